@@ -1,0 +1,1 @@
+"""The checker. It shares no logic with any engine."""

@@ -1,0 +1,1 @@
+"""Lines and plans: frozen, validated when built, and unaware of any solver."""

@@ -1,0 +1,104 @@
+"""Where engines share plans, bounds and the clock."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from albcore.checking.checker import own_check
+from albcore.engines.problem import Problem, Solution
+
+
+class Board:
+    """The best plan and the best bound for one problem. Any thread may call it.
+
+    `draft` is a plan that keeps the placement rules and the station caps, but breaks a line cap, a ceiling or a raw
+    rule. It is a start for repair while there is no plan.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: float,
+        *,
+        gap: float = 0.0,
+        stop: threading.Event | None = None,
+        on_change: Callable[["Board"], None] | None = None,
+    ) -> None:
+        self.problem = problem
+        self.deadline = deadline
+        self.gap = gap
+        self.stop = stop or threading.Event()
+        self.best: Solution | None = None
+        self.value: int | None = None
+        self.bound = 0
+        self.infeasible = False
+        self.draft: Solution | None = None
+        self._draft_rank = (0.0, 0)
+        self._on_change = on_change
+        self._lock = threading.RLock()
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until the deadline, which is on the clock of `time.monotonic`."""
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def settled(self) -> bool:
+        """Whether there is a proof, or a plan within the requested gap."""
+        value = self.value
+        return self.infeasible or (value is not None and value - self.bound <= self.gap * value)
+
+    @property
+    def done(self) -> bool:
+        return self.settled or self.stop.is_set() or not self.remaining
+
+    def offer(self, solution: Solution, *, modelled: bool = False) -> bool:
+        """Take a plan that keeps the placement rules and the station caps, and say whether it is the new best.
+
+        Line caps, ceilings and raw rules are tested here, since the search may leave them out. `modelled` says that
+        CP-SAT enforced the raw rules: if their checks disagree, the checker must report that as a fault.
+        """
+        problem = self.problem
+        value = problem.value(solution)
+        if self.value is not None and value >= self.value:
+            return False
+        excess = self.excess(solution, modelled=modelled)
+        with self._lock:
+            if excess:
+                if self.draft is None or (excess, value) < self._draft_rank:
+                    self.draft, self._draft_rank = solution, (excess, value)
+                return False
+            if self.value is not None and value >= self.value:
+                return False
+            self.best, self.value = solution, value
+            self._announce()
+        return True
+
+    def excess(self, solution: Solution, *, modelled: bool = False) -> float:
+        """How badly a plan breaks the line caps, ceilings and raw rules. It is zero only if it keeps them all."""
+        problem = self.problem
+        limits = [(problem.total(cap.weights, solution), cap.most) for cap in problem.line_caps]
+        limits += [(problem.value(solution, level), most) for level, most in problem.ceilings]
+        excess = sum((amount - most) / max(1, most) for amount, most in limits if amount > most)
+        if problem.raw and not modelled:
+            plan = problem.plan(solution)
+            excess += sum(len(own_check(constraint, problem.line, plan)) for constraint in problem.raw)
+        return excess
+
+    def prove(self, bound: int) -> None:
+        """Take a proof that no plan has a value below `bound`."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._announce()
+
+    def prove_none_below(self, cutoff: int | None) -> None:
+        """Take the end of an exhaustive search for plans below `cutoff`, or for any plan if that is None."""
+        if cutoff is None:
+            self.infeasible = True
+        else:
+            self.prove(cutoff)
+
+    def _announce(self) -> None:
+        if self._on_change:
+            self._on_change(self)

@@ -1,0 +1,60 @@
+"""Everything that albcore raises or warns about."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Sequence
+
+_MOST_FAULTS_SHOWN = 50
+_MOST_CHOICES_SHOWN = 12
+
+
+class AlbcoreError(Exception):
+    """The base of every error that albcore raises."""
+
+
+class InputError(AlbcoreError):
+    """Bad input. Each fault names its place, its cause and the remedy."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        shown = list(self.faults[:_MOST_FAULTS_SHOWN])
+        if len(self.faults) > len(shown):
+            shown.append(f"... and {len(self.faults) - len(shown)} more.")
+        return "\n".join(shown)
+
+
+class PluginError(AlbcoreError):
+    """A fault in a plugin."""
+
+
+class EngineError(AlbcoreError):
+    """A fault in albcore itself, such as a plan that fails the checker."""
+
+
+class Notice(UserWarning):
+    """Something was skipped, inferred or rounded, and the run goes on."""
+
+
+def notify(message: str) -> None:
+    """Tell the user what was skipped, inferred or rounded."""
+    warnings.warn(message, Notice, stacklevel=2)
+
+
+def suggest(unknown: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists the choices."""
+    choices = list(known)
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(unknown.casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Choose from: {listed(choices)}." if choices else "There is none to choose from."
+
+
+def listed(names: Sequence[object]) -> str:
+    """Names with commas between them, cut short where there are many."""
+    shown = ", ".join(str(name) for name in names[:_MOST_CHOICES_SHOWN])
+    hidden = len(names) - _MOST_CHOICES_SHOWN
+    return f"{shown} and {hidden} more" if hidden > 0 else shown

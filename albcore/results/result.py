@@ -1,0 +1,110 @@
+"""What a solve gives back."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+import attrs
+
+from albcore.checking.values import loads
+from albcore.data.line import Line
+from albcore.data.plan import Plan
+from albcore.data.rows import Option
+from albcore.results.run import Run
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@attrs.frozen
+class Score:
+    """An objective's value, and a proved lower bound on it.
+
+    The bound holds for every plan that is no worse in the objectives that rank above or beside this one.
+    `value` is None without a plan, and `bound` is None where no plan exists.
+    """
+
+    name: str
+    value: Decimal | None
+    bound: Decimal | None
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the value that a better plan could save at most."""
+        if self.value is None or self.bound is None:
+            return None
+        return float((self.value - self.bound) / self.value) if self.value else 0.0
+
+
+@attrs.frozen
+class Reason:
+    """Why there is no plan: what conflicts, in the planner's words, and what to relax."""
+
+    message: str
+    remedy: str
+    rules: tuple[str, ...] = ()
+    tasks: tuple[str, ...] = ()
+
+
+@attrs.frozen
+class Station:
+    """A station of a plan, with its tasks in a workable order."""
+
+    number: int
+    load: Decimal
+    equipment: tuple[str, ...]
+    tasks: tuple[Option, ...]
+
+
+def stations_of(line: Line, plan: Plan) -> tuple[Station, ...]:
+    """Every station of a plan whose assignments are valid, the empty ones too."""
+    rank = {task: index for index, task in enumerate(line.workable_order)}
+    load = loads(line, plan)
+
+    def station(number: int) -> Station:
+        ordered = sorted(plan.stations.get(number, ()), key=lambda each: rank[each.task])
+        options = tuple(line.options_of(each.task)[each.equipment] for each in ordered)
+        return Station(number, load.get(number, Decimal(0)), plan.kit(number), options)
+
+    return tuple(station(number) for number in range(1, max([line.stations or 0, *plan.stations]) + 1))
+
+
+@attrs.frozen
+class Result:
+    """The outcome of a run. A plan in it has passed the checker. `interrupted` marks a stop by Ctrl-C."""
+
+    status: Status
+    run: Run = attrs.field(repr=False)
+    plan: Plan | None = attrs.field(default=None, repr=False)
+    objectives: tuple[Score, ...] = ()
+    seconds: float = 0.0
+    reasons: tuple[Reason, ...] = ()
+    interrupted: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if (self.plan is not None) != (self.status in ("optimal", "feasible")):
+            raise ValueError(f"a result that is {self.status} cannot have the plan {self.plan!r}")
+
+    @property
+    def line(self) -> Line:
+        """The line that was solved."""
+        return self.run.line
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """The plan, station by station. There are none without a plan."""
+        return () if self.plan is None else stations_of(self.line, self.plan)
+
+    @property
+    def cycle_time(self) -> Decimal | None:
+        """The line's cycle time or, where it has none, the plan's highest load."""
+        return self.line.cycle_time or max((station.load for station in self.stations), default=None)
+
+    @property
+    def value(self) -> Decimal | None:
+        """The value of the first objective."""
+        return self.objectives[0].value
+
+    @property
+    def bound(self) -> Decimal | None:
+        """The proved lower bound on the first objective."""
+        return self.objectives[0].bound

@@ -1,0 +1,1 @@
+"""What plugins say about a line, and the classes through which they say it."""

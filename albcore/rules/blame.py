@@ -1,0 +1,36 @@
+"""Telling bad input from a plugin's own fault."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from albcore.errors import AlbcoreError, InputError, PluginError
+from albcore.rules.base import Plugin
+
+
+def package_of(plugin: type) -> str:
+    """The distribution, or else the module, that a class comes from."""
+    from importlib.metadata import entry_points
+
+    top = plugin.__module__.partition(".")[0]
+    owners = (entry.dist for entry in entry_points(group="albcore") if entry.module.partition(".")[0] == top)
+    return next((owner.name for owner in owners if owner), plugin.__module__)
+
+
+def fault_in(plugin: Plugin, cause: str) -> PluginError:
+    """An error that names the plugin and its package."""
+    return PluginError(f"plugin '{plugin.use}' of package '{package_of(type(plugin))}' {cause}")
+
+
+@contextmanager
+def blaming(plugin: Plugin, place: str = "") -> Iterator[None]:
+    """Run a plugin's code. Its input errors get `place` in front, and anything else it raises is its own fault."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError(*(f"{place}: {fault}" for fault in error.faults)) from None
+    except (AlbcoreError, MemoryError):
+        raise
+    except Exception as error:
+        raise fault_in(plugin, f"raised {type(error).__name__}: {error}") from error

@@ -1,0 +1,93 @@
+"""Measures: quantities that add up over the tasks and the kit of a station."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+import attrs
+from immutabledict import immutabledict
+
+from albcore.data.line import Line
+from albcore.data.numbers import Number, as_id, exact, whole
+from albcore.data.rows import Row, column_key
+from albcore.errors import InputError, suggest
+
+
+def _weight(value: Number) -> Decimal:
+    return exact(value, "a weight", signed=True)
+
+
+def _by_id(weights: Mapping[Any, Number]) -> Mapping[str, Decimal]:
+    return immutabledict({as_id(name): _weight(weight) for name, weight in weights.items()})
+
+
+def _by_option(weights: Mapping[tuple[Any, Any], Number]) -> Mapping[tuple[str, str | None], Decimal]:
+    return immutabledict(
+        {
+            (as_id(task), None if equipment is None else as_id(equipment)): _weight(weight)
+            for (task, equipment), weight in weights.items()
+        }
+    )
+
+
+def _by_station(extras: Mapping[int, Measure]) -> Mapping[int, Measure]:
+    return immutabledict({whole(number, "a station's number", least=1): extra for number, extra in extras.items()})
+
+
+def _copies(counts: Mapping[Any, int | Decimal]) -> Mapping[str, int]:
+    return immutabledict({as_id(name): whole(n, f"the free copies of {name}", least=0) for name, n in counts.items()})
+
+
+@attrs.frozen
+class Measure:
+    """A quantity at each station: cost, floor space, kit size, load. An empty station has none.
+
+    At a station in use it is the sum of `station`, of `equipment[e]` for each e in the kit, of `task[t]` and
+    `option[t, e]` for each task there, and of `time` times the load. `at[number]` adds another measure at that
+    station alone. Its weights may be negative, as long as no weight ends up below zero.
+    Over the whole line, the first `free[e]` copies of e do not count their `equipment` weight.
+    """
+
+    name: str = ""
+    station: Decimal = attrs.field(default=Decimal(0), kw_only=True, converter=_weight)
+    time: Decimal = attrs.field(default=Decimal(0), kw_only=True, converter=_weight)
+    equipment: Mapping[str, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_id)
+    task: Mapping[str, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_id)
+    option: Mapping[tuple[str, str | None], Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_option)
+    at: Mapping[int, Measure] = attrs.field(factory=dict, kw_only=True, converter=_by_station)
+    free: Mapping[str, int] = attrs.field(factory=dict, kw_only=True, converter=_copies)
+
+    def __attrs_post_init__(self) -> None:
+        if any(extra.at or extra.free for extra in self.at.values()):
+            raise InputError(f"measure '{self.name}': a measure under `at` cannot have `at` or `free`. Move them out.")
+
+    @classmethod
+    def of_column(cls, line: Line, column: str) -> Measure:
+        """A column's sum: once per task in the tasks or options table, once per kit in the equipment table."""
+        key = column_key(column)
+        if key == "time":
+            return cls(column, time=1)
+        known = [*line.columns("tasks"), *line.columns("equipment"), *line.columns("options")]
+        if key not in known:
+            raise InputError(f"no table has a column '{column}'. {suggest(column, dict.fromkeys(known))}")
+        faults: list[str] = []
+
+        def amount(row: Row) -> Decimal:
+            value = row.get(key)
+            try:
+                return Decimal(0) if value is None else exact(value, f"{row.place}: '{column}'")
+            except InputError as error:
+                faults.extend(error.faults)
+                return Decimal(0)
+
+        measure = cls(
+            column,
+            task={task.id: weight for task in line.tasks if (weight := amount(task))},
+            equipment={machine.id: weight for machine in line.equipment if (weight := amount(machine))},
+            option={(each.task, each.equipment): weight for each in line.options if (weight := amount(each))},
+        )
+        if faults:
+            raise InputError(*faults)
+        return measure

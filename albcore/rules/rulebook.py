@@ -1,0 +1,178 @@
+"""Asks each plugin once what it means on a line, and validates the answers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+import attrs
+
+from albcore.data.line import Line
+from albcore.data.numbers import plain
+from albcore.errors import InputError
+from albcore.rules.base import Constraint, Objective, defines
+from albcore.rules.blame import blaming, fault_in
+from albcore.rules.measure import Measure
+from albcore.rules.vocabulary import (
+    Allowed,
+    Apart,
+    Distance,
+    Forbid,
+    Goal,
+    LineCap,
+    Peak,
+    Statement,
+    StationCap,
+    Together,
+    Total,
+)
+
+
+@attrs.frozen
+class Rule:
+    """A constraint with what it states. `raw` marks one that also adds to the CP-SAT model."""
+
+    constraint: Constraint
+    statements: tuple[Statement, ...]
+    raw: bool
+
+
+@attrs.frozen
+class Aim:
+    """An objective with its goal, which is None where it is stated on the CP-SAT model."""
+
+    objective: Objective
+    goal: Goal | None
+
+
+@attrs.frozen
+class Rulebook:
+    """A line with everything that is asked of its plans. `ceilings` hold aims to a value at most."""
+
+    line: Line
+    rules: tuple[Rule, ...] = ()
+    aims: tuple[Aim, ...] = ()
+    ceilings: tuple[tuple[Aim, Decimal], ...] = ()
+
+    @property
+    def levels(self) -> list[list[int]]:
+        """The positions of the aims, grouped by rank: those in one group are added up."""
+        levels: list[list[int]] = []
+        for index, aim in enumerate(self.aims):
+            priority = aim.objective.priority
+            if index and priority is not None and priority == self.aims[index - 1].objective.priority:
+                levels[-1].append(index)
+            else:
+                levels.append([index])
+        return levels
+
+
+def compile_rulebook(
+    line: Line, constraints: Sequence[Constraint], objectives: Sequence[Objective], source: str = ""
+) -> Rulebook:
+    """Raises one input error with the faults of all the rules. `source` is the file that messages name."""
+    prefix = f"{source}: " if source else ""
+    faults: list[str] = []
+    rules, aims = [], []
+    for number, constraint in enumerate(constraints, 1):
+        try:
+            _require(constraint, Constraint, f"{prefix}constraint {number}")
+            with blaming(constraint, f"{prefix}constraint {number} ({constraint.use})"):
+                rules.append(_rule(line, constraint))
+        except InputError as error:
+            faults += error.faults
+    for number, objective in enumerate(objectives, 1):
+        try:
+            _require(objective, Objective, f"{prefix}objective {number}")
+            with blaming(objective, f"{prefix}objective {number} ({objective.use})"):
+                aims.append(_aim(line, objective))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return Rulebook(line, tuple(rules), tuple(aims))
+
+
+def _require(plugin: object, kind: type, place: str) -> None:
+    if isinstance(plugin, type) and issubclass(plugin, kind):
+        raise InputError(f"{place} is the class {plugin.__name__}. Call it: {plugin.__name__}(...).")
+    if not isinstance(plugin, kind):
+        raise InputError(f"{place} is {plugin!r}, which is no albcore.{kind.__name__}. Pass one.")
+
+
+def _rule(line: Line, constraint: Constraint) -> Rule:
+    raw = defines(constraint, "model")
+    if raw and not defines(constraint, "check"):
+        raise fault_in(constraint, "adds to the CP-SAT model but brings no check. Define check(self, line, plan).")
+    if not raw and not defines(constraint, "rules"):
+        raise fault_in(constraint, "states no rule. Define rules(self, line), or both model and check.")
+    stated = constraint.rules(line)
+    statements = tuple(stated) if isinstance(stated, Iterable) else (stated,)
+    for statement in statements:
+        if not isinstance(statement, Statement):
+            raise fault_in(constraint, f"gave {statement!r} as a rule. Yield statements such as Together or Apart.")
+        _validate(line, statement)
+    return Rule(constraint, statements, raw)
+
+
+def _aim(line: Line, objective: Objective) -> Aim:
+    if not defines(objective, "goal"):
+        if not (defines(objective, "model") and defines(objective, "value")):
+            raise fault_in(objective, "states no goal. Define goal(self, line), or both model and value.")
+        return Aim(objective, None)
+    goal = objective.goal(line)
+    if not isinstance(goal, Goal):
+        raise fault_in(objective, f"gave {goal!r} as its goal. Return Total, Peak or SquaredIdle.")
+    _validate(line, goal)
+    return Aim(objective, goal)
+
+
+def _validate(line: Line, said: Statement | Goal) -> None:
+    tasks: Iterable[str] = ()
+    equipment: Iterable[str] = ()
+    match said:
+        case Together():
+            tasks = said.tasks
+        case Apart():
+            tasks = (task for group in said.groups for task in group)
+        case Allowed():
+            tasks, equipment = said.tasks, said.equipment
+        case Distance():
+            tasks = (said.first, said.then)
+        case Forbid():
+            tasks, equipment = (said.task,), (said.equipment,)
+        case StationCap() | LineCap() | Total():
+            _validate_measure(line, said.measure)
+        case Peak():
+            for measure in said.measures:
+                _validate_measure(line, measure)
+    _require_known(line, tasks, equipment)
+
+
+def _require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str]) -> None:
+    for task in tasks:
+        line.task(task)
+    for machine in equipment:
+        line.machine(machine)
+
+
+def _validate_measure(line: Line, measure: Measure) -> None:
+    for part in (measure, *measure.at.values()):
+        tasks = {*part.task, *(task for task, _ in part.option)}
+        equipment = {*part.equipment, *part.free, *(machine for _, machine in part.option if machine is not None)}
+        _require_known(line, sorted(tasks), sorted(equipment))
+    for what, weight in _net_weights(measure):
+        if weight < 0:
+            raise InputError(f"'{measure.name}' gives {what} the weight {plain(weight)}. Weights must be zero or more.")
+
+
+def _net_weights(measure: Measure) -> Iterator[tuple[str, Decimal]]:
+    """Every bound rests on measures that only grow as a station fills."""
+    for base, part in [(Measure(), measure), *((measure, extra) for extra in measure.at.values())]:
+        yield "a station", base.station + part.station
+        yield "time", base.time + part.time
+        for machine, weight in part.equipment.items():
+            # A free copy drops the base weight, so that weight cannot cover a rebate.
+            yield f"equipment {machine}", weight + (0 if machine in base.free else base.equipment.get(machine, 0))
+        for task, weight in part.task.items():
+            yield f"task {task}", weight + base.task.get(task, 0)
+        for option, weight in part.option.items():
+            yield f"task {option[0]} on {option[1]}", weight + base.option.get(option, 0)

@@ -1,0 +1,162 @@
+"""Solves a rulebook one level of priority at a time, and checks what comes out."""
+
+import decimal
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+import attrs
+
+from albcore.checking.checker import violations
+from albcore.checking.values import value_of
+from albcore.data.numbers import EXACT, plain
+from albcore.data.plan import Plan
+from albcore.engines import portfolio
+from albcore.engines.board import Board
+from albcore.engines.problem import Solution
+from albcore.engines.scaling import Scaler
+from albcore.errors import EngineError
+from albcore.explaining import conflict_reasons, plain_reasons
+from albcore.results.result import Reason, Result, Score, Status
+from albcore.results.run import Run
+from albcore.rules.base import defines
+from albcore.rules.blame import fault_in
+from albcore.rules.rulebook import Rulebook
+from albcore.solving.interrupts import run_interruptibly
+
+# A level that others follow gets this share of the time that is left. Most end sooner, with a proof.
+_SHARE_BEFORE_LAST = 0.65
+
+
+def solve_rulebook(
+    run: Run,
+    book: Rulebook,
+    *,
+    starts: Sequence[Plan] = (),
+    known_bound: Decimal | None = None,
+    explain: bool = True,
+    on_progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """Solve under the run's settings.
+
+    Invalid `starts` are passed over. `known_bound` is a proved bound on the weighted sum of the first level.
+    Without `explain`, an infeasible result has only the reasons that cost no search.
+    """
+    return _Stages(run, book, on_progress).solve(starts, known_bound, explain)
+
+
+class _Stages:
+    def __init__(self, run: Run, book: Rulebook, on_progress: Callable[[Result], None] | None) -> None:
+        self.run, self.book, self.on_progress = run, book, on_progress
+        self.began = time.monotonic()
+        self.stop = threading.Event()
+        self.changed = threading.Event()
+        self.scaler = Scaler(book)
+        self.problem = self.scaler.problem()
+        self.levels = [self.scaler.level([book.aims[index] for index in level]) for level in book.levels]
+        self.boards: list[Board] = []
+        self.reasons: Sequence[Reason] = ()
+
+    @property
+    def deadline(self) -> float:
+        return self.began + self.run.settings.time_limit
+
+    def solve(self, starts: Sequence[Plan], known_bound: Decimal | None, explain: bool) -> Result:
+        self.reasons = plain_reasons(self.book)
+        if not self.reasons:
+            valid = [self.problem.solution(plan) for plan in starts if not violations(self.book, plan)]
+            run_interruptibly(lambda: self._work(valid, known_bound, explain), self.stop, self.changed, self._report)
+        return self._result()
+
+    def _work(self, starts: list[Solution], known_bound: Decimal | None, explain: bool) -> None:
+        problem, settings = self.problem, self.run.settings
+        for level in self.levels:
+            problem = attrs.evolve(problem, objective=level)
+            board = Board(problem, self.deadline, gap=settings.gap, stop=self.stop, on_change=self._note_change)
+            if known_bound is not None and not self.boards:
+                board.prove(math.ceil(Fraction(known_bound) / level.unit))
+            for start in starts:
+                board.offer(start)
+            self.boards.append(board)
+            share = 1.0 if level is self.levels[-1] else _SHARE_BEFORE_LAST
+            portfolio.run(board, settings, share=share, on_pause=self._discount)
+            if board.best is None or board.value is None:
+                break
+            tied = [start for start in starts if problem.value(start) == board.value]
+            starts = [board.best, *tied]
+            problem = problem.with_ceiling(level, board.value)
+        if explain and self.boards[0].infeasible and self.boards[0].best is None:
+            self.reasons = conflict_reasons(self.book, self.deadline, self.stop)
+
+    def _discount(self, seconds: float) -> None:
+        """Importing and compiling count neither against the time limit nor as solving."""
+        self.began += seconds
+        self.boards[-1].deadline += seconds
+
+    def _note_change(self, _: Board) -> None:
+        self.changed.set()
+
+    def _report(self) -> None:
+        if self.on_progress:
+            self.on_progress(self._result())
+
+    def _result(self) -> Result:
+        boards = list(self.boards)
+        # Bounds are read before the plan, so that they never belong to a later state than it does.
+        bounds = [board.bound * board.problem.objective.unit for board in boards]
+        impossible = bool(self.reasons) or any(board.infeasible for board in boards)
+        best = next((found for board in reversed(boards) if (found := board.best)), None)
+        seconds = max(0.0, time.monotonic() - self.began)
+        plan = None if best is None else self._checked(self.problem.plan(best))
+        if plan is not None and impossible:
+            raise self._contradiction("an engine found no plan possible, yet one passes the checker")
+        scores = self._scores(plan, None if impossible else bounds)
+        status: Status
+        if plan is None:
+            status = "infeasible" if impossible else "unknown"
+        else:
+            status = "optimal" if all(score.bound == score.value for score in scores) else "feasible"
+        return Result(status, self.run, plan, scores, seconds, tuple(self.reasons), self.stop.is_set())
+
+    def _checked(self, plan: Plan) -> Plan:
+        broken = violations(self.book, plan)
+        if not broken:
+            return plan
+        for rule in self.book.rules:
+            if rule.constraint.use == broken[0].rule and defines(rule.constraint, "check"):
+                raise fault_in(rule.constraint, f"allowed a plan that its own check rejects: {broken[0].message}")
+        raise EngineError(f"an engine made a plan that fails the checker ({broken[0]}). Please report this.")
+
+    def _scores(self, plan: Plan | None, bounds: Sequence[Fraction] | None) -> tuple[Score, ...]:
+        scores = []
+        for rank, level in enumerate(self.book.levels):
+            aims = [self.book.aims[index] for index in level]
+            bound = bounds[rank] if bounds and rank < len(bounds) else Fraction(0)
+            weights = [Fraction(aim.objective.weight) for aim in aims]
+            if plan is None:
+                least = None if bounds is None else _decimal(bound / weights[0] if len(aims) == 1 else Fraction(0))
+                scores += [Score(aim.objective.use, None, least) for aim in aims]
+                continue
+            values = [value_of(self.book.line, plan, aim) for aim in aims]
+            slack = sum(weight * Fraction(value) for weight, value in zip(weights, values, strict=True)) - bound
+            if slack < 0:
+                raise self._contradiction(f"the bound {plain(_decimal(bound))} is above the value of a checked plan")
+            for aim, weight, value, term in zip(aims, weights, values, self.levels[rank].terms, strict=True):
+                # With the others in its sum held where they are, an objective can fall by the slack at most.
+                least_units = math.ceil(max(Fraction(0), Fraction(value) - slack / weight) / term.unit)
+                scores.append(Score(aim.objective.use, _decimal(Fraction(value)), _decimal(least_units * term.unit)))
+        return tuple(scores)
+
+    def _contradiction(self, what: str) -> Exception:
+        raw = [*self.problem.raw, *(aim.objective for aim in self.book.aims if aim.goal is None)]
+        if raw:
+            return fault_in(raw[0], f"(or another raw plugin) may have a model that is stricter than its check: {what}")
+        return EngineError(f"{what}. Please report this.")
+
+
+def _decimal(number: Fraction) -> Decimal:
+    with decimal.localcontext(EXACT, rounding=decimal.ROUND_FLOOR):
+        return Decimal(number.numerator) / number.denominator
