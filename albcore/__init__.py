@@ -1,69 +1,41 @@
 """Design assembly lines: choose the equipment and balance the tasks, with proved bounds."""
 
-from albcore.checking.checker import Violation
-from albcore.data.line import Line
-from albcore.data.plan import Assignment, Plan
-from albcore.data.rows import Equipment, Option, Task
-from albcore.errors import AlbcoreError, EngineError, InputError, Notice, PluginError, notify, suggest
-from albcore.results.result import Reason, Result, Score, Station
-from albcore.results.run import Run, Settings
-from albcore.rules.base import Constraint, Objective
-from albcore.rules.measure import Measure
-from albcore.rules.model import Model
-from albcore.rules.vocabulary import (
-    Allowed,
-    Apart,
-    Distance,
-    Forbid,
-    Goal,
-    LineCap,
-    Peak,
-    SquaredIdle,
-    Statement,
-    StationCap,
-    Together,
-    Total,
+# ruff: noqa: F403, I001
+from albcore.checking.checker import Violation as Violation
+from albcore.data.line import Line as Line
+from albcore.data.plan import Assignment as Assignment, Plan as Plan
+from albcore.data.rows import Equipment as Equipment, Option as Option, Task as Task
+from albcore.errors import (
+    AlbcoreError as AlbcoreError,
+    EngineError as EngineError,
+    InputError as InputError,
+    Notice as Notice,
+    PluginError as PluginError,
+    notify as notify,
+    suggest as suggest,
 )
-from albcore.solving.solve import solve
-from albcore.version import __version__
-
-__all__ = [
-    "AlbcoreError",
-    "Allowed",
-    "Apart",
-    "Assignment",
-    "Constraint",
-    "Distance",
-    "EngineError",
-    "Equipment",
-    "Forbid",
-    "Goal",
-    "InputError",
-    "Line",
-    "LineCap",
-    "Measure",
-    "Model",
-    "Notice",
-    "Objective",
-    "Option",
-    "Peak",
-    "Plan",
-    "PluginError",
-    "Reason",
-    "Result",
-    "Run",
-    "Score",
-    "Settings",
-    "SquaredIdle",
-    "Statement",
-    "Station",
-    "StationCap",
-    "Task",
-    "Together",
-    "Total",
-    "Violation",
-    "__version__",
-    "notify",
-    "solve",
-    "suggest",
-]
+from albcore.results.result import Reason as Reason, Result as Result, Score as Score, Station as Station
+from albcore.results.run import Run as Run, Settings as Settings
+from albcore.rules.base import Constraint as Constraint, Objective as Objective
+from albcore.rules.measure import Measure as Measure
+from albcore.rules.model import Model as Model
+from albcore.rules.vocabulary import (
+    Allowed as Allowed,
+    Apart as Apart,
+    Distance as Distance,
+    Forbid as Forbid,
+    Goal as Goal,
+    LineCap as LineCap,
+    Peak as Peak,
+    SquaredIdle as SquaredIdle,
+    Statement as Statement,
+    StationCap as StationCap,
+    Together as Together,
+    Total as Total,
+)
+from albcore.solving.solve import solve as solve
+from albcore.version import __version__ as __version__
+from albcore.extensions import *
+from albcore.reading import *
+from albcore.reporting import *
+from albcore.whatif import *

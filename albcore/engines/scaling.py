@@ -1,4 +1,4 @@
-"""Turns a rulebook into a problem, exactly: each quantity is counted in the largest unit that divides all its values."""
+"""Turns a rulebook into a problem, exactly: each quantity is counted in a unit that divides all its values."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence

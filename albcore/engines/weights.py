@@ -23,14 +23,14 @@ class Weights:
     at: Mapping[int, Weights] = attrs.field(factory=dict)
     free: Mapping[int, int] = attrs.field(factory=dict)
 
-    def of_station(self, station: int | None = None) -> int:
-        """The weight of a station in use. Here and below, no station means the weight without any extra."""
+    def of_station(self, station: int = 0) -> int:
+        """The weight of a station in use. Here and below, station 0 means the weight without any extra."""
         return self.station + (self.at[station].station if station in self.at else 0)
 
-    def of_equipment(self, machine: int, station: int | None = None) -> int:
+    def of_equipment(self, machine: int, station: int = 0) -> int:
         return self.equipment.get(machine, 0) + (self.at[station].of_equipment(machine) if station in self.at else 0)
 
-    def of_option(self, task: int, machine: int, time: int, station: int | None = None) -> int:
+    def of_option(self, task: int, machine: int, time: int, station: int = 0) -> int:
         weight = self.time * time + self.task.get(task, 0) + self.option.get((task, machine), 0)
         return weight + (self.at[station].of_option(task, machine, time) if station in self.at else 0)
 

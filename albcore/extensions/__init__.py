@@ -1,1 +1,3 @@
 """Finding plugins and building their classes from options."""
+
+__all__: list[str] = []

@@ -35,7 +35,8 @@ class Plugin:
 
     def describe(self) -> str:
         """The name, with the options that differ from their defaults."""
-        fields = attrs.fields(type(self)) if attrs.has(type(self)) else ()
+        cls: type = type(self)
+        fields = attrs.fields(cls) if attrs.has(cls) else ()
         values = ((field, getattr(self, field.name)) for field in fields if field.repr and field.init)
         options = [f"{field.name} = {_spelled(value)}" for field, value in values if _is_set(value, field.default)]
         return f"{self.use} ({', '.join(options)})" if options else self.use
