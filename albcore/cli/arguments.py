@@ -1,0 +1,48 @@
+"""The flags that commands share, and the run that they describe."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import get_args
+
+import albcore
+from albcore.results.run import Engine, Run
+from albcore.solving.solve import compose
+
+_SETTINGS = ("time_limit", "workers", "seed", "gap", "engine")
+
+
+def add_input(parser: ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="INPUT", help="a run's TOML file, or a data file by itself")
+    parser.add_argument("--stations", type=int, metavar="N", help="the line has N stations, and some may stay empty")
+    parser.add_argument(
+        "--plugin", type=Path, action="append", default=[], metavar="FILE", help="load a one-file plugin (repeatable)"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def add_cycle_time(parser: ArgumentParser) -> None:
+    parser.add_argument("--cycle-time", metavar="X", help="the cycle time, such as 16.5 or '54 s'")
+
+
+def add_out(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write the report and the plan files into this folder")
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("solver")
+    group.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds (default: 60)")
+    group.add_argument("--gap", type=share, metavar="G", help="stop once proved this near the best: 0.02 or 2%%")
+    group.add_argument("--workers", type=int, metavar="N", help="the threads to use (default: every core)")
+    group.add_argument("--seed", type=int, metavar="N", help="the seed of all random choices (default: 0)")
+    group.add_argument("--engine", choices=get_args(Engine), help="run one engine alone, for research (default: auto)")
+
+
+def share(text: str) -> float:
+    """A share, written as a fraction of one or in percent."""
+    return float(text.removesuffix("%")) / 100 if text.endswith("%") else float(text)
+
+
+def run_of(args: Namespace) -> Run:
+    """The input with the flags laid over it."""
+    run = albcore.read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
+    return compose(run, **{name: getattr(args, name, None) for name in _SETTINGS})

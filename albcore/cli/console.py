@@ -1,0 +1,99 @@
+"""Standard output for results, and standard error for all else."""
+
+import io
+import os
+import re
+import sys
+import threading
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TextIO
+
+from albcore.errors import InputError, Notice
+from albcore.reporting.words import count, harmless
+
+_MOST_NOTICES_OF_A_KIND = 5
+_MOST_NOTICES = 40
+_lock = threading.RLock()
+_status_width = 0
+
+
+def prepare_streams() -> None:
+    """Let a terminal that is not UTF-8 show the characters that it lacks as escapes."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(text: str) -> None:
+    """Print a result. A reader that has left, as `head` does, stops nothing."""
+    try:
+        print(_harmless_lines(text), flush=True)
+    except OSError as error:
+        discard(sys.stdout)
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output cannot be written: {error.strerror}. Send it elsewhere.") from None
+
+
+def tell(text: str) -> None:
+    """Print a notice or an error, in place of the progress line if there is one."""
+    with _lock:
+        set_status("")
+        _write_aside(_harmless_lines(text) + "\n")
+
+
+def set_status(text: str) -> None:
+    """Replace the progress line. Empty text removes it."""
+    global _status_width
+    with _lock:
+        if text or _status_width:
+            _write_aside(f"\r{text.ljust(_status_width)}\r")
+        _status_width = len(text)
+
+
+def discard(stream: TextIO) -> None:
+    """Send a dead stream to nowhere, or Python would complain when it flushes the stream at exit."""
+    with suppress(OSError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+@contextmanager
+def printing_notices() -> Iterator[None]:
+    """Print each warning once, and sum up floods of similar ones."""
+    seen: set[str] = set()
+    shown: Counter[tuple[str, ...]] = Counter()
+
+    def print_notice(message: Warning | str, category: type[Warning], filename: str, *_: object) -> None:
+        text = str(message)
+        if text not in seen:
+            seen.add(text)
+            # Notices of a kind come from one module and end in the same words, whatever their rows and values.
+            kind = (filename, *re.findall(r"\b[a-z]{2,}\b", re.sub(r"'[^']*'", "", text))[-3:])
+            if shown[kind] < _MOST_NOTICES_OF_A_KIND and shown.total() < _MOST_NOTICES:
+                shown[kind] += 1
+                tell(f"{'notice' if issubclass(category, Notice) else 'warning'}: {text}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", Notice)
+        warnings.showwarning = print_notice  # type: ignore[assignment]
+        try:
+            yield
+        finally:
+            if hidden := len(seen) - shown.total():
+                tell(f"notice: and {count(hidden, 'more notice')} like these.")
+
+
+def _harmless_lines(text: str) -> str:
+    return "\n".join(harmless(line) for line in text.split("\n"))
+
+
+def _write_aside(text: str) -> None:
+    if sys.stderr is None:
+        return
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        discard(sys.stderr)

@@ -1,0 +1,101 @@
+"""Picks the command, prints its notices and errors, and sets the exit status."""
+
+import argparse
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from albcore.cli import console, status
+from albcore.errors import AlbcoreError, InputError, suggest
+from albcore.version import __version__
+
+_COMMANDS = {
+    "solve": "design the best line",
+    "check": "show how an input is read, or check a plan against it",
+    "plugins": "list the rules, objectives, filters, readers and reports",
+    "init": "write a run file and a workbook to start from",
+}
+_EPILOG = (
+    "exit status: 0 a plan, 1 a fault in albcore or a plugin, 2 bad input, "
+    "3 no plan exists or the checked plan breaks a rule, 4 no plan within the time limit"
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and give its exit status."""
+    console.prepare_streams()
+    try:
+        with console.printing_notices():
+            return _run(sys.argv[1:] if argv is None else argv)
+    except KeyboardInterrupt:
+        console.tell("Stopped by Ctrl-C.")
+        return status.INTERRUPTED
+    except BrokenPipeError:
+        console.discard(sys.stdout)
+        return status.PLAN
+    except Exception as error:
+        if os.environ.get("ALBCORE_TRACEBACK"):
+            raise
+        console.tell(_message(error))
+        return status.BAD_INPUT if isinstance(error, InputError) else status.FAULT
+
+
+def _run(argv: Sequence[str]) -> int:
+    parser = _parser()
+    if not argv:
+        console.tell(parser.format_help().rstrip())
+        return status.BAD_INPUT
+    if not argv[0].startswith("-") and argv[0] not in _COMMANDS:
+        remedy = f"Write: albcore solve {argv[0]}" if os.path.isfile(argv[0]) else suggest(argv[0], _COMMANDS)
+        raise InputError(f"there is no command '{argv[0]}'. {remedy}")
+    try:
+        args, unknown = parser.parse_known_args(argv)
+    except SystemExit:  # --help or --version has printed its answer.
+        return status.PLAN
+    if unknown and args.command == "check" and args.plan is None and not unknown[0].startswith("-"):
+        args.plan = unknown.pop(0)  # Before Python 3.12, argparse drops an optional positional that follows a flag.
+    if unknown:
+        flags = args.parser._option_string_actions
+        hint = suggest(unknown[0].partition("=")[0], flags) if unknown[0].startswith("-") else "Remove it."
+        raise InputError(f"{args.parser.prog} does not take '{unknown[0]}'. {hint}")
+    exit_status: int = args.run(args)
+    if sys.stdout is not None:
+        sys.stdout.flush()
+    return exit_status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    description = "Design assembly lines: choose the equipment and balance the tasks, with proved bounds."
+    parser = _Parser(prog="albcore", description=description, epilog=_EPILOG)
+    parser.add_argument("--version", action="version", version=f"albcore {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        if not importlib.util.find_spec(f"albcore.cli.{name}"):
+            continue
+        module = importlib.import_module(f"albcore.cli.{name}")
+        # An abbreviation in a user's script would break when a later release adds a flag.
+        command = commands.add_parser(name, help=summary, description=summary, epilog=_EPILOG, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run, parser=command)
+    return parser
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, InputError) and len(error.faults) > 1:
+        return f"error: {len(error.faults)} things to mend:\n  " + str(error).replace("\n", "\n  ")
+    if isinstance(error, AlbcoreError):
+        return f"error: {error}"
+    if isinstance(error, MemoryError):
+        return "error: the computer ran out of memory. Lower memory_mb under [solver], or use fewer workers."
+    return (
+        f"error: a fault in albcore {__version__}: {type(error).__name__}: {error}. "
+        "Please report it, with the output of the same command under ALBCORE_TRACEBACK=1."
+    )

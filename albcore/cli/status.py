@@ -1,0 +1,12 @@
+"""The exit statuses, on which users' scripts rely."""
+
+from albcore.results.result import Status
+
+PLAN = 0
+FAULT = 1
+BAD_INPUT = 2
+INFEASIBLE = 3
+NO_PLAN_IN_TIME = 4
+INTERRUPTED = 130
+
+OF_RESULT: dict[Status, int] = {"optimal": PLAN, "feasible": PLAN, "infeasible": INFEASIBLE, "unknown": NO_PLAN_IN_TIME}

@@ -1,0 +1,21 @@
+"""The class from which reports derive."""
+
+from typing import ClassVar
+
+from albcore.data.plan import Plan
+from albcore.results.result import Result
+from albcore.rules.base import Plugin
+
+
+class Report(Plugin):
+    """One file in the output folder. Set `file` to its name, and define `render`. albcore does the writing."""
+
+    __slots__ = ()
+    file: ClassVar[str]
+
+    def render(self, result: Result, compare: Plan | None) -> str | bytes:
+        """The file's content. Text is saved as UTF-8.
+
+        The result may have no plan. `compare` is the plan to set beside it, if any, and may break rules.
+        """
+        raise NotImplementedError

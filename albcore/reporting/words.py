@@ -1,0 +1,43 @@
+"""Numbers and names as people read them."""
+
+import math
+import re
+from decimal import Decimal
+
+from albcore.data.numbers import EXACT, plain
+
+# Controls, line separators, marks that reorder text, and what no UTF-8 or XML file can hold.
+_HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_TITLES = {"station_count": "Stations"}
+
+
+def harmless(text: str) -> str:
+    """The text on one line, with control characters spelled out so that they cannot steer a terminal."""
+    return _HARMFUL.sub(lambda found: " " if found[0] in "\t\n\r" else ascii(found[0])[1:-1], text)
+
+
+def amount(number: Decimal | int | None, unit: str = "") -> str:
+    """The exact number with its thousands marked, or a dash where there is none."""
+    if number is None:
+        return "-"
+    return f"{Decimal(plain(number)):,f} {unit}".rstrip()
+
+
+def percent(share: float, *, up: bool = False) -> str:
+    """A share with one decimal. A gap is rounded `up`, so that "at most" stays true."""
+    tenths = math.ceil(round(share * 1000, 9)) if up else round(share * 1000)
+    if share < 1:
+        tenths = min(tenths, 1000 if up else 999)
+    if share > 0:
+        tenths = max(tenths, 1)
+    return f"{plain(EXACT.divide(tenths, 10))}%"
+
+
+def count(number: int, noun: str) -> str:
+    """The number with its noun, in the plural where needed."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def title_of(name: str) -> str:
+    """A plugin's name as a heading."""
+    return _TITLES.get(name) or name[:1].upper() + name[1:].replace("_", " ")
