@@ -1,0 +1,39 @@
+"""The CP-SAT engine: one model of the whole line, or many small ones of windows on it.
+
+OR-Tools takes most of a second to import, so it is loaded only when a model is built.
+"""
+
+import importlib
+
+from albcore.engines.board import Board
+from albcore.engines.cpsat.frame import affordable, cutoff_of, frame_size
+from albcore.engines.horizon import proved_horizon
+
+
+def load() -> None:
+    """Import OR-Tools now, so that the caller can leave that out of its time."""
+    importlib.import_module("albcore.engines.cpsat.whole")
+
+
+def size(board: Board) -> int:
+    """About how many choices of task, equipment and station the model of the whole line has."""
+    return frame_size(board.problem, proved_horizon(board.problem, cutoff_of(board)))
+
+
+def fits(board: Board, seconds: float) -> bool:
+    """Whether the model of the whole line fits in memory, and leaves most of this time for the search."""
+    return size(board) <= affordable(seconds)
+
+
+def solve_whole(board: Board, *, workers: int, seed: int, seconds: float) -> None:
+    """Post plans and bounds until the board is done or the time is up. It returns at once if no model fits."""
+    from albcore.engines.cpsat import whole
+
+    whole.solve(board, workers=workers, seed=seed, seconds=seconds)
+
+
+def improve(board: Board, *, seed: int, seconds: float) -> None:
+    """Improve the best plan, or repair the draft, on one thread. It returns at once if the board has neither."""
+    from albcore.engines.cpsat import walk
+
+    walk.improve(board, seed=seed, seconds=seconds)

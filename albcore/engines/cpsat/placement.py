@@ -1,0 +1,62 @@
+"""The placement rules on a model: together, apart, allowed stations and distances."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import IntVar
+
+from albcore.engines.cpsat.core import LineModel
+from albcore.engines.problem import Span
+
+
+def post_placement(model: LineModel) -> None:
+    problem = model.problem
+    for tasks in problem.together:
+        _keep_together(model, tasks)
+    for groups in problem.apart:
+        model.clock.check()
+        _keep_apart(model, groups)
+    for span in problem.spans:
+        _keep_distance(model, span)
+    if not _closed_stations_are_allowed(model):
+        model.cp.add_bool_or([])
+
+
+def _keep_together(model: LineModel, tasks: Sequence[int]) -> None:
+    if model.present:
+        for task in tasks[1:]:
+            model.cp.add(model.position[task] == model.position[tasks[0]])
+        return
+    for one, other in pairwise(task for task in tasks if task in model.at):
+        for station in model.at[one].keys() | model.at[other].keys():
+            model.cp.add(model.at[one].get(station, 0) == model.at[other].get(station, 0))
+
+
+def _keep_apart(model: LineModel, groups: Sequence[Sequence[int]]) -> None:
+    visitors: dict[int, dict[int, list[IntVar]]] = defaultdict(lambda: defaultdict(list))
+    for index, group in enumerate(groups):
+        for task in group:
+            for station, literal in model.at.get(task, {}).items():
+                visitors[station][index].append(literal)
+    for by_group in visitors.values():
+        if len(by_group) > 1:
+            model.cp.add_at_most_one([model.any_of(literals) for literals in by_group.values()])
+
+
+def _keep_distance(model: LineModel, span: Span) -> None:
+    distance = model.station_of(span.then) - model.station_of(span.first)
+    present = [model.present[span.first], model.present[span.then]] if model.present else []
+    if span.least is not None:
+        model.cp.add(distance >= span.least).only_enforce_if(present)
+    if span.most is not None:
+        model.cp.add(distance <= span.most).only_enforce_if(present)
+
+
+def _closed_stations_are_allowed(model: LineModel) -> bool:
+    """A window that gains or loses a station moves those behind it. Free tasks have only allowed choices."""
+    by_task, by_machine = model.problem.task_stations, model.problem.machine_stations
+    return all(
+        (task not in by_task or station in by_task[task]) and (kind not in by_machine or station in by_machine[kind])
+        for task, (station, kind) in model.fixed.items()
+    )

@@ -1,0 +1,141 @@
+"""What raw rules and objectives see of a model."""
+
+import numbers
+from collections.abc import Callable
+from functools import cached_property
+
+from ortools.sat.python.cp_model import FlatIntExpr, IntVar, LinearExpr, LinearExprT
+
+from albcore.data.numbers import Id, as_id
+from albcore.engines.cpsat.core import LineModel
+from albcore.engines.cpsat.sums import SAFE, Sum
+from albcore.errors import AlbcoreError, EngineError
+from albcore.rules.base import Objective, Plugin
+from albcore.rules.blame import blaming, fault_in
+
+_CALLS_BETWEEN_CLOCK_CHECKS = 4096
+
+
+class RawModel:
+    """The `Model` that plugins get. `posted` lists the constraints that raw rules added, by their indices."""
+
+    def __init__(self, model: LineModel) -> None:
+        self._model = model
+        problem, frame = model.problem, model.frame
+        self.cp, self.line = model.cp, problem.line
+        self.stations = range(1, (problem.stations or max([0, *frame.stations, *frame.closed])) + 1)
+        self.time_scale = problem.time_unit.denominator
+        self.posted: list[int] = []
+        self._truth = (self.cp.new_constant(0), self.cp.new_constant(1))
+        self._made: dict[tuple[int, ...], IntVar] = {}
+        self._own: set[int] = set()
+        self._calls = 0
+
+    def does(self, task: Id, equipment: Id | None, station: int) -> IntVar:
+        index, machine = self._task(task), self._machine(equipment)
+        if index in self._model.fixed:
+            return self._truth[self._model.fixed[index] == (int(station), machine)]
+        return self._model.does[index].get(station, {}).get(machine, self._truth[0])
+
+    def at(self, task: Id, station: int) -> IntVar:
+        index = self._task(task)
+        if index in self._model.fixed:
+            return self._truth[self._model.fixed[index][0] == int(station)]
+        return self._model.at[index].get(station, self._truth[0])
+
+    def uses(self, task: Id, equipment: Id) -> IntVar:
+        model, index, machine = self._model, self._task(task), self._machine(equipment)
+        if index in model.fixed:
+            return self._truth[model.fixed[index][1] == machine]
+        places = model.does[index].values()
+        return self._once((index, machine), lambda: model.any_of([each[machine] for each in places if machine in each]))
+
+    def holds(self, equipment: Id, station: int) -> IntVar:
+        machine = self._machine(equipment)
+        if station in self._model.holds:
+            return self._model.holds[station].get(machine, self._truth[0])
+        return self._truth[(station, machine) in self._closed_kits]
+
+    def used(self, station: int) -> IntVar:
+        return self._model.used.get(station, self._truth[station in self._model.frame.closed])
+
+    def station_of(self, task: Id) -> LinearExprT:
+        station = self._model.station_of(self._task(task))
+        return self.cp.new_constant(station) if isinstance(station, int) else station
+
+    def load(self, station: int) -> LinearExprT:
+        model, options = self._model, self._model.problem.options
+        if station not in model.load:
+            return self.cp.new_constant(sum(options[task][kind] for task, kind in model.frame.closed.get(station, ())))
+        load = model.load[station]
+
+        def variable() -> IntVar:
+            amount = self.cp.new_int_var(0, min(load.top, model.problem.cycle), "")
+            self.cp.add(amount == load.variable_part)
+            return amount
+
+        return self._once((station,), variable) if load.top <= SAFE else load.variable_part
+
+    def post_rules(self) -> None:
+        for constraint in self._model.problem.raw:
+            first = len(self.cp.proto.constraints)
+            with blaming(constraint):
+                constraint.model(self)
+            self.posted += [each for each in range(first, len(self.cp.proto.constraints)) if each not in self._own]
+            self._require_valid(constraint)
+
+    def objective(self, objective: Objective) -> Sum:
+        with blaming(objective):
+            stated = objective.model(self)
+        self._require_valid(objective)
+        if isinstance(stated, numbers.Integral):
+            return Sum(constant=int(stated))
+        if not isinstance(stated, LinearExpr) or not stated.is_integer():
+            raise fault_in(objective, f"gave {stated!r} as its model. Return a linear expression in whole numbers.")
+        flat = FlatIntExpr(stated)
+        tops = [max(map(abs, variable.proto.domain)) for variable in flat.vars]
+        return Sum([term for term in zip(flat.coeffs, flat.vars, tops, strict=True) if term[2]], flat.offset)
+
+    def invalid(self) -> AlbcoreError:
+        """The error for a model that CP-SAT refuses, although each plugin's part was valid."""
+        return EngineError(f"CP-SAT refused the model: {self.cp.validate()[:300]}. Please report this.")
+
+    def _require_valid(self, plugin: Plugin) -> None:
+        if self.cp.has_objective():
+            raise fault_in(
+                plugin, "set the model's objective. Return the expression from an Objective's model instead."
+            )
+        if cause := self.cp.validate():
+            raise fault_in(plugin, f"made a model that CP-SAT refuses: {cause[:300]}")
+
+    def _once(self, key: tuple[int, ...], make: Callable[[], IntVar]) -> IntVar:
+        """A variable that is defined on first use. Its definition is no part of the rule that asked for it."""
+        if key not in self._made:
+            first = len(self.cp.proto.constraints)
+            self._made[key] = make()
+            self._own.update(range(first, len(self.cp.proto.constraints)))
+        return self._made[key]
+
+    def _task(self, task: Id) -> int:
+        self._calls += 1
+        if not self._calls % _CALLS_BETWEEN_CLOCK_CHECKS:
+            self._model.clock.check()
+        index = self._task_index.get(as_id(task))
+        return self._task_index[self.line.task(task).id] if index is None else index
+
+    def _machine(self, equipment: Id | None) -> int:
+        if equipment is None:
+            return self._machine_index.get(None, -1)
+        return self._machine_index[self.line.machine(equipment).id]
+
+    @cached_property
+    def _task_index(self) -> dict[str, int]:
+        return {task: index for index, task in enumerate(self._model.problem.task_ids)}
+
+    @cached_property
+    def _machine_index(self) -> dict[str | None, int]:
+        return {machine: index for index, machine in enumerate(self._model.problem.machine_ids)}
+
+    @cached_property
+    def _closed_kits(self) -> set[tuple[int, int]]:
+        return set(self._model.fixed.values())

@@ -1,0 +1,140 @@
+"""Linear sums with coefficients of any size, stated exactly within CP-SAT's 64 bits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import attrs
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+# CP-SAT reports bounds as floats, which are exact up to here with room to spare.
+SAFE = 2**50
+_DIGIT_BITS = 32
+_ROOT_DIGIT_BITS = 16
+
+
+@attrs.frozen
+class Sum:
+    """A constant plus terms of a coefficient, a variable, and the largest absolute value of that variable."""
+
+    terms: list[tuple[int, IntVar, int]] = attrs.field(factory=list)
+    constant: int = 0
+
+    @classmethod
+    def of_literals(cls, weighted: Iterable[tuple[int, IntVar]], constant: int = 0) -> Sum:
+        return cls([(weight, literal, 1) for weight, literal in weighted if weight], constant)
+
+    @classmethod
+    def of_sums(cls, sums: Iterable[Sum]) -> Sum:
+        parts = list(sums)
+        return cls([term for part in parts for term in part.terms], sum(part.constant for part in parts))
+
+    def __add__(self, other: Sum | int) -> Sum:
+        return Sum(self.terms, self.constant + other) if isinstance(other, int) else Sum.of_sums((self, other))
+
+    def __sub__(self, other: Sum | int) -> Sum:
+        return self + other * -1
+
+    def __mul__(self, factor: int) -> Sum:
+        terms = [(weight * factor, variable, top) for weight, variable, top in self.terms] if factor else []
+        return Sum(terms, self.constant * factor)
+
+    @property
+    def swing(self) -> int:
+        """How far the sum can be from its constant."""
+        return sum(abs(weight) * top for weight, _, top in self.terms)
+
+    @property
+    def top(self) -> int:
+        return self.constant + self.swing
+
+    @property
+    def variable_part(self) -> LinearExpr:
+        return LinearExpr.weighted_sum([term[1] for term in self.terms], [term[0] for term in self.terms])
+
+
+def at_most(cp: CpModel, total: Sum, most: int) -> None:
+    """Post `total <= most`. A sum that is too large is compared digit by digit, with carries, as on paper."""
+    most, swing = most - total.constant, total.swing
+    if most >= swing:
+        return
+    if most < -swing:
+        cp.add_bool_or([])
+        return
+    base = 1 << max(0, (SAFE // sum(top for _, _, top in total.terms)).bit_length() - 2)
+    if swing <= SAFE or (base < 4 and swing < 2**61):
+        cp.add(total.variable_part <= most)
+        return
+    base = max(4, base)
+    digits = [(_split(weight, base), variable, top) for weight, variable, top in total.terms]
+    high = Sum([(weight, variable, top) for (weight, _), variable, top in digits if weight])
+    low = Sum([(weight, variable, top) for (_, weight), variable, top in digits if weight])
+    reach = low.swing // base + 1
+    carry = cp.new_int_var(-reach, reach, "")
+    cp.add_linear_constraint(low.variable_part - base * carry, most % base - base + 1, most % base)
+    at_most(cp, high + Sum([(1, carry, reach)]), most // base)
+
+
+def equal(cp: CpModel, left: Sum, right: Sum) -> None:
+    difference = left - right
+    if abs(difference.constant) + difference.swing <= SAFE:
+        cp.add(difference.variable_part == -difference.constant)
+    else:
+        at_most(cp, difference, 0)
+        at_most(cp, difference * -1, 0)
+
+
+def new_amount(cp: CpModel, top: int, digit_bits: int = _DIGIT_BITS) -> Sum:
+    """A whole number that can take every value from zero to `top`, in as many digits as that needs."""
+    terms = []
+    while top > 0:
+        shift = max(0, top.bit_length() - digit_bits)
+        terms.append((1 << shift, cp.new_int_var(0, top >> shift, ""), top >> shift))
+        top = (1 << shift) - 1
+    return Sum(terms)
+
+
+def new_squared(cp: CpModel, top: int) -> tuple[Sum, Sum]:
+    """A whole number that can take every value from zero to `top`, and its square."""
+    root = new_amount(cp, top, _ROOT_DIGIT_BITS)
+    terms = []
+    for index, (weight, digit, most) in enumerate(root.terms):
+        for other_weight, other, other_most in root.terms[index:]:
+            product = cp.new_int_var(0, most * other_most, "")
+            cp.add_multiplication_equality(product, [digit, other])
+            terms.append((weight * other_weight * (1 if other is digit else 2), product, most * other_most))
+    return root, Sum(terms)
+
+
+@attrs.frozen
+class Gauge:
+    """Reads CP-SAT's objective: a value of v means that the sum is from `base + step * v` to `step - 1` above that."""
+
+    base: int
+    step: int
+
+    def least(self, objective: float) -> int:
+        return self.base + self.step * round(objective)
+
+
+def minimise(cp: CpModel, total: Sum, least: int, most: int | None) -> Gauge:
+    """Minimise a sum that is known to be `least` or more, and hold it to `most`.
+
+    A sum that is too large is minimised in coarse steps. Another call with the narrower range refines it.
+    """
+    if most is not None:
+        at_most(cp, total, most)
+    if total.swing <= SAFE:
+        cp.minimize(total.variable_part)
+        return Gauge(total.constant, 1)
+    width = max(0, (total.top if most is None else most) - least)
+    step = (width >> _DIGIT_BITS) + 1
+    steps = new_amount(cp, width // step)
+    at_most(cp, total - steps * step, least + step - 1)
+    cp.minimize(steps.variable_part)
+    return Gauge(least, step)
+
+
+def _split(weight: int, base: int) -> tuple[int, int]:
+    high, low = divmod(abs(weight), base)
+    return (high, low) if weight > 0 else (-high, -low)
