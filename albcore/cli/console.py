@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import shutil
 import sys
 import threading
 import warnings
@@ -12,6 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from albcore.errors import InputError, Notice
+from albcore.reporting.text import WIDTH
 from albcore.reporting.words import count, harmless
 
 _MOST_NOTICES_OF_A_KIND = 5
@@ -25,6 +27,11 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def width() -> int:
+    """The columns that a table may fill."""
+    return shutil.get_terminal_size((WIDTH, 0)).columns
 
 
 def show(text: str) -> None:

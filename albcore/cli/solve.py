@@ -1,21 +1,46 @@
 """`albcore solve`: design the best line."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from albcore.cli import arguments, console, status
 from albcore.cli.progress import showing_progress
+from albcore.errors import notify
+from albcore.reporting.checked import check
 from albcore.reporting.json_form import to_json
+from albcore.reporting.text import to_text
+from albcore.reporting.writing import file_names, installed_reports, prepare_folder, write_reports
 from albcore.solving.solve import solve
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser)
     arguments.add_cycle_time(parser)
+    arguments.add_out(parser)
+    parser.add_argument("--compare", type=Path, metavar="PLAN", help="start from this plan, and show both side by side")
     arguments.add_settings(parser)
 
 
 def run(args: Namespace) -> int:
+    job = arguments.run_of(args)
+    reports = installed_reports(args.plugin) if args.out else []
+    if args.out:
+        prepare_folder(args.out, file_names(reports), [*job.inputs, *args.plugin, *filter(None, [args.compare])])
+    compare = None
+    if args.compare:
+        checked = check(job, args.compare)
+        compare = checked.plan
+        if not checked.valid:
+            notify(f"{args.compare} breaks a rule, so the search does not start from it.")
     with showing_progress() as on_progress:
-        result = solve(arguments.run_of(args), on_progress=on_progress)
-    console.show(to_json(result))
+        result = solve(job, start=compare, on_progress=on_progress)
+    # The printed plan and the files each stand in for the other when one cannot be written.
+    try:
+        console.show(to_json(result, compare) if args.json else to_text(result, compare, console.width()))
+    finally:
+        if args.out:
+            paths = write_reports(result, args.out, compare=compare, reports=reports)
+            console.tell(f"Wrote {', '.join(path.name for path in paths)} in {args.out}")
+    if args.json and result.plan is None:
+        console.tell(to_text(result, width=console.width()))
     return status.OF_RESULT[result.status]

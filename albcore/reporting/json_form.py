@@ -4,31 +4,56 @@ import json
 from decimal import Decimal
 from typing import Any
 
+import attrs
+
 from albcore.data.numbers import plain
-from albcore.results.result import Result
+from albcore.data.plan import Plan
+from albcore.reporting.checked import CheckedPlan
+from albcore.reporting.figures import Figures
+from albcore.reporting.plan_files import FORMAT
+from albcore.reporting.summary import Change, Fact, Summary
+from albcore.results.result import Result, Station
 
-FORMAT = 1
+
+def to_json(result: Result | CheckedPlan, compare: Plan | None = None) -> str:
+    """The text that `--json` prints. It is also a plan file."""
+    return dumps(checked_data(result) if isinstance(result, CheckedPlan) else result_data(result, compare))
 
 
-def to_json(result: Result) -> str:
-    return dumps(
-        {
-            "format": FORMAT,
-            "status": result.status,
-            "cycle_time": result.cycle_time,
-            "seconds": round(result.seconds, 3),
-            "objectives": [{"name": s.name, "value": s.value, "bound": s.bound} for s in result.objectives],
-            "stations": [
-                {
-                    "number": s.number,
-                    "load": s.load,
-                    "equipment": s.equipment,
-                    "tasks": [{"task": o.task, "equipment": o.equipment, "time": o.time} for o in s.tasks],
-                }
-                for s in result.stations
-            ],
-        }
-    )
+def result_data(result: Result, compare: Plan | None = None) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "status": result.status,
+        "cycle_time": result.cycle_time if result.plan is None else Figures(result.line, result.stations).cycle_time,
+        "seconds": round(result.seconds, 4),
+        "objectives": [{"name": each.name, "value": each.value, "bound": each.bound} for each in result.objectives],
+        "stations": [_station_data(station) for station in result.stations],
+    }
+    if result.status == "infeasible":
+        data["reasons"] = [attrs.asdict(reason) for reason in result.reasons]
+    if result.interrupted:
+        data["interrupted"] = True
+    if compared := Summary(result, compare).compared:
+        data["compare"] = checked_data(compared)
+        for entry, old, new in zip(data["compare"]["objectives"], compared.objectives, result.objectives, strict=True):
+            entry["saving"] = Change(Fact(old.name, old.value), Fact(new.name, new.value)).saving
+    return data
+
+
+def checked_data(checked: CheckedPlan) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "valid": checked.valid,
+        "violations": [attrs.asdict(violation) for violation in checked.violations],
+        "cycle_time": Figures(checked.run.line, checked.stations).cycle_time,
+        "objectives": [{"name": each.name, "value": each.value} for each in checked.objectives],
+        "stations": [_station_data(station) for station in checked.stations],
+    }
+
+
+def _station_data(station: Station) -> dict[str, Any]:
+    tasks = [{"task": each.task, "equipment": each.equipment, "time": each.time} for each in station.tasks]
+    return {"number": station.number, "load": station.load, "equipment": station.equipment, "tasks": tasks}
 
 
 def dumps(value: Any, indent: str = "") -> str:

@@ -2,13 +2,13 @@
 
 import math
 import re
+import unicodedata
 from decimal import Decimal
 
 from albcore.data.numbers import EXACT, plain
 
 # Controls, line separators, marks that reorder text, and what no UTF-8 or XML file can hold.
 _HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_TITLES = {"station_count": "Stations"}
 
 
 def harmless(text: str) -> str:
@@ -40,4 +40,22 @@ def count(number: int, noun: str) -> str:
 
 def title_of(name: str) -> str:
     """A plugin's name as a heading."""
-    return _TITLES.get(name) or name[:1].upper() + name[1:].replace("_", " ")
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def width_of(text: str) -> int:
+    """The columns that text takes on a terminal, where East Asian characters take two and accents none."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+
+
+def shortened(text: str, width: int) -> str:
+    """The text cut to a width, with an ellipsis where it was cut."""
+    text = harmless(text)
+    if width_of(text) <= width:
+        return text
+    text = text[:width]
+    while text and width_of(text) >= width:
+        text = text[:-1]
+    return text.rstrip() + "…"

@@ -108,3 +108,20 @@ class Result:
     def bound(self) -> Decimal | None:
         """The proved lower bound on the first objective."""
         return self.objectives[0].bound
+
+    # Reporting builds on results, so these three import it late.
+    def to_json(self) -> str:
+        """The text that `--json` prints."""
+        from albcore.reporting.json_form import to_json
+
+        return to_json(self)
+
+    def __str__(self) -> str:
+        from albcore.reporting.text import to_text
+
+        return to_text(self)
+
+    def _repr_html_(self) -> str:
+        from albcore.reporting.page import in_notebook, to_html
+
+        return in_notebook(to_html(self))

@@ -1,0 +1,32 @@
+"""`albcore check`: how an input is read or, with a plan, what that plan breaks."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from albcore.cli import arguments, console, status
+from albcore.reporting.checked import check
+from albcore.reporting.json_form import to_json
+from albcore.reporting.text import checked_text
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_input(parser)
+    parser.add_argument(
+        "plan",
+        type=Path,
+        nargs="?",
+        metavar="PLAN",
+        help="plan.json, plan.xlsx, plan.csv or a table of task and station",
+    )
+    arguments.add_cycle_time(parser)
+    parser.add_argument("--time-limit", type=float, metavar="S", help="the most seconds for choosing missing equipment")
+
+
+def run(args: Namespace) -> int:
+    if args.plan is None:
+        from albcore.cli import describe
+
+        return describe.run(args)
+    checked = check(arguments.run_of(args), args.plan)
+    console.show(to_json(checked) if args.json else checked_text(checked, console.width()))
+    return status.PLAN if checked.valid else status.INFEASIBLE

@@ -1,0 +1,72 @@
+"""`check`: what a given plan breaks, and what it is worth."""
+
+import os
+from collections.abc import Iterable
+from functools import cached_property
+
+import attrs
+
+from albcore.checking.checker import Violation, valid_part, violations
+from albcore.checking.values import value_of
+from albcore.data.line import Line
+from albcore.data.plan import Plan
+from albcore.errors import InputError
+from albcore.reporting.equipping import equipped
+from albcore.reporting.plan_files import read_plan
+from albcore.results.result import Score, Station, stations_of
+from albcore.results.run import Run
+from albcore.rules.base import Constraint, Objective
+from albcore.rules.rulebook import compile_rulebook
+from albcore.solving.solve import compose
+
+
+@attrs.frozen
+class CheckedPlan:
+    """A plan with every rule that it breaks. The objectives have no bounds, and no values while a task is unplaced."""
+
+    run: Run = attrs.field(repr=False)
+    plan: Plan = attrs.field(repr=False)
+    violations: tuple[Violation, ...]
+    objectives: tuple[Score, ...]
+
+    @property
+    def valid(self) -> bool:
+        """Whether the plan keeps every rule."""
+        return not self.violations
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """The plan, station by station. Empty stations are listed only where the line has them."""
+        line = self.run.line
+        stations = stations_of(line, valid_part(line, self.plan))
+        return tuple(each for each in stations if each.tasks or each.number <= (line.stations or 0))
+
+    def __str__(self) -> str:
+        from albcore.reporting.text import checked_text
+
+        return checked_text(self)
+
+
+def check(
+    line: Line | Run,
+    plan: Plan | str | os.PathLike[str],
+    constraints: Iterable[Constraint] = (),
+    objectives: Iterable[Objective] = (),
+) -> CheckedPlan:
+    """Check a plan, or a plan file, against a line and its rules.
+
+    Tasks for which the plan names no equipment get the cheapest that fits their station under the rules.
+    """
+    run = compose(line, constraints, objectives)
+    book = compile_rulebook(run.line, run.constraints, run.objectives, run.source)
+    if isinstance(plan, str | os.PathLike):
+        plan = read_plan(plan, run.line)
+    elif not isinstance(plan, Plan):
+        raise InputError(f"the plan is of type {type(plan).__name__}. Pass a Plan, such as result.plan, or a path.")
+    plan = equipped(run, book, plan)
+    placed = valid_part(run.line, plan)
+    is_whole = len(placed.assignments) == len(run.line.tasks)
+    scores = (
+        Score(aim.objective.use, value_of(run.line, placed, aim) if is_whole else None, None) for aim in book.aims
+    )
+    return CheckedPlan(run, plan, tuple(violations(book, plan)), tuple(scores))

@@ -1,0 +1,102 @@
+"""What the stations of a plan add up to."""
+
+import decimal
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+
+import attrs
+
+from albcore.data.line import Line
+from albcore.data.numbers import EXACT
+from albcore.data.rows import Equipment
+from albcore.results.result import Station
+
+
+@attrs.frozen
+class Purchase:
+    """A row of the shopping list. `utilisation` is the share of the cycle in which the copies work."""
+
+    equipment: Equipment
+    stations: tuple[int, ...]
+    cost: Decimal | None
+    utilisation: float
+
+    @property
+    def copies(self) -> int:
+        return len(self.stations)
+
+
+@attrs.frozen
+class Figures:
+    """The figures of a line's stations, whether or not they keep its rules."""
+
+    line: Line
+    stations: tuple[Station, ...]
+
+    @cached_property
+    def in_use(self) -> tuple[Station, ...]:
+        """The stations that have a task."""
+        return tuple(station for station in self.stations if station.tasks)
+
+    @cached_property
+    def highest_load(self) -> Decimal:
+        return max((station.load for station in self.stations), default=Decimal(0))
+
+    @property
+    def cycle_time(self) -> Decimal:
+        """The line's cycle time or, where it has none, the highest load."""
+        return self.line.cycle_time or self.highest_load
+
+    @property
+    def bottlenecks(self) -> tuple[int, ...]:
+        """The numbers of the stations with the highest load."""
+        return tuple(station.number for station in self.in_use if station.load == self.highest_load)
+
+    @property
+    def efficiency(self) -> float:
+        """The share of time in which the stations in use work. An overloaded station sets the pace for all."""
+        pace = max(self.cycle_time, self.highest_load)
+        return _share(_sum(station.load for station in self.stations), EXACT.multiply(pace, len(self.in_use)))
+
+    @property
+    def cost(self) -> Decimal | None:
+        """The price of all kits, or None on a line without prices."""
+        return _sum(each.cost or Decimal(0) for each in self.purchases) if self.line.has_prices else None
+
+    def idle(self, station: Station) -> Decimal:
+        """What the station has left of the cycle. It is negative where the station is overloaded."""
+        return EXACT.subtract(self.cycle_time, station.load)
+
+    def utilisation(self, station: Station) -> float:
+        """The share of the cycle in which the station works."""
+        return _share(station.load, self.cycle_time)
+
+    @cached_property
+    def purchases(self) -> tuple[Purchase, ...]:
+        """The equipment in use, in the order in which the line first needs it."""
+        times: defaultdict[str, list[Decimal]] = defaultdict(list)
+        places: defaultdict[str, dict[int, None]] = defaultdict(dict)
+        for station in self.stations:
+            for option in station.tasks:
+                if option.equipment is not None:
+                    times[option.equipment].append(option.time)
+                    places[option.equipment][station.number] = None
+
+        def purchase(machine: Equipment) -> Purchase:
+            copies = len(places[machine.id])
+            cost = None if machine.cost is None else EXACT.multiply(machine.cost, copies)
+            utilisation = _share(_sum(times[machine.id]), EXACT.multiply(self.cycle_time, copies))
+            return Purchase(machine, tuple(places[machine.id]), cost, utilisation)
+
+        return tuple(purchase(self.line.machine(name)) for name in places)
+
+
+def _sum(values: Iterable[Decimal]) -> Decimal:
+    with decimal.localcontext(EXACT):
+        return sum(values, Decimal(0))
+
+
+def _share(part: Decimal, whole: Decimal) -> float:
+    return float(EXACT.divide(part, whole)) if whole else 0.0

@@ -1,0 +1,118 @@
+"""Results as one HTML page that needs no network."""
+
+from __future__ import annotations
+
+import html
+import inspect
+from decimal import Decimal
+from functools import cache
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+from albcore.data.numbers import EXACT
+from albcore.data.plan import Plan
+from albcore.errors import listed
+from albcore.reporting import graph, words, yamazumi
+from albcore.reporting.figures import Figures
+from albcore.reporting.palette import Style, palette
+from albcore.reporting.summary import Summary
+from albcore.results.result import Result, Station
+from albcore.rules.base import Plugin
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+def to_html(result: Result, compare: Plan | None = None) -> str:
+    """The text of `report.html`."""
+    summary = Summary(result, compare)
+    line, figures = result.line, summary.figures
+    compared = Figures(line, summary.compared.stations if summary.compared else ())
+    styles = palette(each.equipment.id for each in (*figures.purchases, *compared.purchases))
+    position = {task.id: index for index, task in enumerate(line.tasks)}
+    return render(
+        "report.html",
+        title=name_of(result),
+        summary=summary,
+        result=result,
+        line=line,
+        figures=figures,
+        compared=compared,
+        styles=styles,
+        position=position,
+        details=_details(figures, position, styles),
+    )
+
+
+def in_notebook(page: str) -> str:
+    """A page in a frame, which keeps its styles and its script apart from the notebook's."""
+    style = "width:100%;height:760px;border:0;background:#fff"
+    return f'<div><iframe title="albcore" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe></div>'
+
+
+def name_of(result: Result) -> str:
+    """What a page calls the line: the input's name or, where that says nothing, its folder's."""
+    if not result.run.inputs:
+        return ""
+    path = result.run.inputs[0].absolute()
+    return path.parent.name if path.stem.lower() in ("run", "line", "tasks", "config") else path.stem
+
+
+def render(template: str, **values: Any) -> str:
+    """A template of the folder `templates`, filled in with escaping on."""
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("albcore.reporting"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        amount=words.amount, percent=words.percent, shortened=words.shortened, listed=listed, purpose=_purpose
+    )
+    environment.globals.update(yamazumi=yamazumi, graph=graph, count=words.count, finish_times=_finish_times)
+    return environment
+
+
+def _printable(value: object) -> object:
+    if isinstance(value, float):
+        return round(value, 2)
+    # Markup is a subclass of str that templates have escaped already.
+    return words.harmless(value) if type(value) is str else value
+
+
+def _purpose(plugin: Plugin) -> str:
+    return " ".join(inspect.cleandoc(type(plugin).__doc__ or "").partition("\n\n")[0].replace("`", "").split())
+
+
+def _finish_times(station: Station) -> list[Decimal]:
+    return list(accumulate((option.time for option in station.tasks), EXACT.add))
+
+
+def _details(figures: Figures, position: dict[str, int], styles: dict[str | None, Style]) -> dict[int, Any]:
+    """What the script shows for the task at each position."""
+    line = figures.line
+    details: dict[int, Any] = {}
+    for station in figures.stations:
+        for option in station.tasks:
+            task = line.task(option.task)
+            rows = {"Station": str(station.number), "Time": words.amount(option.time, line.unit), "Type": task.type}
+            if option.equipment is not None:
+                names = (styles[option.equipment].key, option.equipment, line.machine(option.equipment).name)
+                rows["Equipment"] = " ".join(dict.fromkeys(names))
+            details[position[task.id]] = {
+                "id": words.harmless(task.id),
+                "name": words.harmless(task.name),
+                "station": station.number,
+                "rows": [(title, words.harmless(text)) for title, text in rows.items() if text],
+                "predecessors": [position[before] for before in task.predecessors],
+            }
+    return details

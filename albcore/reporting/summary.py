@@ -1,0 +1,202 @@
+"""A result in figures and plain words. The terminal, the page and the workbook all draw on it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+
+import attrs
+
+from albcore.data.numbers import EXACT
+from albcore.data.plan import Plan
+from albcore.reporting.checked import CheckedPlan, check
+from albcore.reporting.figures import Figures
+from albcore.reporting.words import amount, count, percent, title_of
+from albcore.results.result import Result, Score
+from albcore.results.run import Run
+from albcore.version import __version__
+
+_MOST_BOTTLENECKS_NAMED = 3
+_SHORT_TITLES = {"Station count": "Stations"}
+
+
+@attrs.frozen
+class Fact:
+    """A headline figure. `value` is a decimal, or a float where it is a share."""
+
+    title: str
+    value: Decimal | float | None
+    unit: str = ""
+    note: str = ""
+
+    @property
+    def text(self) -> str:
+        return percent(self.value) if isinstance(self.value, float) else amount(self.value, self.unit)
+
+
+@attrs.frozen
+class Change:
+    """A figure of the compared plan beside that of the new one."""
+
+    before: Fact
+    after: Fact
+
+    @property
+    def saving(self) -> Decimal | None:
+        """How much lower the new figure is. Shares have no saving."""
+        old, new = self.before.value, self.after.value
+        return EXACT.subtract(old, new) if isinstance(old, Decimal) and isinstance(new, Decimal) else None
+
+    @property
+    def saving_text(self) -> str:
+        if not self.saving:
+            return "" if self.saving is None else "0"
+        share = f" ({percent(abs(float(self.saving) / float(self.before.value)))})" if self.before.value else ""
+        return amount(self.saving, self.after.unit) + share
+
+
+@attrs.frozen
+class Summary:
+    """A result in figures and plain words, and beside the plan `compare` if one is given."""
+
+    result: Result
+    compare: Plan | None = None
+
+    @cached_property
+    def figures(self) -> Figures:
+        """Loads, idle times and the shopping list."""
+        return Figures(self.result.line, self.result.stations)
+
+    @cached_property
+    def compared(self) -> CheckedPlan | None:
+        """The compared plan, checked under the same rules."""
+        return None if self.compare is None else check(self.result.run, self.compare)
+
+    @property
+    def facts(self) -> list[Fact]:
+        """The objectives, then cost, stations, cycle time, efficiency and bottleneck. There are none without a plan."""
+        return facts_of(self.result.run, self.result.objectives, self.figures) if self.result.plan else []
+
+    @property
+    def changes(self) -> list[Change]:
+        """The figures of both plans. There are none unless both exist."""
+        if self.compared is None or self.result.plan is None:
+            return []
+        run = self.result.run
+        before = _comparable(run, self.compared.objectives, Figures(run.line, self.compared.stations))
+        after = _comparable(run, self.result.objectives, self.figures)
+        changes: dict[object, Change] = {}
+        for old, new in zip(before, after, strict=True):
+            changes.setdefault((old.value, new.value, _sense(new)), Change(old, new))
+        return list(changes.values())
+
+    @property
+    def verdict(self) -> list[str]:
+        """Sentences that say how far from the best the plan can be, or why there is none."""
+        result = self.result
+        if result.status == "infeasible":
+            return ["No plan exists: it is proved that the rules cannot all be kept."]
+        if result.plan is None:
+            cause = "before Ctrl-C" if result.interrupted else "within the time limit"
+            return [f"No plan was found {cause}, though one may exist. Allow more time, or relax a rule."]
+        titles = [title[0].lower() + title[1:] for title in objective_titles(result.run, result.objectives)]
+        if result.status == "optimal":
+            claim = f"no plan can bring the {titles[0]} below {amount(result.bound)}"
+            return [f"Proved optimal: {claim if len(titles) == 1 else 'no plan does better on the objectives'}."]
+        opening = "Stopped by Ctrl-C: this is the best plan so far." if result.interrupted else "Not proved optimal."
+        return [opening, *map(self._room, titles, result.objectives)]
+
+    @property
+    def comparison_verdict(self) -> str:
+        """A sentence on what the new plan gains over the compared one."""
+        if self.compared is None:
+            return ""
+        if not self.compared.valid:
+            times = count(len(self.compared.violations), "place")
+            return f"The compared plan breaks the rules in {times}, so it is no fair yardstick."
+        run = self.result.run
+        changes = map(Change, _objectives(run, self.compared.objectives), _objectives(run, self.result.objectives))
+        differences = [
+            f"{each.after.title.lower()} {'down' if each.saving > 0 else 'up'} by {each.saving_text.lstrip('-')}"
+            for each in changes
+            if each.saving
+        ]
+        if differences:
+            return f"Against the compared plan: {', '.join(differences)}."
+        return "The compared plan is as good as this one." if self.result.plan else ""
+
+    @property
+    def origin(self) -> list[tuple[str, str]]:
+        """The inputs, settings and version that produced the result."""
+        run, line = self.result.run, self.result.line
+        size = [count(len(line.tasks), "task"), count(len(line.arcs), "precedence link")]
+        size += [f"{count(len(line.equipment), 'kind')} of equipment"] if line.equipment else []
+        settings = run.settings
+        return [
+            ("Inputs", ", ".join(path.name for path in dict.fromkeys(run.inputs)) or "built in Python"),
+            ("Line", ", ".join(size)),
+            ("Time limit", f"{settings.time_limit:g} s"),
+            ("Solve time", f"{self.result.seconds:.2f} s"),
+            ("Accepted gap", percent(settings.gap)),
+            ("Workers", str(settings.workers or "every core")),
+            ("Seed", str(settings.seed)),
+            ("Engine", settings.engine),
+            ("Version", f"albcore {__version__}"),
+        ]
+
+    def _room(self, title: str, score: Score) -> str:
+        others = "" if len(self.result.objectives) == 1 else " without a loss in an objective that ranks as high"
+        if not score.gap or score.value is None or score.bound is None:
+            return f"No plan can lower the {title}{others}."
+        room = f"{amount(EXACT.subtract(score.value, score.bound))} ({percent(score.gap, up=True)})"
+        return f"No plan can bring the {title} below {amount(score.bound)}{others}, so at most {room} is left to save."
+
+
+def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
+    """A heading for each objective, with its options where the name alone says too little."""
+    uses = Counter(score.name for score in scores)
+    options = [objective.describe().removeprefix(objective.use) for objective in run.objectives]
+    return [
+        title_of(score.name) + (spelled if uses[score.name] > 1 or score.name == "total" else "")
+        for score, spelled in zip(scores, options or [""] * len(scores), strict=True)
+    ]
+
+
+def facts_of(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fact]:
+    """The headline figures of a plan, each once."""
+    facts: dict[tuple[object, str], Fact] = {}
+    for fact in _facts(run, scores, figures):
+        first = facts.get((fact.value, _sense(fact)), fact)
+        facts[fact.value, _sense(fact)] = attrs.evolve(first, note=fact.note or first.note)
+    return list(facts.values())
+
+
+def _facts(run: Run, scores: Sequence[Score], figures: Figures) -> Iterator[Fact]:
+    line = run.line
+    yield from _objectives(run, scores)
+    if line.has_prices:
+        yield Fact("Equipment cost", figures.cost)
+    yield Fact("Stations", Decimal(len(figures.in_use)), note=f"of {line.stations} in use" if line.stations else "")
+    yield Fact("Cycle time", figures.cycle_time, line.unit)
+    yield Fact("Efficiency", figures.efficiency, note="of station time is work")
+    numbers = figures.bottlenecks
+    where = ", ".join(map(str, numbers[:_MOST_BOTTLENECKS_NAMED]))
+    more = f" and {len(numbers) - _MOST_BOTTLENECKS_NAMED} more" if len(numbers) > _MOST_BOTTLENECKS_NAMED else ""
+    note = f"at station{'s' if len(numbers) > 1 else ''} {where}{more}" if numbers else ""
+    yield Fact("Bottleneck", figures.highest_load, line.unit, note)
+
+
+def _objectives(run: Run, scores: Sequence[Score]) -> Iterator[Fact]:
+    for title, score in zip(objective_titles(run, scores), scores, strict=True):
+        yield Fact(_SHORT_TITLES.get(title, title), score.value, run.line.unit if score.name == "cycle_time" else "")
+
+
+def _comparable(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fact]:
+    """The cycle time is the same for both plans, or else it is the bottleneck's load."""
+    facts = list(_facts(run, scores, figures))
+    return facts[: len(scores)] + [fact for fact in facts[len(scores) :] if fact.title != "Cycle time"]
+
+
+def _sense(fact: Fact) -> str:
+    """Facts with the same sense and value are shown once."""
+    return "Equipment cost" if fact.title == "Investment cost" else fact.title

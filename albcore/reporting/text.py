@@ -1,0 +1,99 @@
+"""Results as tables and sentences for a terminal."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import zip_longest
+
+from albcore.data.plan import Plan
+from albcore.reporting.checked import CheckedPlan
+from albcore.reporting.figures import Figures
+from albcore.reporting.summary import Fact, Summary, facts_of
+from albcore.reporting.words import amount, count, harmless, percent, width_of
+from albcore.results.result import Result
+
+WIDTH = 100
+_KIT_WIDTH = 28
+_LEAST_TASKS_WIDTH = 24
+
+
+def to_text(result: Result, compare: Plan | None = None, width: int = WIDTH) -> str:
+    """The table that `albcore solve` prints."""
+    summary = Summary(result, compare)
+    blocks = [_stations(summary.figures, width), _facts(summary.facts), _sentences(summary.verdict, width)]
+    for reason in result.reasons:
+        blocks.append(_sentences([reason.message, reason.remedy], width, indent="  "))
+    if summary.compared is not None:
+        rows = [[each.after.title, each.before.text, each.after.text, each.saving_text] for each in summary.changes]
+        blocks.append(table([["", "Compared plan", "This plan", "Saving"], *rows], right={1, 2, 3}) if rows else [])
+        blocks.append(_sentences([summary.comparison_verdict], width) + _violations(summary.compared))
+    return _joined(blocks)
+
+
+def checked_text(checked: CheckedPlan, width: int = WIDTH) -> str:
+    """The table that `albcore check` prints for a plan."""
+    figures = Figures(checked.run.line, checked.stations)
+    broken = f"The plan breaks the rules in {count(len(checked.violations), 'place')}:"
+    verdict = ["The plan keeps every rule." if checked.valid else broken, *_violations(checked)]
+    return _joined([_stations(figures, width), _facts(facts_of(checked.run, checked.objectives, figures)), verdict])
+
+
+def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:
+    """Lines with the cells in columns. Those in `right` are aligned to the right."""
+    cells = [[harmless(cell) for cell in row] for row in rows]
+    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        padding = " " * (widths[column] - width_of(cell))
+        return padding + cell if column in right else cell + padding
+
+    return ["  ".join(padded(column, cell) for column, cell in enumerate(row)).rstrip() for row in cells]
+
+
+def _stations(figures: Figures, width: int) -> list[str]:
+    if not figures.in_use:
+        return []
+    header = ["Station", "Load", "Idle", "Used", "Equipment", "Tasks"]
+    numbers = [
+        [str(each.number), amount(each.load), amount(figures.idle(each)), percent(figures.utilisation(each))]
+        for each in figures.stations
+    ]
+    kits = [_wrapped(_with_commas(station.equipment), _KIT_WIDTH) for station in figures.stations]
+    taken = len(table([header[:4], *numbers], right=range(4))[0]) + 2
+    if figures.line.equipment:
+        taken += max(width_of(line) for kit in [header[4:5], *kits] for line in kit) + 2
+    rows = [header]
+    for station, cells, kit in zip(figures.stations, numbers, kits, strict=True):
+        names = _with_commas([option.task for option in station.tasks]) or ["(empty)"]
+        lines = zip_longest(kit, _wrapped(names, max(width - taken, _LEAST_TASKS_WIDTH)), fillvalue="")
+        rows += [[*(cells if index == 0 else [""] * 4), *line] for index, line in enumerate(lines)]
+    return table(rows if figures.line.equipment else [[*row[:4], row[5]] for row in rows], right=range(4))
+
+
+def _facts(facts: Sequence[Fact]) -> list[str]:
+    return table([[fact.title, f"{fact.text} {fact.note}"] for fact in facts])
+
+
+def _violations(checked: CheckedPlan) -> list[str]:
+    return [f"  {harmless(str(violation))}" for violation in checked.violations]
+
+
+def _sentences(sentences: Iterable[str], width: int, indent: str = "") -> list[str]:
+    return [indent + line for sentence in sentences for line in _wrapped(sentence.split(), width - len(indent))]
+
+
+def _with_commas(names: Sequence[str]) -> list[str]:
+    return [f"{name}," for name in names[:-1]] + list(names[-1:])
+
+
+def _wrapped(words: Iterable[str], width: int) -> list[str]:
+    """Unlike textwrap, this keeps an id with spaces whole, and knows wide characters."""
+    lines: list[str] = []
+    for word in map(harmless, words):
+        if lines and width_of(lines[-1]) + width_of(word) < width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def _joined(blocks: Iterable[list[str]]) -> str:
+    return "\n\n".join("\n".join(block) for block in blocks if block)

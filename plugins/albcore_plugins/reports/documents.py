@@ -1,0 +1,27 @@
+"""The page and the JSON form, as files."""
+
+import attrs
+
+import albcore
+
+
+@attrs.frozen
+class HtmlReport(albcore.Report):
+    """report.html: the answer, charts, shopping list and work sheets, in one page that needs no network."""
+
+    use = "html"
+    file = "report.html"
+
+    def render(self, result: albcore.Result, compare: albcore.Plan | None) -> str:
+        return albcore.to_html(result, compare)
+
+
+@attrs.frozen
+class JsonPlan(albcore.Report):
+    """plan.json: the result as `--json` prints it."""
+
+    use = "json"
+    file = "plan.json"
+
+    def render(self, result: albcore.Result, compare: albcore.Plan | None) -> str:
+        return albcore.to_json(result, compare) + "\n"

@@ -1,0 +1,71 @@
+"""Tables on the sheets of a workbook, in which text stays text and numbers are numbers."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+Cell = str | int | Decimal | float | None
+"""A float is a share, and is shown in percent."""
+
+_WIDEST_COLUMN = 60
+_LONGEST_TEXT = 32_767
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0B5C94"}
+
+
+class Sheets:
+    """Adds sheets to an XlsxWriter workbook."""
+
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self.format = cache(lambda **properties: workbook.add_format({"valign": "top", **properties}))
+
+    def add(self, name: str, header: Sequence[str], rows: Sequence[Sequence[Cell]], *, sortable: bool = True) -> Any:
+        """A sheet with a frozen header and fitted columns, which prints one page wide."""
+        sheet = self.workbook.add_worksheet(name)
+        for column, title in enumerate(header):
+            cells = [row[column] for row in rows]
+            filled = [cell for cell in cells if cell is not None]
+            align = "right" if filled and not isinstance(filled[0], str) else "left"
+            # The indent keeps a header clear of its filter button.
+            indent = 2 if sortable and align == "right" else 0
+            self._write_text(sheet, 0, column, title, self.format(**_HEADER, align=align, indent=indent))
+            decimals = max((_decimals(cell) for cell in cells), default=0)
+            for row, cell in enumerate(cells, 1):
+                self._write(sheet, row, column, cell, decimals if sortable else _decimals(cell), indent)
+            widest = max([len(title) + 2, *(_length(cell, decimals) + indent for cell in cells)])
+            sheet.set_column(column, column, min(widest + 3, _WIDEST_COLUMN))
+        if sortable:
+            sheet.autofilter(0, 0, len(rows), len(header) - 1)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int, indent: int) -> None:
+        if isinstance(cell, str) and cell:
+            # The text format keeps an id such as 1.10 or =A as it is when a planner edits the cell.
+            style = self.format(num_format="@", align="left", text_wrap=len(cell) > _WIDEST_COLUMN - 3)
+            self._write_text(sheet, row, column, cell, style)
+        elif isinstance(cell, int | float | Decimal):
+            pattern = "0.0%" if isinstance(cell, float) else f"#,##0.{'0' * decimals}".rstrip(".")
+            sheet.write_number(row, column, cell, self.format(num_format=pattern, align="right", indent=indent))
+
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+        text = text.encode("utf-8", "backslashreplace").decode()[:_LONGEST_TEXT]
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would copy such a string into the file as XML. In pieces it is escaped.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        else:
+            sheet.write_string(row, column, text, style)
+
+
+def _decimals(cell: Cell) -> int:
+    return len(f"{cell:f}".partition(".")[2].rstrip("0")) if isinstance(cell, Decimal) else 0
+
+
+def _length(cell: Cell, decimals: int) -> int:
+    if isinstance(cell, int | float | Decimal):
+        return len(f"{cell:.1%}" if isinstance(cell, float) else f"{cell:,.{decimals}f}")
+    return sum(1 if letter < "\u1100" else 2 for letter in cell or "")

@@ -1,0 +1,168 @@
+"""The plan as an Excel workbook."""
+
+import io
+import re
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+import albcore
+from albcore_plugins.reports.sheets import Cell, Sheets
+
+_CHART_DATA = "Chart data"
+_MOST_LAYERS = 30
+_MOST_LABELLED_STATIONS = 40
+_LAYER_COLOURS = ("#8FC3E6", "#C4E0F3")
+# XlsxWriter takes some labels for formulas, and a long one would cover its neighbours.
+_PLAIN_LABEL = re.compile(r"\w[\w./ -]{0,7}")
+
+
+@attrs.frozen
+class WorkbookPlan(albcore.Report):
+    """plan.xlsx: sheets for the summary, tasks, stations and equipment, and a chart of the loads."""
+
+    use = "xlsx"
+    file = "plan.xlsx"
+
+    def render(self, result: albcore.Result, compare: albcore.Plan | None) -> bytes:
+        import xlsxwriter
+
+        summary = albcore.Summary(result, compare)
+        content = io.BytesIO()
+        with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+            sheets = Sheets(workbook)
+            rows = _summary_rows(summary)
+            front = sheets.add("Summary", ["Figure", "Value", "Note"], rows, sortable=False)
+            _add_tasks(sheets, result)
+            _add_stations(sheets, summary)
+            _add_equipment(sheets, summary)
+            if summary.compared is not None:
+                _add_comparison(sheets, summary)
+            if result.plan is not None:
+                front.insert_chart(1, 3, _load_chart(sheets, summary), {"x_offset": 16, "object_position": 3})
+        return content.getvalue()
+
+
+def _unit(line: albcore.Line) -> str:
+    return f" ({line.unit})" if line.unit else ""
+
+
+def _summary_rows(summary: albcore.Summary) -> list[list[Cell]]:
+    result = summary.result
+    rows: list[list[Cell]] = [[fact.title, fact.value, f"{fact.unit} {fact.note}".strip()] for fact in summary.facts]
+    rows.append(["Status", result.status, " ".join(summary.verdict)])
+    rows += [["Lower bound", score.bound, score.name] for score in result.objectives if score.bound is not None]
+    rows += [["Reason", None, f"{reason.message} {reason.remedy}"] for reason in result.reasons]
+    rows.append([None, None, None])
+    rows += [["Rule", None, rule.describe()] for rule in result.run.constraints]
+    rows += [["Objective", None, objective.describe()] for objective in result.run.objectives]
+    rows += [[title, None, text] for title, text in summary.origin]
+    return rows
+
+
+def _add_tasks(sheets: Sheets, result: albcore.Result) -> None:
+    line = result.line
+    rows: list[list[Cell]] = [
+        [task.id, station.number, option.equipment, option.time, task.name, ", ".join(task.predecessors)]
+        for station in result.stations
+        for option in station.tasks
+        for task in [line.task(option.task)]
+    ]
+    sheets.add("Tasks", ["Task", "Station", "Equipment", f"Time{_unit(line)}", "Name", "Predecessors"], rows)
+
+
+def _add_stations(sheets: Sheets, summary: albcore.Summary) -> None:
+    figures, unit = summary.figures, _unit(summary.result.line)
+    rows: list[list[Cell]] = [
+        [
+            station.number,
+            station.load,
+            figures.idle(station),
+            figures.utilisation(station),
+            ", ".join(station.equipment),
+            ", ".join(option.task for option in station.tasks),
+        ]
+        for station in figures.stations
+    ]
+    sheets.add("Stations", ["Station", f"Load{unit}", f"Idle{unit}", "Utilisation", "Kit", "Work"], rows)
+
+
+def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
+    rows: list[list[Cell]] = [
+        [
+            each.equipment.id,
+            each.equipment.name,
+            each.copies,
+            each.equipment.cost,
+            each.cost,
+            each.utilisation,
+            ", ".join(map(str, each.stations)),
+        ]
+        for each in summary.figures.purchases
+    ]
+    sheets.add("Equipment", ["Equipment", "Name", "Copies", "Price", "Cost", "Utilisation", "Stations"], rows)
+
+
+def _add_comparison(sheets: Sheets, summary: albcore.Summary) -> None:
+    rows: list[list[Cell]] = [
+        [each.after.title, each.before.value, each.after.value, each.saving, each.after.unit]
+        for each in summary.changes
+    ]
+    rows.append(["Verdict", None, None, None, summary.comparison_verdict])
+    if summary.compared is not None:
+        rows += [["Broken rule", None, None, None, str(each)] for each in summary.compared.violations]
+    sheets.add("Comparison", ["Figure", "Compared plan", "This plan", "Saving", "Note"], rows, sortable=False)
+
+
+def _load_chart(sheets: Sheets, summary: albcore.Summary) -> Any:
+    """A series holds the first task of every station, the next one the second, and so on."""
+    figures = summary.figures
+    stations = figures.stations
+    layers = min(max(len(station.tasks) for station in stations), _MOST_LAYERS)
+    rows: list[list[Cell]] = [
+        [station.number, *_layer_times(station, layers), figures.idle(station), figures.cycle_time]
+        for station in stations
+    ]
+    sheets.add(_CHART_DATA, ["Station", *(f"Step {n}" for n in range(1, layers + 1)), "Idle", "Cycle time"], rows)
+
+    def series(column: int) -> dict[str, Any]:
+        return {
+            "name": [_CHART_DATA, 0, column],
+            "categories": [_CHART_DATA, 1, 0, len(stations), 0],
+            "values": [_CHART_DATA, 1, column, len(stations), column],
+        }
+
+    chart = sheets.workbook.add_chart({"type": "column", "subtype": "stacked"})
+    for layer in range(layers):
+        look = {"fill": {"color": _LAYER_COLOURS[layer % 2]}, "border": {"color": "#FFFFFF"}, "gap": 30}
+        if len(stations) <= _MOST_LABELLED_STATIONS and layer < _MOST_LAYERS - 1:
+            labels = [_label(station, layer, figures.cycle_time) for station in stations]
+            look["data_labels"] = {"value": True, "custom": labels, "font": {"size": 8}}
+        chart.add_series(series(layer + 1) | look)
+    chart.add_series(series(layers + 1) | {"fill": {"color": "#E6E8EC"}, "border": {"color": "#FFFFFF"}})
+    cycle = sheets.workbook.add_chart({"type": "line"})
+    cycle.add_series(series(layers + 2) | {"line": {"color": "#B3261E", "width": 1.5}})
+    chart.combine(cycle)
+    chart.set_title({"name": "Load of each station", "name_font": {"size": 13}})
+    chart.set_x_axis({"name": "Station"})
+    grid = {"visible": True, "line": {"color": "#DDE2E9"}}
+    chart.set_y_axis({"name": "Time", "min": 0, "major_gridlines": grid, "num_format": "General"})
+    chart.set_legend({"position": "bottom", "delete_series": list(range(layers))})
+    chart.set_size({"width": min(max(640, 36 * len(stations)), 2400), "height": 420})
+    return chart
+
+
+def _layer_times(station: albcore.Station, layers: int) -> list[Cell]:
+    """The last layer takes all the tasks that are left."""
+    times = [option.time for option in station.tasks]
+    if len(times) > layers:
+        times[layers - 1 :] = [sum(times[layers - 1 :], Decimal(0))]
+    return [*times, *[None] * (layers - len(times))]
+
+
+def _label(station: albcore.Station, layer: int, cycle_time: Decimal) -> dict[str, Any]:
+    option = station.tasks[layer] if layer < len(station.tasks) else None
+    if option is None or option.time * 20 < cycle_time or not _PLAIN_LABEL.fullmatch(option.task):
+        return {"delete": True}
+    return {"value": option.task}
