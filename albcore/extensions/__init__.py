@@ -1,3 +1,6 @@
 """Finding plugins and building their classes from options."""
 
-__all__: list[str] = []
+from albcore.extensions.hooks import hookimpl
+from albcore.extensions.options import typed_options
+
+__all__ = ["hookimpl", "typed_options"]

@@ -1,0 +1,117 @@
+"""The help of every plugin, read from its class, for the terminal and for the reference page."""
+
+import enum
+import inspect
+import itertools
+import json
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+import attrs
+
+from albcore.data.numbers import plain
+from albcore.extensions.conversion import in_words
+from albcore.extensions.hooks import KIND_OF_HOOK
+from albcore.extensions.options import options_of
+from albcore.extensions.registry import Entry, Registry
+from albcore.rules.base import Objective
+
+_WIDTH = 100
+_RANKING = (
+    "Objectives rank in the order written. Each also takes `priority` (a whole number) and `weight` (a number, 1 by "
+    "default): neighbours with the same priority are added up, each times its weight."
+)
+
+
+@attrs.frozen
+class OptionHelp:
+    """An option's name and type, and its default as TOML, which is None where leaving it out means "none"."""
+
+    name: str
+    type: str
+    required: bool
+    default: str | None
+
+    @property
+    def if_left_out(self) -> str:
+        return "required" if self.required else "optional" if self.default is None else f"default {self.default}"
+
+
+@attrs.frozen
+class Page:
+    """A plugin's help. `python` is the name under which its class is defined."""
+
+    kind: str
+    name: str
+    package: str
+    python: str
+    help: str
+    options: tuple[OptionHelp, ...]
+
+
+def catalog(registry: Registry) -> list[Page]:
+    """A page for each plugin that a run can use, kind by kind."""
+    usable = [entry for entry in registry.entries if not entry.fault]
+    return [_page(entry) for kind in KIND_OF_HOOK.values() for entry in usable if entry.kind is kind]
+
+
+def as_text(pages: Sequence[Page]) -> str:
+    lines: list[str] = []
+    for kind, group in itertools.groupby(pages, key=lambda page: page.kind):
+        lines += [f"{kind.upper()}S", ""]
+        if kind == "objective":
+            lines += [*_wrapped(_RANKING, "  "), ""]
+        for page in group:
+            lines += [f"  {page.name}  (package {page.package})", *_wrapped(page.help, " " * 6)]
+            width = max((len(option.name) for option in page.options), default=0)
+            lines += [f"        {each.name:<{width}}  {each.type}; {each.if_left_out}" for each in page.options]
+            lines.append("")
+    return "\n".join(lines).rstrip()
+
+
+def as_markdown(pages: Sequence[Page]) -> str:
+    lines = ["# Plugin reference", "", "`albcore plugins --markdown` writes this page from the plugins' classes.", ""]
+    for kind, group in itertools.groupby(pages, key=lambda page: page.kind):
+        lines += [f"## {kind.capitalize()}s", ""]
+        if kind == "objective":
+            lines += [_RANKING, ""]
+        for page in group:
+            lines += [f"### `{page.name}`", "", page.help, ""]
+            if page.options:
+                lines += ["| Option | Type | If left out |", "|---|---|---|"]
+                lines += [*(f"| `{each.name}` | {each.type} | {each.if_left_out} |" for each in page.options), ""]
+            lines += [f"Package `{page.package}`, class `{page.python}`.", ""]
+    return "\n".join(lines).rstrip()
+
+
+def _page(entry: Entry) -> Page:
+    shared = options_of(Objective) if entry.kind is Objective else {}
+    options = []
+    for name, field in options_of(entry.cls).items():
+        if name not in shared:
+            is_required = field.default is attrs.NOTHING
+            options.append(
+                OptionHelp(name, in_words(field.type), is_required, None if is_required else _toml(field.default))
+            )
+    help_text = inspect.cleandoc(entry.cls.__doc__ or "This plugin has no help.")
+    return Page(
+        entry.kind.__name__.lower(), entry.cls.use, entry.package, entry.cls.__name__, help_text, tuple(options)
+    )
+
+
+def _toml(default: object) -> str | None:
+    is_computed = type(default) is type(attrs.Factory(tuple))
+    if default is None or is_computed or (isinstance(default, Mapping | Sequence) and not default):
+        return None
+    if isinstance(default, Decimal):
+        return plain(default)
+    return json.dumps(default.value if isinstance(default, enum.Enum) else default, default=str, ensure_ascii=False)
+
+
+def _wrapped(text: str, indent: str) -> Iterator[str]:
+    for paragraph in text.split("\n\n"):
+        if paragraph.startswith((" ", "-", "`" * 3)):  # An example or a list keeps its own line breaks.
+            yield textwrap.indent(paragraph, indent)
+        else:
+            yield textwrap.fill(paragraph, _WIDTH, initial_indent=indent, subsequent_indent=indent)

@@ -1,0 +1,189 @@
+"""One call that tests a constraint or an objective against brute force."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from random import Random
+from typing import NoReturn, TypeAlias, get_args
+
+import attrs
+
+from albcore.checking.checker import own_check, violations
+from albcore.checking.values import value_of
+from albcore.data.line import Line
+from albcore.data.numbers import plain
+from albcore.data.plan import Plan
+from albcore.errors import EngineError, InputError, Notice, PluginError
+from albcore.results.run import Engine
+from albcore.rules.base import Constraint, Objective, defines
+from albcore.rules.rulebook import Rulebook
+from albcore.solving.solve import compose, rulebook_of, solve
+from albcore.testing.describing import line_text, plan_text
+from albcore.testing.lines import Columns, every_plan, random_line
+
+Meaning: TypeAlias = Callable[[Line, Plan], object]
+_Subject: TypeAlias = Constraint | Objective
+
+# A raw model is solved once for each plan, so it sees this many of those that its check accepts, and as many others.
+_MOST_PINNED_PLANS = 40
+_SECONDS_FOR_A_SOLVE = 20
+
+
+def check_plugin(
+    plugin: _Subject | Callable[[Line, Random], _Subject],
+    *,
+    meaning: Meaning | None = None,
+    task_columns: Columns | None = None,
+    equipment_columns: Columns | None = None,
+    option_columns: Columns | None = None,
+    equipment: bool | None = None,
+    lines: int = 20,
+    seed: int = 0,
+    engines: Sequence[Engine] = get_args(Engine),
+) -> None:
+    """Raise an AssertionError, with a small line and a plan that show it, if the plugin is not sound.
+
+    `plugin` is a constraint or an objective, or a function of a line and a `Random` that builds one. `meaning` is
+    your own plain statement of it: for a line and a plan, whether the plan keeps the rule, or the objective's value.
+    The columns and `equipment` shape the lines as in `random_line`. Lines that the plugin refuses are passed over.
+
+    Every plan of each line is listed. The plugin's statements, its raw model, its check and `meaning` must agree on
+    the plans, and each engine must find the best one. A plugin that makes no difference to any plan fails too.
+    """
+    __tracebackhide__ = True
+    if isinstance(plugin, type):
+        raise TypeError(f"check_plugin got the class {plugin.__name__}. Pass an instance: {plugin.__name__}(...).")
+    rng = Random(seed)
+    trials: list[_Trial] = []
+    refusal: InputError | None = None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Notice)
+        for _ in range(10 * lines):
+            line = random_line(
+                rng,
+                equipment=equipment,
+                task_columns=task_columns,
+                equipment_columns=equipment_columns,
+                option_columns=option_columns,
+            )
+            subject = plugin if isinstance(plugin, _Subject) else plugin(line, rng)
+            try:
+                trials.append(_Trial.of(subject, line))
+            except InputError as error:
+                refusal = error
+            if len(trials) == lines:
+                break
+        if not trials:
+            raise AssertionError(f"The plugin refused every random line: {refusal}\nAdd the columns that it needs.")
+        # The smallest lines come first, so that a failure is easy to follow.
+        trials.sort(key=lambda trial: len(trial.plans))
+        matters = [trial.compare_statements(meaning, rng) for trial in trials]
+        if not any(matters):
+            raise AssertionError(
+                f"{trials[0].subject.describe()} made no difference to any plan of {len(trials)} lines, so nothing was "
+                "tested. Choose options and column values under which it bites."
+            )
+        for trial in trials:
+            for engine in engines:
+                trial.compare_engine(engine)
+
+
+@attrs.frozen
+class _Trial:
+    """The plugin on one line."""
+
+    subject: _Subject
+    book: Rulebook
+    plans: list[Plan]
+
+    @classmethod
+    def of(cls, subject: _Subject, line: Line) -> "_Trial":
+        run = compose(line, objectives=[subject]) if isinstance(subject, Objective) else compose(line, [subject])
+        try:
+            return cls(subject, rulebook_of(run), list(every_plan(line)))
+        except PluginError as error:
+            raise AssertionError(f"{error}\n{line_text(line)}") from error
+
+    def compare_statements(self, meaning: Meaning | None, rng: Random) -> bool:
+        """Compare the ways in which the plugin is stated, and say whether it tells any plans apart."""
+        __tracebackhide__ = True
+        if isinstance(self.subject, Objective):
+            return self._compare_values(self.subject, meaning, rng)
+        return self._compare_verdicts(self.subject, meaning, rng)
+
+    def compare_engine(self, engine: Engine) -> None:
+        __tracebackhide__ = True
+        book, aim = self.book, self.book.aims[0]
+        valid = [plan for plan in self.plans if not violations(book, plan)]
+        best = min(valid, key=lambda plan: value_of(book.line, plan, aim), default=None)
+        optimum = None if best is None else value_of(book.line, best, aim)
+        rules = [rule.constraint for rule in book.rules]
+        try:
+            result = solve(book.line, rules, [aim.objective], engine=engine, workers=1, time_limit=_SECONDS_FOR_A_SOLVE)
+        except (PluginError, EngineError) as error:
+            self._fail(f"the engine '{engine}' stopped: {error}", best)
+        if result.status in ("optimal", "infeasible"):
+            is_right = result.value == optimum
+        else:  # Only the search may leave a small line open, as it does not read every kind of rule.
+            is_right = engine == "search" and (optimum is None or (result.bound or 0) <= optimum)
+        if not is_right:
+            truth = "no plan" if optimum is None else f"a plan with {aim.objective.use} {plain(optimum)}"
+            answer = f"{result.status}, with the value {result.value} and the bound {result.bound}"
+            self._fail(f"brute force finds {truth}, but the engine '{engine}' says {answer}.", best)
+
+    def _compare_verdicts(self, constraint: Constraint, meaning: Meaning | None, rng: Random) -> bool:
+        __tracebackhide__ = True
+        line, is_raw = self.book.line, self.book.rules[0].raw
+        accepted: list[Plan] = []
+        rejected: list[tuple[Plan, str]] = []
+        matters = False
+        for plan in self.plans:
+            broken, own = violations(self.book, plan), own_check(constraint, line, plan)
+            matters = matters or bool(broken)
+            if meaning and bool(meaning(line, plan)) == bool(broken):
+                verdict = f"rejects this plan ({broken[0].message})" if broken else "accepts this plan"
+                self._fail(f"it {verdict}, but `meaning` says the opposite.", plan)
+            if len(broken) > len(own):
+                if not own and not is_raw and defines(constraint, "check"):
+                    self._fail(
+                        f"rules() is stricter than check(): only it rejects this plan ({broken[0].message}).", plan
+                    )
+            elif own:
+                rejected.append((plan, own[0].message))
+            else:
+                accepted.append(plan)
+        if rejected and not is_raw:
+            self._fail(
+                f"rules() is looser than check(): it allows this plan, although {rejected[0][1]}.", rejected[0][0]
+            )
+        if is_raw:
+            from albcore.testing.pinned import model_allows
+
+            for plan, message in rng.sample(rejected, min(len(rejected), _MOST_PINNED_PLANS)):
+                if model_allows(constraint, line, plan):
+                    self._fail(f"model() is looser than check(): it allows this plan, although {message}.", plan)
+            for plan in rng.sample(accepted, min(len(accepted), _MOST_PINNED_PLANS)):
+                if not model_allows(constraint, line, plan):
+                    self._fail("model() is stricter than check(): it rules out this plan, which check() accepts.", plan)
+        return matters
+
+    def _compare_values(self, objective: Objective, meaning: Meaning | None, rng: Random) -> bool:
+        __tracebackhide__ = True
+        line, aim = self.book.line, self.book.aims[0]
+        valued = [(plan, value_of(line, plan, aim)) for plan in self.plans]
+        for plan, value in valued:
+            if meaning and Decimal(str(expected := meaning(line, plan))) != value:
+                self._fail(f"it gives this plan the value {plain(value)}, but `meaning` gives {expected}.", plan)
+        if aim.goal is None:
+            from albcore.testing.pinned import model_value
+
+            for plan, value in rng.sample(valued, min(len(valued), 2 * _MOST_PINNED_PLANS)):
+                if (modelled := model_value(objective, line, plan)) != value:
+                    says = "rules it out" if modelled is None else f"gives {modelled}"
+                    self._fail(f"value() gives this plan {plain(value)}, but model() {says}.", plan)
+        return len({value for _, value in valued}) > 1
+
+    def _fail(self, cause: str, plan: Plan | None) -> NoReturn:
+        __tracebackhide__ = True
+        shown = [line_text(self.book.line), *([plan_text(plan)] if plan else [])]
+        raise AssertionError("\n".join([f"{self.subject.describe()}: {cause}", *shown]))

@@ -1,0 +1,81 @@
+"""A CP-SAT model whose variables are held to one plan, which tells what a raw plugin's model makes of that plan."""
+
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from albcore.data.line import Line
+from albcore.data.numbers import DECIMALS, Id, as_optional_id
+from albcore.data.plan import Plan
+from albcore.rules.base import Constraint, Objective
+from albcore.rules.blame import blaming, fault_in
+
+
+class _Pinned:
+    def __init__(self, line: Line, plan: Plan) -> None:
+        self.cp = cp_model.CpModel()
+        self.line, self._plan = line, plan
+        self.stations = range(1, (line.stations or len(line.tasks)) + 1)
+        times = [
+            line.cycle_time or 0,
+            *(each.time for task in line.tasks for each in line.options_of(task.id).values()),
+        ]
+        scales = (10**digits for digits in range(DECIMALS + 1))
+        self.time_scale: int = next(scale for scale in scales if all(time * scale % 1 == 0 for time in times))
+
+    def does(self, task: Id, equipment: Id | None, station: int) -> cp_model.IntVar:
+        name = self.line.task(task).id
+        chosen = self._plan.equipment_of[name], self._plan.station_of[name]
+        return self._held(chosen == (as_optional_id(equipment), station))
+
+    def at(self, task: Id, station: int) -> cp_model.IntVar:
+        return self._held(self._plan.station_of[self.line.task(task).id] == station)
+
+    def uses(self, task: Id, equipment: Id) -> cp_model.IntVar:
+        return self._held(self._plan.equipment_of[self.line.task(task).id] == self.line.machine(equipment).id)
+
+    def holds(self, equipment: Id, station: int) -> cp_model.IntVar:
+        return self._held(self.line.machine(equipment).id in self._plan.kit(station))
+
+    def used(self, station: int) -> cp_model.IntVar:
+        return self._held(station in self._plan.stations)
+
+    def station_of(self, task: Id) -> cp_model.IntVar:
+        return self._held(self._plan.station_of[self.line.task(task).id])
+
+    def load(self, station: int) -> cp_model.IntVar:
+        here = self._plan.stations.get(station, ())
+        return self._held(
+            int(sum(self.line.options_of(each.task)[each.equipment].time for each in here) * self.time_scale)
+        )
+
+    def _held(self, value: int) -> cp_model.IntVar:
+        return self.cp.new_constant(int(value))
+
+
+def model_allows(constraint: Constraint, line: Line, plan: Plan) -> bool:
+    """Whether the constraint's model has a solution with this plan."""
+    pinned = _Pinned(line, plan)
+    with blaming(constraint):
+        constraint.model(pinned)
+    return _solved(constraint, pinned) is not None
+
+
+def model_value(objective: Objective, line: Line, plan: Plan) -> int | None:
+    """The least value of the objective's expression with this plan, or None if its model rules the plan out."""
+    pinned = _Pinned(line, plan)
+    with blaming(objective):
+        expression: Any = objective.model(pinned)
+        pinned.cp.minimize(expression)
+    solver = _solved(objective, pinned)
+    return None if solver is None else int(solver.value(expression))
+
+
+def _solved(plugin: Constraint | Objective, pinned: _Pinned) -> cp_model.CpSolver | None:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+    status = solver.solve(pinned.cp)
+    if status == cp_model.MODEL_INVALID:
+        raise fault_in(plugin, f"made the CP-SAT model invalid: {pinned.cp.validate()}")
+    return solver if status == cp_model.OPTIMAL else None

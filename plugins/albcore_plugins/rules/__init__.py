@@ -1,0 +1,51 @@
+"""The constraints and objectives that ship with albcore."""
+
+import albcore
+from albcore_plugins.rules.balance import CycleTime, Smoothness, StationCount
+from albcore_plugins.rules.cost import InvestmentCost
+from albcore_plugins.rules.grouping import DifferentStations, SameStation, SameStationByType
+from albcore_plugins.rules.kits import EquipmentStock, IncompatibleEquipment, MaxEquipmentPerStation
+from albcore_plugins.rules.positions import AllowedStations, StationDistance
+from albcore_plugins.rules.sums import LineLimit, StationLimit, Total
+from albcore_plugins.rules.zoning import Zoning
+
+__all__ = [
+    "AllowedStations",
+    "CycleTime",
+    "DifferentStations",
+    "EquipmentStock",
+    "IncompatibleEquipment",
+    "InvestmentCost",
+    "LineLimit",
+    "MaxEquipmentPerStation",
+    "SameStation",
+    "SameStationByType",
+    "Smoothness",
+    "StationCount",
+    "StationDistance",
+    "StationLimit",
+    "Total",
+    "Zoning",
+]
+
+
+@albcore.hookimpl
+def albcore_constraints() -> list[type[albcore.Constraint]]:
+    return [
+        SameStation,
+        SameStationByType,
+        DifferentStations,
+        Zoning,
+        AllowedStations,
+        StationDistance,
+        MaxEquipmentPerStation,
+        IncompatibleEquipment,
+        EquipmentStock,
+        StationLimit,
+        LineLimit,
+    ]
+
+
+@albcore.hookimpl
+def albcore_objectives() -> list[type[albcore.Objective]]:
+    return [InvestmentCost, StationCount, CycleTime, Total, Smoothness]

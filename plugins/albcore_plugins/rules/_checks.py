@@ -1,0 +1,60 @@
+"""Input checks that several rules share."""
+
+from collections.abc import Callable, Sequence
+
+import albcore
+
+
+def require_known(names: Sequence[str | int], look_up: Callable[[str | int], object]) -> None:
+    """Report all the names that the line lacks at once."""
+    faults: list[str] = []
+    for name in names:
+        try:
+            look_up(name)
+        except albcore.InputError as error:
+            faults += error.faults
+    if faults:
+        raise albcore.InputError(*faults)
+
+
+def require_several(key: str, names: Sequence[str | int], look_up: Callable[[str | int], object]) -> None:
+    """A rule between fewer than two things says nothing, so its list is a slip."""
+    require_known(names, look_up)
+    if len(set(names)) < 2:
+        named = f"only '{names[0]}'" if names else "nothing"
+        raise albcore.InputError(f"'{key}' names {named}. List at least two different ids.")
+
+
+def require_not_negative(key: str, value: object) -> None:
+    if float(str(value)) < 0:
+        raise albcore.InputError(f"'{key}' is {value}, which is negative. Write zero or more.")
+
+
+def require_stations(key: str, stations: Sequence[int], line: albcore.Line) -> None:
+    """Numbers beyond the end of a physical line are harmless, as the same rules may serve a longer one."""
+    if not stations:
+        raise albcore.InputError(f"{key} lists no station. List at least one, such as [1, 2].")
+    if min(stations) < 1:
+        raise albcore.InputError(f"{key} lists station {min(stations)}. Stations are numbered from 1.")
+    if line.stations is not None and max(stations) > line.stations:
+        albcore.notify(f"{key} lists station {max(stations)}, and the line ends at station {line.stations}.")
+
+
+def copies(line: albcore.Line, column: str) -> dict[str, int]:
+    """The counts in a column of the equipment table, without the blank ones."""
+    counts: dict[str, int] = {}
+    faults: list[str] = []
+    for machine in line.equipment:
+        try:
+            count = machine.number(column)
+        except albcore.InputError as error:
+            faults += error.faults
+            continue
+        if count is None:
+            continue
+        if count < 0 or count != int(count):
+            faults.append(f"{machine.place}: '{column}' is {count}. Write a whole number of copies, or leave it blank.")
+        counts[machine.id] = int(count)
+    if faults:
+        raise albcore.InputError(*faults)
+    return counts

@@ -1,0 +1,39 @@
+"""Zones: kinds of work that never share a station."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+
+import albcore
+from albcore_plugins.rules._checks import require_stations
+
+
+@attrs.frozen(field_transformer=albcore.typed_options)
+class Zoning(albcore.Constraint):
+    """Tasks with different values in the column `by` never share a station. A task with a blank goes anywhere.
+
+    `stations = { wet = [3, 4] }` also keeps the tasks of a zone to the stations listed. It does not reserve those
+    stations: one that holds no task of the zone is open to any other.
+    """
+
+    by: str = "zone"
+    stations: Mapping[str, Sequence[int]] = attrs.field(factory=dict)
+
+    def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
+        line.require_column("tasks", self.by)
+        zones: dict[str, list[str]] = {}
+        for task in line.tasks:
+            if zone := task.text(self.by):
+                zones.setdefault(zone, []).append(task.id)
+        spellings: dict[str, str] = {}
+        for zone in zones:
+            if (first := spellings.setdefault(zone.casefold(), zone)) != zone:
+                albcore.notify(
+                    f"'{first}' and '{zone}' in '{self.by}' count as two zones. Spell them alike to join them."
+                )
+        yield albcore.Apart(zones.values())
+        for zone, stations in self.stations.items():
+            if zone not in zones:
+                raise albcore.InputError(f"no task has '{zone}' in '{self.by}'. {albcore.suggest(zone, zones)}")
+            require_stations(f"the zone '{zone}'", stations, line)
+            yield albcore.Allowed(stations, tasks=zones[zone])

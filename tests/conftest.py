@@ -1,0 +1,23 @@
+"""Fixtures and settings for the whole suite."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.support")
+
+# The suite gives the same verdict on every run. ALBCORE_HYPOTHESIS=explore draws new cases instead.
+settings.register_profile("explore", deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile("repeatable", settings.get_profile("explore"), derandomize=True)
+settings.load_profile(os.environ.get("ALBCORE_HYPOTHESIS", "repeatable"))
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of public benchmark data, which is not part of the repository."""
+    folder = Path(os.environ.get("ALBCORE_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+    if not folder.is_dir():
+        pytest.skip(f"the public benchmark data are not in {folder}; set ALBCORE_DATA to their folder")
+    return folder
