@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import get_args
 
-import albcore
+from albcore.reading import read_run
 from albcore.results.run import Engine, Run
 from albcore.solving.solve import compose
 
@@ -44,5 +44,5 @@ def share(text: str) -> float:
 
 def run_of(args: Namespace) -> Run:
     """The input with the flags laid over it."""
-    run = albcore.read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
-    return compose(run, **{name: getattr(args, name, None) for name in _SETTINGS})
+    run = read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
+    return compose(run, (), (), **{name: getattr(args, name, None) for name in _SETTINGS})

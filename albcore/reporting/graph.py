@@ -6,7 +6,7 @@ import attrs
 
 from albcore.data.line import Line
 from albcore.data.rows import Option
-from albcore.reporting.words import shortened
+from albcore.reporting.words import task_label
 from albcore.results.result import Station
 
 NODE_WIDTH, NODE_HEIGHT = 132, 34
@@ -15,7 +15,7 @@ STATIONS_ON_A_PAGE = 6
 _GUTTER, _ROW_GAP, _TOP = 48, 16, 44
 _COLUMN_PITCH, _ROW_PITCH = NODE_WIDTH + _GUTTER, NODE_HEIGHT + _ROW_GAP
 _LEFT = _GUTTER // 2
-_LETTERS = 17
+_LETTERS = 16
 
 
 @attrs.frozen
@@ -58,9 +58,7 @@ def graph(line: Line, stations: Sequence[Station]) -> Graph:
     def column(index: int, station: Station) -> Column:
         x = _LEFT + index * _COLUMN_PITCH
         nodes = tuple(
-            Node(
-                option, x, _TOP + row * _ROW_PITCH, shortened(f"{option.task} {line.task(option.task).name}", _LETTERS)
-            )
+            Node(option, x, _TOP + row * _ROW_PITCH, task_label(line.task(option.task), _LETTERS))
             for row, option in enumerate(station.tasks)
         )
         return Column(station, x, _TOP + len(nodes) * _ROW_PITCH, nodes)

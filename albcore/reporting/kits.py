@@ -16,7 +16,8 @@ _LARGEST_KIT = 200  # Each member costs a level of recursion.
 def cheapest_kit(tasks: Sequence[Times], prices: Mapping[str, Decimal], cycle_time: Decimal) -> tuple[list[str], bool]:
     """Equipment for each task, and whether it is proved cheapest. Where nothing fits, the tasks get their fastest."""
     with decimal.localcontext(EXACT):
-        search = _Search(tasks, prices, max(cycle_time, sum(min(times.values()) for times in tasks)))
+        least_load = sum((min(times.values()) for times in tasks), Decimal(0))
+        search = _Search(tasks, prices, max(cycle_time, least_load))
         search.extend([], Decimal(0), set(prices))
     kit = sorted(search.best)
     return [min((each for each in kit if each in times), key=times.__getitem__) for times in tasks], search.is_whole

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from albcore.data.numbers import EXACT
 from albcore.data.plan import Plan
-from albcore.errors import listed
 from albcore.reporting import graph, words, yamazumi
 from albcore.reporting.figures import Figures
 from albcore.reporting.palette import Style, palette
@@ -47,7 +46,8 @@ def to_html(result: Result, compare: Plan | None = None) -> str:
 def in_notebook(page: str) -> str:
     """A page in a frame, which keeps its styles and its script apart from the notebook's."""
     style = "width:100%;height:760px;border:0;background:#fff"
-    return f'<div><iframe title="albcore" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe></div>'
+    frame = f'<iframe title="albcore" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+    return f"<div>{frame}</div>"
 
 
 def name_of(result: Result) -> str:
@@ -75,9 +75,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        amount=words.amount, percent=words.percent, shortened=words.shortened, listed=listed, purpose=_purpose
-    )
+    environment.filters.update(amount=words.amount, percent=words.percent, shortened=words.shortened, purpose=_purpose)
     environment.globals.update(yamazumi=yamazumi, graph=graph, count=words.count, finish_times=_finish_times)
     return environment
 

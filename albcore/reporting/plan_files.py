@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -20,7 +21,7 @@ from albcore.reporting.plan_tables import PlanRow, table_rows
 from albcore.reporting.words import harmless
 
 FORMAT = 1
-_STATION = re.compile(r"(?:[^\W\d]+[\s._#-]*)?(\d{1,9})")
+_STATION = re.compile(r"(?:[^\W\d]+[\s._#-]*)?(\d{1,9})(?:[.,]0{1,2})?")
 _NUMBER = re.compile(r"\d{1,15}(\.\d{1,15})?")
 
 
@@ -83,7 +84,7 @@ def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def _loose(text: str) -> str:
-    key = " ".join(harmless(text).casefold().split()).lstrip("'")
+    key = " ".join(unicodedata.normalize("NFC", harmless(text)).casefold().split()).lstrip("'")
     return plain(Decimal(key)) if _NUMBER.fullmatch(key) else key
 
 
@@ -107,7 +108,7 @@ def _json_rows(data: Any, path: Path) -> Iterator[PlanRow]:
     require(type(version) is int and version >= 1, str(path), f"the format is {version}, which is no format number")
     if version > FORMAT:
         raise InputError(
-            f"{path} has format {version}, which is newer than format {FORMAT} that this albcore reads. Upgrade albcore."
+            f"{path} has format {version}, which is newer than this albcore's format {FORMAT}. Upgrade albcore."
         )
     require(isinstance(data.get("stations"), list), str(path), "there is no list of 'stations'")
     for index, station in enumerate(data["stations"], 1):

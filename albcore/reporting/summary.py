@@ -48,11 +48,17 @@ class Change:
         return EXACT.subtract(old, new) if isinstance(old, Decimal) and isinstance(new, Decimal) else None
 
     @property
+    def size_text(self) -> str:
+        """The difference without its sign, and its share of the old figure."""
+        size = (self.saving or Decimal(0)).copy_abs()
+        share = f" ({percent(float(size) / float(self.before.value))})" if size and self.before.value else ""
+        return amount(size, self.after.unit) + share
+
+    @property
     def saving_text(self) -> str:
-        if not self.saving:
-            return "" if self.saving is None else "0"
-        share = f" ({percent(abs(float(self.saving) / float(self.before.value)))})" if self.before.value else ""
-        return amount(self.saving, self.after.unit) + share
+        if self.saving is None:
+            return ""
+        return self.size_text if self.saving >= 0 else f"{amount(self.saving.copy_abs(), self.after.unit)} more"
 
 
 @attrs.frozen
@@ -99,7 +105,7 @@ class Summary:
         if result.plan is None:
             cause = "before Ctrl-C" if result.interrupted else "within the time limit"
             return [f"No plan was found {cause}, though one may exist. Allow more time, or relax a rule."]
-        titles = [title[0].lower() + title[1:] for title in objective_titles(result.run, result.objectives)]
+        titles = [_in_sentence(title) for title in objective_titles(result.run, result.objectives)]
         if result.status == "optimal":
             claim = f"no plan can bring the {titles[0]} below {amount(result.bound)}"
             return [f"Proved optimal: {claim if len(titles) == 1 else 'no plan does better on the objectives'}."]
@@ -117,12 +123,12 @@ class Summary:
         run = self.result.run
         changes = map(Change, _objectives(run, self.compared.objectives), _objectives(run, self.result.objectives))
         differences = [
-            f"{each.after.title.lower()} {'down' if each.saving > 0 else 'up'} by {each.saving_text.lstrip('-')}"
+            f"the {_in_sentence(each.after.title)} {'down' if each.saving > 0 else 'up'} by {each.size_text}"
             for each in changes
             if each.saving
         ]
         if differences:
-            return f"Against the compared plan: {', '.join(differences)}."
+            return f"This plan brings {', '.join(differences)}."
         return "The compared plan is as good as this one." if self.result.plan else ""
 
     @property
@@ -195,6 +201,10 @@ def _comparable(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fac
     """The cycle time is the same for both plans, or else it is the bottleneck's load."""
     facts = list(_facts(run, scores, figures))
     return facts[: len(scores)] + [fact for fact in facts[len(scores) :] if fact.title != "Cycle time"]
+
+
+def _in_sentence(title: str) -> str:
+    return "station count" if title == "Stations" else title[0].lower() + title[1:]
 
 
 def _sense(fact: Fact) -> str:

@@ -6,9 +6,11 @@ import unicodedata
 from decimal import Decimal
 
 from albcore.data.numbers import EXACT, plain
+from albcore.data.rows import Task
 
 # Controls, line separators, marks that reorder text, and what no UTF-8 or XML file can hold.
 _HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_SHORTEST_NAME = 6
 
 
 def harmless(text: str) -> str:
@@ -59,3 +61,11 @@ def shortened(text: str, width: int) -> str:
     while text and width_of(text) >= width:
         text = text[:-1]
     return text.rstrip() + "…"
+
+
+def task_label(task: Task, width: int) -> str:
+    """The id, and the name where there is room. An id that is too long keeps its end, where codes differ."""
+    if width_of(harmless(task.id)) > width:
+        return shortened(harmless(task.id)[::-1], width)[::-1]
+    has_room = width - width_of(task.id) > _SHORTEST_NAME
+    return shortened(f"{task.id} {task.name}".rstrip() if has_room else task.id, width)

@@ -49,6 +49,8 @@ def write_reports(
 def installed_reports(plugins: PluginSource | Iterable[PluginSource] = ()) -> list[Report]:
     """One of each registered report, with its default options."""
     registry = Registry.load(plugins)
+    if not registry.classes(Report):
+        raise PluginError(f"no report is installed. Install albcore again. {' '.join(registry.faults)}".rstrip())
     return [registry.build(Report, name, {}) for name in registry.classes(Report)]
 
 

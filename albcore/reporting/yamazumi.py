@@ -8,13 +8,14 @@ import attrs
 
 from albcore.data.line import Line
 from albcore.data.rows import Option
-from albcore.reporting.words import amount, shortened
+from albcore.reporting.words import amount, task_label, width_of
 from albcore.results.result import Station
 
 WIDTH = 1080
 LEFT, RIGHT, TOP = 64, 76, 26
 LINE_HEIGHT = 14
-_MOST_BARS_IN_A_ROW = 16
+_FEWEST_BARS_IN_A_ROW, _MOST_BARS_IN_A_ROW = 9, 16
+_BAR_SHARE = 0.86
 _WIDEST_BAR = 170
 _MOST_KIT_LINES = 4
 _LETTER_WIDTH = 6.6
@@ -58,13 +59,13 @@ class Yamazumi:
         return self.base + 30 + lines * LINE_HEIGHT
 
 
-def yamazumi(line: Line, stations: Sequence[Station], cycle_time: Decimal, top: Decimal | None = None) -> Yamazumi:
+def yamazumi(line: Line, stations: Sequence[Station], cycle_time: Decimal, top: Decimal = Decimal(0)) -> Yamazumi:
     """Lay out the stations. Charts with the same `top` have the same scale."""
-    top = max(cycle_time, top or 0, *(station.load for station in stations)) or Decimal(1)
-    row_count = math.ceil(len(stations) / _MOST_BARS_IN_A_ROW)
+    top = max(cycle_time, top, *(station.load for station in stations)) or Decimal(1)
+    row_count = math.ceil(len(stations) / _bars_in_a_row(stations))
     per_row = math.ceil(len(stations) / row_count)
     pitch = (WIDTH - LEFT - RIGHT) / per_row
-    bar_width = min(pitch * 0.86, _WIDEST_BAR)
+    bar_width = min(pitch * _BAR_SHARE, _WIDEST_BAR)
     height = 300 if row_count == 1 else 220
     letters = int((bar_width - _LABEL_MARGIN) / _LETTER_WIDTH)
 
@@ -76,9 +77,7 @@ def yamazumi(line: Line, stations: Sequence[Station], cycle_time: Decimal, top: 
         for option in station.tasks:
             bottom = y_of(done)
             done += option.time
-            name = line.task(option.task).name
-            has_room = letters - len(option.task) > 6
-            label = shortened(f"{option.task} {name}" if name and has_room else option.task, letters)
+            label = task_label(line.task(option.task), letters)
             yield Block(option, y_of(done), bottom - y_of(done), label if bottom - y_of(done) >= 11 else "")
 
     def bar(column: int, station: Station) -> Bar:
@@ -93,6 +92,14 @@ def yamazumi(line: Line, stations: Sequence[Station], cycle_time: Decimal, top: 
     )
     ticks = tuple((y_of(value), amount(value)) for value in round_steps(top))
     return Yamazumi(rows, bar_width, y_of(Decimal(0)), cycle_time, y_of(cycle_time), ticks)
+
+
+def _bars_in_a_row(stations: Sequence[Station]) -> int:
+    """Long ids and long numbers get wider bars."""
+    ids = (width_of(option.task) for station in stations for option in station.tasks)
+    letters = max([*ids, *(len(amount(station.load)) - 2 for station in stations)])
+    fitting = int((WIDTH - LEFT - RIGHT) * _BAR_SHARE / (letters * _LETTER_WIDTH + _LABEL_MARGIN))
+    return min(max(fitting, _FEWEST_BARS_IN_A_ROW), _MOST_BARS_IN_A_ROW)
 
 
 def round_steps(top: Decimal) -> list[Decimal]:

@@ -9,6 +9,9 @@ Cell = str | int | Decimal | float | None
 """A float is a share, and is shown in percent."""
 
 _WIDEST_COLUMN = 60
+_MARGIN = 6
+_INDENTS = {"left": 1, "right": 2}  # On the right, this keeps a header clear of its filter button.
+_LINE_HEIGHT, _MOST_LINES = 15, 20
 _LONGEST_TEXT = 32_767
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0B5C94"}
 
@@ -27,14 +30,15 @@ class Sheets:
             cells = [row[column] for row in rows]
             filled = [cell for cell in cells if cell is not None]
             align = "right" if filled and not isinstance(filled[0], str) else "left"
-            # The indent keeps a header clear of its filter button.
-            indent = 2 if sortable and align == "right" else 0
-            self._write_text(sheet, 0, column, title, self.format(**_HEADER, align=align, indent=indent))
+            self._write_text(sheet, 0, column, title, self.format(**_HEADER, align=align, indent=_INDENTS[align]))
             decimals = max((_decimals(cell) for cell in cells), default=0)
             for row, cell in enumerate(cells, 1):
-                self._write(sheet, row, column, cell, decimals if sortable else _decimals(cell), indent)
-            widest = max([len(title) + 2, *(_length(cell, decimals) + indent for cell in cells)])
-            sheet.set_column(column, column, min(widest + 3, _WIDEST_COLUMN))
+                self._write(sheet, row, column, cell, decimals if sortable else _decimals(cell))
+            widest = max([len(title), *(_length(cell, decimals) for cell in cells)])
+            sheet.set_column(column, column, min(widest + _MARGIN, _WIDEST_COLUMN))
+        for row, row_cells in enumerate(rows, 1):
+            if (lines := max(map(_lines, row_cells))) > 1:
+                sheet.set_row(row, min(lines, _MOST_LINES) * _LINE_HEIGHT)
         if sortable:
             sheet.autofilter(0, 0, len(rows), len(header) - 1)
         sheet.freeze_panes(1, 0)
@@ -43,14 +47,15 @@ class Sheets:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int, indent: int) -> None:
+    def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int) -> None:
         if isinstance(cell, str) and cell:
             # The text format keeps an id such as 1.10 or =A as it is when a planner edits the cell.
-            style = self.format(num_format="@", align="left", text_wrap=len(cell) > _WIDEST_COLUMN - 3)
+            style = self.format(num_format="@", align="left", indent=_INDENTS["left"], text_wrap=_lines(cell) > 1)
             self._write_text(sheet, row, column, cell, style)
         elif isinstance(cell, int | float | Decimal):
             pattern = "0.0%" if isinstance(cell, float) else f"#,##0.{'0' * decimals}".rstrip(".")
-            sheet.write_number(row, column, cell, self.format(num_format=pattern, align="right", indent=indent))
+            style = self.format(num_format=pattern, align="right", indent=_INDENTS["right"])
+            sheet.write_number(row, column, cell, style)
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str, style: Any) -> None:
         text = text.encode("utf-8", "backslashreplace").decode()[:_LONGEST_TEXT]
@@ -63,6 +68,10 @@ class Sheets:
 
 def _decimals(cell: Cell) -> int:
     return len(f"{cell:f}".partition(".")[2].rstrip("0")) if isinstance(cell, Decimal) else 0
+
+
+def _lines(cell: Cell) -> int:
+    return 1 + _length(cell, 0) // (_WIDEST_COLUMN - _MARGIN) if isinstance(cell, str) else 1
 
 
 def _length(cell: Cell, decimals: int) -> int:

@@ -51,7 +51,7 @@ def _unit(line: albcore.Line) -> str:
 def _summary_rows(summary: albcore.Summary) -> list[list[Cell]]:
     result = summary.result
     rows: list[list[Cell]] = [[fact.title, fact.value, f"{fact.unit} {fact.note}".strip()] for fact in summary.facts]
-    rows.append(["Status", result.status, " ".join(summary.verdict)])
+    rows.append(["Status", None, " ".join(summary.verdict)])
     rows += [["Lower bound", score.bound, score.name] for score in result.objectives if score.bound is not None]
     rows += [["Reason", None, f"{reason.message} {reason.remedy}"] for reason in result.reasons]
     rows.append([None, None, None])
