@@ -88,7 +88,7 @@ def _printable(value: object) -> object:
 
 
 def _purpose(plugin: Plugin) -> str:
-    return " ".join(inspect.cleandoc(type(plugin).__doc__ or "").partition("\n\n")[0].replace("`", "").split())
+    return " ".join(inspect.cleandoc(type(plugin).__doc__ or "").partition("\n\n")[0].replace("`", "'").split())
 
 
 def _finish_times(station: Station) -> list[Decimal]:

@@ -154,6 +154,8 @@ class Summary:
         others = "" if len(self.result.objectives) == 1 else " without a loss in an objective that ranks as high"
         if not score.gap or score.value is None or score.bound is None:
             return f"No plan can lower the {title}{others}."
+        if not score.bound:
+            return f"No bound on the {title} is proved yet, so more time may lower it."
         room = f"{amount(EXACT.subtract(score.value, score.bound))} ({percent(score.gap, up=True)})"
         return f"No plan can bring the {title} below {amount(score.bound)}{others}, so at most {room} is left to save."
 
@@ -162,8 +164,10 @@ def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
     """A heading for each objective, with its options where the name alone says too little."""
     uses = Counter(score.name for score in scores)
     options = [objective.describe().removeprefix(objective.use) for objective in run.objectives]
+    # A line that sets its own cycle time would otherwise show two figures under that name.
+    names = {"cycle_time": "highest_load"} if run.line.cycle_time else {}
     return [
-        title_of(score.name) + (spelled if uses[score.name] > 1 or score.name == "total" else "")
+        title_of(names.get(score.name, score.name)) + (spelled if uses[score.name] > 1 or score.name == "total" else "")
         for score, spelled in zip(scores, options or [""] * len(scores), strict=True)
     ]
 

@@ -38,6 +38,7 @@ def test_the_table_fits_the_terminal_and_names_every_task():
 
 def test_the_gap_is_never_understated():
     assert "below 3,499.5, so at most 1 (0.1%)" in Summary(small_result(short_of_proof=1)).verdict[1]
+    assert "No bound" in Summary(small_result(short_of_proof=Decimal("3500.5"))).verdict[1]
 
 
 def test_each_figure_is_shown_once():
@@ -48,6 +49,15 @@ def test_each_figure_is_shown_once():
         ("Stations", "2", "of 3 in use"),
         ("Efficiency", "90%", "of station time is work"),
         ("Bottleneck", "5", "at station 3"),
+    ]
+
+
+def test_a_highest_load_below_the_cycle_time_has_a_name_of_its_own():
+    facts = Summary(result_of(simple_line([4]), plan_of(1), objectives=[rules.CycleTime()])).facts
+    assert [(fact.title, fact.value) for fact in facts[:3]] == [
+        ("Highest load", 4),
+        ("Stations", 1),
+        ("Cycle time", 10),
     ]
 
 
