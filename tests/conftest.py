@@ -21,3 +21,11 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip(f"the public benchmark data are not in {folder}; set ALBCORE_DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def pip(tmp_path_factory):
+    """Installs packages into temporary folders, and never into the environment."""
+    from tests.support.installing import Pip
+
+    return Pip(tmp_path_factory.mktemp("build-tools"))

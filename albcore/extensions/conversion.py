@@ -2,6 +2,7 @@
 
 import collections.abc as abc
 import enum
+import math
 import numbers
 import os
 import reprlib
@@ -38,7 +39,7 @@ _WORDS: Mapping[object, tuple[str, str]] = {
 
 
 def convert(value: Any, hint: Any, what: str, folder: Path | None = None) -> Any:
-    """The value as the hint's type. Whole numbers pass as text, since ids are text, and a lone value as a list of one."""
+    """The value as the hint's type. Whole numbers pass as text, as ids do, and a lone value as a list of one."""
     origin, parts = _split(hint)
     if origin in (Union, types.UnionType):
         return _first_that_fits(value, hint, what, folder)
@@ -132,7 +133,7 @@ def _single(value: Any, kind: Any, what: str, folder: Path | None) -> tuple[Any,
     if kind is Decimal:
         return (exact(value, what, signed=True),) if is_number or isinstance(value, str) else ()
     if kind is float:
-        return (float(str(value)),) if is_number and Decimal(str(value)).is_finite() else ()
+        return (float(str(value)),) if is_number and math.isfinite(float(str(value))) else ()
     if kind is str:
         return (str(value),) if isinstance(value, str) or (is_number and isinstance(value, numbers.Integral)) else ()
     if not isinstance(kind, type) or kind is Any:

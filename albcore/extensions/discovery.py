@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import attrs
 import pluggy
@@ -21,7 +21,7 @@ PluginSource: TypeAlias = str | os.PathLike[str] | ModuleType | type[Plugin]
 
 @attrs.frozen
 class Offer:
-    """What one module hands over. With a `fault`, none of its classes is used, and there may be more than are listed."""
+    """What one module hands over. With a `fault`, none of its classes is used, and some may be unknown."""
 
     package: str
     classes: tuple[type[Plugin], ...] = ()
@@ -40,7 +40,7 @@ def installed() -> Iterator[Offer]:
 def given(sources: PluginSource | Iterable[PluginSource]) -> Iterator[Offer]:
     """The offers of one-file plugins, modules and classes."""
     files: set[Path] = set()
-    for source in sources if isinstance(sources, Iterable) and not isinstance(sources, str) else [sources]:
+    for source in _as_list(sources):
         if isinstance(source, str | os.PathLike):
             path = Path(source)
             if path.resolve() not in files:
@@ -48,7 +48,7 @@ def given(sources: PluginSource | Iterable[PluginSource]) -> Iterator[Offer]:
                 yield _file_offer(path)
         elif isinstance(source, ModuleType):
             yield _ask(source.__name__, source)
-        elif isinstance(source, type) and issubclass(source, tuple(KIND_OF_HOOK.values())):
+        elif _is_plugin(source):
             yield Offer(package_of(source), (source,))
         else:
             raise InputError(f"{source!r} is no plugin. Pass the path of a Python file, a module, or a plugin's class.")
@@ -136,9 +136,12 @@ def _as_list(answer: object) -> list[object]:
 
 def _defined_in(module: object) -> list[type[Plugin]]:
     """The classes that a faulty module probably meant to offer, so that a run that names one gets the real cause."""
+    return [each for each in getattr(module, "__dict__", {}).values() if _is_plugin(each)]
+
+
+def _is_plugin(value: object) -> TypeGuard[type[Plugin]]:
     kinds = tuple(KIND_OF_HOOK.values())
-    values = getattr(module, "__dict__", {}).values()
-    return [each for each in values if isinstance(each, type) and issubclass(each, kinds) and each not in kinds]
+    return isinstance(value, type) and issubclass(value, kinds) and value not in kinds
 
 
 def _cause(error: BaseException) -> str:

@@ -26,7 +26,8 @@ _Subject: TypeAlias = Constraint | Objective
 
 # A raw model is solved once for each plan, so it sees this many of those that its check accepts, and as many others.
 _MOST_PINNED_PLANS = 40
-_SECONDS_FOR_A_SOLVE = 20
+_SECONDS_FOR_A_PROOF = 20.0
+_SECONDS_FOR_THE_SEARCH = 0.5
 
 
 def check_plugin(
@@ -118,8 +119,9 @@ class _Trial:
         best = min(valid, key=lambda plan: value_of(book.line, plan, aim), default=None)
         optimum = None if best is None else value_of(book.line, best, aim)
         rules = [rule.constraint for rule in book.rules]
+        seconds = _SECONDS_FOR_THE_SEARCH if engine == "search" else _SECONDS_FOR_A_PROOF
         try:
-            result = solve(book.line, rules, [aim.objective], engine=engine, workers=1, time_limit=_SECONDS_FOR_A_SOLVE)
+            result = solve(book.line, rules, [aim.objective], engine=engine, workers=1, time_limit=seconds)
         except (PluginError, EngineError) as error:
             self._fail(f"the engine '{engine}' stopped: {error}", best)
         if result.status in ("optimal", "infeasible"):

@@ -1,0 +1,15 @@
+"""An objective in the vocabulary."""
+
+import attrs
+
+import albcore
+
+
+@attrs.frozen
+class WorstStrain(albcore.Objective):
+    """Minimise the highest sum of an ergonomic score, in `column`, at any station."""
+
+    column: str = "strain"
+
+    def goal(self, line: albcore.Line) -> albcore.Goal:
+        return albcore.Peak(albcore.Measure.of_column(line, self.column))

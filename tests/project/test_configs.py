@@ -1,0 +1,40 @@
+"""Every example solves."""
+
+import pytest
+
+import albcore
+from tests.support import ROOT, keeps
+
+
+def solved(name):
+    return albcore.solve(albcore.read_run(ROOT / "configs" / name / "run.toml"))
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*/run.toml")), ids=lambda path: path.parent.name)
+def test_the_example_gets_a_plan(path):
+    result = albcore.solve(albcore.read_run(path), time_limit=3)
+    assert result.status in ("optimal", "feasible")
+    assert len(result.plan.assignments) == len(result.line.tasks)
+
+
+def test_the_papers_first_example_has_its_published_optimum():
+    result = solved("bukchin-tzur-10")
+    assert (result.status, result.value, len(result.stations)) == ("optimal", 360000, 4)
+
+
+def test_the_catalogue_line_is_proved_with_each_separation_beside_its_handling():
+    result = solved("catalog-16")
+    assert result.status == "optimal"
+    assert result.value <= 27342
+    assert keeps(result.line, result.plan, result.run.constraints[0])
+
+
+def test_the_zones_of_the_zoning_example_have_a_price():
+    result = solved("zoning")
+    assert result.value > albcore.solve(result.line, objectives=result.run.objectives).value
+
+
+def test_each_worker_staffs_one_station():
+    result = solved("workers")
+    assert result.status == "optimal"
+    assert sorted(station.equipment for station in result.stations) == [("W1",), ("W2",), ("W3",), ("W4",)]

@@ -1,0 +1,60 @@
+"""The pages for plugin authors do what they say."""
+
+import re
+import shlex
+import tomllib
+
+import pytest
+
+from albcore import Objective
+from albcore.extensions.catalog import as_markdown, catalog
+from albcore.extensions.registry import Registry
+from tests.support import ROOT
+from tests.support.installing import python
+
+
+def blocks(page):
+    """Each fenced block as (language, file name, text)."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', text, re.MULTILINE | re.DOTALL)
+
+
+def test_the_tutorial_leads_from_an_empty_folder_to_an_installed_rule(pip, tmp_path):
+    folder, site = tmp_path / "work", tmp_path / "site"
+    folder.mkdir()
+    programs = []
+    for language, name, text in blocks("plugins-tutorial.md"):
+        if name:
+            (folder / name).write_text(text)
+        for step in text.split("$ ")[1:] if language == "console" else ():
+            command, *shown = step.splitlines()
+            programs.append(command.split()[0])
+            if command == "pip install .":
+                pip.install(folder, site)
+                continue
+            done = python("-P", "-m", *shlex.split(command), path=[site], cwd=folder)
+            assert done.returncode == 0, done.stdout + done.stderr
+            for line in shown:
+                assert line == "..." or " ".join(line.split()) in " ".join(done.stdout.split())
+    assert programs == ["albcore", "pytest", "pip", "albcore", "albcore"]
+    assert len((folder / "house_rules.py").read_text().splitlines()) <= 15
+
+
+def test_the_raw_rule_in_the_guide_passes_the_kit():
+    code = "\n".join(text for language, _, text in blocks("writing-plugins.md") if language == "python")
+    assert "check_plugin(SameEquipment" in code
+    exec(code, {"__name__": __name__})
+
+
+@pytest.mark.parametrize("text", [text for _, _, text in blocks("objectives.md")], ids=["ranked", "weighted"])
+def test_the_objectives_in_the_guide_can_be_built(text):
+    tables = tomllib.loads(text)["objectives"]
+    names = [table.pop("use") for table in tables]
+    built = [Registry.load().build(Objective, name, table) for name, table in zip(names, tables, strict=True)]
+    assert [objective.use for objective in built] == names
+
+
+def test_the_reference_matches_the_classes():
+    shipped = [page for page in catalog(Registry.load()) if page.package == "albcore"]
+    written = (ROOT / "docs" / "plugin-reference.md").read_text(encoding="utf-8")
+    assert written == as_markdown(shipped) + "\n", "run: albcore plugins --markdown > docs/plugin-reference.md"
