@@ -1,12 +1,108 @@
-"""Conflicts that take a search."""
+"""Conflicts that take a search: first a few rules that have no plan, then a few tasks under those."""
 
 import threading
+import time
+from collections.abc import Sequence
 
+import attrs
+
+from albcore.data.numbers import plain
+from albcore.engines import cpsat
+from albcore.engines.board import Board
+from albcore.engines.problem import Problem
+from albcore.engines.scaling import Scaler
+from albcore.explaining.plain import plain_reasons
+from albcore.explaining.words import counted, joined, reason, relax, tasks_named, timed
 from albcore.results.result import Reason
-from albcore.rules.rulebook import Rulebook
+from albcore.rules.blame import blaming
+from albcore.rules.rulebook import Rule, Rulebook
+from albcore.rules.vocabulary import Allowed, Distance
+
+# The answer is known by now, so the user waits only this long for its reason.
+_MOST_SECONDS = 10.0
+_SHARE_FOR_RULES = 0.6
+_SHARE_FOR_ONE_TEST = 0.3
 
 
 def conflict_reasons(book: Rulebook, deadline: float, stop: threading.Event) -> list[Reason]:
-    """Why a line that is proved to have no plan has none."""
-    rules = tuple(rule.constraint.use for rule in book.rules)
-    return [Reason("No plan keeps all the rules.", "Relax a rule, or raise the cycle time.", rules)]
+    """Why a line that is proved to have no plan has none. With less time, the reason names more than it must."""
+    now = time.monotonic()
+    deadline = min(deadline, now + _MOST_SECONDS)
+    search = _Search(now + (deadline - now) * _SHARE_FOR_RULES, stop)
+    book = search.with_fewest_rules(book)
+    if search.is_over:
+        return [_worded(book, (), is_paced=True)]
+    problem = Scaler(book).problem()
+    is_paced = True
+    if book.line.cycle_time is not None and not book.ceilings:
+        unpaced = Scaler(attrs.evolve(book, line=attrs.evolve(book.line, cycle_time=None))).problem()
+        # Raw rules still see the line as it is, and count its time in the same units.
+        unpaced = attrs.evolve(unpaced, line=book.line)
+        if (unpaced.time_unit == problem.time_unit or not problem.raw) and search.has_no_plan(unpaced):
+            problem, is_paced = unpaced, False
+    tasks = [problem.task_ids[task] for task in cpsat.conflicting_tasks(problem, deadline, stop)]
+    return [_worded(book, tasks, is_paced=is_paced)]
+
+
+@attrs.frozen
+class _Search:
+    deadline: float
+    stop: threading.Event
+
+    @property
+    def is_over(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def with_fewest_rules(self, book: Rulebook) -> Rulebook:
+        """Drops ever smaller runs of rules. Each test proves its own horizon, since that may rest on a dropped rule."""
+        run = len(book.rules)
+        while run:
+            start = 0
+            while start < len(book.rules) and not self.is_over:
+                fewer = attrs.evolve(book, rules=book.rules[:start] + book.rules[start + run :])
+                if plain_reasons(fewer) or self.has_no_plan(Scaler(fewer).problem()):
+                    book = fewer
+                else:
+                    start += run
+            run = 0 if run == 1 else (run + 1) // 2
+        return book
+
+    def has_no_plan(self, problem: Problem) -> bool:
+        board = Board(problem, self.deadline, stop=self.stop)
+        cpsat.solve_whole(board, workers=1, seed=0, seconds=board.remaining * _SHARE_FOR_ONE_TEST)
+        return board.infeasible
+
+
+def _worded(book: Rulebook, tasks: Sequence[str], *, is_paced: bool) -> Reason:
+    line = book.line
+    rules = [rule.constraint.use for rule in book.rules]
+    limits = [_described(rule) for rule in book.rules]
+    for aim, most in book.ceilings:
+        rules.append(aim.objective.use)
+        limits.append(f"{aim.objective.use} at {plain(most)} or less")
+    remedies = [relax(rules)] if rules else []
+    message = f"there is no way to place {tasks_named(tasks) if tasks else 'all the tasks'}"
+    if line.stations is not None:
+        message += f" on {counted(line.stations, 'station')}"
+        remedies.append("add stations")
+        rules.append("stations")
+    elif not _is_numberless(book):
+        message += " with no station left empty"
+        remedies.append("set stations, so that some may stay empty")
+    if is_paced and line.cycle_time is not None:
+        message += f" within the cycle time of {timed(line, line.cycle_time)}"
+        remedies.append("raise the cycle time")
+        rules.append("cycle_time")
+    kept = ["their precedence"] * bool(line.arcs) + list(dict.fromkeys(limits))
+    message += f" that keeps {joined(kept)}" if kept else ""
+    return reason(message, ", or ".join(remedies) or "relax the rules", rules, tasks)
+
+
+def _described(rule: Rule) -> str:
+    with blaming(rule.constraint):
+        return rule.constraint.describe()
+
+
+def _is_numberless(book: Rulebook) -> bool:
+    """Whether no rule asks for a station by its number or its distance."""
+    return not any(isinstance(said, Allowed | Distance) for rule in book.rules for said in rule.statements)

@@ -4,10 +4,12 @@ OR-Tools takes most of a second to import, so it is loaded only when a model is 
 """
 
 import importlib
+import threading
 
 from albcore.engines.board import Board
 from albcore.engines.cpsat.frame import affordable, cutoff_of, frame_size
 from albcore.engines.horizon import proved_horizon
+from albcore.engines.problem import Problem
 
 
 def load() -> None:
@@ -30,6 +32,13 @@ def solve_whole(board: Board, *, workers: int, seed: int, seconds: float) -> Non
     from albcore.engines.cpsat import whole
 
     whole.solve(board, workers=workers, seed=seed, seconds=seconds)
+
+
+def conflicting_tasks(problem: Problem, deadline: float, stop: threading.Event) -> list[int]:
+    """A few tasks that no plan can place, whatever becomes of the others. There are none if time runs out first."""
+    from albcore.engines.cpsat import conflicts
+
+    return conflicts.conflicting_tasks(problem, deadline, stop)
 
 
 def improve(board: Board, *, seed: int, seconds: float) -> None:

@@ -40,19 +40,25 @@ class Clock:
         return Clock(min(self.deadline, time.monotonic() + seconds), self.is_stopped)
 
 
-def new_solver(*, workers: int, seed: int) -> cp_model.CpSolver:
+def lean_solver(*, seed: int, presolve: bool) -> cp_model.CpSolver:
+    """One thread of plain clause learning. On small models the rest of CP-SAT takes longer than the search."""
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = workers
-    solver.parameters.random_seed = seed % 2**31
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.random_seed = seed % 2**31
     # CP-SAT's own handler aborts the process when Ctrl-C reaches a solve outside the main thread.
-    solver.parameters.catch_sigint_signal = False
+    parameters.catch_sigint_signal = False
+    parameters.cp_model_presolve = presolve
+    parameters.max_presolve_iterations = 1
+    parameters.linearization_level = parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.use_sat_inprocessing = False
     return solver
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
     """Keeps exceptions out of CP-SAT's threads."""
 
-    def __init__(self, on_solution: Callable[[cp_model.CpSolverSolutionCallback], None] | None, clock: Clock) -> None:
+    def __init__(self, on_solution: Callable[[cp_model.CpSolverSolutionCallback], object] | None, clock: Clock) -> None:
         super().__init__()
         self.on_solution, self.clock = on_solution, clock
         self.failure: Exception | None = None
@@ -71,7 +77,7 @@ def run(
     solver: cp_model.CpSolver,
     cp: cp_model.CpModel,
     clock: Clock,
-    on_solution: Callable[[cp_model.CpSolverSolutionCallback], None] | None = None,
+    on_solution: Callable[[cp_model.CpSolverSolutionCallback], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
 ) -> cp_model.CpSolverStatus:
     """Solve until the clock is over."""

@@ -7,7 +7,7 @@ import attrs
 
 from albcore.engines.board import Board
 from albcore.engines.horizon import Horizon, fewest_stations
-from albcore.engines.problem import Problem
+from albcore.engines.problem import Problem, Solution
 
 # CP-SAT needs about 5 kB for each choice, and builds and presolves about 15,000 of them in a second.
 _MOST_CHOICES = 150_000
@@ -70,6 +70,12 @@ def choices_of(problem: Problem, task: int, stations: Iterable[int], machines: I
         if (allowed is None or station in allowed)
         and (usable := [each for each in kinds if each not in places or station in places[each]] if places else kinds)
     }
+
+
+def without_gaps(solution: Solution) -> Solution:
+    """The same plan with its empty stations taken out."""
+    number = {station: rank for rank, station in enumerate(sorted(set(solution.station)), 1)}
+    return Solution([number[station] for station in solution.station], solution.machine)
 
 
 def _reaches(problem: Problem, stations: Sequence[int]) -> list[range]:

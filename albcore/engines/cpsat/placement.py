@@ -25,8 +25,9 @@ def post_placement(model: LineModel) -> None:
 
 def _keep_together(model: LineModel, tasks: Sequence[int]) -> None:
     if model.present:
-        for task in tasks[1:]:
-            model.cp.add(model.position[task] == model.position[tasks[0]])
+        shared = model.cp.new_int_var(1, model.frame.stations[-1], "")
+        for task in tasks:
+            model.cp.add(model.position[task] == shared).only_enforce_if(model.present[task])
         return
     for one, other in pairwise(task for task in tasks if task in model.at):
         for station in model.at[one].keys() | model.at[other].keys():

@@ -1,0 +1,151 @@
+"""Improves a plan one window at a time. It proves nothing."""
+
+import contextlib
+import random
+import threading
+import time
+import weakref
+from fractions import Fraction
+
+from albcore.engines.board import Board
+from albcore.engines.cpsat.clock import Clock, TimeUpError
+from albcore.engines.cpsat.frame import without_gaps
+from albcore.engines.cpsat.step import Standing, solve_window
+from albcore.engines.cpsat.windows import Cutter, Move
+from albcore.engines.problem import Problem, Solution
+from albcore.engines.weights import Weights
+
+_FIRST_WIDTH = 3.0
+_MOST_WIDTH = 24.0
+_FIRST_SECONDS = 0.1
+_MOST_SECONDS = 3.0
+_FIRST_PRICE = 0.25
+_HIGHEST_PRICE = 2.0**30
+# Without a valid plan, the price of a broken rule doubles at least this often in the time that is left.
+_DOUBLINGS = 40
+
+# Walks that wait for the next call, so that what they have learned about a board is kept.
+_resting: weakref.WeakKeyDictionary[Board, list["_Walk"]] = weakref.WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def improve(board: Board, *, seed: int, seconds: float) -> None:
+    start = board.best or board.draft
+    if start is None or board.done:
+        return
+    clock = Clock(time.monotonic() + seconds, lambda: board.done)
+    with _lock:
+        walks = _resting.setdefault(board, [])
+        walk = walks.pop() if walks else _Walk(board.problem, start, seed, board.remaining)
+    with contextlib.suppress(TimeUpError):
+        while not clock.is_over:
+            walk.step(board, clock)
+    walks.append(walk)
+
+
+class _Walk:
+    """A plan of its own, which also takes steps that keep the value, or that pass a line cap at a price.
+
+    It holds no reference to its board, which would keep that alive for ever.
+    """
+
+    def __init__(self, problem: Problem, start: Solution, seed: int, seconds: float) -> None:
+        self.problem, self.rng = problem, random.Random(seed)
+        self.cutter = Cutter(problem, self.rng)
+        self.now = self._standing(start, None if problem.raw else 0)
+        self.width, self.seconds = _FIRST_WIDTH, _FIRST_SECONDS
+        self.success: dict[Move, float] = dict.fromkeys(self.cutter.moves, 0.3)
+        self.price = _FIRST_PRICE
+        self.doubling_seconds = max(0.01, seconds / _DOUBLINGS)
+        self.seen: Solution | None = None
+        self.unvisited: list[int] = []
+        self.stalls = 0
+        self.excursion = 0
+        """How many more steps may leave the line caps, even from a valid plan."""
+
+    def step(self, board: Board, clock: Clock) -> None:
+        self._catch_up(board)
+        began, before, rng = time.monotonic(), self.now, self.rng
+        is_priced = self.excursion > 0 or not before.is_valid
+        weights = [0.1 + rate for rate in self.success.values()]
+        move: Move = "near" if before.broken is None else rng.choices(list(self.success), weights)[0]
+        width = int(self.width + rng.random())
+        window = self.cutter.cut(before.plan, move, self._centre(width), width, self._machine_prices())
+        price = Fraction(self.price) if is_priced else None
+        outcome = solve_window(self.problem, window, before, price, clock, self.seconds, rng.randrange(2**31))
+        if outcome.plan is not None:
+            self.now = self._standing(outcome.plan, outcome.broken)
+            board.offer(self.now.plan, modelled=not outcome.broken)
+        now = self.now
+        has_gained = now.value < before.value or (
+            is_priced and (sum(now.excesses) < sum(before.excesses) or (now.broken or 0) < (before.broken or 0))
+        )
+        self.success[move] += 0.15 * (has_gained - self.success[move])
+        if move != "drop" and not clock.is_over:
+            self.width = min(_MOST_WIDTH, max(2.0, self.width * (1.04 if outcome.is_exhausted else 0.94)))
+        self.excursion = max(0, self.excursion - 1)
+        if not now.is_valid:
+            hurry = (time.monotonic() - began) / self.doubling_seconds if board.best is None else 0
+            self.price = min(_HIGHEST_PRICE, self.price * 2 ** min(8, max(hurry, 1 / self._steps_per_sweep)))
+        self.stalls = 0 if has_gained else self.stalls + 1
+        if self.stalls > 2 * self._steps_per_sweep + 4:
+            self._shake(board)
+
+    @property
+    def _steps_per_sweep(self) -> int:
+        return int(len(set(self.now.plan.station)) / self.width) + 1
+
+    def _standing(self, plan: Solution, broken: int | None) -> Standing:
+        return Standing.of(self.problem, without_gaps(plan) if self.cutter.is_gapless else plan, broken)
+
+    def _catch_up(self, board: Board) -> None:
+        """Go over to a plan that someone else has found, if it is better."""
+        best = board.best
+        if best is not None and best is not self.seen:
+            self.seen = best
+            if not self.now.is_valid or self.problem.value(best) < self.now.value:
+                self.now, self.stalls, self.excursion = self._standing(best, 0), 0, 0
+
+    def _shake(self, board: Board) -> None:
+        """After sweeps without a gain, allow larger windows, and trade across the whole line under its caps."""
+        self.stalls = 0
+        self.seconds = min(_MOST_SECONDS, self.seconds * 1.3)
+        best = board.best
+        if best is None:
+            return
+        if not self.now.is_valid or self.problem.value(best) < self.now.value:
+            self.now = self._standing(best, 0)
+        if self.now.excesses and self.rng.random() < 0.5:
+            self.price = min(self.price, 4.0) * self.rng.uniform(0.2, 0.6)
+            self.excursion = self._steps_per_sweep
+
+    def _centre(self, width: int) -> int:
+        """A station that sets a peak or has much idle time, or else one that no window has held for long."""
+        problem, plan, rng = self.problem, self.now.plan, self.rng
+        terms = [term for term in problem.terms if term.kind in ("peak", "idle")]
+        if terms and rng.random() < 0.5:
+            term = rng.choice(terms)
+            if term.measures:
+                amounts = [pair for weights in term.measures for pair in problem.amounts(weights, plan).items()]
+                return max(amounts, key=lambda pair: (pair[1], rng.random()))[0]
+            loads = problem.amounts(Weights(time=1), plan)
+            pace = problem.pace or max(loads.values())
+            return rng.choices(list(loads), [(pace - load) ** 2 + 1 for load in loads.values()])[0]
+        stations = sorted(set(plan.station))
+        if not self.unvisited:
+            self.unvisited = list(range(rng.randrange(min(width, len(stations))), len(stations), max(1, width - 1)))
+            rng.shuffle(self.unvisited)
+        return stations[min(self.unvisited.pop(), len(stations) - 1)]
+
+    def _machine_prices(self) -> dict[int, float]:
+        """What a copy of each machine takes of the value and of the line caps, roughly, and never zero."""
+        problem, now = self.problem, self.now
+        shares = [(weights, term.factor / max(1, now.value)) for term in problem.terms for weights in term.measures]
+        shares += [
+            (cap.weights, min(self.price, 4.0) / max(1, cap.most) / len(problem.line_caps)) for cap in problem.line_caps
+        ]
+        prices = dict.fromkeys(range(len(problem.machine_ids)), 0.01 / problem.size)
+        for weights, share in shares:
+            for machine, weight in weights.equipment.items():
+                prices[machine] += share * weight
+        return prices

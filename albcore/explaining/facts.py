@@ -1,0 +1,154 @@
+"""What the plain checks read from a rulebook."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import TypeVar
+
+import attrs
+
+from albcore.data.rows import Option
+from albcore.rules.measure import Measure
+from albcore.rules.rulebook import Rulebook
+from albcore.rules.vocabulary import Distance, Forbid, Together
+
+_S = TypeVar("_S")
+ZERO = Decimal(0)
+
+
+@attrs.frozen
+class Group:
+    """Tasks that every plan has at one station. The `named` ones are tied by the `rules`; the rest lie between them."""
+
+    tasks: Sequence[str]
+    named: Sequence[str]
+    rules: Sequence[str]
+
+
+class Facts:
+    """The statements by kind, each with its rule's name, and each task's options that are not forbidden."""
+
+    def __init__(self, book: Rulebook) -> None:
+        self.line = line = book.line
+        self.cycle = line.cycle_time
+        self._said = [(rule.constraint.use, statement) for rule in book.rules for statement in rule.statements]
+        self.spaces: dict[str, Mapping[str | None, Option]] = {task.id: line.options_of(task.id) for task in line.tasks}
+        self.forbidding: dict[str, list[str]] = defaultdict(list)
+        forbidden: dict[str, set[str]] = defaultdict(set)
+        for rule, forbid in self.said(Forbid):
+            if forbid.equipment in self.spaces[forbid.task]:
+                forbidden[forbid.task].add(forbid.equipment)
+                self.forbidding[forbid.task].append(rule)
+        for task, machines in forbidden.items():
+            self.spaces[task] = {kind: option for kind, option in self.spaces[task].items() if kind not in machines}
+        self.fastest = {
+            task: min([option.time for option in space.values()], default=ZERO) for task, space in self.spaces.items()
+        }
+
+    def said(self, kind: type[_S]) -> list[tuple[str, _S]]:
+        return [(rule, statement) for rule, statement in self._said if isinstance(statement, kind)]
+
+    def work(self, tasks: Iterable[str]) -> Decimal:
+        return sum((self.fastest[task] for task in tasks), ZERO)
+
+    def stations_for(self, work: Decimal) -> int:
+        if self.cycle is None:
+            return 1
+        whole, rest = divmod(work, self.cycle)
+        return max(1, int(whole) + bool(rest))
+
+    def narrowing(self, tasks: Iterable[str]) -> list[str]:
+        """The rules that took options from these tasks."""
+        return [rule for task in tasks for rule in self.forbidding.get(task, ())]
+
+    def usable(self, task: str) -> list[Option]:
+        """The task's options that fit the cycle."""
+        return [option for option in self.spaces[task].values() if self.cycle is None or option.time <= self.cycle]
+
+    @cached_property
+    def machines_of(self) -> Mapping[str, frozenset[str | None]]:
+        return {task: frozenset([option.equipment for option in self.usable(task)]) for task in self.spaces}
+
+    def least_weight(self, measure: Measure, task: str) -> Decimal:
+        """What the task adds to a measure at least, leaving out its equipment and its station."""
+        own = measure.task.get(task, ZERO)
+        if not measure.option:
+            return own + measure.time * self.fastest[task]
+        usable = self.usable(task)
+        return own + min(measure.time * each.time + measure.option.get((task, each.equipment), ZERO) for each in usable)
+
+    @cached_property
+    def ties(self) -> Sequence[tuple[str, str, str]]:
+        """Triples of a rule and two tasks, where the rule keeps the second from coming before the first."""
+        ties = [
+            (rule, said.tasks[index - 1], task)
+            for rule, said in self.said(Together)
+            for index, task in enumerate(said.tasks)
+        ]
+        for rule, distance in self.said(Distance):
+            if distance.min is not None and distance.min >= 0:
+                ties.append((rule, distance.first, distance.then))
+            if distance.max is not None and distance.max <= 0:
+                ties.append((rule, distance.then, distance.first))
+        return ties
+
+    @cached_property
+    def groups(self) -> Sequence[Group]:
+        """Every task's group, in an order in which no group must come before an earlier one."""
+        order = self.line.workable_order
+        if not self.ties:
+            return [Group((task,), (), ()) for task in order]
+        loops = list(_strong_components(order, [*self.line.arcs, *((first, then) for _, first, then in self.ties)]))
+        loop_of = {task: index for index, loop in enumerate(loops) for task in loop}
+        rules: dict[int, dict[str, None]] = defaultdict(dict)
+        named: set[str] = set()
+        for rule, first, then in self.ties:
+            if first != then and loop_of[first] == loop_of[then]:
+                rules[loop_of[first]][rule] = None
+                named.update((first, then))
+        members: list[list[str]] = [[] for _ in loops]
+        for task in order:
+            members[loop_of[task]].append(task)
+        return [
+            Group(tasks, [task for task in tasks if task in named], list(rules.get(index, ())))
+            for index, tasks in enumerate(members)
+        ]
+
+    @cached_property
+    def group_index(self) -> Mapping[str, int]:
+        return {task: index for index, group in enumerate(self.groups) for task in group.tasks}
+
+
+def only_grows(measure: Measure) -> bool:
+    """Whether the measure without its extras at single stations is a lower bound on it."""
+    return all(
+        min(extra.station, extra.time, *extra.equipment.values(), *extra.task.values(), *extra.option.values()) >= 0
+        for extra in measure.at.values()
+    )
+
+
+def _strong_components(nodes: Sequence[str], arcs: Sequence[tuple[str, str]]) -> Iterator[list[str]]:
+    """Kosaraju's method, without recursion. The components come in the direction of the arcs."""
+    forward: dict[str, list[str]] = {node: [] for node in nodes}
+    backward: dict[str, list[str]] = {node: [] for node in nodes}
+    for tail, head in arcs:
+        forward[tail].append(head)
+        backward[head].append(tail)
+    finished, stack = [], [("", iter(nodes))]
+    while stack:
+        following = next((node for node in stack[-1][1] if node in forward), None)
+        if following is None:
+            finished.append(stack.pop()[0])
+        else:
+            stack.append((following, iter(forward.pop(following))))
+    unplaced = set(nodes)
+    for root in reversed(finished):
+        if root in unplaced:
+            unplaced.remove(root)
+            component = [root]
+            for node in component:
+                found = unplaced.intersection(backward[node])
+                unplaced -= found
+                component += found
+            yield component

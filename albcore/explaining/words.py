@@ -1,0 +1,42 @@
+"""Phrases that reasons share."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from albcore.data.line import Line
+from albcore.data.numbers import plain
+from albcore.errors import listed
+from albcore.results.result import Reason
+
+_MOST_JOINED = 12
+
+
+def joined(names: Sequence[object], word: str = "and") -> str:
+    if not 1 < len(names) <= _MOST_JOINED:
+        return listed(names)
+    return f"{listed(names[:-1])} {word} {names[-1]}"
+
+
+def tasks_named(tasks: Sequence[str]) -> str:
+    return f"task {tasks[0]}" if len(tasks) == 1 else f"tasks {joined(tasks)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def timed(line: Line, time: Decimal | None) -> str:
+    return f"{plain(time or 0)} {line.unit}".rstrip()
+
+
+def relax(rules: Iterable[str]) -> str:
+    return f"relax {joined(list(dict.fromkeys(rules)), 'or')}"
+
+
+def reason(message: str, remedy: str, rules: Iterable[str] = (), tasks: Iterable[str] = ()) -> Reason:
+    """A reason in whole sentences, which names each rule and task once."""
+    return Reason(_sentence(message), _sentence(remedy), tuple(dict.fromkeys(rules)), tuple(dict.fromkeys(tasks)))
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
