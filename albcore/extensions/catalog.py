@@ -4,6 +4,7 @@ import enum
 import inspect
 import itertools
 import json
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -18,6 +19,7 @@ from albcore.extensions.registry import Entry, Registry
 from albcore.rules.base import Objective
 
 _WIDTH = 100
+_TAG_OUTSIDE_CODE = re.compile(r"(`[^`]*`)|<")
 _RANKING = (
     "Objectives rank in the order written. Each also takes `priority` (a whole number) and `weight` (a number, 1 by "
     "default): neighbours with the same priority are added up, each times its weight."
@@ -77,7 +79,7 @@ def as_markdown(pages: Sequence[Page]) -> str:
         if kind == "objective":
             lines += [_RANKING, ""]
         for page in group:
-            lines += [f"### `{page.name}`", "", page.help, ""]
+            lines += [f"### `{page.name}`", "", _TAG_OUTSIDE_CODE.sub(lambda found: found[1] or "&lt;", page.help), ""]
             if page.options:
                 lines += ["| Option | Type | If left out |", "|---|---|---|"]
                 lines += [*(f"| `{each.name}` | {each.type} | {each.if_left_out} |" for each in page.options), ""]

@@ -1,6 +1,7 @@
 """Converts a value from a run file or a caller to the type that an annotation names."""
 
 import collections.abc as abc
+import datetime
 import enum
 import math
 import numbers
@@ -152,4 +153,4 @@ def _shown(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, Mapping | list):
         return "a table" if isinstance(value, Mapping) else "a list"
-    return str(value) if isinstance(value, Decimal) else reprlib.repr(value)
+    return str(value) if isinstance(value, Decimal | datetime.date | datetime.time) else reprlib.repr(value)

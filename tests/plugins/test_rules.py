@@ -117,6 +117,7 @@ def compiled(line, plugin):
     [
         (rules.SameStation([1, 8, 9]), "(?s)no task '8'.*no task '9'"),
         (rules.SameStation("12"), "no task '12'"),
+        (rules.SameStation("1, 2"), r'Write a list: \["1", "2"\]'),
         (rules.SameStation([1, "1"]), "names only '1'"),
         (rules.DifferentStations([]), "names nothing"),
         (rules.DifferentStations([1, 2, 1]), "apart from itself"),

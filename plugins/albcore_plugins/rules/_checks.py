@@ -1,5 +1,7 @@
 """Input checks that several rules share."""
 
+import json
+import re
 from collections.abc import Callable, Sequence
 
 import albcore
@@ -12,7 +14,11 @@ def require_known(names: Sequence[str | int], look_up: Callable[[str | int], obj
         try:
             look_up(name)
         except albcore.InputError as error:
-            faults += error.faults
+            parts = re.findall(r"[^,;\s]+", str(name))
+            if len(parts) > 1 and re.search("[,;]", str(name)):
+                faults.append(f"'{name}' is read as one id, which the line lacks. Write a list: {json.dumps(parts)}.")
+            else:
+                faults += error.faults
     if faults:
         raise albcore.InputError(*faults)
 
