@@ -2,7 +2,8 @@
 
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Reader, Sheet
+from albcore.reading.frames import build_line
 from albcore.reading.runs import read_line, read_run
 from albcore.reading.text import read_text
 
-__all__ = ["Filter", "Reader", "Sheet", "read_line", "read_run", "read_text"]
+__all__ = ["Filter", "Reader", "Sheet", "build_line", "read_line", "read_run", "read_text"]

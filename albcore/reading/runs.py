@@ -1,68 +1,180 @@
-"""Run files whose tables are CSV with the standard headers."""
+"""From a run file, or a data file by itself, to a run."""
 
-from collections.abc import Iterable
-from decimal import Decimal
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import attrs
-import tomli
 
 from albcore.data.line import Line
-from albcore.data.rows import Equipment, Option, Task
+from albcore.data.numbers import Number
+from albcore.errors import InputError
+from albcore.extensions.discovery import PluginSource
+from albcore.extensions.filters import Filter
+from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
-from albcore.reading.grids import read_file, read_grids
-from albcore.results.run import Run, Settings
-from albcore.rules.base import Constraint, Objective
+from albcore.reading import discovery, limits
+from albcore.reading.assembly import assemble
+from albcore.reading.frames import table_of
+from albcore.reading.grids import read_file
+from albcore.reading.pace import Pace, Timing, checked_stations
+from albcore.reading.runfile import RunFile, read_run_file
+from albcore.reading.tables import Spec, Table
+from albcore.results.run import Run
 
 
-def read_run(path: Any, *, cycle_time: Any = None, stations: Any = None, plugins: Iterable[Any] = ()) -> Run:
+@attrs.frozen
+class Reading:
+    """A run, with how it was read. `pace` is there if the run file states a demand."""
+
+    run: Run
+    tables: Mapping[str, Table]
+    filters: tuple[Filter, ...]
+    pace: Pace | None
+
+
+def read_run(
+    path: str | os.PathLike[str],
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Run:
+    """The run in a TOML file, or that of a data file by itself.
+
+    `cycle_time`, which may be text such as "54 s", and `stations` override the file.
+    `plugins` are one-file plugins, as paths, modules or classes.
+    """
+    return read_input(path, cycle_time=cycle_time, stations=stations, plugins=plugins).run
+
+
+def read_line(
+    path: str | os.PathLike[str],
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Line:
+    """The line of a run file or a data file, without the run's rules. The arguments are those of `read_run`."""
+    run = read_run(path, cycle_time=cycle_time, stations=stations, plugins=plugins)
+    if run.constraints and not _is_run_file(Path(path)):
+        raise InputError(f"{path} states rules, which a line alone would lose. Read it with read_run.")
+    return run.line
+
+
+def read_input(
+    path: str | os.PathLike[str],
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Reading:
+    """As `read_run`, with the tables that were found and the demand."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a {type(path).__name__} is no file's path. Pass rows and data frames to build_line.")
     path, registry = Path(path), Registry.load(plugins)
-    if path.suffix != ".toml":
-        run: Any = read_file(path, registry)
-        line = attrs.evolve(run.line, cycle_time=cycle_time or run.line.cycle_time, stations=stations)
-        return attrs.evolve(run, line=line, inputs=(path,))
-    data = tomli.loads(path.read_text(), parse_float=Decimal)
-    keys = data["line"]
+    if _is_run_file(path):
+        asked = read_run_file(path, registry)
+    else:
+        preamble = f"[line]\nfile = {json.dumps(path.name, ensure_ascii=False)}"
+        asked = RunFile(file=Spec(kind="tasks", file=path, preamble=preamble), timing=Timing(place=f"{path}: "))
+    stations = checked_stations(stations, "the number of stations") or asked.timing.stations
+    timing = attrs.evolve(asked.timing, override=cycle_time, stations=stations)
+    files = _Files(registry)
+    tables, whole = _open(asked, files)
+    if whole is None:
+        line = assemble(tables, timing, asked.filters, registry, str(path))
+    else:
+        line = _from_whole(whole.line, asked, tables, timing, registry, str(path))
+    constraints = (*(whole.constraints if whole else ()), *asked.constraints)
+    objectives = asked.objectives or (whole.objectives if whole else ())
+    named = [each for plugin in (*constraints, *objectives, *asked.filters) for each in _paths(plugin)]
+    inputs = tuple(dict.fromkeys([path, *(spec.file for spec, _ in files.read if spec.file), *named]))
+    run = Run(line, constraints, objectives, asked.settings, inputs=inputs)
+    return Reading(run, tables, asked.filters, timing.pace_in(line.unit))
 
-    def rows(name: str) -> list[dict[Any, Any]]:
-        grid = read_grids(path.parent / keys[name], registry)[0].rows if name in keys else [[]]
-        return [dict(zip(grid[0], row, strict=False)) for row in grid[1:] if row]
 
-    line = Line(
-        [
-            Task(
-                r.pop("task"),
-                r.pop("time", None),
-                r.pop("predecessors", "").replace(",", " ").replace(";", " ").split(),
-                name=r.pop("name", ""),
-                type=r.pop("type", ""),
-                attributes=r,
-            )
-            for r in rows("tasks")
-        ],
-        [
-            Equipment(
-                r.pop("equipment"),
-                r.pop("cost", None),
-                name=r.pop("name", ""),
-                types=r.pop("types", "").split(),
-                attributes=r,
-            )
-            for r in rows("equipment")
-        ],
-        [Option(r.pop("task"), r.pop("equipment"), r.pop("time"), attributes=r) for r in rows("options")],
-        cycle_time=cycle_time or keys.get("cycle_time"),
-        stations=stations or keys.get("stations"),
+def _is_run_file(path: Path) -> bool:
+    return path.name.casefold().endswith((".toml", ".toml.txt"))
+
+
+@attrs.define
+class _Files:
+    """Reads each file once, however many tables it holds."""
+
+    registry: Registry
+    read: list[tuple[Spec, tuple[Sheet, ...] | Run]] = attrs.field(factory=list)
+
+    def contents(self, spec: Spec) -> tuple[Sheet, ...] | Run:
+        for other, contents in self.read:
+            if (other.file, other.reader) == (spec.file, spec.reader):
+                return contents
+        assert spec.file is not None
+        self.read.append((spec, read_file(spec.file, self.registry, spec.reader)))
+        return self.read[-1][1]
+
+
+def _open(asked: RunFile, files: _Files) -> tuple[dict[str, Table], Run | None]:
+    """The tables by kind, and the run of a file that holds a whole line."""
+    tables: dict[str, Table] = {}
+    whole, faults = None, list[str]()
+    for spec in [*asked.tables.values(), *([asked.file] if asked.file else [])]:
+        try:
+            contents = files.contents(spec)
+            if not isinstance(contents, Run):
+                if spec is not asked.file:
+                    tables[spec.kind] = discovery.named_table(spec, contents)
+                elif not faults:
+                    tables = discovery.discover(spec, contents, tables)
+            elif spec.kind != "tasks" or whole or "tasks" in tables:
+                raise InputError(f'{spec.file} holds a whole line. Name it as file = "...", and no other tasks.')
+            else:
+                whole = contents
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    if (
+        "tasks" in tables
+        and "options" in tables
+        and len({discovery.identity(tables[each]) for each in ("tasks", "options")}) == 1
+    ):
+        both = tables.pop("tasks").spec
+        tables["options"].spec = attrs.evolve(
+            tables["options"].spec, columns={**both.columns, **tables["options"].spec.columns}
+        )
+    for spec, contents in files.read:
+        if not isinstance(contents, Run):
+            discovery.note_unused(spec, contents, list(tables.values()))
+    return tables, whole
+
+
+def _from_whole(
+    line: Line, asked: RunFile, tables: dict[str, Table], timing: Timing, registry: Registry, place: str
+) -> Line:
+    """The line of a file such as .alb, with what the run adds to it."""
+    limits.require_at_most(len(line.tasks), limits.MOST_TASKS, "tasks", place)
+    source = asked.file or asked.tables["tasks"]
+    unit = source.unit or line.unit
+    if timing.cycle_time is None and timing.demand is None and timing.available_time is None:
+        timing = attrs.evolve(timing, cycle_time=line.cycle_time)
+    timing = attrs.evolve(timing, stations=timing.stations or line.stations)
+    if not tables and not asked.filters:
+        return attrs.evolve(line, cycle_time=timing.cycle_time_in(unit), stations=timing.stations, unit=unit)
+    own = {"tasks": line.tasks, "equipment": line.equipment, "options": line.options}
+    found = {kind: table_of(rows, Spec(kind=kind, unit=unit)) for kind, rows in own.items()}
+    return assemble(
+        {**{kind: each for kind, each in found.items() if each}, **tables}, timing, asked.filters, registry, place
     )
-    constraints = [
-        registry.build(Constraint, r.pop("use"), r, str(path), path.parent) for r in data.get("constraints", [])
-    ]
-    objectives = [
-        registry.build(Objective, r.pop("use"), r, str(path), path.parent) for r in data.get("objectives", [])
-    ]
-    return Run(line, constraints, objectives, Settings(**data.get("solver", {})), inputs=(path,))
 
 
-def read_line(path: Any, **keys: Any) -> Line:
-    return read_run(path, **keys).line
+def _paths(value: object) -> Iterator[Path]:
+    """The files that a plugin's options name."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, Mapping | tuple | list | set | frozenset):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _paths(each)
+    elif attrs.has(type(value)):
+        yield from _paths([getattr(value, field.name, None) for field in attrs.fields(type(value))])

@@ -1,0 +1,171 @@
+"""From the tables of a line to the line, with all their faults reported at once."""
+
+from collections.abc import Mapping, Sequence
+
+from albcore.data.line import Line
+from albcore.data.numbers import EXACT
+from albcore.data.rows import Equipment, Option, Task
+from albcore.errors import InputError, listed
+from albcore.extensions.filters import Filter
+from albcore.extensions.registry import Registry
+from albcore.reading import columns, precedence
+from albcore.reading.amounts import STEP
+from albcore.reading.cells import Cell, text_of
+from albcore.reading.equipment import equipment_key, read_equipment, with_mentions
+from albcore.reading.headers import EQUIPMENT_KEYS, LINKS
+from albcore.reading.ids import Ids
+from albcore.reading.options import Offers
+from albcore.reading.pace import Timing
+from albcore.reading.spaces import solution_spaces
+from albcore.reading.tables import Table
+from albcore.reading.tasks import Tasks, read_options, read_tasks, task_references
+from albcore.reading.units import converted
+
+
+def assemble(
+    tables: Mapping[str, Table], timing: Timing, filters: Sequence[Filter], registry: Registry, place: str
+) -> Line:
+    """The line that the tables describe. They are keyed by kind, and hold tasks or options at least."""
+    faults: list[str] = []
+    try:
+        line = _line(tables, timing, filters, registry, place, faults)
+    except InputError as error:
+        faults += error.faults
+    faults = list(dict.fromkeys([*(fault for table in tables.values() for fault in table.faults), *faults]))
+    if faults:
+        raise InputError(*faults)
+    return line
+
+
+def _line(
+    tables: Mapping[str, Table],
+    timing: Timing,
+    filters: Sequence[Filter],
+    registry: Registry,
+    place: str,
+    faults: list[str],
+) -> Line:
+    for table in tables.values():
+        columns.reserve_named(table)
+    main = tables.get("tasks") or tables["options"]
+    options_table = tables.get("options") if "tasks" in tables else None
+    equipment_table, pairs = tables.get("equipment"), tables.get("precedence")
+    key = equipment_key(equipment_table, _equipment_references(options_table or main)) if equipment_table else None
+    machines = Ids(text_of(cell) for cell in key.cells if cell != "") if key else None
+    references = [
+        *(task_references(options_table) if options_table else ()),
+        *(_pair_references(pairs) if pairs else ()),
+    ]
+    tasks = read_tasks(main, references, machines, has_options=bool(options_table), has_pairs=bool(pairs))
+    offers = read_options(options_table, tasks, machines) if options_table else tasks.offers
+    if offers is None and tasks.time_column is None and not filters:
+        raise main.refusal(columns.missing(main, "time", "Without options, each task needs its time. "))
+    if pairs:
+        tasks.arcs += precedence.table_arcs(pairs, tasks.ids)
+    unit = _common_unit(main, options_table, tasks)
+    equipment = read_equipment(equipment_table, key, tasks.types) if equipment_table and key else None
+    equipment = with_mentions(equipment, offers.mentions if offers else {}, faults)
+    if filters and not equipment:
+        raise InputError(f"{place}: filters choose among equipment, and the line has none. Add it, or remove them.")
+    rows = _task_rows(tasks)
+    options = _options(rows, equipment, offers, filters, registry, faults, place)
+    _give_notices(tables, tasks, machines, equipment, offers)
+    try:
+        cycle_time = timing.cycle_time_in(unit)
+    except InputError as error:
+        faults += error.faults
+        cycle_time = None
+    return Line(rows, equipment, options, cycle_time=cycle_time, stations=timing.stations, unit=unit)
+
+
+def _options(
+    rows: list[Task],
+    equipment: list[Equipment],
+    offers: Offers | None,
+    filters: Sequence[Filter],
+    registry: Registry,
+    faults: list[str],
+    place: str,
+) -> list[Option]:
+    if offers and not equipment:
+        raise InputError(f"{place}: the options table has no rows. Add each task's options, or leave the table out.")
+    if not equipment:
+        return []
+    distinct = list({task.id: task for task in rows}.values())
+    return solution_spaces(distinct, equipment, offers.candidates if offers else None, filters, registry, faults, place)
+
+
+def _equipment_references(table: Table) -> list[Cell]:
+    found = columns.named(table, "equipment") or table.with_role(*EQUIPMENT_KEYS, "options")[:1]
+    cells = [cell for column in found for cell in dict.fromkeys(column.cells)]
+    return cells if found and not columns.is_numeric(found[0]) else [*cells, *(each.header for each in table.free)]
+
+
+def _pair_references(table: Table) -> list[Cell]:
+    cells = [cell for column in table.columns[:3] for cell in dict.fromkeys([column.header, *column.cells])]
+    return [
+        cell.replace("->", ";").replace(">", ";").replace("→", ";") if isinstance(cell, str) else cell for cell in cells
+    ]
+
+
+def _common_unit(main: Table, options: Table | None, tasks: Tasks) -> str:
+    """The options' unit is the line's, as their times are the ones that count."""
+    if options and options.unit and main.unit not in ("", options.unit) and tasks.time_column:
+        main.notify(f"the times were converted from {main.unit} to {options.unit}, the unit of the options.")
+        for row in tasks.rows:
+            row.time = row.time and converted(row.time, main.unit, options.unit).quantize(STEP, context=EXACT)
+    return (options and options.unit) or main.unit or main.spec.unit
+
+
+def _task_rows(tasks: Tasks) -> list[Task]:
+    before: dict[str, list[str]] = {}
+    for first, then in tasks.arcs:
+        before.setdefault(then, []).append(first)
+    return [
+        Task(
+            row.id,
+            row.time,
+            before.get(row.id, ()),
+            name=row.name,
+            type=row.type,
+            attributes=row.attributes,
+            source=row.source,
+        )
+        for row in tasks.rows
+    ]
+
+
+def _give_notices(
+    tables: Mapping[str, Table],
+    tasks: Tasks,
+    machines: Ids | None,
+    equipment: Sequence[Equipment],
+    offers: Offers | None,
+) -> None:
+    main = tables.get("tasks") or tables["options"]
+    for table in tables.values():
+        if table.rows_above:
+            table.notify(f"the header is in row {table.header_row}; what stands above it was skipped.")
+    respelled = {**tasks.ids.respelled, **(machines.respelled if machines else {})}
+    if respelled:
+        main.notify(
+            "ids were matched despite their spelling: "
+            + listed([f"'{a}' is '{b}'" for a, b in respelled.items()])
+            + "."
+        )
+    if not tasks.arcs and len(tasks.rows) > 1 and not any(main.faults for main in tables.values()):
+        has_column = "precedence" in tables or any(column.used_as in LINKS for column in main.columns)
+        remedy = "" if has_column else f" None of the columns {main.headers()} names predecessors or successors."
+        main.notify(f"there is no precedence, so the tasks may be done in any order.{remedy}")
+    if (
+        "equipment" in tables
+        and all(each.cost is None for each in equipment)
+        and "cost" not in tables["equipment"].spec.columns
+    ):
+        tables["equipment"].notify("there is no column 'cost', so the equipment has no prices.")
+    if (
+        offers
+        and any(row.time is not None for row in tasks.rows)
+        and all(each.time is not None for each in offers.candidates)
+    ):
+        main.notify("the options' times count, not the tasks' own.")

@@ -1,0 +1,104 @@
+"""A table's further columns, as the attributes that rules and filters name."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from albcore.data.numbers import EXACT, plain
+from albcore.data.rows import Value, column_key
+from albcore.errors import listed
+from albcore.reading.amounts import decimal_mark, settled
+from albcore.reading.cells import NO_NUMBER, Cell, has_no_value, readings, shown, text_of, without_currency
+from albcore.reading.tables import Column, Table
+from albcore.reading.units import written_time
+
+_WITH_UNIT = re.compile(
+    r"[±]?\s*([-+]?[\d.,][\d.,'\s]{0,40}?)\s*(%|[kmµμc]?m[23²³]?|[km]?g|t|lbs?|k?N|Nm|k?Wh?|bar|ft2?|qm|sqm|dB|°C?)"
+)
+_NUMBER_LIST = re.compile(r"[\d.]+(\s*[,;|]\s*[\d.]+)+")
+
+
+def further_columns(table: Table) -> list[Column]:
+    """The columns without a role. Those without a header are skipped, with a notice."""
+    unheaded = [each.letter for each in table.columns if not each.header and not each.used_as and not each.is_blank]
+    if unheaded:
+        table.notify(f"skipped column {listed(unheaded)}, which has no header.")
+    return [
+        each for each in table.columns if each.used_as.startswith("attribute") or (each.header and not each.used_as)
+    ]
+
+
+def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, Value]]:
+    """Each row's attributes. "Space (m2)" is there under that name and as "space"."""
+    taken = Counter(name for column in columns for name in _names(column))
+    by_name: dict[str, list[Value]] = {}
+    for column in columns:
+        names = [name for name in _names(column) if taken[name] == 1 or _is_own_name(column, name, columns)]
+        if not names:
+            names = [column_key(f"{column.header} {column.letter}")]
+            table.notify(
+                f"the header {column.label} is there twice, so rules name column {column.letter} '{names[0]}'."
+            )
+        values = _values(table, column)
+        by_name.update(dict.fromkeys(names, values))
+        column.used_as = f"attribute {min(names, key=len)}"
+    if not by_name:
+        return [{}] * len(table.rows)
+    return [dict(zip(by_name, row, strict=True)) for row in zip(*by_name.values(), strict=True)]
+
+
+def _names(column: Column) -> list[str]:
+    names = [column.used_as.removeprefix("attribute "), column.header, column.heading.short]
+    return list(dict.fromkeys(column_key(name) for name in names if name))
+
+
+def _is_own_name(column: Column, name: str, columns: Sequence[Column]) -> bool:
+    """ "Space" keeps its name beside "Space (old)"."""
+    return _names(column)[0] == name and sum(_names(each)[0] == name for each in columns) == 1
+
+
+def _values(table: Table, column: Column) -> list[Value]:
+    cells = {cell for cell in column.cells if not has_no_value(cell)}
+    values: dict[Cell, Value] = {cell: cell if isinstance(cell, Decimal) else text_of(cell) for cell in cells}
+    split = {cell: _number_and_unit(cell) for cell in cells}
+    numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
+    has_one_unit = len({split[cell][1] for cell in numbers} - {""}) < 2
+    if numbers and not _holds_lists(cells, numbers):
+        mark, doubts = decimal_mark(table, numbers.values()), []
+        for cell, number in numbers.items():
+            is_code = isinstance(cell, str) and re.match(r"0\d|\d+[eE]\d+$", cell)
+            if is_code or (split[cell][1] and not has_one_unit):
+                continue
+            value = settled(number, mark, cell, table.sheet.separator == ",")
+            if value is None:
+                # The doubt matters only if a rule reads the column, and then this text makes that rule refuse it.
+                values[cell] = f"{cell!s} ({plain(number.point or 0)} or {plain(number.comma or 0)}?)"
+                doubts.append(shown(cell))
+            else:
+                values[cell] = value.scaleb(-2, EXACT) if split[cell][1] == "%" else value
+        if doubts:
+            table.notify(
+                f"{min(doubts)} in column {column.label} could be either of two numbers, so no rule can use it. "
+                + table.settle(decimal="," if "." in min(doubts) else ".")
+            )
+    return [values.get(cell, "") for cell in column.cells]
+
+
+def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
+    if isinstance(cell, Decimal) or readings(cell) != NO_NUMBER:
+        return cell, ""
+    if isinstance(cell, str) and (found := _WITH_UNIT.fullmatch(cell)):
+        return found[1].strip(), found[2].replace("²", "2").replace("³", "3")
+    number, unit = written_time(cell)
+    if number.either is not None and not number.is_ambiguous and str(cell)[-1] not in "'\"":
+        return number.either, unit
+    return without_currency(cell.removeprefix("±") if isinstance(cell, str) else cell)
+
+
+def _holds_lists(cells: set[Cell], numbers: Mapping[Cell, object]) -> bool:
+    """Beside "1,2,3", "1,2" is a list too. Beside "400", so is "230 400"."""
+    texts = {text_of(cell) for cell in cells}
+    if any(" " in text and not texts.isdisjoint(text.split()[1:]) for text in map(text_of, numbers)):
+        return True
+    return any(len(text) < 500 and _NUMBER_LIST.fullmatch(text) for text in map(text_of, cells - set(numbers)))

@@ -1,0 +1,117 @@
+"""Giving columns their roles: as the run names them, or else as their headers say."""
+
+import re
+from collections.abc import Sequence
+
+from albcore.errors import listed, suggest
+from albcore.reading.cells import NO_NUMBER, has_no_value, readings, without_currency
+from albcore.reading.headers import PLAIN, QUALIFIED, WEAK
+from albcore.reading.tables import Column, Table
+from albcore.reading.units import written_time
+
+ROLES = (
+    *("task", "name", "type", "time", "predecessors", "successors", "options"),
+    *("equipment", "cost", "types", "time_factor", "before", "after"),
+)
+
+
+def reserve_named(table: Table) -> None:
+    """Keep the columns that the run names from being taken for anything else."""
+    for role in table.spec.columns:
+        for column in named(table, role) or ():
+            column.used_as = role if role in ROLES else f"attribute {role}"
+
+
+def named(table: Table, role: str) -> list[Column] | None:
+    """The columns that the run names for a role, which may be none at all. None where it is silent."""
+    if role not in table.spec.columns:
+        return None
+    return [_look_up(table, name) for name in table.spec.columns[role]]
+
+
+def _look_up(table: Table, name: str) -> Column:
+    wanted = " ".join(name.split())
+    for found in (
+        [column for column in table.columns if column.header == wanted],
+        [column for column in table.columns if column.header.casefold() == wanted.casefold()],
+        [column for column in table.columns if column.heading.short.casefold() == wanted.casefold()],
+        [column for column in table.columns if column.letter == wanted],
+    ):
+        if len(found) == 1:
+            return found[0]
+        if found:
+            letters = listed([column.letter for column in found])
+            raise table.refusal(f"the columns {letters} are all headed '{name}'. Name one by its letter.")
+    hint = suggest(name, [column.header for column in table.columns if column.header])
+    raise table.refusal(f"there is no column '{name}' in the header (row {table.header_row}). {hint}")
+
+
+def choose(table: Table, role: str, candidates: Sequence[Column]) -> Column | None:
+    """The one column for a role. Two that claim it equally are refused."""
+    if (given := named(table, role)) is not None:
+        return given[0] if given else None
+    filled = [column for column in candidates if not column.is_blank]
+    if role in ("time", "cost", "time_factor"):
+        filled = [column for column in filled if column.heading.firmness == PLAIN or is_numeric(column)]
+    candidates = filled or [column for column in candidates if column.heading.firmness == PLAIN][:1]
+    if not candidates:
+        return None
+    rivals = [column for column in candidates if column.heading.firmness > WEAK] or candidates
+    if len(rivals) > 1:
+        rivals = [column for column in rivals if role != "time" or is_numeric(column)] or rivals
+    standard = [column for column in rivals if column.header == role]
+    if len(standard) == 1 and all(each.heading.firmness == QUALIFIED for each in rivals if each is not standard[0]):
+        if len(rivals) > 1:
+            others = listed([each.label for each in rivals if each is not standard[0]])
+            table.notify(f"'{role}' is the {role}; {others} only count where a rule names them.")
+        rivals = standard
+    if len(rivals) > 1:
+        raise table.refusal(
+            f"the columns {listed([f'{each.label} ({each.letter})' for each in rivals])} could each be the {role}. "
+            + table.settle(columns={role: table.name_for(rivals[0])})
+        )
+    if rivals[0].heading.firmness < PLAIN and not rivals[0].is_blank:
+        table.notify(f"column {rivals[0].label} was taken as the {role}.")
+    rivals[0].used_as = role
+    return rivals[0]
+
+
+def first(table: Table, role: str, candidates: Sequence[Column]) -> Column | None:
+    """The first column for a role in which a wrong choice does no harm, such as the name."""
+    given = named(table, role)
+    found = sorted(candidates, key=lambda column: column.header.casefold() != role) if given is None else given
+    for column in found[:1]:
+        column.used_as = column.used_as or role
+    return found[0] if found else None
+
+
+def links(table: Table, role: str) -> list[Column]:
+    """The columns of predecessors or successors. "Predecessor 1" and "Predecessor 2" add up."""
+    if (given := named(table, role)) is not None:
+        return given
+    found = table.with_role(role)
+    plain = [column for column in found if column.heading.firmness == PLAIN and not column.is_blank]
+    if len(plain) > 1 and len({re.sub(r"\b\d\d?\b|(?<=\D)\d\d?$", "", each.header).strip() for each in plain}) == 1:
+        for column in plain:
+            column.used_as = role
+        table.notify(f"the {role} are those of {listed([each.label for each in plain])} together.")
+        return plain
+    chosen = choose(table, role, found)
+    return [chosen] if chosen else []
+
+
+def is_numeric(column: Column) -> bool:
+    """Whether most of the column's values are numbers, times or prices."""
+    cells = [cell for cell in column.cells[:300] if not has_no_value(cell)]
+    numbers = sum(
+        written_time(cell).number != NO_NUMBER or readings(without_currency(cell)[0]) != NO_NUMBER for cell in cells
+    )
+    return 2 * numbers >= len(cells) > 0
+
+
+def missing(table: Table, role: str, hint: str = "") -> str:
+    """The fault of a table that lacks a column."""
+    free = [column for column in table.free if role not in ("time", "cost") or is_numeric(column)]
+    example = table.settle(columns={role: table.name_for(free[0])}) if free and table.spec.file else "Add it."
+    where = f"its header in row {table.header_row} has" if table.spec.file else "it has"
+    return f"there is no column '{role}'; {where} {table.headers()}. {hint}{example}"

@@ -1,0 +1,228 @@
+"""Which table of a file is the tasks, the equipment, the options and the precedence."""
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+
+from albcore.errors import InputError, listed, notify, suggest
+from albcore.extensions.readers import Sheet
+from albcore.reading import columns, options, words
+from albcore.reading.cells import text_of
+from albcore.reading.finding import find_tables
+from albcore.reading.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
+from albcore.reading.ids import Ids
+from albcore.reading.tables import KINDS, Spec, Table
+
+_TASK_WORDS = {"task", "task_id", "task_name"}
+
+
+def named_table(spec: Spec, sheets: Sequence[Sheet]) -> Table:
+    """The table that a `[line.<kind>]` points at."""
+    tables = _tables(spec, sheets)
+    if len(tables) > 1:
+        if spec.columns:
+            tables = [table for table in tables if _has_named_columns(table)] or tables
+        fitting = [table for table in tables if _fits(table, spec.kind)]
+        tables = fitting or [table for table in tables if _sheet_kind(table) == spec.kind] or tables
+    return _single(spec.kind, tables)
+
+
+def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) -> dict[str, Table]:
+    """The tables of a file that holds everything, with those that the run has named already."""
+    found = dict(found)
+    taken = {identity(table) for table in found.values()}
+    rest = [table for table in _tables(spec, sheets) if identity(table) not in taken]
+
+    def take(kind: str, candidates: Sequence[Table]) -> None:
+        if candidates and kind not in found:
+            for table in candidates:
+                table.spec = attrs.evolve(table.spec, kind=kind)
+            found[kind] = _single(kind, candidates)
+            rest[:] = [table for table in rest if table not in candidates]
+
+    if len(rest) == 1 and not found:
+        take("tasks", list(rest))
+    take("equipment", [table for table in rest if _fits(table, "equipment") and table.rows])
+    equipment = _ids_of(found.get("equipment"))
+    take("precedence", [table for table in rest if _is_pairs(table) or _is_square(table)])
+    spaces = [table for table in rest if _holds_options(table, equipment)]
+    plain = [table for table in rest if table not in spaces and _fits(table, "tasks")]
+    lists = [
+        table for table in plain if not _roles(table) & {"time", "type", "task_type"} and _roles(table) & set(LINKS)
+    ]
+    others = [table for table in plain if table not in lists and not _roles(table) & set(LINKS)]
+    if "tasks" in found or any("time" in _roles(table) or _sheet_kind(table) == "tasks" for table in others):
+        pairs = [table for table in lists if _sheet_kind(table) != "tasks"]
+        take("precedence", pairs)
+        plain = [table for table in plain if table not in pairs]
+    telling = [table for table in plain if _roles(table) & {"time", *LINKS} or _sheet_kind(table) == "tasks"]
+    linked = [table for table in spaces if _roles(table) & set(LINKS) or _sheet_kind(table) == "tasks"]
+    take("tasks", telling or linked or (spaces if len(spaces) == 1 else []) or plain)
+    if "tasks" not in found and "options" not in found:
+        take("tasks", spaces or [table for table in rest if _roles(table)] or list(rest))
+    main = found.get("tasks")
+    if main and not _roles(main) & {"time", "options"} and "time" not in main.spec.columns and main not in spaces:
+        spaces = spaces or [table for table in rest if _may_be_matrix(table)]
+    take("options", [table for table in spaces if table in rest and (table not in linked or main not in linked)])
+    if "tasks" not in found and "options" not in found:
+        raise InputError(f"{spec.file} has no tasks table. Add one with the columns task, time and predecessors.")
+    return {kind: found[kind] for kind in KINDS if kind in found}
+
+
+def note_unused(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table]) -> None:
+    """Say which sheets of a file, and which further tables in its sheets, were not read."""
+    mine = [table for table in used if table.spec.file == spec.file]
+    names = {table.sheet.name for table in mine}
+    skipped = [
+        f"'{sheet.name}'{' (hidden)' * sheet.hidden}"
+        for sheet in sheets
+        if sheet.name not in names and any(cell not in ("", None) for row in sheet.rows for cell in row)
+    ]
+    if skipped:
+        notify(f"{spec.file}: skipped the sheet{'s' * (len(skipped) > 1)} {listed(skipped)}.")
+    taken = {identity(table)[1:] for table in mine}
+    for name, row, letter in dict.fromkeys(other for table in mine for other in table.neighbours):
+        if (name, row, letter) not in taken:
+            notify(f"{spec.file}{f', sheet {name!r}' * bool(name)}: skipped the table that starts at {letter}{row}.")
+
+
+def identity(table: Table) -> tuple[object, str, int, str]:
+    """What tells a table from all others."""
+    return (table.spec.file, *table.corner)
+
+
+def _tables(spec: Spec, sheets: Sequence[Sheet]) -> list[Table]:
+    if spec.sheet:
+        chosen = [sheet for sheet in sheets if sheet.name == spec.sheet]
+        chosen = chosen or [sheet for sheet in sheets if sheet.name.strip().casefold() == spec.sheet.strip().casefold()]
+        if not chosen:
+            names = [sheet.name for sheet in sheets if sheet.name]
+            hint = suggest(spec.sheet, names) if names else "A text file has none, so remove the key."
+            raise InputError(f"{spec.file} has no sheet '{spec.sheet}'. {hint}")
+    else:
+        chosen = [sheet for sheet in sheets if not sheet.hidden]
+    tables = [table for sheet in chosen for table in find_tables(sheet, spec)]
+    if not tables and spec.kind == "precedence" and chosen:
+        return [Table(spec, chosen[0], 0, [], [])]
+    if not tables:
+        hidden = [sheet.name for sheet in sheets if sheet.hidden and not spec.sheet]
+        remedy = (
+            f"Hidden sheets are read only by name. {spec.settle(sheet=hidden[0])}"
+            if hidden
+            else "Add a header and rows."
+        )
+        raise InputError(f"{spec.file} is empty, so the line has no {spec.kind}. {remedy}")
+    return tables
+
+
+def _single(kind: str, tables: Sequence[Table]) -> Table:
+    tables = [table for table in tables if table.rows] or tables
+    if len(tables) > 1:
+        tables = [table for table in tables if _sheet_kind(table) == kind] or tables
+    if len(tables) > 1 and kind == "tasks":
+        tables = [table for table in tables if _roles(table) & set(LINKS)] or tables
+    if len({table.sheet.name for table in tables}) == 1:
+        # A block of facts above the table can look like a small table itself.
+        best = max(tables, key=lambda table: len(table.rows))
+        tables = [each for each in tables if each is best or not _is_preamble(each, best)]
+    if len(tables) == 1:
+        return tables[0]
+    places = [f"{f'sheet {each.sheet.name!r} ' * bool(each.sheet.name)}from row {each.header_row}" for each in tables]
+    row = {"header_row": tables[0].header_row} if tables[0].sheet is tables[1].sheet else {}
+    raise InputError(
+        f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}. {tables[0].settle(**row)}"
+    )
+
+
+def _is_preamble(table: Table, best: Table) -> bool:
+    is_poorer = len(_roles(table)) < len(_roles(best)) or not any(
+        map(columns.is_numeric, table.with_role("time", "cost"))
+    )
+    return table.header_row < best.header_row and len(table.rows) < 8 and is_poorer
+
+
+def _roles(table: Table) -> set[str]:
+    headings = [column.heading for column in table.columns]
+    return {each.role for each in headings if each.firmness > WEAK or each.role in ("time", "cost")} - {""}
+
+
+def _has_named_columns(table: Table) -> bool:
+    headers = {
+        text.casefold() for column in table.columns for text in (column.header, column.heading.short, column.letter)
+    }
+    return all(name.casefold() in headers for names in table.spec.columns.values() for name in names)
+
+
+def _sheet_kind(table: Table) -> str:
+    """The kind of table that a sheet's name promises. "Tasks (old)" promises nothing."""
+    meaning, found = heading(table.sheet.name), words.tokens(table.sheet.name)
+    if meaning.has_remark or meaning.firmness < PLAIN or any(map(str.isdigit, found)):
+        return ""
+    if meaning.role in LINKS or (len(found) == 1 and words.is_in(found[0], words.PRECEDENCE_SHEET)):
+        return "precedence"
+    kinds = {"task": "tasks", "equipment": "equipment", "cost": "equipment", "options": "options", "time": "options"}
+    return kinds.get(meaning.role, "")
+
+
+def _fits(table: Table, kind: str) -> bool:
+    roles = _roles(table)
+    if kind == "equipment":
+        if roles & {"task", "task_id", *LINKS} or _sheet_kind(table) in ("tasks", "options"):
+            return False
+        has_key = roles & {*EQUIPMENT_KEYS, "id", "name", "equipment_type"}
+        is_named = _sheet_kind(table) == kind and bool(table.rows)
+        return is_named or (bool(has_key) and bool(roles & {"cost", "time_factor"}) and "time" not in roles)
+    if kind == "precedence":
+        return _is_pairs(table) or _is_square(table) or (bool(roles & set(LINKS)) and "time" not in roles)
+    if kind == "options":
+        return _holds_options(table, None)
+    return bool(roles & _TASK_WORDS or (roles & set(TASK_KEYS) and roles & {"time", *LINKS})) and not _is_pairs(table)
+
+
+def _is_pairs(table: Table) -> bool:
+    roles = _roles(table)
+    has_ends = roles & {"before", "predecessors"} and roles & {"after", "successors"}
+    is_bare = _sheet_kind(table) == "precedence" and not roles & {"time", *LINKS}
+    return is_bare or (
+        bool(has_ends) and not roles & {"time", *_TASK_WORDS} and not ("id" in roles and roles & set(LINKS))
+    )
+
+
+def _is_square(table: Table) -> bool:
+    """Whether the rows and the columns are headed by the same ids."""
+    if len(table.columns) < 3:
+        return False
+    headers = {column.header for column in table.columns[1:]}
+    return headers == {text_of(cell) for cell in table.columns[0].cells}
+
+
+def _ids_of(table: Table | None) -> Ids | None:
+    if table is None:
+        return None
+    keys = columns.named(table, "equipment") or table.with_role(*EQUIPMENT_KEYS, "id", "name") or table.columns[:1]
+    return Ids(text_of(cell) for column in keys for cell in column.cells if cell != "")
+
+
+def _holds_options(table: Table, equipment: Ids | None) -> bool:
+    roles = _roles(table)
+    if equipment and table.columns and "cost" not in roles and not roles & set(TASK_KEYS):
+        first = [text_of(cell) for cell in table.columns[0].cells]
+        if len(table.columns) > 2 and first and all(map(equipment.find, first)) and _sheet_kind(table) == "options":
+            return True
+    if options.matrix_columns(table, equipment) or options.list_column(table, equipment):
+        return True
+    if _sheet_kind(table) == "options" and not roles & set(LINKS) and _may_be_matrix(table):
+        return True
+    machines = table.with_role(*EQUIPMENT_KEYS)
+    if not machines or not roles & set(TASK_KEYS):
+        return False
+    cells = table.with_role(*TASK_KEYS)[0].cells
+    is_choice = _sheet_kind(table) == "options" or cells.count("") > 2 or len(set(cells)) < len(cells) - cells.count("")
+    return is_choice or ("time" in roles and not roles & set(LINKS) and "station" not in table.headers().casefold())
+
+
+def _may_be_matrix(table: Table) -> bool:
+    times = [
+        each for each in table.columns[1:] if each.header and each.heading.firmness < PLAIN or not each.heading.role
+    ]
+    return sum(map(columns.is_numeric, times)) > 1

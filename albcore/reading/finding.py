@@ -1,0 +1,215 @@
+"""Finding the tables in a sheet, among titles, gaps and repeated headers."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from albcore.errors import InputError
+from albcore.extensions.readers import Sheet
+from albcore.reading import limits, words
+from albcore.reading.cells import Cell, clean, text_of
+from albcore.reading.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, heading
+from albcore.reading.tables import Column, Spec, Table, place_of
+from albcore.reading.units import unit_named
+
+# A row's number in the sheet, and its cells.
+Row = tuple[int, list[Cell]]
+_KEYS = {*TASK_KEYS, *EQUIPMENT_KEYS, "before", "predecessors"}
+_MOST_NEIGHBOURS = 20
+_NUMERIC = re.compile(r"[-+]?[\d.,:\s]+")
+
+
+def filled_rows(sheet: Sheet, spec: Spec) -> list[Row]:
+    """The rows that hold anything, cleaned. Rows from Python count from 1 below their keys."""
+    found = []
+    for number, raw in enumerate(sheet.rows, 1 if spec.file else 0):
+        if type(raw) is list and spec.file and raw.count("") == len(raw):
+            continue
+        cells = [clean(value) for value in raw]
+        if cells.count("") < len(cells):
+            found.append((number, cells))
+    return found
+
+
+def find_tables(sheet: Sheet, spec: Spec) -> list[Table]:
+    """The sheet's tables, from the top. Most sheets have one."""
+    rows = filled_rows(sheet, spec)
+    if not rows:
+        return []
+    starts = _starts(rows, sheet, spec)
+    tables = []
+    for start, end in itertools.pairwise([*starts, len(rows)]):
+        # A lone cell right above the next header is that table's title.
+        has_title = end < len(rows) and _filled(rows[end - 1][1]) == 1 and rows[end - 1][0] - 1 > rows[end - 2][0]
+        table = _table(rows[start : max(start + 1, end - has_title)], sheet, spec)
+        table.rows_above = start if start == starts[0] else 0
+        tables += _side_by_side(table)
+    tables = [table for table in tables if table.rows] or tables[-1:]
+    for table in tables:
+        table.corner = (sheet.name, table.header_row, table.columns[0].letter)
+    for table in tables:
+        table.neighbours = [each.corner for each in tables[:_MOST_NEIGHBOURS]]
+    return [table for table in tables if spec.header_row in (None, table.header_row)]
+
+
+def _starts(rows: list[Row], sheet: Sheet, spec: Spec) -> list[int]:
+    if spec.file is None:
+        return [0]
+    named = {name.strip().casefold() for names in spec.columns.values() for name in names}
+    top = rows[: limits.MOST_ROWS_ABOVE_HEADER]
+    if spec.header_row is not None:
+        first = next((index for index, (number, _) in enumerate(rows) if number == spec.header_row), None)
+        if first is None:
+            if not spec.sheet and sheet.name:
+                return []
+            raise InputError(f"{place_of(spec, sheet)}: header_row is {spec.header_row}, an empty row. Correct it.")
+    else:
+        matches = [len(named.intersection(text_of(cell).casefold() for cell in cells)) for _, cells in top if named]
+        best = max(matches, default=0)
+        if best and (best > 1 or _filled(top[matches.index(best)][1]) > 1):
+            first = max(range(len(top)), key=lambda index: (matches[index], _filled(top[index][1]) if best == 1 else 0))
+        else:
+            first = next((index for index, (_, cells) in enumerate(top) if _is_header(cells)), None)
+            widest = _widest(top)
+            first = widest if first is None or _is_matrix_above(top, widest, first) else first
+    starts = [first]
+    for index in range(first + 1, len(rows)):
+        number, cells = rows[index]
+        is_set_off = number - 1 > rows[index - 1][0] or index - starts[-1] <= 3 or _filled(rows[index - 1][1]) == 1
+        if is_set_off and _is_header(cells) and not _repeats(cells, rows[starts[-1]][1]):
+            starts.append(index)
+    return starts
+
+
+def _is_matrix_above(top: list[Row], widest: int, first: int) -> bool:
+    """A matrix has at most one known header, so it is easily passed over for a table below it."""
+    return first - widest > 3 and _filled(top[widest][1]) > 2 and "task" in _roles(top[widest][1])
+
+
+def _filled(cells: list[Cell]) -> int:
+    return len(cells) - cells.count("")
+
+
+def _is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_NUMERIC.fullmatch(cell))
+
+
+def _roles(cells: list[Cell]) -> set[str]:
+    headings = (heading(cell) for cell in cells[:200] if isinstance(cell, str) and cell)
+    return {each.role for each in headings if each.firmness == PLAIN or each.role not in ("before", "after")} - {""}
+
+
+def _is_header(cells: list[Cell]) -> bool:
+    numbers = sum(map(_is_number, cells))
+    if numbers and _is_number(next(cell for cell in cells if cell != "")):
+        return False
+    roles = _roles(cells)
+    if numbers:  # A matrix may be headed by numbers, and a cycle time may stand beside the headers.
+        return len(roles) > 2 or (len(roles) == 2 and numbers > 2 and bool(roles & _KEYS))
+    return len(roles) > 1 and bool(roles & _KEYS)
+
+
+def _repeats(cells: list[Cell], header: list[Cell]) -> bool:
+    """Whether a row repeats the header, or is its second row under cells that are merged downwards."""
+    pairs = [(cell, above) for cell, above in zip(cells, header, strict=False) if cell != ""]
+    same = sum(cell == above for cell, above in pairs)
+    return same == len(pairs) == _filled(cells) or (
+        same > 0 and _filled(cells) > _filled(header) > 1 and "" in header and _spans(cells, header)
+    )
+
+
+def _spans(cells: list[Cell], header: list[Cell]) -> bool:
+    return any(above == "" and cell != "" for cell, above in zip(cells, header, strict=False)) and cells[0] == header[0]
+
+
+def _widest(top: list[Row]) -> int:
+    """The first row that is about as wide as the table. A matrix's corner may be blank."""
+    width = max(min(2, max(_filled(cells) for _, cells in top)), max(_filled(cells) for _, cells in top[:30]) - 1)
+    wide = [index for index, (_, cells) in enumerate(top) if _filled(cells) >= width]
+    known = (index for index in wide[:6] if _roles(top[index][1]) & _KEYS and not any(map(_is_number, top[index][1])))
+    keyed = (index for index in wide[:6] if _roles(top[index][1]) & set(TASK_KEYS))
+    return next(itertools.chain(keyed, (index for index in known if index == wide[0])), wide[0])
+
+
+def _table(rows: list[Row], sheet: Sheet, spec: Spec) -> Table:
+    (header_row, top), body = rows[0], rows[1:]
+    headers = [" ".join(text_of(cell).split()) for cell in top]
+    if spec.file and body and body[0][0] == header_row + 1 and (joined := _two_rows(headers, body[0][1])):
+        headers, body = joined, body[1:]
+    if spec.file:
+        body = [row for row in body if row[1] != top or all(map(_is_number, top))]
+    width = max(len(headers), max((len(cells) for _, cells in body), default=0))
+    limits.require_at_most(width * len(body), limits.MOST_CELLS, "cells", place_of(spec, sheet))
+    cells = itertools.zip_longest(*(cells for _, cells in body), fillvalue="")
+    columns = [
+        Column(index, header or "", list(below or [""] * len(body)))
+        for index, (header, below) in enumerate(itertools.zip_longest(headers, cells))
+    ]
+    table = Table(spec, sheet, header_row, columns, [number for number, _ in body])
+    if sheet.separator and spec.file:
+        table.faults += _overlong(table, body, len(headers))
+    return table
+
+
+def _overlong(table: Table, body: list[Row], width: int) -> Iterator[str]:
+    """A cell beyond the header means that the row's other cells may have slipped too."""
+    for number, cells in body:
+        if len(cells) > width and _filled(cells[width:]) and not words.NOTE.match(text_of(cells[0])):
+            yield (
+                f"{table.place}, row {number} has {len(cells)} cells, and the header has {width}. "
+                f'Put quotes around a list or a number that holds {table.sheet.separator!r}, as in "1{table.sheet.separator}2".'
+            )
+
+
+def _two_rows(headers: list[str], second: list[Cell]) -> list[str] | None:
+    """The headers, where a second row holds their units or the parts of a merged header."""
+    pairs = list(itertools.zip_longest(headers, map(text_of, second), fillvalue=""))
+    if any(map(_is_number, second)) or not _roles(list(headers)):
+        return None
+    differing = [(above, below) for above, below in pairs if below and below != above]
+    units = [below.strip("()[]") for _, below in differing]
+    has_units = any(map(unit_named, units)) and all(len(each) <= 4 or unit_named(each) for each in units)
+    keys = [below in ("", above) or below[0] in "([" for above, below in pairs if heading(above).role in _KEYS]
+    if has_units and all(keys):
+        return [f"{above} ({below.strip('()[]')})" if below not in ("", above) else above for above, below in pairs]
+    if not all(keys) or len(differing) < 2 or all(above for above, _ in differing):
+        return None
+    joined, group = [], ""
+    for above, below in pairs:
+        group = above or group
+        is_time = heading(group).role == "time" and not heading(below).role
+        joined.append(above if below in ("", above) else f"{below} {group}" if is_time else below)
+    return joined
+
+
+def _side_by_side(table: Table) -> list[Table]:
+    """Split off a table that stands behind an empty column, and drop the empty columns."""
+    runs = itertools.groupby(table.columns, key=lambda column: not column.header and column.is_blank)
+    parts: list[list[Column]] = []
+    for columns in (list(run) for is_gap, run in runs if not is_gap):
+        if parts and not _stands_alone(columns, parts[-1]):
+            parts[-1] += columns
+        else:
+            parts.append(columns)
+    if len(parts) == 1:
+        table.columns = parts[0]
+        return [table]
+    tables = []
+    for columns in parts:
+        part = Table(table.spec, table.sheet, table.header_row, columns, table.rows, table.rows_above)
+        part.faults += table.faults
+        part.keep([at for at in range(len(part.rows)) if any(column.cells[at] != "" for column in columns)])
+        tables.append(part)
+    return tables
+
+
+def _stands_alone(columns: list[Column], left: list[Column]) -> bool:
+    roles, left_roles = ({column.heading.role for column in each} for each in (columns, left))
+    if not left_roles & set(TASK_KEYS):
+        return bool(left_roles & set(EQUIPMENT_KEYS)) and bool(roles & {"task", "task_id"}) and "cost" in left_roles
+    if {"before", "after"} <= roles or (roles & left_roles & {"task", "task_id"} and len(roles) > 1):
+        return True
+    ids = [cell for column in columns[:1] for cell in column.cells if cell != ""]
+    is_list = len(set(ids)) == len(ids) and not any(isinstance(cell, Decimal) for cell in ids)
+    return is_list and bool(roles & set(EQUIPMENT_KEYS)) and "cost" in roles and not roles & {"time", *LINKS}

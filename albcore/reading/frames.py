@@ -1,0 +1,130 @@
+"""A line from rows that a Python program holds."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from albcore.data.line import Line
+from albcore.data.numbers import Number
+from albcore.data.rows import Equipment, Option, Task
+from albcore.errors import InputError
+from albcore.extensions.filters import Filter
+from albcore.extensions.readers import Sheet
+from albcore.extensions.registry import Registry
+from albcore.reading.assembly import assemble
+from albcore.reading.finding import find_tables
+from albcore.reading.pace import Timing, checked_stations
+from albcore.reading.tables import Spec, Table
+from albcore.reading.units import require_unit
+
+_KEYS_OF_TUPLE = {
+    "tasks": ("task", "time", "predecessors"),
+    "equipment": ("equipment", "cost"),
+    "options": ("task", "equipment", "time"),
+    "precedence": ("before", "after"),
+}
+
+
+def build_line(
+    tasks: Any = None,
+    equipment: Any = None,
+    options: Any = None,
+    precedence: Any = None,
+    *,
+    cycle_time: Number | None = None,
+    demand: Number | None = None,
+    available_time: Number | None = None,
+    efficiency: Number | None = None,
+    stations: int | None = None,
+    unit: str = "",
+    filters: Iterable[Filter] = (),
+) -> Line:
+    """A line from tables in memory, read by the same rules as tables in files.
+
+    Each table is a data frame, or rows as dicts, as `Task`, `Equipment` or `Option` objects, or as tuples:
+    (task, time, predecessors), (equipment, cost), (task, equipment, time) and (before, after).
+    """
+    given = {"tasks": tasks, "equipment": equipment, "options": options, "precedence": precedence}
+    unit = require_unit(unit, "the unit")
+    found = {kind: table_of(rows, Spec(kind=kind, unit=unit)) for kind, rows in given.items() if rows is not None}
+    tables = {kind: table for kind, table in found.items() if table}
+    if "tasks" not in tables and "options" not in tables:
+        raise InputError("the line has no tasks. Add at least one.")
+    filters = [filters] if isinstance(filters, Filter) else list(filters)
+    for each in filters:
+        if not isinstance(each, Filter):
+            raise InputError(
+                f"{each!r} is no filter. Pass objects such as AtLeast(equipment='payload', task='weight')."
+            )
+    timing = Timing(
+        cycle_time=cycle_time,
+        demand=demand,
+        available_time=available_time,
+        efficiency=efficiency,
+        stations=checked_stations(stations, "stations"),
+    )
+    return assemble(tables, timing, filters, Registry.load(), "the line")
+
+
+def table_of(rows: Any, spec: Spec) -> Table | None:
+    """The rows as a table, or None where there are none."""
+    records = [_record(row, spec.kind) for row in _rows(rows, spec.kind)]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if not keys:
+        return None
+    sheet = Sheet("", [keys, *([record.get(key) for key in keys] for record in records)], separator=",")
+    return next(iter(find_tables(sheet, spec)), None)
+
+
+def _rows(rows: Any, kind: str) -> Iterable[Any]:
+    if hasattr(rows, "to_dicts"):  # polars
+        return list(rows.to_dicts())
+    if hasattr(rows, "to_dict") and hasattr(rows, "columns"):  # pandas
+        if not rows.columns.is_unique:
+            raise InputError(f"{kind}: two columns of the data frame have the same name. Rename one.")
+        if all(name is None for name in rows.index.names):
+            has_ids = rows.index.dtype.kind not in "iu" and not {"task", "equipment"} & set(rows.columns)
+            rows = rows.rename_axis("equipment" if kind == "equipment" else "task").reset_index() if has_ids else rows
+        elif not set(rows.index.names) & set(rows.columns):
+            rows = rows.reset_index()
+        return list(rows.to_dict("records"))
+    if isinstance(rows, Mapping):
+        return _from_mapping(rows, kind)
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InputError(
+            f"{kind} is {rows!r}, which holds no rows. Pass dicts or a data frame, or use read_line for a file."
+        )
+    return rows
+
+
+def _from_mapping(rows: Mapping[Any, Any], kind: str) -> list[Any]:
+    """Columns by their names, or else rows by their ids."""
+    key = _KEYS_OF_TUPLE[kind][0]
+    if key in rows and all(
+        isinstance(each, Iterable) and not isinstance(each, str | Mapping) for each in rows.values()
+    ):
+        columns = [list(each) for each in rows.values()]
+        if len({len(each) for each in columns}) > 1:
+            raise InputError(f"{kind}: the columns differ in length. Give each one value for every row.")
+        return [dict(zip(rows, row, strict=True)) for row in zip(*columns, strict=True)]
+    if kind == "precedence":
+        raise InputError("precedence is a dict, which does not say who comes first. Pass (before, after) pairs.")
+    return [{key: name, **each} if isinstance(each, Mapping) else (name, each) for name, each in rows.items()]
+
+
+def _record(row: Any, kind: str) -> Mapping[Any, Any]:
+    if isinstance(row, Mapping):
+        return row
+    own: dict[str, object]
+    if isinstance(row, Task):
+        own = {"task": row.id, "time": row.time, "predecessors": row.predecessors, "name": row.name, "type": row.type}
+    elif isinstance(row, Equipment):
+        own = {"equipment": row.id, "cost": row.cost, "name": row.name, "types": row.types}
+    elif isinstance(row, Option):
+        own = {"task": row.task, "equipment": row.equipment, "time": row.time}
+    elif hasattr(row, "_asdict"):
+        return dict(row._asdict())
+    elif isinstance(row, tuple | list) and len(row) <= len(_KEYS_OF_TUPLE[kind]):
+        return dict(zip(_KEYS_OF_TUPLE[kind], row, strict=False))
+    else:
+        raise InputError(f"{kind}: {row!r} is no row. Pass a dict with keys such as {', '.join(_KEYS_OF_TUPLE[kind])}.")
+    return {**row.attributes, **{key: value for key, value in own.items() if value not in (None, "", ())}}

@@ -1,0 +1,129 @@
+"""What a column's header says about it."""
+
+import functools
+import re
+
+import attrs
+
+from albcore.reading import words
+from albcore.reading.units import unit_named
+from albcore.reading.words import is_in, tokens
+
+# How firmly a header claims its role. A column of the firmest kind is chosen, and two of that kind are ambiguous.
+PLAIN, QUALIFIED, WEAK = 3, 2, 1
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_LONGEST = 120
+_CLASSES = {"task": words.TASK, "equipment": words.EQUIPMENT, "id": words.ID, "name": words.NAME, "type": words.TYPE}
+_ROLE_OF_CLASSES = {
+    frozenset(role.split("_")): role
+    for role in (
+        *("task", "id", "name", "type", "equipment", "task_id", "task_name", "task_type"),
+        *("equipment_id", "equipment_name", "equipment_type"),
+    )
+}
+TASK_KEYS = ("task_id", "id", "task", "task_name", "name")
+EQUIPMENT_KEYS = ("equipment_id", "equipment", "equipment_name")
+LINKS = ("predecessors", "successors")
+
+
+@attrs.frozen
+class Heading:
+    """A header's meaning. `role` is empty for a further column, and `short` is the header without its brackets."""
+
+    role: str = ""
+    firmness: int = PLAIN
+    unit: str = ""
+    short: str = ""
+    has_remark: bool = False
+
+
+@functools.lru_cache(maxsize=4096)
+def heading(header: str) -> Heading:
+    """Read a header, whatever its case, accents and language."""
+    if len(header) > _LONGEST:
+        return Heading(short=header)
+    remarks = [each.strip() for each in _BRACKETS.findall(header)]
+    short = " ".join(_BRACKETS.sub(" ", header).split())
+    found = tokens(short)
+    # "Predecessor(s)" is a plural, not a unit.
+    unit = next((unit for each in remarks if (unit := unit_named(each))), "")
+    if not unit and (clock := re.search(r"(?i)\b(h+:mm(:ss)?|m+:ss)\b", short)):
+        unit, found = unit_named(clock[0]), tokens(short.replace(clock[0], " "))
+    elif not unit and (hundredths := re.search(r"(?i)1/100\s*min\w*", short)):
+        unit, found = "cmin", tokens(short.replace(hundredths[0], " "))
+    elif not unit and found and unit_named(found[-1]) and (len(found) > 1 or len(found[0]) > 2):
+        unit = unit_named(found.pop())
+    has_remark = any(each and not unit_named(each) and any(map(str.isalpha, each)) for each in remarks)
+    role, firmness = _role(found, unit) if found or not short else ("time", WEAK) if unit else ("", PLAIN)
+    return Heading(role, firmness, unit if role in ("time", "") else "", short, has_remark)
+
+
+def _role(found: list[str], unit: str) -> tuple[str, int]:
+    def has(vocabulary: frozenset[str]) -> bool:
+        return any(is_in(word, vocabulary) for word in found)
+
+    def firmness(*vocabularies: frozenset[str]) -> int:
+        plain = frozenset().union(*vocabularies, words.TASK)
+        return PLAIN if all(is_in(word, plain) for word in found) else QUALIFIED
+
+    pair_end = [word for word in found if not is_in(word, words.TASK | words.ID)]
+    if len(pair_end) == 1 and pair_end[0] in words.BEFORE | words.AFTER:
+        return ("before" if pair_end[0] in words.BEFORE else "after"), (PLAIN if len(pair_end[0]) > 1 else WEAK)
+    found = [word for word in found if word not in words.FILLERS]
+    if len(found) > 6:
+        return "", PLAIN
+    if has(words.FACTOR):
+        is_plain = firmness(words.FACTOR, words.TIME) == PLAIN
+        return ("time_factor", PLAIN if has(words.TIME) else WEAK) if is_plain else ("", PLAIN)
+    if link := _link(found):
+        return link
+    if has(words.COST):
+        if has(words.OTHER_COST) or unit:
+            return "", PLAIN
+        return "cost", WEAK if has(words.UNIT) else firmness(words.COST, words.PLAIN_COST, words.EQUIPMENT)
+    if has(words.OPTION) and firmness(words.OPTION, words.EQUIPMENT, words.TIME) == PLAIN and found != ["space"]:
+        return "options", PLAIN
+    if has(words.OTHER_TIME) and (has(words.TIME) or unit):
+        # "Time per unit" is a task's time, and "time unit" is not.
+        return ("time", WEAK) if found[-1] in ("unit", "unite", "unidad") and unit else ("", PLAIN)
+    if has(words.TIME):
+        return "time", WEAK if has(words.CYCLE) else firmness(words.TIME, words.PLAIN_TIME)
+    if len(found) == 1 and (found[0] in words.TIME_ABBREVIATION or unit):
+        is_plural = unit == "s" and any(is_in(found[0], each) for each in _CLASSES.values())
+        if not is_plural:
+            return "time", WEAK
+    if has(words.CAPABILITY) and len(found) == 1:
+        return "equipment_type", WEAK
+    classes = [next((name for name, each in _CLASSES.items() if is_in(word, each)), "") for word in found]
+    if classes and all(classes):
+        return _ROLE_OF_CLASSES.get(frozenset(classes), ""), PLAIN
+    return ("time", WEAK) if unit else ("", PLAIN)
+
+
+def _link(found: list[str]) -> tuple[str, int] | None:
+    """Predecessors or successors. "Number of predecessors" and "previous station" are neither."""
+    phrase = " ".join(found)
+    if re.fullmatch(r"(must |to )?(be )?(comes? |done |starts? |do )after|must follow", phrase):
+        return "predecessors", PLAIN
+    if re.fullmatch(r"(must |to )?(be )?(comes? |done |do )before|must precede", phrase):
+        return "successors", PLAIN
+    for role, pattern in (("successors", words.SUCCESSOR), ("predecessors", words.PREDECESSOR)):
+        rest = [word for word in found if not pattern.match(word)]
+        if len(rest) == len(found):
+            continue
+        others = words.TIME | words.COST | words.EQUIPMENT | words.TYPE | {"station"}
+        if found[0] in words.COUNT or found[-1] == "count" or any(is_in(word, others) for word in rest):
+            return None
+        plain = words.PLAIN_LINK | words.TASK | words.ID | {"on", "a", "must"}
+        return role, PLAIN if all(is_in(word, plain) or word.isdigit() for word in rest) else QUALIFIED
+    return None
+
+
+def is_total(label: str) -> bool:
+    """Whether a row's label is that of a total or another summary, such as "Total time" or "Takt"."""
+    if len(label) > _LONGEST:
+        return False
+    found = [word for word in tokens(_BRACKETS.sub(" ", label)) if word not in words.FILLERS]
+    marks = words.TOTAL | words.SUMMARY
+    beside = marks | words.BESIDE_TOTAL | words.TIME | words.TASK | words.COST
+    return any(word in marks for word in found) and all(is_in(word, beside) or unit_named(word) for word in found)

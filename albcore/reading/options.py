@@ -1,0 +1,309 @@
+"""Options from a long table, from a matrix of tasks by equipment, or from a list in a cell."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+import attrs
+
+from albcore.data.numbers import plain
+from albcore.data.rows import Value
+from albcore.errors import listed
+from albcore.reading import columns, limits, words
+from albcore.reading.amounts import read_prices, read_times
+from albcore.reading.cells import Cell, has_no_value, shown, text_of
+from albcore.reading.equipment import Mention, read_types
+from albcore.reading.headers import EQUIPMENT_KEYS, WEAK, heading
+from albcore.reading.ids import Ids
+from albcore.reading.keys import key_column, read_keys
+from albcore.reading.tables import Column, Table, rows_in_words
+
+_TIME = r"[-+]?[\d.,:]*\d(?:\s*[^\W\d]+\.?)?"
+_ENTRY = re.compile(
+    r"""[\s,;|/]*['"]?(?P<name>[^,;|\n=:]{1,200}?)['"]?\s*"""
+    rf"(?:[(\[]\s*(?P<inner>[-+]?[\d.,][^()\[\]]{{0,40}})[)\]](?=[\s,;|/]|$)(?!\s*[(\[=:]\s*\d)"
+    rf"|[=:@]\s*(?P<behind>{_TIME})(?=\s*(?:[,;|/\n]|$))|[=:@]\s*(?P<bare>[\d.,]*\d)(?=\s)"
+    rf"|\s(?:[-\u2013]\s)?(?P<spaced>{_TIME})(?=\s*(?:[,;|/\n]|$)))"
+)
+_CAN = frozenset(["x", "yes", "ja", "oui", "si", "sí", "true", "✓"])
+
+
+class Candidate(NamedTuple):
+    """An option before the filters have seen it. Without a time, it gets one from the task's."""
+
+    task: str
+    equipment: str
+    time: Decimal | None
+    attributes: Mapping[str, Value]
+    source: str
+
+
+@attrs.define
+class Offers:
+    """What an options table holds."""
+
+    candidates: list[Candidate] = attrs.field(factory=list)
+    mentions: dict[str, Mention] = attrs.field(factory=dict)
+
+
+def equipment_column(table: Table, equipment: Ids | None) -> Column | None:
+    """The column that names each row's equipment, not yet given its role."""
+    if (given := columns.named(table, "equipment")) is not None:
+        return given[0] if given else None
+    found = table.with_role(*EQUIPMENT_KEYS) or table.with_role("equipment_type")
+    found = [each for each in found if not each.is_blank and not (equipment and equipment.find(each.header))]
+    if len(found) > 1 and equipment:
+        found = [key_column(table, "equipment", found, list(equipment.known))[0]]
+        found[0].used_as = ""
+    return found[0] if found else None
+
+
+def list_column(table: Table, equipment: Ids | None) -> Column | None:
+    """The column whose cells list each task's options."""
+    if (given := columns.named(table, "options")) is not None:
+        return given[0] if given else None
+    for column in table.with_role("options", *EQUIPMENT_KEYS, "time"):
+        cells = [cell for cell in column.cells[:50] if not has_no_value(cell)]
+        if columns.is_numeric(column) or not cells:
+            continue
+        has_times = (
+            not [each for each in table.with_role("time") if each is not column] or column.heading.role == "options"
+        )
+        entries = [_entries(cell, equipment) or [] for cell in cells]
+        is_marked = any(re.search(r"[(\[=:@]\s*\d", text_of(cell)) for cell in cells)
+        timed = sum(bool(each) and all(time for _, time in each) for each in entries)
+        is_known = equipment and any(name in equipment.known for each in entries for name, _ in each)
+        if has_times and 2 * timed >= len(cells) and (is_marked or is_known):
+            return column
+        if is_known and (column.heading.role == "options" or any(len(each) > 1 for each in entries)):
+            return column
+    return None
+
+
+def matrix_columns(table: Table, equipment: Ids | None, *, any_header: bool = False) -> dict[Column, str]:
+    """The columns that hold one equipment's times each, with its id. `any_header` is for a table that must be a matrix."""
+    named = {column: _equipment_in(column.header, equipment) for column in table.free}
+    if equipment:
+        found = {column: name for column, name in named.items() if name in equipment.known}
+        if not found or not any_header:
+            return found
+    elif not any_header:
+        return {}
+    skipped = ("name", "task_name", "type", "task_type", "id", "task", "task_id", "predecessors", "successors")
+    return {
+        column: name
+        for column, name in named.items()
+        if (equipment and name in equipment.known)
+        or (
+            column.heading.role not in skipped
+            and not column.is_blank
+            and (columns.is_numeric(column) or _is_marks(column))
+        )
+    }
+
+
+def _is_marks(column: Column) -> bool:
+    return all(has_no_value(cell) or text_of(cell).casefold() in words.UNABLE | _CAN for cell in set(column.cells))
+
+
+def _equipment_in(header: str, equipment: Ids | None) -> str:
+    """ "Cobot", "Cobot (s)", "Time Cobot" and "time_Cobot" all head the times of "Cobot"."""
+    meaning = heading(header)
+    short = meaning.short if meaning.unit else header
+    parts = [part for part in re.split(r"[\s_]+", short) if not words.is_in(part.casefold(), words.TIME | {"durée"})]
+    inside = re.findall(r"[(\[]([^()\[\]]+)[)\]]", header) if meaning.role == "time" else []
+    bare = " ".join(parts).strip(":- ") if meaning.role == "time" and meaning.firmness > WEAK else short
+    spellings = [header, short, bare, bare.replace(" ", "_"), bare.removeprefix("on "), *inside]
+    return next((found for each in spellings if equipment and (found := equipment.find(each))), bare or header)
+
+
+def long_options(
+    table: Table, owners: Sequence[str], machine: Column, equipment: Ids | None, task_types: Collection[str]
+) -> Offers:
+    """One option a row. The caller adds the further columns."""
+    machine.used_as = "equipment"
+    names = read_keys(table, machine, "equipment")
+    if equipment:
+        spelled = {name: equipment.find(name) or name for name in set(names)}
+        names = [spelled[name] for name in names]
+    else:
+        _note_near_twins(table, names)
+    time = next((column for column in table.columns if column.used_as == "time"), None)
+    times = read_times(table, [time], unable=True)[0] if time else [None] * len(names)
+    sources, offers = table.sources(), Offers()
+    offers.mentions = {name: Mention(source) for name, source in zip(names[::-1], sources[::-1], strict=True) if name}
+    offers.mentions = {name: offers.mentions[name] for name in dict.fromkeys(names) if name}
+    prices = [
+        each
+        for each in table.with_role("cost")
+        if each.heading.firmness > WEAK or not equipment and "cost" not in each.header.casefold()
+    ]
+    if cost := columns.choose(table, "cost", prices):
+        _note_prices(table, names, read_prices(table, cost), offers.mentions)
+    for name, types in dict.fromkeys(zip(names, read_types(table, task_types), strict=True)):
+        if name and types:
+            offers.mentions[name].types = tuple(dict.fromkeys(offers.mentions[name].types + types))
+    empty: Mapping[str, Value] = {}
+    offers.candidates = [
+        Candidate(*row, empty, source) for *row, source in zip(owners, names, times, sources, strict=True)
+    ]  # type: ignore[call-arg]
+    unable = [at for at, each in enumerate(times) if each is None and time and time.cells[at] != ""]
+    if unable:
+        table.notify(f"no time in {rows_in_words(table.rows[at] for at in unable)} was read as: cannot do the task.")
+    for at in unable:
+        offers.candidates[at] = offers.candidates[at]._replace(equipment="")
+    return offers
+
+
+def _note_near_twins(table: Table, names: Sequence[str]) -> None:
+    """Without an equipment table, "Cobot" and "cobot" would be bought as two machines."""
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if (other := first.setdefault(" ".join(name.casefold().split()), name)) != name:
+            table.notify(f"'{other}' and '{name}' count as two kinds of equipment. If they are one, spell them alike.")
+
+
+def _note_prices(
+    table: Table, names: Sequence[str], prices: Sequence[Decimal | None], mentions: Mapping[str, Mention]
+) -> None:
+    refused = set()
+    for name, price, source in zip(names, prices, table.sources(), strict=True):
+        if not name or price is None:
+            continue
+        mention = mentions[name]
+        if mention.cost is None:
+            mention.cost, mention.source = price, source
+        elif mention.cost != price and name not in refused:
+            remedy = (
+                "" if refused else f" If the column is not the equipment's price: {table.settle(columns={'cost': ''})}"
+            )
+            refused.add(name)
+            table.faults.append(
+                f"{source}: equipment {name} costs {plain(price)} here, and {plain(mention.cost)} in {mention.source}. "
+                f"Give each kind of equipment one price.{remedy}"
+            )
+
+
+def matrix_options(table: Table, owners: Sequence[str], matrix: Mapping[Column, str]) -> Offers:
+    """One option for each cell with a time. A matrix of crosses alone only says who can do what."""
+    table.layout = "matrix of tasks by equipment"
+    for column in matrix:
+        column.used_as = "time"
+    sources = table.sources()
+    offers = Offers(mentions={name: Mention(f"{table.place}, column {each.letter}") for each, name in matrix.items()})
+    has_times = not all(map(_is_marks, matrix))
+    if has_times:
+        times = read_times(table, list(matrix), unable=True)
+        able = [[time is not None for time in column] for column in times]
+        if _zero_means_unable(table, times):
+            able = [[bool(time) for time in column] for column in times]
+    else:
+        times = [[None] * len(owners) for _ in matrix]
+        able = [[text_of(cell).casefold() in _CAN for cell in column.cells] for column in matrix]
+        table.notify("a mark in the matrix was read as: the equipment can do the task.")
+    limits.require_at_most(sum(map(sum, able)), limits.MOST_OPTIONS, "options", table.place)
+    offers.candidates = [
+        Candidate(owner, name, column[at], {}, sources[at])
+        for at, owner in enumerate(owners)
+        for name, column, can in zip(matrix.values(), times, able, strict=True)
+        if can[at]
+    ]
+    return offers
+
+
+def _zero_means_unable(table: Table, times: Sequence[Sequence[Decimal | None]]) -> bool:
+    if table.spec.zero:
+        return table.spec.zero == "unable"
+    if len(times) > 1 and len(table.rows) > 2 and {time for column in times for time in column} == {0, 1}:
+        raise table.refusal(
+            "the matrix holds only 0 and 1. Write each time, or an x wherever the equipment can do the task."
+        )
+    mixed = [number for number, *row in zip(table.rows, *times, strict=True) if 0 in row and any(row)]
+    if mixed and not any(None in column for column in times):
+        raise table.refusal(
+            f'a 0 in {rows_in_words(mixed)} could mean that the equipment cannot do the task ("unable"), or that it '
+            f'takes no time ("time"). {table.settle(zero="unable")}'
+        )
+    if mixed:
+        table.notify(f'a 0 in {rows_in_words(mixed)} was read as a time. If it means "cannot", set zero = "unable".')
+    return False
+
+
+def listed_options(table: Table, owners: Sequence[str], column: Column, equipment: Ids | None) -> Offers:
+    """Options such as "Manual(65), Cobot(24.5)" or "Manual: 65; Cobot: 24,5", or names alone."""
+    table.layout, column.used_as = "options listed in a cell", "options"
+    found: list[tuple[int, str, str]] = []
+    for position, cell in enumerate(column.cells):
+        entries = _entries(cell, equipment)
+        if entries is None:
+            fault = f"{shown(cell)} is no list of options. Write one such as Manual(65), Cobot(24.5)."
+            table.faults.append(f"{table.at(position, column)}: {fault}")
+        found += [(position, name, time) for name, time in entries or ()]
+    # The times go through a table of their own, to be read by the same rules as any column.
+    inner = Column(column.index, column.header, [time for _, _, time in found], used_as="time")
+    entries_table = attrs.evolve(table, columns=[inner], rows=[table.rows[position] for position, _, _ in found])
+    times = read_times(entries_table, [inner])[0]
+    table.unit = entries_table.unit or table.unit
+    sources, offers = table.sources(), Offers()
+    for (position, name, _), time in zip(found, times, strict=True):
+        offers.mentions.setdefault(name, Mention(sources[position]))
+        offers.candidates.append(Candidate(owners[position], name, time, {}, sources[position]))
+    if not equipment:
+        _note_near_twins(table, list(offers.mentions))
+    return offers
+
+
+def _entries(cell: Cell, equipment: Ids | None) -> list[tuple[str, str]] | None:
+    """Each option's equipment and time, or None where the cell is no such list."""
+    text = text_of(cell)
+    if has_no_value(cell):
+        return []
+    if equipment and all(name in equipment.known for name in equipment.split(cell)):
+        return [(name, "") for name in equipment.split(cell)]
+    if text[0] + text[-1] in ("[]", "{}"):
+        text = text[1:-1]
+    entries, at, text = [], 0, text.rstrip(" ,;|\n")
+    while found := _ENTRY.match(text, at):
+        name, time = found["name"].strip(), found["inner"] or found["behind"] or found["bare"] or found["spaced"]
+        entries.append(((equipment.find(name) if equipment else None) or name, time.strip()))
+        at = found.end()
+    if entries or re.search(r"[(\[=:]", text):
+        return entries if at == len(text) else None
+    return [(name, "") for name in equipment.split(cell)] if equipment else None
+
+
+def split_off_prices(table: Table, key: Column, matrix: Mapping[Column, str]) -> dict[str, Mention]:
+    """Take a row of prices out of a matrix."""
+    rows = [at for at, cell in enumerate(key.cells) if isinstance(cell, str) and _says_price(cell)]
+    if not rows or not matrix:
+        return {}
+    if len(rows) > 1:
+        raise table.refusal(f"{rows_in_words(table.rows[at] for at in rows)} could each hold the prices. Keep one.")
+    (at,) = rows
+    row = Column(key.index, text_of(key.cells[at]), [column.cells[at] for column in matrix], used_as="cost")
+    prices = read_prices(attrs.evolve(table, columns=[row], rows=[table.rows[at]] * len(matrix)), row)
+    source = f"{table.place}, row {table.rows[at]}"
+    table.notify(f"row {table.rows[at]} was taken as the prices of {listed(list(matrix.values()))}.")
+    table.keep([each for each in range(len(table.rows)) if each != at])
+    return {name: Mention(source, price) for name, price in zip(matrix.values(), prices, strict=True)}
+
+
+def has_price_row(key: Column) -> bool:
+    """Whether the first or one of the last rows is labelled as prices."""
+    return any(isinstance(cell, str) and _says_price(cell) for cell in key.cells[:1] + key.cells[-3:])
+
+
+def _says_price(label: str) -> bool:
+    return len(label) > 3 and not label[-1].isdigit() and heading(label).role == "cost" and heading(label).firmness > 2
+
+
+def transposed(table: Table) -> Table:
+    """A matrix of equipment by tasks, turned so that its rows are the tasks."""
+    corner, *rest = table.columns
+    turned = [Column(0, "task", [column.header for column in rest])]
+    turned += [
+        Column(at + 1, text_of(name), [column.cells[at] for column in rest]) for at, name in enumerate(corner.cells)
+    ]
+    table.notify("the matrix has the tasks in its columns. In messages, its columns count as rows.")
+    return attrs.evolve(table, columns=turned, rows=[column.index + 1 for column in rest])

@@ -1,0 +1,132 @@
+"""The cycle time: as it is given, or from the demand."""
+
+import decimal
+from decimal import Decimal
+
+import attrs
+
+from albcore.data.line import MOST_STATIONS
+from albcore.data.numbers import DECIMALS, EXACT, exact, plain, whole
+from albcore.errors import InputError, notify
+from albcore.reading.amounts import STEP
+from albcore.reading.cells import clean, readings, shown
+from albcore.reading.units import converted, written_time
+
+_DOWN = decimal.Context(prec=100, rounding=decimal.ROUND_DOWN)
+
+
+@attrs.frozen
+class Pace:
+    """A demand, and the time in which to meet it, in the unit of the line's times."""
+
+    demand: Decimal
+    available_time: Decimal
+    efficiency: Decimal = Decimal(1)
+
+    def cycle_time(self, demand: Decimal | None = None) -> Decimal:
+        """The longest cycle that meets this demand or another. It is rounded down, as a longer one would fall short."""
+        demand = self.demand if demand is None else demand
+        if demand <= 0:
+            raise InputError(f"the demand is {demand}. Write a number above zero.")
+        return _rounded_down(
+            _DOWN.divide(EXACT.multiply(self.available_time, self.efficiency), demand), "the cycle time"
+        )
+
+
+def _rounded_down(time: Decimal, what: str) -> Decimal:
+    exact(time.to_integral_value(decimal.ROUND_DOWN), what)
+    short = Decimal(plain(time.quantize(STEP, context=_DOWN)))
+    if not short:
+        raise InputError(f"{what} comes to less than {STEP}. Check the numbers and their units.")
+    return short
+
+
+def time_in(value: object, unit: str, what: str) -> Decimal:
+    """A time such as 54, "54 s" or "0:00:54" in the line's unit. One that had to be converted is rounded down."""
+    cell = value if isinstance(value, Decimal) and value.is_finite() else clean(value)
+    number, written = written_time(cell)
+    if number.either is None:
+        raise InputError(
+            f'{what} is {shown(clean(value) or str(value))}, which is no time. Write one such as 54 or "54 s".'
+        )
+    if number.is_ambiguous and "," in str(cell):
+        raise InputError(
+            f"{what} is {shown(cell)}, which could be {number.point} or {number.comma}. Write one of these."
+        )
+    if number.either <= 0:
+        raise InputError(f"{what} is {number.either}. Write a time above zero.")
+    if not written or written == unit:
+        time = exact(number.either, what)
+        return time or _rounded_down(time, what)
+    if not unit:
+        raise InputError(
+            f"{what} is {shown(cell)}, and the unit of the tasks' times is unknown. Write a bare number in their unit, "
+            f'or state that unit in their header, as in "Time (s)", or in the run file:\n    [line]\n    unit = "s"'
+        )
+    time = converted(number.either, written, unit)
+    short = _rounded_down(time, what)
+    if short != time:
+        notify(f"{what} of {shown(cell)} was rounded down to {DECIMALS} decimals: {plain(short)} {unit}.")
+    return short
+
+
+def _amount(value: object, what: str) -> Decimal:
+    is_percent = isinstance(value, str) and value.strip().endswith("%")
+    number = readings(clean(str(value).strip(" %") if is_percent else value))
+    if number.either is None or number.either <= 0 or (number.is_ambiguous and not is_percent):
+        raise InputError(f"{what} is '{value}'. Write a plain number above zero, without quotes.")
+    exact(number.either.to_integral_value(), what)
+    return number.either.scaleb(-2, EXACT) if is_percent else number.either
+
+
+def checked_stations(value: object, what: str) -> int | None:
+    """A number of stations, if there is one."""
+    stations = None if value is None else whole(value, what, least=1)
+    if stations and stations > MOST_STATIONS:
+        raise InputError(f"{what} is {stations}. Write at most {MOST_STATIONS}.")
+    return stations
+
+
+@attrs.frozen(kw_only=True)
+class Timing:
+    """What a run says about its pace, as it was written: it has a meaning only once the times' unit is known.
+
+    `override` is a cycle time from a flag or an argument, and `place` starts the messages about the other keys.
+    """
+
+    override: object = None
+    cycle_time: object = None
+    demand: object = None
+    available_time: object = None
+    efficiency: object = None
+    stations: int | None = None
+    place: str = ""
+
+    def pace_in(self, unit: str) -> Pace | None:
+        """The demand and what goes with it, where the run has one."""
+        given = [key for key in ("demand", "available_time", "efficiency") if getattr(self, key) is not None]
+        if not given:
+            return None
+        if self.cycle_time is not None:
+            raise InputError(f"{self.place}there are both cycle_time and {given[0]}. Remove one of them.")
+        if lacking := [key for key in ("demand", "available_time") if key not in given]:
+            raise InputError(f"{self.place}{given[0]} needs {' and '.join(lacking)}. Add that, or write cycle_time.")
+        efficiency = Decimal(1) if self.efficiency is None else _amount(self.efficiency, f"{self.place}efficiency")
+        if efficiency > 1:
+            raise InputError(
+                f"{self.place}efficiency is {self.efficiency}. Write a share up to 1, such as 0.9 for 90%."
+            )
+        available_time = time_in(self.available_time, unit, f"{self.place}available_time")
+        return Pace(_amount(self.demand, f"{self.place}demand"), available_time, efficiency)
+
+    def cycle_time_in(self, unit: str) -> Decimal | None:
+        """The cycle time, where there is one."""
+        pace = self.pace_in(unit)
+        if self.override is not None:
+            return time_in(self.override, unit, "the cycle time")
+        if pace:
+            try:
+                return pace.cycle_time()
+            except InputError as error:
+                raise InputError(f"{self.place}{error}") from None
+        return None if self.cycle_time is None else time_in(self.cycle_time, unit, f"{self.place}cycle_time")

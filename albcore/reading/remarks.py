@@ -1,0 +1,137 @@
+"""Telling a table's data from its totals, notes and section headings."""
+
+import re
+from collections.abc import Container, Sequence
+from decimal import Decimal
+
+from albcore.data.numbers import EXACT
+from albcore.errors import listed
+from albcore.reading import words
+from albcore.reading.cells import Cell, has_no_value, shown, text_of, without_currency
+from albcore.reading.headers import is_total
+from albcore.reading.tables import Column, Table
+from albcore.reading.units import written_time
+
+_WORD = re.compile(r"[^\W\d_]{4}")
+
+
+def drop_remarks(
+    table: Table,
+    key: Column,
+    amounts: Sequence[Column],
+    links: Sequence[Column] = (),
+    known: Container[str] = (),
+    continued_by: Column | None = None,
+) -> None:
+    """Drop the rows that hold no data, with a notice. In doubt a row stays, to be read or refused.
+
+    A row stays if it has `links`, if its key is `known` from elsewhere, or if it has no key but a cell in
+    `continued_by`, as a further option of the task above has.
+    """
+    label_of = {cell: text_of(cell) for cell in set(key.cells)}
+    labels = [label_of[cell] for cell in key.cells]
+    doubtful = [
+        at
+        for at, label in enumerate(labels)
+        if label not in known and (not label or all(has_no_value(column.cells[at]) for column in links))
+    ]
+    judge = _Judge(table, labels, amounts, links, continued_by) if doubtful else None
+    dropped = [at for at in doubtful if judge and judge.is_remark(at)]
+    if dropped:
+        rows = [f"row {table.rows[at]} ({shown(_first_cell(table, at))})" for at in dropped]
+        table.notify(f"skipped as a total, a note or a heading: {listed(rows)}.")
+        table.keep(sorted(set(range(len(labels))).difference(dropped)))
+
+
+def _first_cell(table: Table, at: int) -> Cell:
+    return next((column.cells[at] for column in table.columns if column.cells[at] != ""), "")
+
+
+def _number(cell: Cell) -> Decimal | None:
+    return written_time(without_currency(cell)[0]).number.either
+
+
+def _is_wordy(label: str) -> bool:
+    """Whether a label is a name or a sentence, not a code such as "A", "10" or "OP/001"."""
+    return bool(_WORD.search(label)) and (label.count(" ") > 1 or not any(map(str.isdigit, label)))
+
+
+class _Judge:
+    """Judges rows in their order, as a total changes what the rows below it may be."""
+
+    def __init__(
+        self,
+        table: Table,
+        labels: list[str],
+        amounts: Sequence[Column],
+        links: Sequence[Column],
+        continued_by: Column | None,
+    ) -> None:
+        self.table, self.labels, self.amounts, self.links = table, labels, amounts, links
+        self.continued_by = continued_by
+        data = [*amounts, *links]
+        sample = [
+            label for at, label in enumerate(labels[:500]) if label and any(each.cells[at] != "" for each in data)
+        ]
+        sample = [label for label in sample or labels[:500] if not is_total(label)]
+        self.has_codes = 2 * sum(map(_is_wordy, sample)) < len(sample)
+        self.marks_are_ids = 2 * sum(bool(words.NOTE.match(label)) for label in sample) > len(sample)
+        self.last_code = max((at for at, label in enumerate(labels) if label and not _is_wordy(label)), default=-1)
+        gaps = (at for at in range(self.last_code + 1, len(labels)) if at and table.rows[at] - 1 > table.rows[at - 1])
+        self.footer = next(gaps, len(labels))
+        self.last_gap = max((at for at in range(1, len(labels)) if table.rows[at] - 1 > table.rows[at - 1]), default=0)
+        self.sums = [[Decimal(0)] for _ in amounts]
+        self.section = 0
+        self.totals: set[int] = set()
+
+    def is_remark(self, at: int) -> bool:
+        label = self.labels[at]
+        if self._is_total(at):
+            self.totals.add(at)
+            self.section = at + 1
+            self.footer = min(self.footer, at) if at >= self.last_code else self.footer
+            return True
+        if not label:
+            if self.continued_by and self.continued_by.cells[at] != "":
+                return False
+            has_links = any(not has_no_value(column.cells[at]) for column in self.links)
+            return not has_links and (not self._has_amount(at) or at - 1 in self.totals or self._is_below_total(at))
+        if words.NOTE.match(label) and not self.marks_are_ids:
+            return not label[0].isalpha() or not self._has_amount(at) or label.endswith(":")
+        if not _is_wordy(label) and not label.endswith(":"):
+            return not any(map(str.isalnum, label)) and not self._has_amount(at)
+        is_alone = sum(column.cells[at] != "" for column in self.table.columns) == 1
+        if self.has_codes:
+            return at >= self.footer or (is_alone and (bool(self.amounts) or " " in label)) or label.endswith(":")
+        is_sentence = label.endswith((":", ".")) or label.count(" ") > 5
+        is_set_off = self._is_below_total(at) or 0 < self.last_gap <= at
+        return is_alone and (is_sentence or (bool(self.amounts) and is_set_off))
+
+    def _has_amount(self, at: int) -> bool:
+        return any(_number(column.cells[at]) is not None for column in self.amounts)
+
+    def _is_below_total(self, at: int) -> bool:
+        return bool(self.totals) and at > self.footer
+
+    def _is_total(self, at: int) -> bool:
+        label = self.labels[at]
+        if label and is_total(label):
+            return True
+        others = [each.cells[at] for each in self.table.columns if each not in self.amounts and each.cells[at] != ""]
+        says_total = any(isinstance(cell, str) and is_total(cell) for cell in others)
+        if label:
+            return says_total and (_is_wordy(label) == self.has_codes or self._adds_up(at))
+        is_formula = any(text_of(column.cells[at]).upper().startswith(("=SUM", "=SUBTOTAL")) for column in self.amounts)
+        has_text = any(_number(cell) is None for cell in others)
+        return says_total or is_formula or (not has_text and self._adds_up(at))
+
+    def _adds_up(self, at: int) -> bool:
+        """Whether an amount is the sum of its column, or of its section, but for the rounding of what is shown."""
+        for column, sums in zip(self.amounts, self.sums, strict=True):
+            for above in range(len(sums) - 1, at):
+                sums.append(EXACT.add(sums[-1], 0 if above in self.totals else _number(column.cells[above]) or 0))
+            value = _number(column.cells[at])
+            for start in {0, self.section}:
+                if value and at - start > 1 and abs(sums[at] - sums[start] - value) <= value / 200:
+                    return True
+        return False

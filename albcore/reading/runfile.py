@@ -1,0 +1,217 @@
+"""A run file's keys. The file is data: nothing in it is ever run or imported."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+import tomli
+
+from albcore.data.numbers import whole
+from albcore.errors import InputError, suggest
+from albcore.extensions.filters import Filter
+from albcore.extensions.registry import Registry
+from albcore.reading.columns import ROLES
+from albcore.reading.grids import first_bytes
+from albcore.reading.limits import MOST_RUN_FILE_BYTES
+from albcore.reading.pace import Timing, checked_stations
+from albcore.reading.tables import KINDS, Spec
+from albcore.reading.text import read_text
+from albcore.reading.units import require_unit
+from albcore.results.run import Settings
+from albcore.rules.base import Constraint, Objective, Plugin
+
+_P = TypeVar("_P", bound=Plugin)
+_T = TypeVar("_T")
+_SECTIONS = ("line", "filters", "constraints", "objectives", "solver")
+_TIMING_KEYS = ("cycle_time", "demand", "available_time", "efficiency")
+# Under [line] these hold for every table that does not set them itself.
+_SHARED_KEYS = ("unit", "decimal")
+_READER_KEYS = ("reader", "encoding", "separator")
+_LINE_KEYS = (*_TIMING_KEYS, "stations", "file", *KINDS, *_SHARED_KEYS, *_READER_KEYS)
+_TABLE_KEYS = ("file", "sheet", "header_row", "columns", *_SHARED_KEYS, "zero", "matrix", *_READER_KEYS)
+_SOLVER_KEYS = tuple(field.name for field in attrs.fields(Settings))
+_CHOICES = {"decimal": (".", ","), "zero": ("time", "unable"), "matrix": ("row_before_column", "column_before_row")}
+
+
+@attrs.frozen(kw_only=True)
+class RunFile:
+    """What a run file says. `file` is the one file for everything, and `tables` are those named by themselves."""
+
+    file: Spec | None = None
+    tables: Mapping[str, Spec] = attrs.field(factory=dict)
+    timing: Timing = attrs.field(factory=Timing)
+    filters: tuple[Filter, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    objectives: tuple[Objective, ...] = ()
+    settings: Settings = attrs.field(factory=Settings)
+
+
+def read_run_file(path: Path, registry: Registry) -> RunFile:
+    """Read a run file, and report all its faults at once."""
+    reader = _Keys(path, registry)
+    data = _load(path)
+    reader.refuse_unknown(data, _SECTIONS, "")
+    line, solver = reader.section(data, "line"), reader.section(data, "solver")
+    reader.refuse_unknown(line, _LINE_KEYS, "[line]")
+    file = reader.attempt(lambda: reader.spec("file", line)) if "file" in line else None
+    tables = {kind: reader.attempt(lambda kind=kind: reader.spec(kind, line)) for kind in KINDS if kind in line}  # type: ignore[misc]
+    if not {"file", "tasks", "options"} & set(line) and not reader.faults:
+        reader.faults.append(f'{path} names no tasks. Under [line], write tasks = "tasks.csv" or file = "line.xlsx".')
+    stations = reader.attempt(lambda: checked_stations(line.get("stations"), f"{path}: [line] stations"))
+    found = RunFile(
+        file=file,
+        tables={kind: spec for kind, spec in tables.items() if spec},
+        timing=Timing(**{key: line.get(key) for key in _TIMING_KEYS}, stations=stations, place=f"{path}: [line] "),
+        filters=reader.plugins(data, "filters", Filter),
+        constraints=reader.plugins(data, "constraints", Constraint),
+        objectives=reader.plugins(data, "objectives", Objective),
+        settings=reader.settings(solver),
+    )
+    if reader.faults:
+        raise InputError(*dict.fromkeys(reader.faults))
+    return found
+
+
+def _load(path: Path) -> dict[str, Any]:
+    first_bytes(path, MOST_RUN_FILE_BYTES)
+    text = read_text(path)
+    try:
+        return tomli.loads(text, parse_float=_decimal)
+    except (ValueError, RecursionError, ArithmeticError) as error:
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1].strip() if number else text.strip().rpartition("\n")[2]
+        quoted = f" in: {line[:100]}\n   " if isinstance(error, tomli.TOMLDecodeError) else "."
+        raise InputError(f"{path} is not valid TOML: {str(error)[:200]}{quoted} {_toml_remedy(line, error)}") from None
+
+
+def _decimal(text: str) -> Decimal:
+    number = Decimal(text)
+    if number.is_finite() and abs(number.adjusted()) > 300:
+        raise ValueError(f"the number {text[:40]} is out of range")
+    return number
+
+
+def _toml_remedy(line: str, error: Exception) -> str:
+    if re.search("[\u201c\u201d\u201e\u2018\u2019]", line):
+        return 'Use straight quotes (").'
+    if "\\" in line:
+        return "Write a path with forward slashes, or in single quotes."
+    if re.search(r"=\s*\d+,\d", line):
+        return "Write numbers with a decimal point and no thousands separator, as in 16.5."
+    if re.search("twice|overwrite", str(error)):
+        return 'Each key may stand once: a [line.tasks] table replaces the line tasks = "...".'
+    return 'Write each line as key = value, with text in quotes, as in tasks = "tasks.csv".'
+
+
+@attrs.define
+class _Keys:
+    path: Path
+    registry: Registry
+    faults: list[str] = attrs.field(factory=list)
+
+    def attempt(self, step: Callable[[], _T]) -> _T | None:
+        try:
+            return step()
+        except InputError as error:
+            self.faults += error.faults
+            return None
+
+    def section(self, data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+        section = data.get(name, {})
+        if isinstance(section, Mapping):
+            return section
+        self.faults.append(f"{self.path}: '{name}' is no table. Write [{name}] on a line, and its keys below.")
+        return {}
+
+    def refuse_unknown(self, keys: Iterable[str], known: Iterable[str], section: str) -> None:
+        for key in keys:
+            if key not in known:
+                home = "[line]" if key in _LINE_KEYS else "[solver]" if key in _SOLVER_KEYS else ""
+                hint = f"It belongs right below {home}." if home else suggest(key, known)
+                self.faults.append(f"{self.path}: the key '{key}'{f' in {section}' * bool(section)} is unknown. {hint}")
+
+    def settings(self, solver: Mapping[str, Any]) -> Settings:
+        self.refuse_unknown(solver, _SOLVER_KEYS, "[solver]")
+        good = {}
+        for key in _SOLVER_KEYS:
+            value: Any = float(solver[key]) if isinstance(solver.get(key), Decimal) else solver.get(key)
+            try:
+                if key in solver and Settings(**{key: value}):
+                    good[key] = value
+            except InputError as error:
+                self.faults += [f"{self.path}: [solver] {fault}" for fault in error.faults]
+        return Settings(**good)
+
+    def plugins(self, data: Mapping[str, Any], section: str, kind: type[_P]) -> tuple[_P, ...]:
+        entries = data.get(section, [])
+        if not isinstance(entries, list) or not all(isinstance(entry, Mapping) for entry in entries):
+            remedy = f'Start each with [[{section}]], in double brackets, and use = "..." below it.'
+            self.faults.append(f"{self.path}: '{section}' is no list of tables. {remedy}")
+            return ()
+        built = []
+        for number, entry in enumerate(entries, 1):
+            place, options = f"{self.path}: [[{section}]] number {number}", dict(entry)
+            try:
+                if "use" not in options:
+                    raise InputError(f"{place} has no key 'use'. Add it. {suggest('', self.registry.classes(kind))}")
+                built.append(self.registry.build(kind, options.pop("use"), options, place, self.path.parent))
+            except InputError as error:
+                self.faults += error.faults
+        return tuple(built)
+
+    def spec(self, key: str, line: Mapping[str, Any]) -> Spec:
+        """The table under a key of [line]: a file's name, or that table spelled out."""
+        written = line[key] if isinstance(line[key], Mapping) else {"file": line[key]}
+        place = f"{self.path}: [line.{key}]" if isinstance(line[key], Mapping) else f"{self.path}: [line]"
+        whole_file = line.get("file") if isinstance(line.get("file"), Mapping) else {"file": line.get("file")}
+        keys = {
+            **{each: line[each] for each in (*_SHARED_KEYS, *_READER_KEYS) if each in line},
+            **({} if "file" in written else whole_file or {}),
+            **written,
+        }
+        if "reader" not in keys:
+            self.refuse_unknown(written, _TABLE_KEYS, f"[line.{key}]")
+        if not isinstance(keys.get("file"), str) or not keys["file"].strip():
+            raise InputError(f'{place} {key} names no file. Write its path in quotes, as in "{key}.csv".')
+        for name, choices in _CHOICES.items():
+            if keys.get(name, choices[0]) not in choices:
+                raise InputError(f'{place} {name} is \'{keys[name]}\'. Write "{choices[0]}" or "{choices[1]}".')
+        if isinstance(keys.get("sheet", ""), bool) or not isinstance(keys.get("sheet", ""), str | int):
+            raise InputError(f"{place} sheet is no name. Write the sheet's name in quotes.")
+        own = [each for each in keys if each in _READER_KEYS or ("reader" in keys and each not in _TABLE_KEYS)]
+        return Spec(
+            kind="tasks" if key == "file" else key,
+            file=self._file(keys["file"]),
+            sheet=str(keys.get("sheet", "")),
+            header_row=whole(keys["header_row"], f"{place} header_row", least=1) if "header_row" in keys else None,
+            columns=_columns(keys.get("columns", {}), place),
+            unit=require_unit(keys.get("unit", ""), f"{place} unit"),
+            reader={each: keys[each] for each in own},
+            written={} if key == "file" else written,
+            **{name: keys.get(name, "") for name in _CHOICES},
+        )
+
+    def _file(self, name: str) -> Path:
+        # A run that was written on Windows also works elsewhere.
+        return self.path.parent / name.replace("\\", "/")
+
+
+def _columns(given: object, place: str) -> dict[str, tuple[str, ...]]:
+    """Roles and their headers. Any other key gives a further column the name by which rules know it."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'{place} columns is no table. Write one such as {{ task = "Code", time = "TA" }}.')
+    found = {}
+    for role, value in given.items():
+        if role not in ROLES and (near := difflib.get_close_matches(role.casefold(), [*ROLES, "id"], 1, cutoff=0.75)):
+            meant = "task" if near[0] == "id" else near[0]
+            if not role.startswith(f"{meant}_"):
+                raise InputError(f"{place} columns has the unknown key '{role}'. Did you mean '{meant}'?")
+        names = value if isinstance(value, list) and role in ("predecessors", "successors") else [value]
+        if not all(isinstance(name, str) for name in names):
+            raise InputError(f"{place} columns: '{role}' is no header. Write the column's header in quotes.")
+        found[role] = tuple(name for name in names if name.strip())
+    return found

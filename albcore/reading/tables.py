@@ -1,0 +1,169 @@
+"""A table that was found in a sheet, and what a run says about it."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from albcore.errors import InputError, listed, notify
+from albcore.extensions.readers import Sheet
+from albcore.reading.cells import Cell
+from albcore.reading.headers import Heading, heading
+
+KINDS = ("tasks", "equipment", "options", "precedence")
+# Where a table starts: its sheet, its header's row and its first column.
+Corner = tuple[str, int, str]
+
+
+@attrs.frozen(kw_only=True)
+class Spec:
+    """A `[line.<kind>]` table. `file` is None for rows from Python.
+
+    `written` holds its keys as the user wrote them, and `preamble` what a run file must hold above them.
+    """
+
+    kind: str
+    file: Path | None = None
+    sheet: str = ""
+    header_row: int | None = None
+    columns: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict)
+    unit: str = ""
+    decimal: str = ""
+    zero: str = ""
+    matrix: str = ""
+    reader: Mapping[str, Any] = attrs.field(factory=dict)
+    written: Mapping[str, Any] = attrs.field(factory=dict)
+    preamble: str = ""
+
+    def settle(self, **keys: Any) -> str:
+        """The lines that settle a doubt, ready to be pasted into the run file."""
+        if self.file is None:
+            return "Use the standard column names and plain numbers."
+        if "columns" in keys:
+            keys["columns"] = {**self.written.get("columns", {}), **keys["columns"]}
+        lines = [f"{key} = {_toml(value)}" for key, value in {**self.written, **keys}.items()]
+        lines = [*self.preamble.splitlines(), f"[line.{self.kind}]", *lines]
+        where = f"in place of its present '{self.kind}'" if self.written else "for example"
+        return f"To settle it, write in {'a' if self.preamble else 'the'} run file, {where}:\n    " + "\n    ".join(
+            lines
+        )
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        pairs = (
+            f"{key if key.isidentifier() and key.isascii() else _toml(key)} = {_toml(each)}"
+            for key, each in value.items()
+        )
+        return "{ " + ", ".join(pairs) + " }"
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+@attrs.define(eq=False)
+class Column:
+    """A header and the cells below it. `used_as` is its role once it has been given one."""
+
+    index: int
+    header: str
+    cells: list[Cell] = attrs.field(repr=False)
+    used_as: str = ""
+
+    @property
+    def heading(self) -> Heading:
+        return heading(self.header)
+
+    @property
+    def letter(self) -> str:
+        letters, number = "", self.index + 1
+        while number:
+            number, rest = divmod(number - 1, 26)
+            letters = chr(ord("A") + rest) + letters
+        return letters
+
+    @property
+    def label(self) -> str:
+        return f"'{self.header}'" if self.header else self.letter
+
+    @property
+    def is_blank(self) -> bool:
+        return self.cells.count("") == len(self.cells)
+
+
+@attrs.define(eq=False)
+class Table:
+    """Columns of equal length. `rows` holds each row's number in the sheet, and `faults` what is wrong so far."""
+
+    spec: Spec
+    sheet: Sheet
+    header_row: int
+    columns: list[Column]
+    rows: list[int]
+    rows_above: int = 0
+    layout: str = "table"
+    unit: str = ""
+    faults: list[str] = attrs.field(factory=list)
+    corner: Corner = ("", 0, "")
+    neighbours: Sequence[Corner] = ()
+
+    @property
+    def place(self) -> str:
+        return place_of(self.spec, self.sheet)
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns with a header and no role yet."""
+        return [column for column in self.columns if column.header and not column.used_as]
+
+    def with_role(self, *roles: str) -> list[Column]:
+        """The free columns whose headers suggest one of the roles, in the order of the roles."""
+        free = self.free
+        return [column for role in roles for column in free if column.heading.role == role]
+
+    def sources(self) -> list[str]:
+        """Each row's place, for messages."""
+        place = self.place
+        return [f"{place}, row {number}" for number in self.rows]
+
+    def at(self, position: int, column: Column) -> str:
+        """A cell's place, for messages."""
+        cell = f" (cell {column.letter}{self.rows[position]})" if self.sheet.name else ""
+        return f"{self.place}, row {self.rows[position]}, column {column.label}{cell}"
+
+    def keep(self, positions: Sequence[int]) -> None:
+        """Drop all other rows."""
+        if len(positions) < len(self.rows):
+            self.rows = [self.rows[each] for each in positions]
+            for column in self.columns:
+                column.cells = [column.cells[each] for each in positions]
+
+    def notify(self, message: str) -> None:
+        notify(f"{self.place}: {message}")
+
+    def settle(self, **keys: Any) -> str:
+        """The run file's lines that name this table and add these keys."""
+        return self.spec.settle(**({"sheet": self.sheet.name} if self.sheet.name else {}), **keys)
+
+    def name_for(self, column: Column) -> str:
+        """How `columns` in a run file names the column: by its header, or by its letter where that is not enough."""
+        is_unique = [each.header.casefold() for each in self.columns].count(column.header.casefold()) == 1
+        return column.header if column.header and is_unique else column.letter
+
+    def refusal(self, message: str) -> InputError:
+        """An error that stops the reading, with the faults found before it."""
+        return InputError(*self.faults, f"{self.place}: {message}")
+
+    def headers(self) -> str:
+        return listed([column.label for column in self.columns if column.header]) or "none"
+
+
+def place_of(spec: Spec, sheet: Sheet) -> str:
+    """The file, with the sheet where it has several."""
+    return f"{spec.file or spec.kind}, sheet '{sheet.name}'" if sheet.name else str(spec.file or spec.kind)
+
+
+def rows_in_words(numbers: Iterable[int]) -> str:
+    """Such as "row 3" or "rows 3, 7"."""
+    found = list(numbers)
+    return f"row{'s' * (len(found) > 1)} {listed(found)}"
