@@ -20,7 +20,7 @@ class Horizon:
 def proved_horizon(problem: Problem, cutoff: int | None = None) -> Horizon:
     """For each plan of value `cutoff` or less, these stations hold one of the same value."""
     count = most_stations(problem, cutoff)
-    if problem.stations is None or problem.is_position_free:
+    if not count or problem.stations is None or problem.is_position_free:
         return Horizon(range(1, count + 1), gapless=True)
     if problem.raw or any(term.kind == "raw" for term in problem.terms):
         return Horizon(range(1, problem.stations + 1), gapless=False)
@@ -30,7 +30,7 @@ def proved_horizon(problem: Problem, cutoff: int | None = None) -> Horizon:
 def fewest_stations(problem: Problem) -> int:
     """No plan has fewer stations in use."""
     work = sum(min(space.values(), default=0) for space in problem.options)
-    return max(1, -(-work // max(1, problem.cycle)))
+    return max(problem.least_stations, -(-work // max(1, problem.cycle)))
 
 
 def most_stations(problem: Problem, cutoff: int | None = None) -> int:
@@ -102,7 +102,7 @@ def _near_landmarks(problem: Problem, count: int, last: int) -> Sequence[int]:
         # Without distances each station moves up on its own, so none stays in front of its landmark.
         first = max(landmark - reach if distances else landmark, stations[-1] + 1 if stations else 1)
         stations += range(first, min(last, landmark + reach) + 1)
-    return stations if count else []
+    return stations
 
 
 def _landmarks(problem: Problem) -> Iterator[int]:

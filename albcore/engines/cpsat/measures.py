@@ -16,14 +16,12 @@ class Measures:
 
     def __init__(self, model: LineModel, raw: RawModel) -> None:
         self.model, self.raw, self.cp = model, raw, model.cp
-        self.open_peaks: dict[int, Sum] = {}
-        """For each peak term, by its `id`, the peak of the open stations alone."""
 
     def post_station_caps(self) -> None:
         for cap in self.model.problem.station_caps:
             self.model.clock.check()
             for station in self.model.frame.stations:
-                at_most(self.cp, self._at_open(cap.weights, station), cap.most)
+                at_most(self.cp, self.at_open(cap.weights, station), cap.most)
             if cap.weights.at and any(amount > cap.most for amount in self._at_closed(cap.weights)):
                 self.cp.add_bool_or([])
 
@@ -43,7 +41,7 @@ class Measures:
     def total(self, weights: Weights) -> Sum:
         model = self.model
         model.clock.check()
-        parts = [self._at_open(weights, station) for station in model.frame.stations]
+        parts = [self.at_open(weights, station) for station in model.frame.stations]
         closed = Counter(kind for _, kind in set(model.fixed.values())) if weights.free else Counter()
         for machine, free in weights.free.items():
             kits = (kit[machine] for kit in model.holds.values() if machine in kit)
@@ -64,9 +62,9 @@ class Measures:
 
     def _peak(self, term: Term, most: int | None) -> Sum:
         model = self.model
-        amounts = [self._at_open(weights, station) for weights in term.measures for station in model.frame.stations]
+        amounts = [self.at_open(weights, station) for weights in term.measures for station in model.frame.stations]
         top = _lower(max((amount.top for amount in amounts), default=0), most)
-        peak = self.open_peaks[id(term)] = new_amount(self.cp, top)
+        peak = new_amount(self.cp, top)
         for amount in amounts:
             model.clock.check()
             at_most(self.cp, amount - peak, 0)
@@ -103,7 +101,7 @@ class Measures:
             squares.append(square)
         return Sum.of_sums(squares)
 
-    def _at_open(self, weights: Weights, station: int) -> Sum:
+    def at_open(self, weights: Weights, station: int) -> Sum:
         model, options = self.model, self.model.problem.options
         weighted = [(weights.of_station(station), model.used[station])]
         weighted += [(weights.of_equipment(kind, station), held) for kind, held in model.holds[station].items()]

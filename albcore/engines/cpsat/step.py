@@ -15,7 +15,7 @@ from albcore.engines.cpsat.slack import soften
 from albcore.engines.cpsat.sums import SAFE, Sum, at_most, minimise, new_amount
 from albcore.engines.cpsat.windows import Window
 from albcore.engines.problem import Problem, Solution
-from albcore.engines.weights import Weights
+from albcore.engines.weights import Term, Weights
 
 _PRICE_STEPS = 20
 # From this price on, repair gives up on the value.
@@ -67,6 +67,9 @@ def solve_window(
         _aim_at_repair(model, measures, now, price, broken)
     model.hint(window.start)
     solver = lean_solver(seed=seed, presolve=True)
+    # The linear relaxation slows most windows down, but sees at once that an amount cannot be spread any thinner.
+    is_spreading = bool(broken.terms or problem.objective.sole("peak"))
+    solver.parameters.linearization_level = int(is_spreading and seed % 3 > 0)
     status = run(solver, model.cp, clock.within(seconds))
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, 0, status == cp_model.INFEASIBLE)
@@ -77,14 +80,9 @@ def _aim_lower(model: LineModel, measures: Measures, window: Window, now: Standi
     """Most windows cannot lower the value, so among equal plans they prefer one that prepares a later gain."""
     cp, problem = model.cp, model.problem
     value = measures.level(problem.objective, now.value)
-    if peak := problem.objective.sole("peak"):
-        amounts = (problem.amounts(weights, window.start) for weights in peak.measures)
-        local = max((each.get(station, 0) for each in amounts for station in model.frame.stations), default=0)
-        at_most(cp, value, now.value)
-        minimise(cp, measures.open_peaks[id(peak)], 0, min(local, now.value))
-        return
-    if measures.open_peaks:
-        tie = Sum.of_sums(measures.open_peaks.values())
+    peaks = [term for term in problem.objective.terms if term.kind == "peak"]
+    if peaks and (seed % 2 or problem.objective.sole("peak")):
+        tie = _steepness(model, measures, window, peaks[seed // 2 % len(peaks)])
     elif problem.line_caps and seed % 2:
         tie = Sum(measures.total(problem.line_caps[seed // 2 % len(problem.line_caps)].weights).terms)
     elif seed % 3 or any(term.kind == "idle" for term in problem.objective.terms):
@@ -92,12 +90,25 @@ def _aim_lower(model: LineModel, measures: Measures, window: Window, now: Standi
     else:
         loads = problem.amounts(Weights(time=1), window.start)
         tie = model.load[min(model.load, key=lambda station: loads.get(station, math.inf))]
-    ranked = value * (tie.top + 1) + tie
-    if ranked.swing <= SAFE:
+    ranked = tie if problem.objective.sole("peak") else value * (tie.top + 1) + tie
+    if ranked.swing <= SAFE or ranked is tie:
         at_most(cp, value, now.value)
         minimise(cp, ranked, 0, None)
     else:
         minimise(cp, value, 0, now.value)
+
+
+def _steepness(model: LineModel, measures: Measures, window: Window, term: Term) -> Sum:
+    """The peak of the open stations, which may not rise, and after it the number of those that keep the old one."""
+    cp, stations = model.cp, model.frame.stations
+    before = [model.problem.amounts(weights, window.start) for weights in term.measures]
+    old = max((amounts.get(station, 0) for amounts in before for station in stations), default=0)
+    peak, keeping = new_amount(cp, old), []
+    for amount in (measures.at_open(weights, station) for weights in term.measures for station in stations):
+        keeping.append(new_amount(cp, 1))
+        at_most(cp, amount - peak, 0)
+        at_most(cp, amount - keeping[-1], old - 1)
+    return peak * (len(keeping) + 1) + Sum.of_sums(keeping)
 
 
 def _aim_at_repair(model: LineModel, measures: Measures, now: Standing, price: Fraction, broken: Sum) -> None:

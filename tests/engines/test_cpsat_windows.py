@@ -1,0 +1,96 @@
+import threading
+
+import pytest
+
+from albcore import LineCap, Measure, Peak, Total
+from albcore.checking.checker import violations
+from albcore.engines import cpsat
+from albcore.engines.cpsat.clock import Clock
+from albcore.engines.cpsat.walk import _Walk
+from albcore.engines.problem import Solution
+from albcore.rules.rulebook import compile_rulebook
+from tests.engines.cpsat_support import FewTasks, NoTwins, Says, Wants, board_of, random_book
+from tests.support import simple_line
+
+STATIONS = Wants(Total(Measure(station=1)))
+COST = Wants(Total(Measure(equipment={"A": 2, "B": 5})))
+
+
+def improved(book, start, target, threads=1):
+    """Windows prove nothing, so the known optimum is posted to end the walk."""
+    board = board_of(book)
+    board.offer(start)
+    board.prove(target)
+    walkers = [
+        threading.Thread(target=cpsat.improve, args=[board], kwargs={"seed": seed, "seconds": 60})
+        for seed in range(threads)
+    ]
+    for walker in walkers:
+        walker.start()
+    for walker in walkers:
+        walker.join()
+    assert not violations(book, board.problem.plan(board.best))
+    return board.value
+
+
+def assert_steps_keep_the_rules(book, seed, steps):
+    first = board_of(book)
+    first.gap = 1.0
+    cpsat.solve_whole(first, workers=1, seed=0, seconds=60)
+    if first.best is None:
+        assert first.infeasible
+        return
+    board = board_of(book)
+    board.offer(first.best)
+    walk = _Walk(board.problem, first.best, seed, 60)
+    for _ in range(steps):
+        walk.width = 2.5
+        walk.step(board, Clock(board.deadline, lambda: False))
+        assert bool(violations(book, board.problem.plan(walk.now.plan))) != walk.now.is_valid
+    assert board.value <= first.value
+    assert (board.bound, board.infeasible) == (0, False)
+
+
+@pytest.mark.parametrize("kind", [{}, {"raw": True}, {"huge": True}], ids=str)
+@pytest.mark.parametrize("seed", range(12))
+def test_every_step_keeps_the_rules_and_proves_nothing(seed, kind):
+    assert_steps_keep_the_rules(random_book(seed, tasks=9, stations=(None, None, 7, 12), **kind), seed, 12)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_stations_are_dropped_under_a_raw_rule(threads):
+    book = compile_rulebook(simple_line([1] * 18), [FewTasks(3)], [STATIONS])
+    assert improved(book, Solution(range(1, 19), [0] * 18), 6, threads) == 6
+
+
+def test_stations_are_added_to_repair_a_linear_raw_rule():
+    book = compile_rulebook(simple_line([1] * 20), [FewTasks(2)], [STATIONS])
+    assert improved(book, Solution([1] * 10 + [2] * 10, [0] * 20), 10) == 10
+
+
+def test_a_raw_rule_of_clauses_is_repaired():
+    book = compile_rulebook(simple_line([{"A": 9, "B": 9}] * 7), [NoTwins("A")], [COST])
+    assert improved(book, Solution(range(1, 8), [0] * 7), 23) == 23
+
+
+def test_a_line_cap_is_repaired():
+    book = compile_rulebook(simple_line([{"A": 9, "B": 5}] * 20), [Says(LineCap(Measure(station=1), 14))], [COST])
+    assert improved(book, Solution(range(1, 21), [0] * 20), 46) == 46
+
+
+def test_a_peak_falls_although_no_window_holds_all_its_stations():
+    book = compile_rulebook(simple_line([1] * 48, stations=16), [], [Wants(Peak(Measure(time=1)))])
+    assert improved(book, Solution([task // 6 + 1 for task in range(48)], [0] * 48), 3) == 3
+
+
+def test_a_cheap_machine_is_found_in_a_large_catalogue():
+    prices = {f"M{index}": 100 - index for index in range(70)}
+    line = simple_line([dict.fromkeys(prices, 5)] * 8)
+    book = compile_rulebook(line, [], [Wants(Total(Measure(equipment=prices)))])
+    assert improved(book, Solution(range(1, 9), [0] * 8), 4 * 31) == 4 * 31
+
+
+def test_nothing_is_done_without_a_plan_or_a_draft():
+    board = board_of(compile_rulebook(simple_line([1, 1]), [], [STATIONS]))
+    cpsat.improve(board, seed=0, seconds=60)
+    assert board.best is None
