@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from albcore.cli import arguments, console, status
+from albcore.cli import arguments, console, describe, status
 from albcore.reporting.checked import check
 from albcore.reporting.json_form import to_json
 from albcore.reporting.text import checked_text
@@ -24,8 +24,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     if args.plan is None:
-        from albcore.cli import describe
-
         return describe.run(args)
     checked = check(arguments.run_of(args), args.plan)
     console.show(to_json(checked) if args.json else checked_text(checked, console.width()))

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import os
 import sys
 from collections.abc import Sequence
@@ -78,8 +77,6 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"albcore {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        if not importlib.util.find_spec(f"albcore.cli.{name}"):
-            continue
         module = importlib.import_module(f"albcore.cli.{name}")
         # An abbreviation in a user's script would break when a later release adds a flag.
         command = commands.add_parser(name, help=summary, description=summary, epilog=_EPILOG, allow_abbrev=False)

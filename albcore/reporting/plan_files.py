@@ -22,7 +22,7 @@ from albcore.reporting.words import harmless
 
 FORMAT = 1
 _STATION = re.compile(r"(?:[^\W\d]+[\s._#-]*)?(\d{1,9})(?:[.,]0{1,2})?")
-_NUMBER = re.compile(r"\d{1,15}(\.\d{1,15})?")
+_NUMBER = re.compile(r"\d{1,15}(\.\d{1,15})?(e[+-]\d\d)?")
 
 
 def read_plan(path: str | os.PathLike[str], line: Line | None = None) -> Plan:
@@ -84,7 +84,7 @@ def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def _loose(text: str) -> str:
-    key = " ".join(unicodedata.normalize("NFC", harmless(text)).casefold().split()).lstrip("'")
+    key = " ".join(unicodedata.normalize("NFKC", harmless(text)).casefold().split()).lstrip("'")
     return plain(Decimal(key)) if _NUMBER.fullmatch(key) else key
 
 
@@ -104,9 +104,10 @@ def _json_rows(data: Any, path: Path) -> Iterator[PlanRow]:
             raise InputError(f"{place}: {what}. Use a plan as 'albcore solve --json' prints it.")
 
     require(isinstance(data, dict), str(path), "this is no JSON object")
-    version = data.get("format", FORMAT)
-    require(type(version) is int and version >= 1, str(path), f"the format is {version}, which is no format number")
-    if version > FORMAT:
+    version = str(data.get("format", FORMAT))
+    is_number = bool(_NUMBER.fullmatch(version)) and Decimal(version) >= 1
+    require(is_number, str(path), f"the format is '{version}', which is no format number")
+    if Decimal(version) > FORMAT:
         raise InputError(
             f"{path} has format {version}, which is newer than this albcore's format {FORMAT}. Upgrade albcore."
         )

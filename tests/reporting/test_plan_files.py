@@ -77,6 +77,12 @@ def test_plain_tables(tmp_path, text, encoding):
     assert read(tmp_path, text, encoding=encoding) == plan_of(1, 2)
 
 
+@pytest.mark.filterwarnings("ignore::albcore.Notice")
+def test_numbers_as_other_programs_write_them(tmp_path):
+    text = '{"format": 1.0, "stations": [{"number": 1.0, "tasks": [{"task": 1}, {"task": "2.00E+00"}]}]}'
+    assert read(tmp_path, text, "plan.json", simple_line([1, 1])) == plan_of(1, 1)
+
+
 def test_a_row_for_each_station(tmp_path):
     assert read(tmp_path, 'station,tasks\n1,"1, 2"\n2,3\n') == plan_of(1, 1, 2)
 
