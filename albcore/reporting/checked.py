@@ -11,7 +11,6 @@ from albcore.checking.values import value_of
 from albcore.data.line import Line
 from albcore.data.plan import Plan
 from albcore.errors import InputError
-from albcore.reporting.equipping import equipped
 from albcore.reporting.plan_files import read_plan
 from albcore.results.result import Score, Station, stations_of
 from albcore.results.run import Run
@@ -57,6 +56,8 @@ def check(
 
     Tasks for which the plan names no equipment get the cheapest that fits their station under the rules.
     """
+    from albcore.reporting.equipping import equipped
+
     run = compose(line, constraints, objectives)
     book = compile_rulebook(run.line, run.constraints, run.objectives, run.source)
     if isinstance(plan, str | os.PathLike):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import inspect
 from decimal import Decimal
 from functools import cache
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from albcore.data.numbers import EXACT
 from albcore.data.plan import Plan
-from albcore.reporting import graph, words, yamazumi
+from albcore.reporting import words
 from albcore.reporting.figures import Figures
 from albcore.reporting.palette import Style, palette
 from albcore.reporting.summary import Summary
@@ -45,8 +44,10 @@ def to_html(result: Result, compare: Plan | None = None) -> str:
 
 def in_notebook(page: str) -> str:
     """A page in a frame, which keeps its styles and its script apart from the notebook's."""
+    from html import escape
+
     style = "width:100%;height:760px;border:0;background:#fff"
-    frame = f'<iframe title="albcore" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+    frame = f'<iframe title="albcore" sandbox="allow-scripts" style="{style}" srcdoc="{escape(page)}"></iframe>'
     return f"<div>{frame}</div>"
 
 
@@ -66,6 +67,8 @@ def render(template: str, **values: Any) -> str:
 @cache
 def _environment() -> jinja2.Environment:
     import jinja2
+
+    from albcore.reporting import graph, yamazumi
 
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("albcore.reporting"),

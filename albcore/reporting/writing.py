@@ -1,7 +1,6 @@
 """Writes reports into a folder: atomically, and never over an input."""
 
 import os
-import secrets
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -113,7 +112,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 def _scratch_beside(path: Path) -> Path:
     # tempfile would make the file private, and a shared folder's reports must follow the umask.
-    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    return path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
 
 
 def _rendered(report: Report, result: Result, compare: Plan | None) -> str | bytes:
