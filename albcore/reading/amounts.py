@@ -118,7 +118,7 @@ def read_prices(table: Table, column: Column) -> Amounts:
     currencies = {_SAME_CURRENCY.get(sign.casefold(), sign.upper()) for _, sign in split.values() if sign}
     if len(currencies) > 1:
         table.faults.append(
-            f"{table.place}: column {column.label} has prices in {listed(sorted(currencies))}. Write all in one currency."
+            f"{table.place}: column {column.label} has prices in {listed(sorted(currencies))}. Use one currency."
         )
     numbers = {cell: readings(number) for cell, (number, _) in split.items()}
     doubtful = [cell for cell, number in numbers.items() if number.is_ambiguous]
@@ -198,10 +198,10 @@ def unreadable(cell: Cell) -> str:
         return (
             "is a date; a spreadsheet makes dates of entries such as 1.2 or 1-2. Format the cell as text and retype it."
         )
-    if isinstance(cell, str) and cell.startswith("="):
+    if isinstance(cell, str) and cell.startswith("#UNCALCULATED!"):
         return (
             "is a formula without a stored value. Open the workbook in a spreadsheet program, recalculate and save it."
         )
-    if isinstance(cell, str) and re.fullmatch(r"#[A-Z/0]+[!?]|#N/?[AVD]|#[¡¿][A-Z/0]+[!?]|Err:\d+", cell):
+    if isinstance(cell, str) and cell[:1] in "#E" and re.fullmatch(r"#[¡¿]?[A-Z/0]+[!?]|#N/?[AVD]|Err:\d+", cell):
         return "is the error of a formula. Mend the formula."
     return ""

@@ -8,7 +8,7 @@ from albcore.data.rows import Equipment, Option, Task
 from albcore.errors import InputError, listed
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
-from albcore.reading import columns, precedence
+from albcore.reading import columns
 from albcore.reading.amounts import STEP
 from albcore.reading.cells import Cell, text_of
 from albcore.reading.equipment import equipment_key, read_equipment, with_mentions
@@ -16,6 +16,7 @@ from albcore.reading.headers import EQUIPMENT_KEYS, LINKS
 from albcore.reading.ids import Ids
 from albcore.reading.options import Offers
 from albcore.reading.pace import Timing
+from albcore.reading.pairs import table_arcs
 from albcore.reading.spaces import solution_spaces
 from albcore.reading.tables import Table
 from albcore.reading.tasks import Tasks, read_options, read_tasks, task_references
@@ -61,7 +62,7 @@ def _line(
     if offers is None and tasks.time_column is None and not filters:
         raise main.refusal(columns.missing(main, "time", "Without options, each task needs its time. "))
     if pairs:
-        tasks.arcs += precedence.table_arcs(pairs, tasks.ids)
+        tasks.arcs += table_arcs(pairs, tasks.ids)
     unit = _common_unit(main, options_table, tasks)
     equipment = read_equipment(equipment_table, key, tasks.types) if equipment_table and key else None
     equipment = with_mentions(equipment, offers.mentions if offers else {}, faults)

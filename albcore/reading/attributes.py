@@ -8,7 +8,7 @@ from decimal import Decimal
 from albcore.data.numbers import EXACT, plain
 from albcore.data.rows import Value, column_key
 from albcore.errors import listed
-from albcore.reading.amounts import decimal_mark, settled
+from albcore.reading.amounts import decimal_mark, settled, unreadable
 from albcore.reading.cells import NO_NUMBER, Cell, has_no_value, readings, shown, text_of, without_currency
 from albcore.reading.tables import Column, Table
 from albcore.reading.units import written_time
@@ -61,6 +61,8 @@ def _is_own_name(column: Column, name: str, columns: Sequence[Column]) -> bool:
 def _values(table: Table, column: Column) -> list[Value]:
     cells = {cell for cell in column.cells if not has_no_value(cell)}
     values: dict[Cell, Value] = {cell: cell if isinstance(cell, Decimal) else text_of(cell) for cell in cells}
+    if spoiled := [cell for cell in cells if isinstance(cell, str) and unreadable(cell)]:
+        table.notify(f"{shown(min(spoiled))} in column {column.label} {unreadable(min(spoiled))}")
     split = {cell: _number_and_unit(cell) for cell in cells}
     numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
     has_one_unit = len({split[cell][1] for cell in numbers} - {""}) < 2

@@ -111,7 +111,8 @@ def is_numeric(column: Column) -> bool:
 
 def missing(table: Table, role: str, hint: str = "") -> str:
     """The fault of a table that lacks a column."""
-    free = [column for column in table.free if role not in ("time", "cost") or is_numeric(column)]
+    further = [each for each in table.columns if each in table.free or each.used_as.startswith("attribute")]
+    free = [column for column in further if role not in ("time", "cost") or is_numeric(column)]
     example = table.settle(columns={role: table.name_for(free[0])}) if free and table.spec.file else "Add it."
     where = f"its header in row {table.header_row} has" if table.spec.file else "it has"
     return f"there is no column '{role}'; {where} {table.headers()}. {hint}{example}"

@@ -52,7 +52,9 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
     ]
     others = [table for table in plain if table not in lists and not _roles(table) & set(LINKS)]
     if "tasks" in found or any("time" in _roles(table) or _sheet_kind(table) == "tasks" for table in others):
-        pairs = [table for table in lists if _sheet_kind(table) != "tasks"]
+        has_times = not spaces and any("time" in _roles(table) for table in others)
+        has_times = has_times and not any({"time", "predecessors"} <= _roles(table) for table in plain)
+        pairs = [table for table in lists if has_times or _sheet_kind(table) != "tasks"]
         take("precedence", pairs)
         plain = [table for table in plain if table not in pairs]
     telling = [table for table in plain if _roles(table) & {"time", *LINKS} or _sheet_kind(table) == "tasks"]
@@ -223,6 +225,6 @@ def _holds_options(table: Table, equipment: Ids | None) -> bool:
 
 def _may_be_matrix(table: Table) -> bool:
     times = [
-        each for each in table.columns[1:] if each.header and each.heading.firmness < PLAIN or not each.heading.role
+        each for each in table.columns[1:] if (each.header and each.heading.firmness < PLAIN) or not each.heading.role
     ]
     return sum(map(columns.is_numeric, times)) > 1

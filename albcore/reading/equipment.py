@@ -78,7 +78,7 @@ def _types(cell: Cell, known: Ids) -> tuple[str, ...]:
     text = text_of(cell)
     if has_no_value(cell) or (text.casefold() in _ANY_TYPE and not known.find(text)):
         return ()
-    if isinstance(cell, tuple) or re.search(r"[,;|\n]", text) and not known.find(text):
+    if isinstance(cell, tuple) or (re.search(r"[,;|\n]", text) and not known.find(text)):
         # Blanks do not divide here: "spot welding, gluing" does not offer "welding".
         items = cell if isinstance(cell, tuple) else re.split(r"[,;|\n]", text.strip("[](){}"))
         names = [item.strip(" '\"") for item in items]

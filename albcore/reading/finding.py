@@ -17,6 +17,7 @@ from albcore.reading.units import unit_named
 Row = tuple[int, list[Cell]]
 _KEYS = {*TASK_KEYS, *EQUIPMENT_KEYS, "before", "predecessors"}
 _MOST_NEIGHBOURS = 20
+_RULER = re.compile(r"([-=:+ ]{3,})?")
 _NUMERIC = re.compile(r"[-+]?[\d.,:\s]+")
 
 
@@ -27,7 +28,9 @@ def filled_rows(sheet: Sheet, spec: Spec) -> list[Row]:
         if type(raw) is list and spec.file and raw.count("") == len(raw):
             continue
         cells = [clean(value) for value in raw]
-        if cells.count("") < len(cells):
+        first = next((cell for cell in cells if cell != ""), None)
+        is_ruler = isinstance(first, str) and "-" in first and all(_RULER.fullmatch(text_of(cell)) for cell in cells)
+        if first is not None and not is_ruler:
             found.append((number, cells))
     return found
 
@@ -154,11 +157,12 @@ def _table(rows: list[Row], sheet: Sheet, spec: Spec) -> Table:
 
 def _overlong(table: Table, body: list[Row], width: int) -> Iterator[str]:
     """A cell beyond the header means that the row's other cells may have slipped too."""
+    separator = table.sheet.separator
     for number, cells in body:
         if len(cells) > width and _filled(cells[width:]) and not words.NOTE.match(text_of(cells[0])):
             yield (
                 f"{table.place}, row {number} has {len(cells)} cells, and the header has {width}. "
-                f'Put quotes around a list or a number that holds {table.sheet.separator!r}, as in "1{table.sheet.separator}2".'
+                f'Put quotes around a list or a number with {separator!r} in it, as in "1{separator}2".'
             )
 
 

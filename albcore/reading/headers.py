@@ -67,10 +67,11 @@ def _role(found: list[str], unit: str) -> tuple[str, int]:
         return PLAIN if all(is_in(word, plain) for word in found) else QUALIFIED
 
     pair_end = [word for word in found if not is_in(word, words.TASK | words.ID)]
-    if len(pair_end) == 1 and pair_end[0] in words.BEFORE | words.AFTER:
+    is_filler = bool(pair_end) and pair_end[0] in words.FILLERS and pair_end[0] != found[0]
+    if len(pair_end) == 1 and pair_end[0] in words.BEFORE | words.AFTER and not is_filler:
         return ("before" if pair_end[0] in words.BEFORE else "after"), (PLAIN if len(pair_end[0]) > 1 else WEAK)
     found = [word for word in found if word not in words.FILLERS]
-    if len(found) > 6:
+    if len(found) > 7:
         return "", PLAIN
     if has(words.FACTOR):
         is_plain = firmness(words.FACTOR, words.TIME) == PLAIN
@@ -107,6 +108,10 @@ def _link(found: list[str]) -> tuple[str, int] | None:
         return "predecessors", PLAIN
     if re.fullmatch(r"(must |to )?(be )?(comes? |done |do )before|must precede", phrase):
         return "successors", PLAIN
+    if verb := re.search(r"\b(that |which )?(?:must |have to )?(?:immediately |directly )?(precede|follow)\b", phrase):
+        # "Tasks that must precede" lists the predecessors, and "task must precede" the successors.
+        is_subject = bool(verb[1])
+        return "predecessors" if is_subject == (verb[2] == "precede") else "successors", QUALIFIED
     for role, pattern in (("successors", words.SUCCESSOR), ("predecessors", words.PREDECESSOR)):
         rest = [word for word in found if not pattern.match(word)]
         if len(rest) == len(found):
@@ -121,7 +126,7 @@ def _link(found: list[str]) -> tuple[str, int] | None:
 
 def is_total(label: str) -> bool:
     """Whether a row's label is that of a total or another summary, such as "Total time" or "Takt"."""
-    if len(label) > _LONGEST:
+    if len(label) > _LONGEST or label[:1] in "=@+-<":
         return False
     found = [word for word in tokens(_BRACKETS.sub(" ", label)) if word not in words.FILLERS]
     marks = words.TOTAL | words.SUMMARY

@@ -1,6 +1,5 @@
 """The column that holds a table's ids."""
 
-import datetime
 from collections.abc import Sequence
 
 from albcore.errors import listed
@@ -22,8 +21,12 @@ def key_column(
     """
     if given := columns.named(table, role):
         return given[0], False
-    candidates = [column for column in candidates if not column.is_blank] or candidates[:1] or _unheaded(table, role)
+    candidates = [column for column in candidates if not column.is_blank] or candidates[:1]
     sample = list(dict.fromkeys(cell for cell in references if cell != ""))[:_SAMPLE]
+    if not any(not _holds_names(each) or _hits(Ids(map(text_of, each.cells)), sample) for each in candidates):
+        candidates = _first_column(table, role, sample) or candidates
+    if not candidates:
+        raise table.refusal(columns.missing(table, role))
     if len(candidates) == 1 and not _holds_names(candidates[0]):
         candidates[0].used_as = role
         return candidates[0], False
@@ -41,9 +44,9 @@ def key_column(
             + table.settle(columns={role: table.name_for(best)})
         )
     best.used_as = role
-    if len(candidates) > 1 and best.header != role and best.heading.role not in ("id", f"{role}_id"):
-        if any(each.heading.role in ("id", f"{role}_id") for each in candidates):
-            table.notify(f"column {best.label} was taken as the {role}'s id.")
+    numbered = [each for each in candidates if each.heading.role in ("id", f"{role}_id")]
+    if numbered and best not in numbered and best.header != role:
+        table.notify(f"column {best.label} was taken as the {role}'s id.")
     if role != "task" or hits[best] or not _holds_names(best):
         return best, False
     numbers = Ids(str(number) for number in range(1, len(table.rows) + 1))
@@ -53,12 +56,17 @@ def key_column(
     return best, bool(_hits(numbers, sample)) or is_pure_name
 
 
-def _unheaded(table: Table, role: str) -> list[Column]:
-    """A first column without a header, as a data frame's index or a matrix's corner has."""
-    if table.columns and not table.columns[0].header and len(table.columns) > 1:
-        table.notify(f"column {table.columns[0].letter} has no header, and was taken as the {role}'s id.")
-        return table.columns[:1]
-    raise table.refusal(columns.missing(table, role))
+def _first_column(table: Table, role: str, references: Sequence[Cell]) -> list[Column]:
+    """A first column without a header, as a matrix has, or under an unknown one if the references use its cells."""
+    if len(table.columns) < 2 or table.columns[0].used_as or table.columns[0].heading.role:
+        return []
+    column = table.columns[0]
+    ids = Ids(map(text_of, column.cells))
+    names = [name for cell in references for name in ids.split(cell)]
+    if 2 * sum(name in ids.known for name in names) > len(names) or not column.header:
+        table.notify(f"column {column.label} was taken as the {role}'s id.")
+        return [column]
+    return []
 
 
 def _hits(ids: Ids, references: Sequence[Cell]) -> int:
@@ -82,10 +90,7 @@ def _differ(one: Column, other: Column) -> bool:
 def read_keys(table: Table, key: Column, noun: str, *, fill_down: bool = False) -> list[str]:
     """Each row's id, which is empty where the row is at fault. With `fill_down`, a blank means the id above."""
     text = {cell: text_of(cell) for cell in set(key.cells)}
-    # An id may well start with "=", so only dates and formulas' errors are refused.
-    bad = {cell for cell in text if isinstance(cell, datetime.date) or (text[cell][:1] == "#" and unreadable(cell))}
-    if table.sheet.name:
-        bad |= {cell for cell in text if text[cell][:1] == "=" and any(sign in text[cell] for sign in "+(!")}
+    bad = {cell for cell in text if unreadable(cell)}
     ids, above = [], ""
     for position, cell in enumerate(key.cells):
         above = text[cell] or (above if fill_down else "")

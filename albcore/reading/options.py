@@ -1,5 +1,6 @@
 """Options from a long table, from a matrix of tasks by equipment, or from a list in a cell."""
 
+import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
@@ -82,7 +83,7 @@ def list_column(table: Table, equipment: Ids | None) -> Column | None:
 
 
 def matrix_columns(table: Table, equipment: Ids | None, *, any_header: bool = False) -> dict[Column, str]:
-    """The columns that hold one equipment's times each, with its id. `any_header` is for a table that must be a matrix."""
+    """The columns of one equipment's times each, with its id. `any_header` is for a table that must be a matrix."""
     named = {column: _equipment_in(column.header, equipment) for column in table.free}
     if equipment:
         found = {column: name for column, name in named.items() if name in equipment.known}
@@ -137,7 +138,7 @@ def long_options(
     prices = [
         each
         for each in table.with_role("cost")
-        if each.heading.firmness > WEAK or not equipment and "cost" not in each.header.casefold()
+        if each.heading.firmness > WEAK or (not equipment and "cost" not in each.header.casefold())
     ]
     if cost := columns.choose(table, "cost", prices):
         _note_prices(table, names, read_prices(table, cost), offers.mentions)
@@ -145,9 +146,7 @@ def long_options(
         if name and types:
             offers.mentions[name].types = tuple(dict.fromkeys(offers.mentions[name].types + types))
     empty: Mapping[str, Value] = {}
-    offers.candidates = [
-        Candidate(*row, empty, source) for *row, source in zip(owners, names, times, sources, strict=True)
-    ]  # type: ignore[call-arg]
+    offers.candidates = list(map(Candidate, owners, names, times, itertools.repeat(empty), sources))
     unable = [at for at, each in enumerate(times) if each is None and time and time.cells[at] != ""]
     if unable:
         table.notify(f"no time in {rows_in_words(table.rows[at] for at in unable)} was read as: cannot do the task.")
@@ -167,7 +166,7 @@ def _note_near_twins(table: Table, names: Sequence[str]) -> None:
 def _note_prices(
     table: Table, names: Sequence[str], prices: Sequence[Decimal | None], mentions: Mapping[str, Mention]
 ) -> None:
-    refused = set()
+    refused: set[str] = set()
     for name, price, source in zip(names, prices, table.sources(), strict=True):
         if not name or price is None:
             continue

@@ -1,4 +1,4 @@
-"""Precedence from lists in cells, from pairs and from a matrix."""
+"""Precedence from lists in cells and from a matrix."""
 
 import datetime
 import re
@@ -9,13 +9,11 @@ from albcore.errors import listed, suggest
 from albcore.reading import columns
 from albcore.reading.amounts import unreadable
 from albcore.reading.cells import Cell, has_no_value, shown, text_of
-from albcore.reading.finding import filled_rows
-from albcore.reading.headers import LINKS, PLAIN, TASK_KEYS, heading
+from albcore.reading.headers import LINKS, PLAIN
 from albcore.reading.ids import Ids
-from albcore.reading.tables import Column, Table, rows_in_words
+from albcore.reading.tables import Column, Table
 
 Arc = tuple[str, str]
-_ARROW = re.compile(r"\s*(<-+|←|<|[-=\u2013]*>|→|⟶|⇒)\s*")
 _YES = frozenset(["1", "1.0", "1,0", "x", "true", "yes", "ja", "oui", "si", "sí", "wahr", "✓"])
 _NO = frozenset(["0", "0.0", "0,0", ".", "false", "no", "nein", "non", "falsch"])
 _MOST_SUGGESTIONS = 20
@@ -32,15 +30,19 @@ def listed_arcs(table: Table, owners: Sequence[str], ids: Ids) -> list[Arc]:
     arcs: dict[str, list[Arc]] = {role: [] for role in LINKS}
     for column in table.columns:
         if column.used_as in LINKS:
-            for owner, others in zip(owners, _lists(table, column, ids, column.used_as[:-1]), strict=True):
+            for owner, others in zip(owners, read_lists(table, column, ids, column.used_as[:-1]), strict=True):
                 is_forward = column.used_as == "successors"
                 arcs[column.used_as] += ((owner, other) if is_forward else (other, owner) for other in others if owner)
     if all(arcs.values()) and set(arcs["predecessors"]) != set(arcs["successors"]):
         table.notify("the predecessors and the successors do not mirror each other. The links of both were kept.")
-    return [*arcs["predecessors"], *arcs["successors"]]
+    found, rank = [*arcs["predecessors"], *arcs["successors"]], {task: at for at, task in enumerate(ids.known)}
+    if len(found) > 2 and all(rank[before] > rank[after] for before, after in found):
+        table.notify("every link runs from a later row to an earlier one. Check that the header says what is meant.")
+    return found
 
 
-def _lists(table: Table, column: Column, ids: Ids, noun: str) -> Iterator[list[str]]:
+def read_lists(table: Table, column: Column, ids: Ids, noun: str) -> Iterator[list[str]]:
+    """The known tasks in each cell. The others become the table's faults."""
     for position, cell in enumerate(column.cells):
         names = ids.split(cell) if cell != "" else []
         unknown = [name for name in names if name not in ids.known]
@@ -112,7 +114,7 @@ def matrix_columns(table: Table, ids: Ids) -> list[Column]:
     is_square = len(found) >= max(2, len(ids.known) - 1 if len(ids.known) < 5 else 3) and 2 * len(found) >= len(
         table.rows
     )
-    return found if is_square and 4 * marks >= 3 * len(cells) else []
+    return found if is_square and cells and 4 * marks >= 3 * len(cells) else []
 
 
 def matrix_arcs(table: Table, owners: Sequence[str], matrix: Sequence[Column], ids: Ids) -> list[Arc]:
@@ -149,112 +151,3 @@ def _rows_come_first(table: Table, arcs: list[Arc], ids: Ids) -> bool:
         )
     table.notify("a mark in the matrix was read as: the row's task comes before the column's.")
     return True
-
-
-def table_arcs(table: Table, ids: Ids) -> list[Arc]:
-    """The arcs of a precedence table in any layout."""
-    if matrix := matrix_columns(table, ids):
-        table.layout = "matrix"
-        table.columns[0].used_as = "task"
-        for column in table.columns:
-            if column.header and not column.used_as and column not in matrix and column.heading.role == "":
-                table.faults.append(f"{table.place}: the header {column.label} is an unknown task. Correct the id.")
-        owners = [names[0] if names else "" for names in _lists(table, table.columns[0], ids, "task")]
-        return matrix_arcs(table, owners, matrix, ids)
-    table.layout = "pairs"
-    ends = _ends(table)
-    if ends is None:
-        return _bare_pairs(table, ids)
-    (before, after), arcs = ends, []
-    before.used_as, after.used_as = "before", "after"
-    _drop_notes(table, before, after, ids)
-    previous: list[str] = []
-    owner_side = 0 if before.heading.role in TASK_KEYS else 1 if after.heading.role in TASK_KEYS else None
-    for position, pair in enumerate(
-        zip(_lists(table, before, ids, "task"), _lists(table, after, ids, "task"), strict=True)
-    ):
-        sides = list(pair)
-        if owner_side is not None:
-            sides[owner_side] = previous = previous if ends[owner_side].cells[position] == "" else sides[owner_side]
-        elif (before.cells[position] == "") != (after.cells[position] == ""):
-            table.notify(f"skipped row {table.rows[position]}, which names one task only.")
-        arcs += [(first, then) for first in sides[0] for then in sides[1]]
-    return arcs
-
-
-def _drop_notes(table: Table, before: Column, after: Column, ids: Ids) -> None:
-    texts = [[text_of(cell) for cell in pair if cell != ""] for pair in zip(before.cells, after.cells, strict=True)]
-    notes = {
-        at
-        for at, row in enumerate(texts)
-        if len(row) == 1 and " " in row[0] and ids.split(row[0]) == row and not ids.find(row[0])
-    }
-    if notes:
-        table.notify(f"skipped the note in {rows_in_words(table.rows[at] for at in sorted(notes))}.")
-        table.keep([at for at in range(len(table.rows)) if at not in notes])
-
-
-def _ends(table: Table) -> tuple[Column, Column] | None:
-    def end(*roles: str) -> Column | None:
-        given = [column for role in roles for column in columns.named(table, role) or ()]
-        return given[0] if given else columns.choose(table, roles[0], table.with_role(*roles))
-
-    before, after = end("before", "predecessors"), end("after", "successors")
-    task = columns.first(table, "task", table.with_role(*TASK_KEYS)) if not (before and after) else None
-    only = before or after
-    if before and after:
-        tasks = table.with_role("task", "task_id")
-        if tasks and before.heading.role in LINKS and after.heading.role in LINKS:
-            table.notify(f"column {after.label} was skipped, as the predecessors say it all.")
-            return before, tasks[0]
-        return before, after
-    if not task or not only or only.heading.firmness < PLAIN and only.heading.role not in LINKS:
-        return None
-    if only.heading.role in ("before", "after") and not table.spec.columns:
-        raise table.refusal(
-            f"the header does not say whether {task.label} or {only.label} comes first. "
-            + table.settle(columns={"before": table.name_for(only), "after": table.name_for(task)})
-        )
-    return (only, task) if before else (task, only)
-
-
-def _bare_pairs(table: Table, ids: Ids) -> list[Arc]:
-    """Pairs under no known header: "1,3", "1 3", "1 -> 3" or "1 -> 3 -> 5"."""
-    table.faults.clear()
-    table.columns, table.rows, table.header_row, table.rows_above = [], [], 0, 0
-    arcs: list[Arc] = []
-    skipped = []
-    for number, cells in filled_rows(table.sheet, table.spec):
-        texts = [text_of(cell) for cell in cells if cell != ""]
-        parts = _ARROW.split(";".join(texts))
-        groups = [ids.split(part) for part in parts[::2]]
-        if len(groups) == 1:
-            groups = [ids.split(text) for text in texts] if len(texts) > 1 else [[name] for name in groups[0]]
-        names = [name for group in groups for name in group]
-        unknown = [name for name in names if name not in ids.known]
-        is_heading = (
-            not table.rows
-            and len(unknown) == len(names)
-            and not all(name[-1].isdigit() and len(name) < 5 for name in names)
-        )
-        if is_heading or texts[0].startswith(("#", "//")) and unknown or set(names) <= {"-1", "-1 -1"}:
-            skipped.append(number)
-            if (
-                any(heading(text).role in (*LINKS, "before", "after") for text in texts[:1] + texts[-1:])
-                and len(texts) > 1
-            ):
-                raise table.refusal(columns.missing(table, "before", "Head the pairs 'before' and 'after'. "))
-            continue
-        table.rows.append(number)
-        if unknown or len(groups) < 2 or (len(parts) == 1 and len(groups) > 2):
-            fault = f"names the unknown task {shown(unknown[0])}" if unknown else "is no pair of tasks"
-            remedy = "Write two known ids, such as 1,2 or 1 -> 2."
-            table.faults.append(f"{table.place}, row {number}: {shown(', '.join(texts))} {fault}. {remedy}")
-            continue
-        for arrow, left, right in zip(parts[1::2] or [">"], groups, groups[1:], strict=False):
-            # "1 < 2" is the mathematicians' way to say that 1 comes first.
-            firsts, thens = (right, left) if arrow.startswith(("<-", "←")) else (left, right)
-            arcs += [(first, then) for first in firsts for then in thens]
-    if skipped:
-        table.notify(f"skipped {rows_in_words(skipped)}. In each pair, the first task comes before the second.")
-    return arcs

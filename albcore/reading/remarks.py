@@ -12,6 +12,7 @@ from albcore.reading.headers import is_total
 from albcore.reading.tables import Column, Table
 from albcore.reading.units import written_time
 
+_SUM = re.compile(r"(#\S+ )?=(SUM|SUBTOTAL)", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{4}")
 
 
@@ -95,14 +96,18 @@ class _Judge:
             if self.continued_by and self.continued_by.cells[at] != "":
                 return False
             has_links = any(not has_no_value(column.cells[at]) for column in self.links)
-            return not has_links and (not self._has_amount(at) or at - 1 in self.totals or self._is_below_total(at))
+            has_amount = any(_number(column.cells[at]) for column in self.amounts)
+            return not has_links and (not has_amount or at - 1 in self.totals or self._is_below_total(at))
+        if self.table.spec.file is None and (self._has_amount(at) or " " not in label):
+            return False
         if words.NOTE.match(label) and not self.marks_are_ids:
-            return not label[0].isalpha() or not self._has_amount(at) or label.endswith(":")
+            return not self._has_amount(at) or label.startswith("# ") or label.endswith(":")
         if not _is_wordy(label) and not label.endswith(":"):
             return not any(map(str.isalnum, label)) and not self._has_amount(at)
         is_alone = sum(column.cells[at] != "" for column in self.table.columns) == 1
         if self.has_codes:
-            return at >= self.footer or (is_alone and (bool(self.amounts) or " " in label)) or label.endswith(":")
+            is_caption = label.endswith(":") and not self._has_amount(at)
+            return at >= self.footer or (is_alone and (bool(self.amounts) or " " in label)) or is_caption
         is_sentence = label.endswith((":", ".")) or label.count(" ") > 5
         is_set_off = self._is_below_total(at) or 0 < self.last_gap <= at
         return is_alone and (is_sentence or (bool(self.amounts) and is_set_off))
@@ -116,14 +121,23 @@ class _Judge:
     def _is_total(self, at: int) -> bool:
         label = self.labels[at]
         if label and is_total(label):
-            return True
+            # Among tasks that go by their names, one may be called "Sum" or "Cycle".
+            is_amid_tasks = not self.has_codes and not self.totals and self._goes_on(at)
+            return not (is_amid_tasks or self.table.spec.file is None) or not self._has_amount(at) or self._adds_up(at)
         others = [each.cells[at] for each in self.table.columns if each not in self.amounts and each.cells[at] != ""]
         says_total = any(isinstance(cell, str) and is_total(cell) for cell in others)
         if label:
-            return says_total and (_is_wordy(label) == self.has_codes or self._adds_up(at))
-        is_formula = any(text_of(column.cells[at]).upper().startswith(("=SUM", "=SUBTOTAL")) for column in self.amounts)
+            return says_total and ((_is_wordy(label) and self.has_codes) or self._adds_up(at))
+        is_formula = any(_SUM.match(text_of(column.cells[at])) for column in self.amounts)
         has_text = any(_number(cell) is None for cell in others)
-        return says_total or is_formula or (not has_text and self._adds_up(at))
+        return says_total or is_formula or (not has_text and not self._goes_on(at) and self._adds_up(at))
+
+    def _goes_on(self, at: int) -> bool:
+        """Whether the very next row holds data."""
+        is_next = at + 1 < len(self.labels) and self.table.rows[at + 1] == self.table.rows[at] + 1
+        label = self.labels[at + 1] if is_next else ""
+        is_alike = bool(label) and not (self.has_codes and _is_wordy(label))
+        return is_alike and not is_total(label) and self._has_amount(at + 1)
 
     def _adds_up(self, at: int) -> bool:
         """Whether an amount is the sum of its column, or of its section, but for the rounding of what is shown."""

@@ -176,5 +176,7 @@ def _paths(value: object) -> Iterator[Path]:
     elif isinstance(value, Mapping | tuple | list | set | frozenset):
         for each in value.values() if isinstance(value, Mapping) else value:
             yield from _paths(each)
-    elif attrs.has(type(value)):
-        yield from _paths([getattr(value, field.name, None) for field in attrs.fields(type(value))])
+    else:
+        yield from (
+            each for field in getattr(value, "__attrs_attrs__", ()) for each in _paths(getattr(value, field.name, None))
+        )

@@ -80,9 +80,9 @@ def solution_spaces(
         notify(
             f"{place}: {removed['types']} of the listed options were dropped, as the equipment lacks the task's type."
         )
-    if candidates is None and any(each.types for each in equipment):
-        if untyped := [task.id for task in tasks if not task.type]:
-            notify(f"{place}: tasks without a type may use any equipment: {listed(untyped)}.")
+    untyped = [task.id for task in tasks if not task.type]
+    if untyped and candidates is None and any(each.types for each in equipment):
+        notify(f"{place}: tasks without a type may use any equipment: {listed(untyped)}.")
     if rounded:
         notify(
             f"{place}: {len(rounded)} computed times were rounded to {DECIMALS} decimals, first that of {rounded[0]}."
@@ -96,7 +96,8 @@ def _steps(
     standing = [registry.build(Filter, name, {}) for name in _ALWAYS_ON]
     # Sorted, so that the order in which two estimates are written cannot change a time.
     further = sorted((each for each in filters if each not in standing), key=lambda each: each.describe())
-    steps, faults = [], []
+    steps: list[_Step] = []
+    faults: list[str] = []
     for each in [*standing, *further]:
         try:
             with blaming(each, "" if each in standing else f"{place}: filter {each.describe()}"):

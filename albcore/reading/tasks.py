@@ -8,9 +8,9 @@ import attrs
 from albcore.data.rows import Value
 from albcore.errors import suggest
 from albcore.reading import columns, limits, options, precedence
-from albcore.reading.amounts import read_times
+from albcore.reading.amounts import read_times, unreadable
 from albcore.reading.attributes import further_columns, read_attributes
-from albcore.reading.cells import Cell, has_no_value, text_of
+from albcore.reading.cells import Cell, has_no_value, shown, text_of
 from albcore.reading.equipment import Mention
 from albcore.reading.headers import LINKS, TASK_KEYS
 from albcore.reading.ids import Ids
@@ -80,6 +80,9 @@ def read_tasks(
     groups = _groups(table, owners, key, name) if is_long else [[at] for at, owner in enumerate(owners) if owner]
     kinds = [each for each in table.with_role("task_type", "type") if not is_long or _is_of_task(each, groups)]
     kind = columns.first(table, "type", [each for each in kinds if not is_long or each.header.casefold() != "types"])
+    if kind:
+        spoiled = [(at, cell) for at, cell in enumerate(kind.cells) if unreadable(cell)]
+        table.faults += [f"{table.at(at, kind)}: {shown(cell)} {unreadable(cell)}" for at, cell in spoiled]
     times = read_times(table, [time])[0] if time and not is_long else [None] * len(owners)
     offers, task_unit = None, table.unit
     if machine and is_long:
@@ -207,9 +210,9 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None) -> Offers:
     is_long_but_for_a_header = any(column.header.casefold() == "time" for column in table.free)
     if not lists and not machine and (not matrix or is_long_but_for_a_header):
         raise table.refusal(columns.missing(table, "equipment"))
-    if machine and not time and (tasks.time_column is None or any(map(columns.is_numeric, table.free))):
-        if "time" not in table.spec.columns:
-            raise table.refusal(columns.missing(table, "time"))
+    needs_time = tasks.time_column is None or any(map(columns.is_numeric, table.free))
+    if machine and not time and needs_time and "time" not in table.spec.columns:
+        raise table.refusal(columns.missing(table, "time"))
     prices: dict[str, Mention] = options.split_off_prices(table, key, matrix)
     drop_remarks(table, key, [time] if time else list(matrix), links, tasks.ids.known, machine or lists)
     limits.require_at_most(len(table.rows), limits.MOST_OPTIONS, "options", table.place)

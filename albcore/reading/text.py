@@ -17,7 +17,8 @@ _MARKS = (
 )
 # What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in western Europe and the Americas.
 _WESTERN = ("cp1252", "cp850", "mac_roman")
-_WESTERN_LETTERS = "äöüßéèêëàâçîïôûùœáíóúñãõåøæìò"
+_WESTERN_LETTERS = "äöüßéèêàâçôáíóúñ"
+_RARER_LETTERS = "ëîïûùœãõåøæìò"
 _SIGNS = "€£¥°ºª²³µ§±×½¼¿¡«»–—‘’“”„…•®©™\xa0"  # noqa: RUF001
 _SAMPLE_BYTES = 200_000
 
@@ -75,13 +76,15 @@ def _likeliest(sample: bytes) -> str:
 
 def _oddness(text: str) -> float:
     """The share of the characters beyond ASCII that western text would not have where they stand."""
-    odd = total = 0
+    odd, total = 0.0, 0
     for run in re.finditer(r"[^\x00-\x7f]+", text):
         before, after = text[run.start() - 1 : run.start()], text[run.end() : run.end() + 1]
         inside_word = before.islower() and after.isalpha()
         for character in run[0]:
-            is_letter = character.lower() in _WESTERN_LETTERS and not (character.isupper() and before.islower())
+            is_rare = character.lower() in _RARER_LETTERS
+            is_letter = is_rare or character.lower() in _WESTERN_LETTERS
+            is_letter = is_letter and not (character.isupper() and before.islower())
             is_sign = character in _SIGNS and (not inside_word or character in "’\xa0–")  # noqa: RUF001
             total += 1
-            odd += len(run[0]) > 3 or not (is_letter or is_sign)
+            odd += 1 if len(run[0]) > 3 or not (is_letter or is_sign) else 0.05 * is_rare
     return odd / max(total, 1)

@@ -69,7 +69,7 @@ PLAIN_LINK = _words(
 )
 COUNT = _words("count number anzahl nombre nb cantidad total weight")
 PREDECESSOR = re.compile(
-    r"pred[ei]c|preced(?!es?$)|preds?$|prec$|prev|prior$|prereq|depend(s|enc|anc|$)|requires$|follows$|vorgae?nger|"
+    r"pred[ei]c|preced(?!es?$)|preds?$|prec$|prev|prior$|prereq|depend(s|e|anc|$)|requires$|follows$|vorgae?nger|"
     r"vorrang|vorher(ig|geh)|vorausg|voraussetz|abhae?ngig|ant(erior|erieur|eced|ecesor)"
 )
 SUCCESSOR = re.compile(

@@ -94,6 +94,13 @@ class OneOf(_TwoColumns):
             lists = {each.id: each.text(self.equipment) for each in equipment}
         needed = {each.id: each.text(self.task).casefold() or None for each in tasks}
         asked = {value for value in needed.values() if value}
+        for each in equipment:
+            value = each.get(self.equipment)
+            if isinstance(value, Decimal) and value % 1 and asked and all(map(str.isdigit, asked)):
+                raise albcore.InputError(
+                    f"{each.place}: '{self.equipment}' is the number {value}, and tasks ask for whole numbers. "
+                    "If it is a list, write it with semicolons."
+                )
         offered = {name: _items(text.casefold(), asked) for name, text in lists.items()}
         return _Comparison(self.equipment, "", offered, needed, operator.contains)
 

@@ -17,6 +17,7 @@ import albcore
 MOST_CELLS = 50_000_000
 Span = tuple[tuple[int, int], tuple[int, int]]
 
+_UNCALCULATED = "#UNCALCULATED!"
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Za-z]+)(\d+)"[^>]*(?<!/)>(?!</)')
 _SUSPECT = re.compile(rb't="e"|<(?:\w+:)?f[ >/]')
 _CELL = re.compile(rb'<(?:\w+:)?c ([^>]*?\br="([A-Z]+)(\d+)"[^>]*)(?<!/)>(.{0,9000}?)</(?:\w+:)?c>', re.DOTALL)
@@ -79,7 +80,7 @@ def _without_value(xml: bytes, awaits_calculation: bool) -> dict[tuple[int, int]
         if not formula and not is_error:
             continue
         value, cell = _VALUE.search(content), (int(row) - 1, _column_number(letters) - 1)
-        written = "=" + html.unescape(formula[1].decode(errors="replace")) if formula else ""
+        written = f"{_UNCALCULATED} =" + html.unescape(formula[1].decode(errors="replace")) if formula else ""
         if is_error:
             found[cell] = value[1].decode(errors="replace") if value else "#VALUE!"
         elif not value and b't="str"' not in attributes:
@@ -119,7 +120,7 @@ def _scan_ods_row(cells: ElementTree.Element, row: int, found: Findings) -> int:
         if formula:
             shown = "".join(cell.itertext())
             if shown.startswith(("#", "Err:")) or not (has_value or len(cell)):
-                found.without_value[row, column] = shown or formula.removeprefix("of:")
+                found.without_value[row, column] = shown or f"{_UNCALCULATED} {formula.removeprefix('of:')}"
         rows, columns = (int(cell.get(f"{_TABLE}number-{each}-spanned", 1)) for each in ("rows", "columns"))
         if rows * columns > 1:
             found.merged.append(((row, column), (row + rows - 1, column + columns - 1)))

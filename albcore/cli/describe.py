@@ -1,0 +1,161 @@
+"""`albcore check INPUT`: how an input was read."""
+
+import functools
+import math
+from argparse import Namespace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from albcore.cli import console, status
+from albcore.data.line import Line
+from albcore.data.numbers import EXACT
+from albcore.errors import listed, notify
+from albcore.reading.runs import Reading, read_input
+from albcore.reading.tables import Table
+from albcore.reporting.json_form import dumps
+from albcore.reporting.plan_files import FORMAT
+from albcore.reporting.text import table
+from albcore.reporting.words import amount, count, harmless, shortened
+from albcore.rules.rulebook import compile_rulebook
+from albcore.solving.solve import compose
+
+_NAME_WIDTH = 30
+
+
+def run(args: Namespace) -> int:
+    reading = read_input(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
+    data = _data(reading)
+    console.show(dumps(data) if args.json else _text(data))
+    return status.PLAN
+
+
+def _data(reading: Reading) -> dict[str, Any]:
+    asked = compose(reading.run)
+    line = asked.line
+    compile_rulebook(line, asked.constraints, asked.objectives, asked.source)
+    fastest = {task.id: min(each.time for each in line.options_of(task.id).values()) for task in line.tasks}
+    work = functools.reduce(EXACT.add, fastest.values(), Decimal(0))
+    if too_long := [task for task, time in fastest.items() if line.cycle_time and time > line.cycle_time]:
+        notify(f"there can be no plan, as these tasks take longer than the cycle time: {listed(too_long)}.")
+    return {
+        "format": FORMAT,
+        "tables": [_table_data(kind, each) for kind, each in reading.tables.items()],
+        "unit": line.unit or None,
+        "cycle_time": line.cycle_time,
+        "demand": attrs.asdict(reading.pace) if reading.pace else None,
+        "stations": line.stations,
+        "counts": {
+            "tasks": len(line.tasks),
+            "arcs": len(line.arcs),
+            "equipment": len(line.equipment),
+            "options": len(line.options),
+        },
+        "total_work": work,
+        "least_stations": _least_stations(line, list(fastest.values()), work),
+        "filters": [each.describe() for each in reading.filters],
+        "constraints": [each.describe() for each in asked.constraints],
+        "objectives": [each.describe() for each in asked.objectives],
+        "equipment": [
+            {"equipment": each.id, "name": each.name, "cost": each.cost, "types": each.types}
+            | {"attributes": dict(each.attributes)}
+            for each in line.equipment
+        ],
+        "tasks": [
+            {"task": task.id, "name": task.name, "type": task.type, "predecessors": task.predecessors}
+            | {"attributes": dict(task.attributes)}
+            | {"options": [{"equipment": name, "time": each.time} for name, each in line.options_of(task.id).items()]}
+            for task in line.tasks
+        ],
+    }
+
+
+def _least_stations(line: Line, times: list[Decimal], work: Decimal) -> int | None:
+    """A lower bound: the work must fit, and no two tasks of over half a cycle share a station."""
+    if line.cycle_time is None:
+        return None
+    long_tasks = sum(EXACT.multiply(time, 2) > line.cycle_time for time in times)
+    return max(1, long_tasks, math.ceil(Fraction(work) / Fraction(line.cycle_time)))
+
+
+def _table_data(kind: str, found: Table) -> dict[str, Any]:
+    return {
+        "table": kind,
+        "file": str(found.spec.file),
+        "sheet": found.sheet.name or None,
+        "header_row": found.header_row or None,
+        "rows": len(found.rows),
+        "layout": found.layout,
+        "unit": found.unit or None,
+        "columns": [
+            {"letter": each.letter, "header": each.header, "read_as": each.used_as or None} for each in found.columns
+        ],
+    }
+
+
+def _text(data: dict[str, Any]) -> str:
+    blocks = [*map(_table_text, data["tables"]), _facts(data), _equipment(data), _tasks(data)]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _table_text(found: dict[str, Any]) -> list[str]:
+    facts = [
+        found["file"],
+        found["sheet"] and f"sheet '{found['sheet']}'",
+        f"header in row {found['header_row']}" if found["header_row"] else "no header",
+        count(found["rows"], "row"),
+        found["layout"] != "table" and found["layout"],
+        found["unit"] and f"times in {found['unit']}",
+    ]
+    columns = [each for each in found["columns"] if each["read_as"] != "precedence matrix"]
+    rows = [["", each["letter"], each["header"], f"-> {each['read_as'] or 'skipped'}"] for each in columns]
+    title = harmless(f"{found['table'].capitalize()}: {', '.join(filter(None, facts))}")
+    return [title, *(table(rows) if rows else [])]
+
+
+def _facts(data: dict[str, Any]) -> list[str]:
+    unit, counts, pace = data["unit"] or "", data["counts"], data["demand"]
+    fastest = " on the fastest equipment" if counts["equipment"] else ""
+    facts = [
+        ["Tasks", f"{counts['tasks']:,}, with {count(counts['arcs'], 'precedence link')}"],
+        ["Equipment", counts["equipment"] and f"{counts['equipment']:,}, with {count(counts['options'], 'option')}"],
+        ["Unit of time", unit or "not stated"],
+        ["Demand", pace and f"{amount(pace['demand'])} in {amount(pace['available_time'], unit)}"],
+        ["Efficiency", pace and amount(pace["efficiency"])],
+        ["Cycle time", amount(data["cycle_time"], unit) if data["cycle_time"] else "not set"],
+        ["Stations", data["stations"] and amount(data["stations"])],
+        ["Total work", amount(data["total_work"], unit) + fastest],
+        ["Least stations", data["least_stations"] and amount(data["least_stations"])],
+        *([key[:-1].capitalize(), each] for key in ("filters", "constraints", "objectives") for each in data[key]),
+    ]
+    return table([fact for fact in facts if fact[1]])
+
+
+def _equipment(data: dict[str, Any]) -> list[str]:
+    rows = [
+        [each["equipment"], shortened(each["name"], _NAME_WIDTH), amount(each["cost"]), ", ".join(each["types"])]
+        for each in data["equipment"]
+    ]
+    return _filled_columns(["Equipment", "Name", "Cost", "Types"], rows) if rows else []
+
+
+def _tasks(data: dict[str, Any]) -> list[str]:
+    rows = [
+        [
+            task["task"],
+            shortened(task["name"], _NAME_WIDTH),
+            task["type"],
+            ", ".join(task["predecessors"]),
+            ", ".join(f"{each['equipment'] or ''} {amount(each['time'])}".strip() for each in task["options"]),
+        ]
+        for task in data["tasks"]
+    ]
+    return _filled_columns(["Task", "Name", "Type", "Predecessors", "Options" if data["equipment"] else "Time"], rows)
+
+
+def _filled_columns(header: list[str], rows: list[list[str]]) -> list[str]:
+    filled = [index for index in range(len(header)) if any(row[index] for row in rows)]
+    right = [place for place, index in enumerate(filled) if header[index] in ("Cost", "Time")]
+    return table([[row[index] for index in filled] for row in (header, *rows)], right)
