@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from albcore.data.numbers import EXACT, plain
@@ -63,6 +63,7 @@ def _values(table: Table, column: Column) -> list[Value]:
     values: dict[Cell, Value] = {cell: cell if isinstance(cell, Decimal) else text_of(cell) for cell in cells}
     if spoiled := [cell for cell in cells if isinstance(cell, str) and unreadable(cell)]:
         table.notify(f"{shown(min(spoiled))} in column {column.label} {unreadable(min(spoiled))}")
+    note_near_twins(table, column, [value for value in values.values() if isinstance(value, str)])
     split = {cell: _number_and_unit(cell) for cell in cells}
     numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
     has_one_unit = len({split[cell][1] for cell in numbers} - {""}) < 2
@@ -85,6 +86,18 @@ def _values(table: Table, column: Column) -> list[Value]:
                 + table.settle(decimal="," if "." in min(doubts) else ".")
             )
     return [values.get(cell, "") for cell in column.cells]
+
+
+def note_near_twins(table: Table, column: Column, texts: Iterable[str]) -> None:
+    """Rules tell "Wet" from "wet", which is rarely meant."""
+    first: dict[str, str] = {}
+    for text in sorted(set(texts)):
+        if (other := first.setdefault(" ".join(text.casefold().split()).rstrip("."), text)) != text:
+            table.notify(
+                f"{shown(other)} and {shown(text)} in column {column.label} count as different. "
+                "If they are the same, spell them alike."
+            )
+            return
 
 
 def _number_and_unit(cell: Cell) -> tuple[Cell, str]:

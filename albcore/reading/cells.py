@@ -16,13 +16,18 @@ Cell: TypeAlias = str | Decimal | datetime.timedelta | datetime.date | tuple[str
 
 DASHES = frozenset(["-", "--", "---", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2212", "/", "_"])
 NO_VALUE = DASHES | {"", "n/a", "n.a.", "n.a", "k.a.", "n/d", "s/o", "nan", "null", "<na>"}
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad\u202a\u202c"))
+# What text pasted from elsewhere brings along, and what looks the same without it.
+_LOOKALIKES = {
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad\u202a\u202c")),
+    **dict.fromkeys(map(ord, "\xa0\u202f\u2009\u3000"), ord(" ")),
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+}
 _CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽]|z[łl]|Kč|kr\.?|Fr\.?|Rs\.?|(?i:euros?|dollars?|"
     r"eur|usd|gbp|chf|jpy|cny|rmb|inr|mxn|cad|aud|brl|sek|nok|dkk|pln|czk|huf|ars|cop|clp|mad|try|zar))"
 )
 _PRICE = re.compile(rf"([-+]?)\s*({_CURRENCY})?\s*([-+]?[\d.,][\d.,' eE+-]*?)(?:[.,]-{{1,2}})?\s*({_CURRENCY})?")
-_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -82,7 +87,7 @@ def clean(value: object) -> Cell:
     if isinstance(value, str):
         text = value.strip()
         if not text.isascii():
-            text = unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+            text = unicodedata.normalize("NFC", text.translate(_LOOKALIKES)).strip()
         # ="007" is how exports keep Excel from reading text as a number.
         return text[2:-1].strip() if text[:2] == '="' and text.count('"') == 2 and text[-1] == '"' else text
     if isinstance(value, float):

@@ -13,6 +13,7 @@ from albcore.data.rows import Value
 from albcore.errors import listed
 from albcore.reading import columns, limits, words
 from albcore.reading.amounts import read_prices, read_times
+from albcore.reading.attributes import note_near_twins
 from albcore.reading.cells import Cell, has_no_value, shown, text_of
 from albcore.reading.equipment import Mention, read_types
 from albcore.reading.headers import EQUIPMENT_KEYS, WEAK, heading
@@ -129,7 +130,7 @@ def long_options(
         spelled = {name: equipment.find(name) or name for name in set(names)}
         names = [spelled[name] for name in names]
     else:
-        _note_near_twins(table, names)
+        note_near_twins(table, machine, names)
     time = next((column for column in table.columns if column.used_as == "time"), None)
     times = read_times(table, [time], unable=True)[0] if time else [None] * len(names)
     sources, offers = table.sources(), Offers()
@@ -153,14 +154,6 @@ def long_options(
     for at in unable:
         offers.candidates[at] = offers.candidates[at]._replace(equipment="")
     return offers
-
-
-def _note_near_twins(table: Table, names: Sequence[str]) -> None:
-    """Without an equipment table, "Cobot" and "cobot" would be bought as two machines."""
-    first: dict[str, str] = {}
-    for name in dict.fromkeys(names):
-        if (other := first.setdefault(" ".join(name.casefold().split()), name)) != name:
-            table.notify(f"'{other}' and '{name}' count as two kinds of equipment. If they are one, spell them alike.")
 
 
 def _note_prices(
@@ -249,7 +242,7 @@ def listed_options(table: Table, owners: Sequence[str], column: Column, equipmen
         offers.mentions.setdefault(name, Mention(sources[position]))
         offers.candidates.append(Candidate(owners[position], name, time, {}, sources[position]))
     if not equipment:
-        _note_near_twins(table, list(offers.mentions))
+        note_near_twins(table, column, offers.mentions)
     return offers
 
 

@@ -98,6 +98,8 @@ def _decimal(text: str) -> Decimal:
 def _toml_remedy(line: str, error: Exception) -> str:
     if re.search("[\u201c\u201d\u201e\u2018\u2019]", line):
         return 'Use straight quotes (").'
+    if "\xa0" in line:
+        return "The line has a no-break space. Type an ordinary one."
     if "\\" in line:
         return "Write a path with forward slashes, or in single quotes."
     if re.search(r"=\s*\d+,\d", line):

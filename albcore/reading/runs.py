@@ -177,6 +177,5 @@ def _paths(value: object) -> Iterator[Path]:
         for each in value.values() if isinstance(value, Mapping) else value:
             yield from _paths(each)
     else:
-        yield from (
-            each for field in getattr(value, "__attrs_attrs__", ()) for each in _paths(getattr(value, field.name, None))
-        )
+        for field in getattr(value, "__attrs_attrs__", ()):
+            yield from _paths(getattr(value, field.name, None))

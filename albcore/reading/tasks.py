@@ -9,7 +9,7 @@ from albcore.data.rows import Value
 from albcore.errors import suggest
 from albcore.reading import columns, limits, options, precedence
 from albcore.reading.amounts import read_times, unreadable
-from albcore.reading.attributes import further_columns, read_attributes
+from albcore.reading.attributes import further_columns, note_near_twins, read_attributes
 from albcore.reading.cells import Cell, has_no_value, shown, text_of
 from albcore.reading.equipment import Mention
 from albcore.reading.headers import LINKS, TASK_KEYS
@@ -81,6 +81,7 @@ def read_tasks(
     kinds = [each for each in table.with_role("task_type", "type") if not is_long or _is_of_task(each, groups)]
     kind = columns.first(table, "type", [each for each in kinds if not is_long or each.header.casefold() != "types"])
     if kind:
+        note_near_twins(table, kind, map(text_of, kind.cells))
         spoiled = [(at, cell) for at, cell in enumerate(kind.cells) if unreadable(cell)]
         table.faults += [f"{table.at(at, kind)}: {shown(cell)} {unreadable(cell)}" for at, cell in spoiled]
     times = read_times(table, [time])[0] if time and not is_long else [None] * len(owners)

@@ -20,6 +20,7 @@ _WESTERN = ("cp1252", "cp850", "mac_roman")
 _WESTERN_LETTERS = "äöüßéèêàâçôáíóúñ"
 _RARER_LETTERS = "ëîïûùœãõåøæìò"
 _SIGNS = "€£¥°ºª²³µ§±×½¼¿¡«»–—‘’“”„…•®©™\xa0"  # noqa: RUF001
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 200_000
 
 
@@ -57,6 +58,11 @@ def _unmarked(data: bytes, path: Path, fallback: str) -> str:
     except UnicodeDecodeError:
         if fallback or b"\x00" in data:
             return data.decode(fallback or "latin-1")
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(re.findall("[\x80-\u024f\u2010-\u20ac]", mixed)) > 2 * strays:
+        notify(f"{path} is UTF-8 but for {strays} of its bytes, which were read as cp1252.")
+        return _STRAY.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", errors="replace"), mixed)
     encoding = _likeliest(b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES])
     notify(f'{path} is not UTF-8, and was read as {encoding}. If letters look wrong, set encoding = "..." for it.')
     return data.decode(encoding, errors="replace")

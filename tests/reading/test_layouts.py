@@ -329,3 +329,15 @@ def test_a_standard_table_gets_no_notice(tmp_path):
 def test_encodings(tmp_path, encoding, name):
     path = write(tmp_path, "t.csv", f"task;name;time\r\n1;{name};2\r\n", encoding)
     assert line_of(path).tasks[0].name == name
+
+
+def test_a_stray_byte_leaves_the_rest_of_a_utf8_file_intact(tmp_path):
+    data = "task;name;time\n1;Größe prüfen;2\n".encode() + b"2;Caf\xe9;3\n"
+    assert [task.name for task in line_of(write(tmp_path, "t.csv", data)).tasks] == ["Größe prüfen", "Café"]
+
+
+def test_lookalikes(tmp_path):
+    text = "task,time,zone\n\u200b1,\uff15\uff14,wet\xa0area\n2,3,Wet area\n"
+    line, notices = read(write(tmp_path, "t.csv", text))
+    assert (times(line), line.tasks[0].get("zone")) == ({"1": 54, "2": 3}, "wet area")
+    assert "'Wet area' and 'wet area'" in notices

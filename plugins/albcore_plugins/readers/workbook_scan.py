@@ -1,4 +1,4 @@
-"""A look at a workbook's XML before calamine reads it.
+"""A look into a workbook before calamine reads it.
 
 calamine returns a cell with an error, or a formula without a stored value, as blank, which would pass for "no
 predecessors". It also allocates the whole rectangle around a sheet's values, and aborts the process if that fails.
@@ -6,6 +6,7 @@ predecessors". It also allocates the whole rectangle around a sheet's values, an
 
 import html
 import re
+import struct
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -23,6 +24,11 @@ _SUSPECT = re.compile(rb't="e"|<(?:\w+:)?f[ >/]')
 _CELL = re.compile(rb'<(?:\w+:)?c ([^>]*?\br="([A-Z]+)(\d+)"[^>]*)(?<!/)>(.{0,9000}?)</(?:\w+:)?c>', re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f(?:[ /][^>]*)?>([^<]*)")
+# BIFF8: the BOF record of a worksheet, then a BOOLERR or a FORMULA record with an error as its value.
+_XLS_SHEET = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00(...\x00)...\x01|\x06\x00..(...\x00)..\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
+)
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
@@ -41,7 +47,7 @@ def scan(archive: zipfile.ZipFile, path: Path) -> dict[str, Findings]:
     if "content.xml" in members:
         return _scan_ods(archive, path)
     if "xl/workbook.xml" not in members:
-        return {}
+        raise albcore.InputError(f"{path} is a binary workbook or no workbook at all. Save it as .xlsx.")
     book = archive.read(members["xl/workbook.xml"])
     relations = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
     targets = {each.get("Id"): each.get("Target", "").lstrip("/").removeprefix("xl/") for each in relations}
@@ -55,6 +61,15 @@ def scan(archive: zipfile.ZipFile, path: Path) -> dict[str, Findings]:
         cells += height * width
         _require_room(cells, height, width, path, name)
         findings[name] = Findings(_without_value(xml, b'fullCalcOnLoad="1"' in book) if _SUSPECT.search(xml) else {})
+    return findings
+
+
+def scan_xls(data: bytes) -> list[Findings]:
+    """The errors in each worksheet of an .xls file, in order, from the records that hold them."""
+    findings = []
+    for records in data.split(_XLS_SHEET)[1:]:
+        cells = (struct.unpack("<HH", plain or formula) for plain, formula in _XLS_ERROR.findall(records))
+        findings.append(Findings(dict.fromkeys(cells, "#ERROR!")))
     return findings
 
 

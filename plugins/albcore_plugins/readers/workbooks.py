@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import attrs
 
 import albcore
-from albcore_plugins.readers.workbook_scan import Findings, Span, scan
+from albcore_plugins.readers.workbook_scan import Findings, Span, scan, scan_xls
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 
@@ -17,7 +17,7 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 class Workbook(albcore.Reader):
     """A spreadsheet workbook. Formulas count with their stored values, and no macro is run."""
 
-    suffixes: ClassVar[tuple[str, ...]] = (".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods")
+    suffixes: ClassVar[tuple[str, ...]] = (".xlsx", ".xlsm", ".xltx", ".xls", ".ods")
 
     def read(self, path: Path) -> list[albcore.Sheet]:
         try:
@@ -48,9 +48,9 @@ def _sheets(path: Path) -> list[albcore.Sheet]:
             findings = scan(archive, path)
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
+        worksheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+        findings = findings or dict(zip((about.name for about in worksheets), scan_xls(data), strict=False))
+        for about in worksheets:
             sheet = book.get_sheet_by_name(about.name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             found = findings.get(about.name, Findings())
