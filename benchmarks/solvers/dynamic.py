@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-import didppy
+import didppy  # type: ignore[import-untyped]
 
 from albcore.engines.problem import Problem, Solution
 from benchmarks.solvers import Answer, Job

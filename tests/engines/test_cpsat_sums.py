@@ -4,7 +4,7 @@ from random import Random
 import pytest
 from ortools.sat.python import cp_model
 
-from albcore.engines.cpsat.sums import Sum, at_most, equal, new_squared
+from albcore.engines.cpsat.sums import DigitModel, Sum, at_most, equal, new_squared
 
 
 class Collector(cp_model.CpSolverSolutionCallback):
@@ -22,7 +22,7 @@ def test_a_comparison_is_exact_at_any_size(bits):
     for _ in range(8):
         weights = [rng.randint(-2, 2) * 2**bits + rng.randint(-3, 3) for _ in range(4)]
         most = sum(rng.sample(weights, 2)) - rng.randint(0, 1)
-        cp = cp_model.CpModel()
+        cp = DigitModel()
         literals = [cp.new_bool_var("") for _ in weights]
         at_most(cp, Sum.of_literals(zip(weights, literals, strict=True)), most)
         solver, collector = cp_model.CpSolver(), Collector(literals)
@@ -34,7 +34,7 @@ def test_a_comparison_is_exact_at_any_size(bits):
 
 @pytest.mark.parametrize("number", [0, 7, 16_499_999, 2**55 - 12_345])
 def test_a_square_is_exact_at_any_size(number):
-    cp = cp_model.CpModel()
+    cp = DigitModel()
     root, square = new_squared(cp, number + 5)
     equal(cp, root, Sum(constant=number))
     solver = cp_model.CpSolver()

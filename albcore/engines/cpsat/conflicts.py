@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import attrs
 from ortools.sat.python import cp_model
 
-from albcore.engines.cpsat.clock import Clock, TimeUpError, lean_solver, run
+from albcore.engines.cpsat.clock import Clock, TimeUpError
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.frame import Frame, affordable, choices_of
 from albcore.engines.cpsat.rules import post_rules
+from albcore.engines.cpsat.running import lean_solver, run
 from albcore.engines.horizon import proved_horizon
 from albcore.engines.problem import Problem
 
@@ -45,7 +46,7 @@ def _core(model: LineModel, tasks: Sequence[int], clock: Clock) -> list[int] | N
     model.cp.add_assumptions(model.present[task] for task in tasks)
     solver = lean_solver(seed=0, presolve=False)
     solver.parameters.linearization_level = 1
-    if run(solver, model.cp, clock) != cp_model.INFEASIBLE:
+    if run(solver, model, clock) != cp_model.INFEASIBLE:
         return None
     blamed = set(solver.sufficient_assumptions_for_infeasibility())
     return [task for task in tasks if model.present[task].index in blamed]

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_LOWER_HALF, SELECT_MAX_VALUE, Domain, IntVar, LinearExpr
 
 from albcore.engines.cpsat.clock import Clock
 from albcore.engines.cpsat.frame import Frame
-from albcore.engines.cpsat.sums import Sum, at_most
+from albcore.engines.cpsat.sums import DigitModel, Sum, at_most
 from albcore.engines.problem import Problem, Solution
 
 
@@ -20,7 +20,7 @@ class LineModel:
 
     def __init__(self, problem: Problem, frame: Frame, clock: Clock, *, optional: bool = False) -> None:
         self.problem, self.frame, self.clock = problem, frame, clock
-        self.cp = CpModel()
+        self.cp = DigitModel()
         self.fixed = {task: (station, machine) for station, pairs in frame.closed.items() for task, machine in pairs}
         self.present = {task: self.cp.new_bool_var("") for task in frame.choices} if optional else {}
         self.does: dict[int, dict[int, dict[int, IntVar]]] = {}
@@ -71,6 +71,13 @@ class LineModel:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
         self.cp.proto.solution_hint.vars.extend(list(values))
         self.cp.proto.solution_hint.values.extend([int(value) for value in values.values()])
+
+    def guide(self) -> None:
+        """State an order of search: first the choices, then each digit by halving its range."""
+        if not len(self.cp.proto.search_strategy):
+            choices = [each for places in self.does.values() for kit in places.values() for each in kit.values()]
+            self.cp.add_decision_strategy(choices, CHOOSE_FIRST, SELECT_MAX_VALUE)
+            self.cp.add_decision_strategy(self.cp.digits, CHOOSE_FIRST, SELECT_LOWER_HALF)
 
     def solution(self, value: Callable[[IntVar], int]) -> Solution:
         """The plan that CP-SAT's values describe."""

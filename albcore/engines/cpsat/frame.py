@@ -9,7 +9,7 @@ from albcore.engines.board import Board
 from albcore.engines.horizon import Horizon, fewest_stations
 from albcore.engines.problem import Problem, Solution
 
-# CP-SAT needs about 5 kB for each choice, and builds and presolves about 15,000 of them in a second.
+# On two threads CP-SAT needs about 7 kB for each choice, and the first part of its time goes into building the model.
 _MOST_CHOICES = 150_000
 _CHOICES_PER_SECOND = 5_000
 _ALWAYS_AFFORDABLE = 2_000

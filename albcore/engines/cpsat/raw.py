@@ -1,12 +1,12 @@
 """What raw rules and objectives see of a model."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from ortools.sat.python.cp_model import FlatIntExpr, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, FlatIntExpr, IntVar, LinearExpr, LinearExprT
 
-from albcore.data.numbers import Id, as_id
+from albcore.data.numbers import Id
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import SAFE, Sum
 from albcore.errors import AlbcoreError, EngineError
@@ -22,51 +22,54 @@ class RawModel:
     def __init__(self, model: LineModel) -> None:
         self._model = model
         problem, frame = model.problem, model.frame
-        self.cp, self.line = model.cp, problem.line
+        self.cp: CpModel = model.cp
+        self.line = problem.line
         self.stations = range(1, (problem.stations or max([0, *frame.stations, *frame.closed])) + 1)
         self.time_scale = problem.time_unit.denominator
         self.posted: list[int] = []
-        self._truth = (self.cp.new_constant(0), self.cp.new_constant(1))
+        self._constants: dict[tuple[int, int], IntVar] = {}
         self._made: dict[tuple[int, ...], IntVar] = {}
         self._own: set[int] = set()
         self._calls = 0
 
     def does(self, task: Id, equipment: Id | None, station: int) -> IntVar:
-        index, machine = self._task(task), self._machine(equipment)
-        if index in self._model.fixed:
-            return self._truth[self._model.fixed[index] == (int(station), machine)]
-        return self._model.does[index].get(station, {}).get(machine, self._truth[0])
+        model, index, machine = self._model, self._task(task), self._machine(equipment)
+        if index in model.fixed:
+            return self._constant(station, model.fixed[index] == (station, machine))
+        return self._or_false(model.does[index].get(station, {}).get(machine), station)
 
     def at(self, task: Id, station: int) -> IntVar:
-        index = self._task(task)
-        if index in self._model.fixed:
-            return self._truth[self._model.fixed[index][0] == int(station)]
-        return self._model.at[index].get(station, self._truth[0])
+        model, index = self._model, self._task(task)
+        if index in model.fixed:
+            return self._constant(station, model.fixed[index][0] == station)
+        return self._or_false(model.at[index].get(station), station)
 
     def uses(self, task: Id, equipment: Id) -> IntVar:
         model, index, machine = self._model, self._task(task), self._machine(equipment)
         if index in model.fixed:
-            return self._truth[model.fixed[index][1] == machine]
+            return self._constant(model.fixed[index][0], model.fixed[index][1] == machine)
         places = model.does[index].values()
         return self._once((index, machine), lambda: model.any_of([each[machine] for each in places if machine in each]))
 
     def holds(self, equipment: Id, station: int) -> IntVar:
         machine = self._machine(equipment)
         if station in self._model.holds:
-            return self._model.holds[station].get(machine, self._truth[0])
-        return self._truth[(station, machine) in self._closed_kits]
+            return self._or_false(self._model.holds[station].get(machine), station)
+        return self._constant(station, (station, machine) in self._closed_kits)
 
     def used(self, station: int) -> IntVar:
-        return self._model.used.get(station, self._truth[station in self._model.frame.closed])
+        model = self._model
+        return model.used[station] if station in model.used else self._constant(station, station in model.frame.closed)
 
     def station_of(self, task: Id) -> LinearExprT:
         station = self._model.station_of(self._task(task))
-        return self.cp.new_constant(station) if isinstance(station, int) else station
+        return self._constant(station, station) if isinstance(station, int) else station
 
     def load(self, station: int) -> LinearExprT:
         model, options = self._model, self._model.problem.options
         if station not in model.load:
-            return self.cp.new_constant(sum(options[task][kind] for task, kind in model.frame.closed.get(station, ())))
+            pairs = model.frame.closed.get(station, ())
+            return self._constant(station, sum(options[task][machine] for task, machine in pairs))
         load = model.load[station]
 
         def variable() -> IntVar:
@@ -96,6 +99,15 @@ class RawModel:
         tops = [max(map(abs, variable.proto.domain)) for variable in flat.vars]
         return Sum([term for term in zip(flat.coeffs, flat.vars, tops, strict=True) if term[2]], flat.offset)
 
+    def stations_behind(self, constraints: Iterable[Iterable[int]]) -> list[int]:
+        """The stations that constraints on these variables speak of, as far as their constants tell."""
+        origin = {variable.index: key for key, variable in self._constants.items()}
+        stations: list[int] = []
+        for variables in constraints:
+            known = [origin[index] for index in variables if index in origin]
+            stations += [station for station, value in known if value] or [station for station, _ in known]
+        return stations
+
     def invalid(self) -> AlbcoreError:
         """The error for a model that CP-SAT refuses, although each plugin's part was valid."""
         return EngineError(f"CP-SAT refused the model: {self.cp.validate()[:300]}. Please report this.")
@@ -107,6 +119,16 @@ class RawModel:
             )
         if cause := self.cp.validate():
             raise fault_in(plugin, f"made a model that CP-SAT refuses: {cause[:300]}")
+
+    def _constant(self, station: int, value: int) -> IntVar:
+        """Each station has constants of its own, so that repair can tell where a rule is broken."""
+        constant = self._constants.get((station, value))
+        if constant is None:
+            constant = self._constants[int(station), int(value)] = self.cp.new_int_var(int(value), int(value), "")
+        return constant
+
+    def _or_false(self, literal: IntVar | None, station: int) -> IntVar:
+        return self._constant(station, 0) if literal is None else literal
 
     def _once(self, key: tuple[int, ...], make: Callable[[], IntVar]) -> IntVar:
         """A variable that is defined on first use. Its definition is no part of the rule that asked for it."""
@@ -120,7 +142,7 @@ class RawModel:
         self._calls += 1
         if not self._calls % _CALLS_BETWEEN_CLOCK_CHECKS:
             self._model.clock.check()
-        index = self._task_index.get(as_id(task))
+        index = self._task_index.get(task)
         return self._task_index[self.line.task(task).id] if index is None else index
 
     def _machine(self, equipment: Id | None) -> int:
@@ -129,7 +151,7 @@ class RawModel:
         return self._machine_index[self.line.machine(equipment).id]
 
     @cached_property
-    def _task_index(self) -> dict[str, int]:
+    def _task_index(self) -> dict[Id, int]:
         return {task: index for index, task in enumerate(self._model.problem.task_ids)}
 
     @cached_property

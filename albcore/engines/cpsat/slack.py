@@ -10,12 +10,12 @@ from albcore.engines.cpsat.sums import Sum
 _MOST_SLACK = 2**40
 
 
-def soften(cp: CpModel, indices: Iterable[int]) -> Sum:
-    """Make these constraints breakable, and return how far they are broken.
+def soften(cp: CpModel, indices: Iterable[int]) -> tuple[Sum, list[int]]:
+    """Make these constraints breakable, and return how far they are broken, with the constraint of each term.
 
     A linear constraint counts by the amount that it misses, and any other as one.
     """
-    terms = []
+    terms, owners = [], []
 
     @cache
     def bounds(variable: int) -> tuple[int, int]:
@@ -31,6 +31,7 @@ def soften(cp: CpModel, indices: Iterable[int]) -> Sum:
             broken = cp.new_bool_var("")
             constraint.enforcement_literal.append(~broken.index)
             terms.append((1, broken, 1))
+            owners.append(index)
             continue
         linear, domain = constraint.linear, list(constraint.linear.domain)
         ends = [
@@ -45,7 +46,18 @@ def soften(cp: CpModel, indices: Iterable[int]) -> Sum:
                 linear.vars.append(slack.index)
                 linear.coeffs.append(sign)
                 terms.append((1, slack, top))
-    return Sum(terms)
+                owners.append(index)
+    return Sum(terms), owners
+
+
+def variables_of(cp: CpModel, index: int) -> list[int]:
+    """The variables of a linear or logical constraint. Of any other, only those that enforce it."""
+    constraint = cp.proto.constraints[index]
+    found = [*constraint.enforcement_literal, *(constraint.linear.vars if constraint.has_linear() else ())]
+    for kind in ("bool_or", "bool_and", "at_most_one", "exactly_one"):
+        if getattr(constraint, f"has_{kind}")():
+            found += getattr(constraint, kind).literals
+    return [max(literal, ~literal) for literal in found]
 
 
 def _is_false(literal: int, bounds: tuple[int, int]) -> bool:

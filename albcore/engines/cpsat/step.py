@@ -3,15 +3,17 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
 
 import attrs
 from ortools.sat.python import cp_model
 
-from albcore.engines.cpsat.clock import Clock, lean_solver, run
+from albcore.engines.cpsat.clock import Clock
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.measures import Measures
 from albcore.engines.cpsat.rules import post_rules
-from albcore.engines.cpsat.slack import soften
+from albcore.engines.cpsat.running import lean_solver, run
+from albcore.engines.cpsat.slack import soften, variables_of
 from albcore.engines.cpsat.sums import SAFE, Sum, at_most, minimise, new_amount
 from albcore.engines.cpsat.windows import Window
 from albcore.engines.problem import Problem, Solution
@@ -52,6 +54,8 @@ class Outcome:
     plan: Solution | None
     broken: int
     is_exhausted: bool
+    troubled: Sequence[int] = ()
+    """Stations where raw rules seem to be broken."""
 
 
 def solve_window(
@@ -60,7 +64,7 @@ def solve_window(
     """With a `price`, the line caps and ceilings may be passed: 1% over one costs that many percent of the value."""
     model = LineModel(problem, window.frame, clock)
     measures = post_rules(model, line_limits=price is None)
-    broken = Sum() if now.broken == 0 else soften(model.cp, measures.raw.posted)
+    broken, owners = (Sum(), []) if now.broken == 0 else soften(model.cp, measures.raw.posted)
     if price is None:
         _aim_lower(model, measures, window, now, seed)
     else:
@@ -70,10 +74,12 @@ def solve_window(
     # The linear relaxation slows most windows down, but sees at once that an amount cannot be spread any thinner.
     is_spreading = bool(broken.terms or problem.objective.sole("peak"))
     solver.parameters.linearization_level = int(is_spreading and seed % 3 > 0)
-    status = run(solver, model.cp, clock.within(seconds))
+    status = run(solver, model, clock.within(seconds))
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, 0, status == cp_model.INFEASIBLE)
-    return Outcome(model.solution(solver.value), solver.value(broken.variable_part), status == cp_model.OPTIMAL)
+    misses = [solver.value(slack) for _, slack, _ in broken.terms]
+    troubled = measures.raw.stations_behind(variables_of(model.cp, index) for index in compress(owners, misses))
+    return Outcome(model.solution(solver.value), sum(misses), status == cp_model.OPTIMAL, troubled)
 
 
 def _aim_lower(model: LineModel, measures: Measures, window: Window, now: Standing, seed: int) -> None:

@@ -13,6 +13,19 @@ _DIGIT_BITS = 32
 _ROOT_DIGIT_BITS = 16
 
 
+class DigitModel(CpModel):
+    """A model that lists the variables made here, and knows whether any number was too large for a single one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.digits: list[IntVar] = []
+        self.is_wide = False
+
+    def new_digit(self, least: int, most: int) -> IntVar:
+        self.digits.append(self.new_int_var(least, most, ""))
+        return self.digits[-1]
+
+
 @attrs.frozen
 class Sum:
     """A constant plus terms of a coefficient, a variable, and the largest absolute value of that variable."""
@@ -53,7 +66,7 @@ class Sum:
         return LinearExpr.weighted_sum([term[1] for term in self.terms], [term[0] for term in self.terms])
 
 
-def at_most(cp: CpModel, total: Sum, most: int) -> None:
+def at_most(cp: DigitModel, total: Sum, most: int) -> None:
     """Post `total <= most`. A sum that is too large is compared digit by digit, with carries, as on paper."""
     most, swing = most - total.constant, total.swing
     if most >= swing:
@@ -70,12 +83,12 @@ def at_most(cp: CpModel, total: Sum, most: int) -> None:
     high = Sum([(weight, variable, top) for (weight, _), variable, top in digits if weight])
     low = Sum([(weight, variable, top) for (_, weight), variable, top in digits if weight])
     reach = low.swing // base + 1
-    carry = cp.new_int_var(-reach, reach, "")
-    cp.add_linear_constraint(low.variable_part - base * carry, most % base - base + 1, most % base)
+    carry, cp.is_wide = cp.new_digit(-reach, reach), True
+    cp.add(low.variable_part - base * carry <= most % base)
     at_most(cp, high + Sum([(1, carry, reach)]), most // base)
 
 
-def equal(cp: CpModel, left: Sum, right: Sum) -> None:
+def equal(cp: DigitModel, left: Sum, right: Sum) -> None:
     difference = left - right
     if abs(difference.constant) + difference.swing <= SAFE:
         cp.add(difference.variable_part == -difference.constant)
@@ -84,23 +97,24 @@ def equal(cp: CpModel, left: Sum, right: Sum) -> None:
         at_most(cp, difference * -1, 0)
 
 
-def new_amount(cp: CpModel, top: int, digit_bits: int = _DIGIT_BITS) -> Sum:
+def new_amount(cp: DigitModel, top: int, digit_bits: int = _DIGIT_BITS) -> Sum:
     """A whole number that can take every value from zero to `top`, in as many digits as that needs."""
     terms = []
     while top > 0:
         shift = max(0, top.bit_length() - digit_bits)
-        terms.append((1 << shift, cp.new_int_var(0, top >> shift, ""), top >> shift))
+        terms.append((1 << shift, cp.new_digit(0, top >> shift), top >> shift))
         top = (1 << shift) - 1
+    cp.is_wide |= len(terms) > 1
     return Sum(terms)
 
 
-def new_squared(cp: CpModel, top: int) -> tuple[Sum, Sum]:
+def new_squared(cp: DigitModel, top: int) -> tuple[Sum, Sum]:
     """A whole number that can take every value from zero to `top`, and its square."""
     root = new_amount(cp, top, _ROOT_DIGIT_BITS)
     terms = []
     for index, (weight, digit, most) in enumerate(root.terms):
         for other_weight, other, other_most in root.terms[index:]:
-            product = cp.new_int_var(0, most * other_most, "")
+            product = cp.new_digit(0, most * other_most)
             cp.add_multiplication_equality(product, [digit, other])
             terms.append((weight * other_weight * (1 if other is digit else 2), product, most * other_most))
     return root, Sum(terms)
@@ -117,7 +131,7 @@ class Gauge:
         return self.base + self.step * round(objective)
 
 
-def minimise(cp: CpModel, total: Sum, least: int, most: int | None) -> Gauge:
+def minimise(cp: DigitModel, total: Sum, least: int, most: int | None) -> Gauge:
     """Minimise a sum that is known to be `least` or more, and hold it to `most`.
 
     A sum that is too large is minimised in coarse steps. Another call with the narrower range refines it.

@@ -5,6 +5,8 @@ import random
 import threading
 import time
 import weakref
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from albcore.engines.board import Board
@@ -59,6 +61,7 @@ class _Walk:
         self.doubling_seconds = max(0.01, seconds / _DOUBLINGS)
         self.seen: Solution | None = None
         self.unvisited: list[int] = []
+        self.troubled: Sequence[int] = ()
         self.stalls = 0
         self.excursion = 0
         """How many more steps may leave the line caps, even from a valid plan."""
@@ -75,6 +78,7 @@ class _Walk:
         outcome = solve_window(self.problem, window, before, price, clock, self.seconds, rng.randrange(2**31))
         if outcome.plan is not None:
             self.now = self._standing(outcome.plan, outcome.broken)
+            self.troubled = outcome.troubled
             board.offer(self.now.plan, modelled=not outcome.broken)
         now = self.now
         has_gained = now.value < before.value or (
@@ -120,22 +124,35 @@ class _Walk:
             self.excursion = self._steps_per_sweep
 
     def _centre(self, width: int) -> int:
-        """A station that sets a peak or has much idle time, or else one that no window has held for long."""
-        problem, plan, rng = self.problem, self.now.plan, self.rng
-        terms = [term for term in problem.terms if term.kind in ("peak", "idle")]
-        if terms and rng.random() < 0.5:
-            term = rng.choice(terms)
-            if term.measures:
-                amounts = [pair for weights in term.measures for pair in problem.amounts(weights, plan).items()]
-                return max(amounts, key=lambda pair: (pair[1], rng.random()))[0]
-            loads = problem.amounts(Weights(time=1), plan)
-            pace = problem.pace or max(loads.values())
-            return rng.choices(list(loads), [(pace - load) ** 2 + 1 for load in loads.values()])[0]
+        """Often a station that is to blame for something, or else one that no window has held for long."""
+        plan, rng = self.now.plan, self.rng
+        blame = self._blame() if rng.random() < (0.5 if self.now.is_valid else 0.8) else {}
+        if blamed := [station for station in set(plan.station) if blame.get(station)]:
+            return rng.choices(blamed, [blame[station] for station in blamed])[0]
         stations = sorted(set(plan.station))
         if not self.unvisited:
             self.unvisited = list(range(rng.randrange(min(width, len(stations))), len(stations), max(1, width - 1)))
             rng.shuffle(self.unvisited)
         return stations[min(self.unvisited.pop(), len(stations) - 1)]
+
+    def _blame(self) -> Mapping[int, int]:
+        """Each station's part in a broken rule or, once there is none, in a peak or the idle time."""
+        problem, now = self.problem, self.now
+        passed = [cap for cap, excess in zip(problem.line_caps, now.excesses, strict=False) if excess]
+        if now.broken and self.troubled:
+            return Counter(self.troubled)
+        if passed:
+            return problem.amounts(self.rng.choice(passed).weights, now.plan)
+        terms = [term for term in problem.terms if term.kind in ("peak", "idle")]
+        if not terms:
+            return {}
+        if measures := self.rng.choice(terms).measures:
+            amounts = [pair for weights in measures for pair in problem.amounts(weights, now.plan).items()]
+            peak = max(amount for _, amount in amounts)
+            return {station: 1 for station, amount in amounts if amount == peak}
+        loads = problem.amounts(Weights(time=1), now.plan)
+        pace = problem.pace or max(loads.values())
+        return {station: (pace - load) ** 2 for station, load in loads.items()}
 
     def _machine_prices(self) -> dict[int, float]:
         """What a copy of each machine takes of the value and of the line caps, roughly, and never zero."""

@@ -7,10 +7,11 @@ import attrs
 from ortools.sat.python import cp_model
 
 from albcore.engines.board import Board
-from albcore.engines.cpsat.clock import Clock, TimeUpError, lean_solver, run
+from albcore.engines.cpsat.clock import Clock, TimeUpError
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.frame import affordable, cutoff_of, frame_size, whole_frame, without_gaps
 from albcore.engines.cpsat.rules import post_rules
+from albcore.engines.cpsat.running import lean_solver, run
 from albcore.engines.cpsat.sums import minimise
 from albcore.engines.horizon import Horizon, fewest_stations, most_stations, proved_horizon
 from albcore.engines.problem import Problem, Solution
@@ -20,6 +21,8 @@ from albcore.rules.blame import fault_in
 # Up to this many choices, a proof often takes less time than presolve and threads would.
 _SMALL = 3_000
 _QUICK_SECONDS = 0.5
+# Each thread has its own copy of the model, so large models get fewer.
+_MOST_CHOICES_IN_ALL_THREADS = 300_000
 _SHARE_FOR_A_BOUND = 0.15
 _SHARE_FOR_A_GUESS = 0.4
 _GUESS_POLISH_SECONDS = 0.3
@@ -32,14 +35,19 @@ def solve(board: Board, *, workers: int, seed: int, seconds: float) -> None:
     if board.best is None:
         _find_a_plan(board, clock, seed)
     _prove(board, clock.within(_QUICK_SECONDS), lean_solver(seed=seed, presolve=False), _SMALL)
+    if clock.is_over:
+        return
     if workers == 1 and board.problem.objective.terms:
         relaxing = lean_solver(seed=seed, presolve=False)
         relaxing.parameters.linearization_level = 2
         _prove(board, clock.within(clock.remaining * _SHARE_FOR_A_BOUND), relaxing)
+    if workers > 2:
+        size = frame_size(board.problem, proved_horizon(board.problem, cutoff_of(board)))
+        workers = min(workers, max(2, _MOST_CHOICES_IN_ALL_THREADS // max(1, size)))
     solver = lean_solver(seed=seed, presolve=True)
     solver.parameters.num_workers = workers
     if workers > 1:
-        searches = ["no_lp", "max_lp", "quick_restart_no_lp", "core"][: max(2, workers // 2)]
+        searches = ["no_lp", "max_lp", "core", "quick_restart"][: max(2, workers // 2)]
         solver.parameters.subsolvers.extend(searches)
         solver.parameters.num_full_subsolvers = len(searches)
     _prove(board, clock, solver)
@@ -100,7 +108,7 @@ def _try_guess(board: Board, guess: Horizon, clock: Clock, seed: int) -> None:
     polished = time.monotonic() + _GUESS_POLISH_SECONDS
     until = Clock(clock.deadline, lambda: clock.is_over or (board.best is not None and time.monotonic() > polished))
     solver = lean_solver(seed=seed, presolve=False)
-    run(solver, model.cp, until, lambda found: board.offer(model.solution(found.value), modelled=True))
+    run(solver, model, until, lambda found: board.offer(model.solution(found.value), modelled=True))
 
 
 @attrs.define
@@ -128,7 +136,7 @@ class _Round:
         began = time.monotonic()
         status = run(
             solver,
-            model.cp,
+            model,
             Clock(clock.deadline, lambda: clock.is_over or self._should_restart(time.monotonic() - began, clock)),
             lambda found: self._offer(model.solution(found.value)),
             lambda bound: self._post_bound(gauge.least(bound)),
