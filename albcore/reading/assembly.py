@@ -10,7 +10,7 @@ from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
 from albcore.reading import columns
 from albcore.reading.amounts import STEP
-from albcore.reading.cells import Cell, text_of
+from albcore.reading.cells import Cell, shown, text_of
 from albcore.reading.equipment import equipment_key, read_equipment, with_mentions
 from albcore.reading.headers import EQUIPMENT_KEYS, LINKS
 from albcore.reading.ids import Ids
@@ -145,6 +145,10 @@ def _give_notices(
 ) -> None:
     main = tables.get("tasks") or tables["options"]
     for table in tables.values():
+        if table.notes and table.header_row:
+            table.notify(
+                f"skipped as a note: {listed([f'row {row} ({shown(text)})' for row, text in table.notes.items()])}."
+            )
         if table.rows_above:
             table.notify(f"the header is in row {table.header_row}; what stands above it was skipped.")
     respelled = {**tasks.ids.respelled, **(machines.respelled if machines else {})}

@@ -59,7 +59,7 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
         plain = [table for table in plain if table not in pairs]
     telling = [table for table in plain if _roles(table) & {"time", *LINKS} or _sheet_kind(table) == "tasks"]
     linked = [table for table in spaces if _roles(table) & set(LINKS) or _sheet_kind(table) == "tasks"]
-    take("tasks", telling or linked or (spaces if len(spaces) == 1 else []) or plain)
+    take("tasks", telling or linked or plain)
     if "tasks" not in found and "options" not in found:
         take("tasks", spaces or [table for table in rest if _roles(table)] or list(rest))
     main = found.get("tasks")
@@ -194,8 +194,9 @@ def _is_square(table: Table) -> bool:
     """Whether the rows and the columns are headed by the same ids."""
     if len(table.columns) < 3:
         return False
-    headers = {column.header for column in table.columns[1:]}
-    return headers == {text_of(cell) for cell in table.columns[0].cells}
+    headers = {column.header for column in table.columns[1:]} - {""}
+    shared = headers & {text_of(cell) for cell in table.columns[0].cells}
+    return len(shared) > 1 and 3 * len(shared) > 2 * len(headers) and "time" not in _roles(table)
 
 
 def _ids_of(table: Table | None) -> Ids | None:

@@ -18,6 +18,7 @@ Row = tuple[int, list[Cell]]
 _KEYS = {*TASK_KEYS, *EQUIPMENT_KEYS, "before", "predecessors"}
 _MOST_NEIGHBOURS = 20
 _RULER = re.compile(r"([-=:+ ]{3,})?")
+_WORD = re.compile(r"[^\W\d_]{4,}")
 _NUMERIC = re.compile(r"[-+]?[\d.,:\s]+")
 
 
@@ -117,13 +118,8 @@ def _repeats(cells: list[Cell], header: list[Cell]) -> bool:
     """Whether a row repeats the header, or is its second row under cells that are merged downwards."""
     pairs = [(cell, above) for cell, above in zip(cells, header, strict=False) if cell != ""]
     same = sum(cell == above for cell, above in pairs)
-    return same == len(pairs) == _filled(cells) or (
-        same > 0 and _filled(cells) > _filled(header) > 1 and "" in header and _spans(cells, header)
-    )
-
-
-def _spans(cells: list[Cell], header: list[Cell]) -> bool:
-    return any(above == "" and cell != "" for cell, above in zip(cells, header, strict=False)) and cells[0] == header[0]
+    fills_a_gap = _filled(cells) > _filled(header) and any(above == "" for _, above in pairs)
+    return same == _filled(cells) or (same > 0 and fills_a_gap and cells[0] == header[0])
 
 
 def _widest(top: list[Row]) -> int:
@@ -142,6 +138,8 @@ def _table(rows: list[Row], sheet: Sheet, spec: Spec) -> Table:
         headers, body = joined, body[1:]
     if spec.file:
         body = [row for row in body if row[1] != top or all(map(_is_number, top))]
+    notes = _notes(body) if spec.file and _filled(top) > 1 else {}
+    body = [row for row in body if row[0] not in notes] if notes else body
     width = max(len(headers), max((len(cells) for _, cells in body), default=0))
     limits.require_at_most(width * len(body), limits.MOST_CELLS, "cells", place_of(spec, sheet))
     cells = itertools.zip_longest(*(cells for _, cells in body), fillvalue="")
@@ -149,10 +147,29 @@ def _table(rows: list[Row], sheet: Sheet, spec: Spec) -> Table:
         Column(index, header or "", list(below or [""] * len(body)))
         for index, (header, below) in enumerate(itertools.zip_longest(headers, cells))
     ]
-    table = Table(spec, sheet, header_row, columns, [number for number, _ in body])
+    table = Table(spec, sheet, header_row, columns, [number for number, _ in body], notes=notes)
     if sheet.separator and spec.file:
         table.faults += _overlong(table, body, len(headers))
     return table
+
+
+def _notes(body: list[Row]) -> dict[int, str]:
+    """The rows that hold nothing but a sentence, in a column that otherwise holds none."""
+    lone = [(number, cells) for number, cells in body if _filled(cells) == 1]
+    sample = [cells for _, cells in body[:200] if _filled(cells) > 1]
+    notes = {}
+    for number, cells in lone:
+        index, text = next((index, text_of(cell)) for index, cell in enumerate(cells) if cell != "")
+        if _is_prose(text) or (words.NOTE.match(text) and " " in text):
+            others = [text_of(each[index]) for each in sample if len(each) > index and each[index] != ""]
+            is_marked = words.NOTE.match(text) and not any(map(words.NOTE.match, others))
+            if is_marked or (sample and not any(" " in each and _WORD.search(each) for each in others)):
+                notes[number] = text
+    return notes
+
+
+def _is_prose(text: str) -> bool:
+    return text.count(" ") > 1 and len(_WORD.findall(text)) > 1
 
 
 def _overlong(table: Table, body: list[Row], width: int) -> Iterator[str]:
@@ -202,7 +219,7 @@ def _side_by_side(table: Table) -> list[Table]:
     tables = []
     for columns in parts:
         part = Table(table.spec, table.sheet, table.header_row, columns, table.rows, table.rows_above)
-        part.faults += table.faults
+        part.faults, part.notes = [*table.faults], table.notes
         part.keep([at for at in range(len(part.rows)) if any(column.cells[at] != "" for column in columns)])
         tables.append(part)
     return tables

@@ -102,7 +102,9 @@ def _bare_pairs(table: Table, ids: Ids) -> list[Arc]:
         groups, arrows = _chain(texts, ids)
         names = [name for group in groups for name in group]
         unknown = [name for name in names if name not in ids.known]
-        is_title = not table.rows and re.search(r"[^\W\d_]{3}", " ".join(unknown)) and len(unknown) * 2 > len(names)
+        is_title = number in table.notes or (
+            not table.rows and re.search(r"[^\W\d_]{3}", " ".join(unknown)) and len(unknown) * 2 > len(names)
+        )
         if is_title or (unknown and texts[0].startswith(("#", "//"))) or set(names) <= {"-1", "-1 -1"}:
             skipped.append(number)
             if len(texts) > 1 and any(heading(text).role in (*LINKS, "before", "after") for text in texts):

@@ -137,13 +137,17 @@ def matrix_arcs(table: Table, owners: Sequence[str], matrix: Sequence[Column], i
                     f"{table.at(position, column)}: {shown(cell)} is neither 0 nor 1. Write one of these."
                 )
     arcs = list(dict.fromkeys([*marked, *mirrored]))
-    return arcs if _rows_come_first(table, arcs, ids) else [(after, before) for before, after in arcs]
+    return (
+        arcs
+        if _rows_come_first(table, arcs, [*dict.fromkeys([*owners, *ids.known])])
+        else [(after, before) for before, after in arcs]
+    )
 
 
-def _rows_come_first(table: Table, arcs: list[Arc], ids: Ids) -> bool:
+def _rows_come_first(table: Table, arcs: list[Arc], order: list[str]) -> bool:
     if table.spec.matrix:
         return table.spec.matrix == "row_before_column"
-    rank = {task: position for position, task in enumerate(ids.known)}
+    rank = {task: position for position, task in enumerate(order)}
     if 2 * sum(rank[row] > rank[column] for row, column in arcs) > len(arcs):
         raise table.refusal(
             "the matrix has its marks below the diagonal, so a row may list a task's predecessors "

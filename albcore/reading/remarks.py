@@ -79,7 +79,11 @@ class _Judge:
         self.marks_are_ids = 2 * sum(bool(words.NOTE.match(label)) for label in sample) > len(sample)
         self.last_code = max((at for at, label in enumerate(labels) if label and not _is_wordy(label)), default=-1)
         gaps = (at for at in range(self.last_code + 1, len(labels)) if at and table.rows[at] - 1 > table.rows[at - 1])
-        self.footer = next(gaps, len(labels))
+        # Machines go by names and by codes alike, so there a name below a gap says nothing.
+        is_strict = table.spec.kind != "equipment" and not any(
+            _is_wordy(labels[at]) and self._has_amount(at) and not is_total(labels[at]) for at in range(self.last_code)
+        )
+        self.footer = next(gaps, len(labels)) if is_strict else len(labels)
         self.last_gap = max((at for at in range(1, len(labels)) if table.rows[at] - 1 > table.rows[at - 1]), default=0)
         self.sums = [[Decimal(0)] for _ in amounts]
         self.section = 0

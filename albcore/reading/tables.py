@@ -104,6 +104,7 @@ class Table:
     layout: str = "table"
     unit: str = ""
     faults: list[str] = attrs.field(factory=list)
+    notes: Mapping[int, str] = attrs.field(factory=dict)
     corner: Corner = ("", 0, "")
     neighbours: Sequence[Corner] = ()
 

@@ -94,4 +94,6 @@ def _part_unit(text: str, parts: int) -> str:
 
 def converted(time: Decimal, unit: str, target: str) -> Decimal:
     """The time in another unit, not yet rounded."""
-    return time if unit == target else EXACT.divide(EXACT.multiply(time, SECONDS_IN[unit]), SECONDS_IN[target])
+    return (
+        time if unit == target or not time else EXACT.divide(EXACT.multiply(time, SECONDS_IN[unit]), SECONDS_IN[target])
+    )
