@@ -1,5 +1,6 @@
 """Where engines share plans, bounds and the clock."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -12,7 +13,8 @@ class Board:
     """The best plan and the best bound for one problem. Any thread may call it.
 
     `draft` is a plan that keeps the placement rules and the station caps, but breaks a line cap, a ceiling or a raw
-    rule. It is a start for repair while there is no plan.
+    rule. It is a start for repair while there is no plan. Once there is a plan, work ends `spare` seconds before the
+    deadline. A board with a `parent` is done when that one is, and any board is done once `is_time_up`.
     """
 
     def __init__(
@@ -21,12 +23,18 @@ class Board:
         deadline: float,
         *,
         gap: float = 0.0,
+        spare: float = 0.0,
+        parent: "Board | None" = None,
+        is_time_up: Callable[[], bool] = lambda: False,
         stop: threading.Event | None = None,
         on_change: Callable[["Board"], None] | None = None,
     ) -> None:
         self.problem = problem
         self.deadline = deadline
         self.gap = gap
+        self.spare = spare
+        self.parent = parent
+        self._is_time_up = is_time_up
         self.stop = stop or threading.Event()
         self.best: Solution | None = None
         self.value: int | None = None
@@ -40,7 +48,8 @@ class Board:
     @property
     def remaining(self) -> float:
         """Seconds until the deadline, which is on the clock of `time.monotonic`."""
-        return max(0.0, self.deadline - time.monotonic())
+        own = max(0.0, self.deadline - (self.spare if self.best else 0.0) - time.monotonic())
+        return min(own, self.parent.remaining) if self.parent else own
 
     @property
     def settled(self) -> bool:
@@ -50,7 +59,27 @@ class Board:
 
     @property
     def done(self) -> bool:
-        return self.settled or self.stop.is_set() or not self.remaining
+        is_over = self.settled or self.stop.is_set() or not self.remaining or self._is_time_up()
+        return is_over or bool(self.parent and self.parent.done)
+
+    def relay(
+        self, relaxed: Problem, is_time_up: Callable[[], bool], as_bound: Callable[[int], int] = lambda bound: bound
+    ) -> "Board":
+        """A board for a relaxation of this problem. It passes on its plans, and its bounds through `as_bound`."""
+
+        def pass_on(inner: Board) -> None:
+            if inner.best:
+                self.offer(inner.best)
+            self.prove(as_bound(inner.bound))
+            self.infeasible = self.infeasible or inner.infeasible
+
+        inner = Board(relaxed, math.inf, parent=self, is_time_up=is_time_up, on_change=pass_on)
+        if relaxed is self.problem:
+            inner.best, inner.value, inner.bound, inner.draft = self.best, self.value, self.bound, self.draft
+        else:
+            for start in filter(None, (self.best, self.draft)):
+                inner.offer(start)
+        return inner
 
     def offer(self, solution: Solution, *, modelled: bool = False) -> bool:
         """Take a plan that keeps the placement rules and the station caps, and say whether it is the new best.
@@ -96,6 +125,7 @@ class Board:
         """Take the end of an exhaustive search for plans below `cutoff`, or for any plan if that is None."""
         if cutoff is None:
             self.infeasible = True
+            self._announce()
         else:
             self.prove(cutoff)
 

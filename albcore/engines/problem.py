@@ -33,6 +33,9 @@ class Span:
     least: int | None
     most: int | None
 
+    def allows(self, distance: int) -> bool:
+        return (self.least is None or distance >= self.least) and (self.most is None or distance <= self.most)
+
 
 @attrs.frozen(kw_only=True, eq=False)
 class Problem:
@@ -41,7 +44,7 @@ class Problem:
     Tasks are numbered in a workable order. A line without equipment has one machine, whose id is None.
     `options[task]` maps machines to times. It leaves out those that are forbidden or slower than the cycle, so it may
     be empty. `cycle` caps the load in every case, while `pace` is the cycle time that the user gave, if any.
-    `ceilings` hold the limits on objectives that cannot be written as caps.
+    `ceilings` hold the limits on objectives that cannot be written as caps. `least_stations` is already proved.
     """
 
     line: Line
@@ -63,6 +66,7 @@ class Problem:
     line_caps: Sequence[Cap] = ()
     ceilings: Sequence[tuple[Level, int]] = ()
     raw: Sequence[Constraint] = ()
+    least_stations: int = 1
 
     @property
     def size(self) -> int:
@@ -89,6 +93,13 @@ class Problem:
         is_raw = self.raw or any(term.kind == "raw" for term in self.terms)
         placed = self.task_stations or self.machine_stations or self.spans
         return not (is_raw or placed or any(weights.at for weights in measures))
+
+    @cached_property
+    def last_named_station(self) -> int:
+        """The last station that a plan can reach and that a placement rule or the objective names."""
+        named = [number for allowed in (*self.task_stations.values(), *self.machine_stations.values()) for number in allowed]
+        named += [number for term in self.objective.terms for weights in term.measures for number in weights.at]
+        return min(max(named, default=0), self.stations or self.size)
 
     def with_cycle(self, cycle: int) -> Problem:
         """The same problem with the load capped at `cycle` as well."""
@@ -126,6 +137,24 @@ class Problem:
         return Solution(
             [plan.station_of[task] for task in self.task_ids],
             [index[plan.equipment_of[task]] for task in self.task_ids],
+        )
+
+    def keeps_positions(self, solution: Solution) -> bool:
+        """Whether a plan keeps the placement rules and station caps that read a station's number."""
+        station = solution.station
+        return (
+            max(station) <= (self.stations or len(set(station)))
+            and all(station[task] in allowed for task, allowed in self.task_stations.items())
+            and all(span.allows(station[span.then] - station[span.first]) for span in self.spans)
+            and all(
+                number in self.machine_stations.get(machine, (number,))
+                for number, machine in (zip(station, solution.machine, strict=True) if self.machine_stations else ())
+            )
+            and all(
+                max(self.amounts(cap.weights, solution).values()) <= cap.most
+                for cap in self.station_caps
+                if cap.weights.at
+            )
         )
 
     def amounts(self, weights: Weights, solution: Solution) -> dict[int, int]:

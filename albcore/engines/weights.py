@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, TypeVar
 
 import attrs
 
 from albcore.rules.rulebook import Aim
+
+_K = TypeVar("_K")
 
 
 @attrs.frozen
@@ -33,6 +35,45 @@ class Weights:
     def of_option(self, task: int, machine: int, time: int, station: int = 0) -> int:
         weight = self.time * time + self.task.get(task, 0) + self.option.get((task, machine), 0)
         return weight + (self.at[station].of_option(task, machine, time) if station in self.at else 0)
+
+    def flattened(self, pick: Callable[[Iterable[int]], int]) -> Weights:
+        """The measure without extras: each weight is the `min` or the `max` of its values along the line."""
+        if not self.at:
+            return self
+        extras = self.at.values()
+
+        def merged(base: Mapping[_K, int], parts: Iterable[Mapping[_K, int]]) -> dict[_K, int]:
+            change: dict[_K, int] = {}
+            for part in parts:
+                for key, weight in part.items():
+                    change[key] = pick((change.get(key, 0), weight))
+            return {key: weight for key in {*base, *change} if (weight := base.get(key, 0) + change.get(key, 0))}
+
+        return Weights(
+            station=self.station + pick((0, *(extra.station for extra in extras))),
+            time=self.time + pick((0, *(extra.time for extra in extras))),
+            equipment=merged(self.equipment, (extra.equipment for extra in extras)),
+            task=merged(self.task, (extra.task for extra in extras)),
+            option=merged(self.option, (extra.option for extra in extras)),
+            free=self.free,
+        )
+
+    def mapped(self, change: Callable[[int], int]) -> Weights:
+        """The measure with `change` applied to every weight."""
+        return Weights(
+            station=change(self.station),
+            time=change(self.time),
+            equipment={key: change(weight) for key, weight in self.equipment.items()},
+            task={key: change(weight) for key, weight in self.task.items()},
+            option={key: change(weight) for key, weight in self.option.items()},
+            at={number: extra.mapped(change) for number, extra in self.at.items()},
+            free=self.free,
+        )
+
+    @property
+    def counts_stations(self) -> bool:
+        """Whether this is a multiple of the number of stations in use and nothing else."""
+        return self.station > 0 and not (self.time or self.equipment or self.task or self.option or self.at)
 
     @property
     def is_load(self) -> bool:

@@ -27,8 +27,8 @@ from albcore.rules.blame import fault_in
 from albcore.rules.rulebook import Rulebook
 from albcore.solving.interrupts import run_interruptibly
 
-# A level that others follow gets this share of the time that is left. Most end sooner, with a proof.
-_SHARE_BEFORE_LAST = 0.65
+# A level that has a plan leaves this share of the time to those that follow. Most end sooner, with a proof.
+_SHARE_LEFT_TO_LATER = 0.35
 
 
 def solve_rulebook(
@@ -75,19 +75,21 @@ class _Stages:
         problem, settings = self.problem, self.run.settings
         for level in self.levels:
             problem = attrs.evolve(problem, objective=level)
-            board = Board(problem, self.deadline, gap=settings.gap, stop=self.stop, on_change=self._note_change)
+            spare = 0.0 if level is self.levels[-1] else _SHARE_LEFT_TO_LATER * max(0.0, self.deadline - time.monotonic())
+            board = Board(problem, self.deadline, gap=settings.gap, spare=spare, stop=self.stop, on_change=self._note_change)
             if known_bound is not None and not self.boards:
                 board.prove(math.ceil(Fraction(known_bound) / level.unit))
             for start in starts:
                 board.offer(start)
             self.boards.append(board)
-            share = 1.0 if level is self.levels[-1] else _SHARE_BEFORE_LAST
-            portfolio.run(board, settings, share=share, on_pause=self._discount)
+            portfolio.run(board, settings, on_pause=self._discount)
             if board.best is None or board.value is None:
                 break
             tied = [start for start in starts if problem.value(start) == board.value]
             starts = [board.best, *tied]
             problem = problem.with_ceiling(level, board.value)
+            if (total := level.sole("total")) and total.measures[0].counts_stations:
+                problem = attrs.evolve(problem, least_stations=-(-board.bound // total.measures[0].station))
         if explain and self.boards[0].infeasible and self.boards[0].best is None:
             self.reasons = conflict_reasons(self.book, self.deadline, self.stop)
 

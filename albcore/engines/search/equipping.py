@@ -1,0 +1,147 @@
+"""The search where stations differ in their kits."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from albcore.engines.board import Board
+from albcore.engines.crew import Job
+from albcore.engines.search.beam import Effort
+from albcore.engines.search.catalogue import as_kits, permitted
+from albcore.engines.search.guide import Guide
+from albcore.engines.search.kernels.layout import NO_CUTOFF
+from albcore.engines.search.pricer import Pricer
+from albcore.engines.search.shop import Kit, Shop
+from albcore.engines.search.totals import Context, TotalSearch
+
+_MOST_KITS_IN_A_PROOF = 1_500_000
+_MOST_TABLE_ENTRIES = 20_000_000
+
+
+class Equipping(TotalSearch):
+    """One job prices the tasks and then proves. The others run ever wider beams under the latest prices."""
+
+    def __init__(self, board: Board, shop: Shop, context: Context, limit: int = NO_CUTOFF) -> None:
+        super().__init__(board, shop, context, limit)
+        self.pricer = Pricer(shop, self.network, self.bench.salt, self.bench.stop)
+        self.guide: Guide | None = None
+        self.is_priced = False
+        self._hinted: list[Kit] = []
+        self._priced_beams = 0
+        self._proof = Job(self._price_and_prove(), weight=4.0)
+
+    def jobs(self) -> list[Job]:
+        if self.shop.machines.optimistic:
+            return [self._proof]
+        return [self._proof, *(Job(self._seek(reverse), 1 / len(self.directions)) for reverse in self.directions)]
+
+    @property
+    def is_warm(self) -> bool:
+        return self._priced_beams >= len(self.directions)
+
+    @property
+    def window_weight(self) -> float:
+        return min(6.0, self.shop.size / 100)
+
+    def inherit(self, whole: TotalSearch) -> None:
+        super().inherit(whole)
+        if isinstance(whole, Equipping) and whole.guide:
+            own = {machine: index for index, machine in enumerate(self.shop.paid)}
+            kits = ([whole.shop.paid[member] for member in kit] for kit in as_kits(whole.guide.kits[:100]))
+            self._hinted = [tuple(own[machine] for machine in kit if machine in own) for kit in kits]
+
+    def price(self, rounds: int, heat: float, expand: int, nodes: int = 300) -> None:
+        for _ in range(rounds):
+            excess = self.pricer.improve(heat, min(0.3, 10 * heat), nodes)
+        self.guide = self.pricer.survey([*self.kits_in_use(), *self._hinted], expand=expand, nodes=nodes)
+        self.trace("price", heat, f"{self.guide.value(self.shop):.0f} excess {excess:.3f} floor {self.guide.floor[:1]/self.pricer.master.unit} active {len(self.pricer.active)} cols {len(self.pricer.master._keys)}")
+
+    def seek(self, width: int, kit_count: int, reverse: bool) -> None:
+        """A beam over the most promising kits. It proves nothing."""
+        shop, guide = self.shop, self.guide
+        assert guide is not None
+        kits = as_kits(guide.kits[:kit_count])
+        floor = np.maximum(guide.floor[:kit_count], guide.floor[:1].sum())
+        needed = [kit for kit in permitted(shop, [*self.pricer.covering, *self.kits_in_use()]) if kit not in kits]
+        floor = np.concatenate([floor, np.full(len(needed), floor[-1] if len(floor) else 0.0)])
+        unit = self.pricer.master.unit
+        bonus = self.urgency_bonus(unit) + 1e-3 * unit * self.random.random(shop.size) * shop.fastest / max(1, shop.cycle)
+        listed = Guide(guide.price, guide.multiplier, shop.kit_rows([*kits, *needed]), floor - 0.03 * unit)
+        effort = Effort(width=width, fanout=2 + width.bit_length() // 2, nodes=300 + 4 * width, reverse=reverse)
+        # Prices that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
+        cutoff = min(self.limit, self.cutoff + int(0.03 * min(self.cutoff, 100 * unit)))
+        self.beam(listed, bonus, effort, cutoff)
+
+    def _seek(self, reverse: bool) -> Iterator[bool]:
+        width = 1
+        while not self.is_over:
+            if self.guide is None or (width > 8 and not self.is_priced and self.board.best):
+                yield False
+                continue
+            began = time.monotonic()
+            self._priced_beams += self.is_priced
+            self.seek(width, int(20 + 6 * math.sqrt(width)), reverse)
+            width = min(self.next_width(width, time.monotonic() - began, 3, 0.15), 10**6)
+            yield True
+
+    def _price_and_prove(self) -> Iterator[bool]:
+        for heat in (0.05, 0.04, 0.03, 0.02, 0.02, 0.015, 0.01, 0.01):
+            self.price(4, heat, expand=min(8, 3000 // self.shop.size + 1))
+            yield True
+        self.is_priced = True
+        self._proof.weight = 2.0 if self.shop.size <= 200 else 0.3
+        if self.shop.is_exact and not self.is_window:
+            yield from self._bound()
+            yield from self._exhaust()
+
+    def _bound(self) -> Iterator[bool]:
+        """Cool the prices, and prove them against every kit."""
+        shop, pricer = self.shop, self.pricer
+        for heat in (0.005, 0.002, 0.001, 0.0004):
+            self.price(10, heat, expand=6, nodes=3000)
+            yield True
+        for _ in range(4):
+            t = time.monotonic()
+            proof = pricer.certify(1e-3 * pricer.master.unit, _MOST_KITS_IN_A_PROOF, 100_000)
+            self.trace("certify", proof and proof.value(shop), pricer.info, time.monotonic() - t)
+            if proof is None:
+                return
+            self.prove(proof.whole(shop, proof.value(shop)))
+            yield True
+            if self.is_over or np.abs(proof.price - pricer.master.price).sum() <= 0.002 * np.abs(proof.price).sum():
+                return
+            self.price(15, 0.0004, expand=4, nodes=10_000)
+
+    def _exhaust(self) -> Iterator[bool]:
+        """Search ever further above the bound, with every kit that could be in a plan that cheap."""
+        shop, pricer = self.shop, self.pricer
+        most_kits = _MOST_TABLE_ENTRIES // (shop.size * len(shop.channel_column) + len(shop.positions.station) * 4)
+        reach, width = 0.15 * pricer.master.unit, 300
+        proof: Guide | None = None
+        turn = 0
+        while not self.is_over:
+            if proof is None or self.board.bound >= proof.whole(shop, proof.value(shop) + proof.reach):
+                gap = self.cutoff - (proof.value(shop) if proof else self.board.bound)
+                reach = math.inf if len(shop.paid) <= 6 else max(min(reach * 2, gap * 1.01 + 1), reach * 1.1)
+                t = time.monotonic()
+                proof = pricer.certify(min(reach, 1e18), _MOST_KITS_IN_A_PROOF, 100_000)
+                self.trace("certify", reach, proof and (proof.value(shop), len(proof.kits)), pricer.info, time.monotonic() - t)
+                if proof is None or len(proof.kits) > most_kits:
+                    return
+                proof = attrs.evolve(proof, reach=reach)
+                yield True
+            cutoff = self.cutoff
+            if reach < math.inf:
+                cutoff = min(cutoff, proof.whole(shop, proof.value(shop) + reach))
+            reverse = self.directions[turn % len(self.directions)]
+            began = time.monotonic()
+            outcome = self.beam(proof, np.zeros(shop.size), Effort(width=width, proves=True, reverse=reverse), cutoff)
+            turn += 1
+            if outcome.is_exhaustive and cutoff >= self.cutoff or outcome.width < width or outcome.bound < cutoff and outcome.is_exhaustive:
+                return
+            if not outcome.is_exhaustive:
+                width = self.next_width(width, time.monotonic() - began, 3, 0.8)
+            yield True

@@ -1,0 +1,1 @@
+"""The hot loops. They run without the GIL and allocate nothing: callers pass every buffer."""

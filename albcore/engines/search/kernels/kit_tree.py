@@ -1,0 +1,132 @@
+"""Lists the kits that could be worth their charge."""
+
+from typing import NamedTuple
+
+from albcore.engines.search.kernels.basics import Array, copy_row, inner, is_raised, kernel
+from albcore.engines.search.kernels.kits import Machines
+from albcore.engines.search.kernels.pricing import Knapsack, Relations, Terms, best_load, line_up
+
+
+class KitTree(NamedTuple):
+    """A walk over all kits. Machines join in the order of their numbers in `order`, which is by falling charge."""
+
+    order: Array
+    charge: Array
+    able_start: Array  # The tasks that each machine can do.
+    able_task: Array
+    share: Array  # Each task's part of its group's price.
+    rates: Array
+    envelope: Array  # [position, task]: the shortest time on any machine from that position on.
+    # One row for each depth:
+    best_use: Array
+    value: Array
+    gain: Array
+    later_gain: Array
+    cap_room: Array
+    paid: Array
+    richest: Array
+    position: Array
+
+
+@inner
+def _weigh_additions(machines: Machines, tree: KitTree, slack: float, depth: int) -> None:
+    """What each machine that may still join would add to the kit's value at each rate, less its charge."""
+    rates = len(tree.rates)
+    for rate in range(rates):
+        tree.later_gain[depth, len(tree.order), rate] = 0.0
+    for position in range(len(tree.order) - 1, tree.position[depth] - 1, -1):
+        machine = tree.order[position]
+        gain = tree.gain[depth, position]
+        for rate in range(rates):
+            gain[rate] = -tree.charge[machine]
+        helps = False
+        is_affordable = tree.paid[depth] + tree.charge[machine] <= tree.richest[depth] + slack
+        for entry in range(tree.able_start[machine], tree.able_start[machine + is_affordable]):
+            task = tree.able_task[entry]
+            time, before = machines.use[machine, 0, task], tree.best_use[depth, 0, task]
+            if time < before:
+                helps = True
+                share = tree.share[task]
+                had = share if before <= machines.cycle else 0.0
+                for rate in range(rates):
+                    gain[rate] += max(0.0, share - tree.rates[rate] * time) - max(0.0, had - tree.rates[rate] * before)
+            for channel in range(1, machines.use.shape[1]):
+                helps = helps or machines.use[machine, channel, task] < tree.best_use[depth, channel, task]
+        for cap in range(len(machines.cap_room)):
+            helps = helps and machines.weight[machine, cap] <= tree.cap_room[depth, cap]
+        for rate in range(rates):
+            gain[rate] = gain[rate] if helps else -1e300
+            tree.later_gain[depth, position, rate] = tree.later_gain[depth, position + 1, rate] + max(0.0, gain[rate])
+
+
+@inner
+def _richest(machines: Machines, relations: Relations, sack: Knapsack, tree: KitTree, terms: Terms, stop: Array, depth: int) -> float:
+    """An upper bound on the worth of a load, for the kit in hand with all the machines that may still join it."""
+    for channel in range(len(sack.room)):
+        sack.room[channel] = machines.cycle
+        for group in range(sack.use.shape[1]):
+            sack.use[channel, group] = 0
+    for task in range(len(machines.group_of)):
+        group = machines.group_of[task]
+        time = min(tree.best_use[depth, 0, task], tree.envelope[tree.position[depth], task])
+        sack.use[0, group] = min(sack.use[0, group] + time, machines.cycle + 1)
+    least = tree.paid[depth] - terms.slack - 2 * terms.tolerance
+    return best_load(relations, sack, line_up(sack, terms), least, terms, stop)[1]
+
+
+@kernel
+def list_kits(
+    machines: Machines, relations: Relations, sack: Knapsack, tree: KitTree, terms: Terms, stop: Array, kits: Array
+) -> int:
+    """List every kit whose best load might be worth more than its charge less the slack. -1 if they do not all fit.
+
+    Two bounds close a subtree. No kit in it beats the one with all its machines. And with time charged at any rate, the
+    worth of the best fractional load is submodular: a machine adds no more to a larger kit than it adds to this one.
+    The last row of `kits` is the kit in hand. Row 0 of the tree describes the empty kit.
+    """
+    hand, slack, last = len(kits) - 1, terms.slack, len(tree.order)
+    count, depth = 1, 0
+    _weigh_additions(machines, tree, slack, depth)
+    while depth >= 0:
+        position = tree.position[depth]
+        if position == last:
+            depth -= 1
+            kits[hand, max(depth, 0)] = -1
+            continue
+        tree.position[depth] += 1
+        machine = tree.order[position]
+        own, subtree = 1e300, 1e300
+        for rate in range(len(tree.rates)):
+            excess = tree.value[depth, rate] + tree.gain[depth, position, rate]
+            own = min(own, excess)
+            subtree = min(subtree, excess + tree.later_gain[depth, position + 1, rate])
+        paid = tree.paid[depth] + tree.charge[machine]
+        if subtree < -slack or paid > tree.richest[depth] + slack:
+            continue
+        if count == hand or depth == kits.shape[1] or is_raised(stop):
+            return -1
+        below = depth + 1
+        for channel in range(machines.use.shape[1]):
+            copy_row(tree.best_use[below], channel, tree.best_use[depth], channel)
+            for entry in range(tree.able_start[machine], tree.able_start[machine + 1]):
+                task = tree.able_task[entry]
+                least = min(tree.best_use[depth, channel, task], machines.use[machine, channel, task])
+                tree.best_use[below, channel, task] = least
+        tree.paid[below], tree.position[below], tree.richest[below] = paid, position + 1, tree.richest[depth]
+        cheapest_more = paid + tree.charge[tree.order[-1]] - slack if position + 1 < last else 1e300
+        if cheapest_more <= tree.richest[below]:
+            tree.richest[below] = min(tree.richest[depth], _richest(machines, relations, sack, tree, terms, stop, below))
+        kits[hand, depth] = machine
+        if own >= -slack and paid <= tree.richest[below] + slack:
+            copy_row(kits, count, kits, hand)
+            count += 1
+        if cheapest_more > tree.richest[below]:
+            kits[hand, depth] = -1
+            continue
+        for rate in range(len(tree.rates)):
+            tree.value[below, rate] = tree.value[depth, rate] + tree.gain[depth, position, rate]
+        for cap in range(len(machines.cap_room)):
+            tree.cap_room[below, cap] = tree.cap_room[depth, cap] - machines.weight[machine, cap]
+        depth = below
+        _weigh_additions(machines, tree, slack, depth)
+    return count

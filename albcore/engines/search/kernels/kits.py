@@ -1,0 +1,60 @@
+"""What a kit does, seen as one machine."""
+
+from typing import NamedTuple
+
+from albcore.engines.search.kernels.basics import Array, inner, kernel
+
+
+class Machines(NamedTuple):
+    """`use[machine, channel, task]` is what an option takes, and channel 0 is time. The last machine is in every kit.
+
+    Of a kit's options for a task, the one with the lowest `rank[machine, task]` is taken. An `optimistic` kit takes the
+    least of each channel instead, which no plan can beat. Rows of kits list machines and are padded with -1.
+    """
+
+    use: Array
+    rank: Array
+    group_of: Array
+    weight: Array  # [machine, station cap]
+    cap_room: Array
+    channel_cap: Array
+    cycle: int
+    optimistic: bool
+
+
+UNLIMITED = 2**62
+
+
+@inner
+def describe_kit(machines: Machines, kit: Array, use: Array, room: Array) -> None:
+    """Fill in `use[channel, group]` and `room[channel]`. A group that the kit cannot do is longer than the cycle."""
+    always = len(machines.use) - 1
+    size = 0
+    while size < len(kit) and kit[size] >= 0:
+        size += 1
+    for channel in range(len(room)):
+        cap = machines.channel_cap[channel]
+        room[channel] = machines.cycle if channel == 0 else UNLIMITED if cap < 0 else machines.cap_room[cap]
+        for member in range(size if cap >= 0 else 0):
+            room[channel] -= machines.weight[kit[member], cap]
+        for group in range(use.shape[1]):
+            use[channel, group] = 0
+    for task in range(len(machines.group_of)):
+        group, chosen = machines.group_of[task], always
+        for member in range(size):
+            if machines.rank[kit[member], task] < machines.rank[chosen, task]:
+                chosen = kit[member]
+        for channel in range(len(room)):
+            amount = machines.use[chosen, channel, task]
+            for member in range(size + 1 if machines.optimistic else 0):
+                other = kit[member] if member < size else always
+                if machines.use[other, 0, task] <= machines.cycle:
+                    amount = min(amount, machines.use[other, channel, task])
+            use[channel, group] += amount
+        use[0, group] = min(use[0, group], machines.cycle + 1)
+
+
+@kernel
+def describe_kits(machines: Machines, kits: Array, use: Array, room: Array) -> None:
+    for index in range(len(kits)):
+        describe_kit(machines, kits[index], use[index], room[index])

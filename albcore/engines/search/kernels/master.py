@@ -1,0 +1,127 @@
+"""The master problem of the column generation, smoothed so that a quasi-Newton method can solve it.
+
+Its variables are the tasks' prices and then the multipliers of the line caps. It maximises
+
+    demand . y  -  heat * sum(exp(-reduced cost of a column / heat))  -  sum((y - centre)^2 / (2 * reach))
+
+As the heat falls this tends to the dual of the linear programme. The last term keeps the prices near the previous ones
+while columns are few. Prices from the middle of the optimal face lead a search better than a simplex vertex does.
+"""
+
+import math
+from typing import NamedTuple
+
+from albcore.engines.search.kernels.basics import Array, inner, is_raised, kernel
+
+MEMORY = 6
+
+
+class Columns(NamedTuple):
+    """Column j holds `task[start[j]:start[j + 1]]`. `use[j]` is its cost and then what it takes of each line cap."""
+
+    start: Array
+    task: Array
+    use: Array
+
+
+class Ascent(NamedTuple):
+    demand: Array
+    centre: Array
+    reach: Array
+    reduced: Array
+    vectors: Array  # Five working vectors, then the last steps, then the changes of gradient that they made.
+    factors: Array
+
+
+GRADIENT, TRIAL, TRIAL_GRADIENT, DIRECTION, CURVATURE, STEPS = range(6)
+CHANGES = STEPS + MEMORY
+
+
+@inner
+def _dot(one: Array, other: Array) -> float:
+    total = 0.0
+    for index in range(len(one)):
+        total += one[index] * other[index]
+    return total
+
+
+@inner
+def _add_times(target: Array, factor: float, source: Array) -> None:
+    for index in range(len(target)):
+        target[index] += factor * source[index]
+
+
+@inner
+def _evaluate(columns: Columns, ascent: Ascent, heat: float, point: Array, gradient: Array) -> float:
+    """The value at a point. It also fills in the gradient, the curvature along each axis, and the reduced costs."""
+    caps = columns.use.shape[1] - 1
+    tasks = len(point) - caps
+    curvature = ascent.vectors[CURVATURE]
+    value = 0.0
+    for index in range(len(point)):
+        pull = (point[index] - ascent.centre[index]) / ascent.reach[index]
+        value += ascent.demand[index] * point[index] - 0.5 * pull * (point[index] - ascent.centre[index])
+        gradient[index] = ascent.demand[index] - pull
+        curvature[index] = 1 / ascent.reach[index]
+    for column in range(len(columns.use)):
+        reduced = columns.use[column, 0]
+        for cap in range(caps):
+            reduced += columns.use[column, cap + 1] * point[tasks + cap]
+        for entry in range(columns.start[column], columns.start[column + 1]):
+            reduced -= point[columns.task[entry]]
+        ascent.reduced[column] = reduced
+        excess = -reduced / heat
+        if excess < -14:
+            continue
+        # Past zero the exponential goes on as a parabola, so that a bad step cannot overflow.
+        amount = math.exp(excess) if excess < 0 else 1 + excess
+        value -= heat * (amount if excess < 0 else amount + 0.5 * excess * excess)
+        bend = min(amount, 1.0) / heat
+        for entry in range(columns.start[column], columns.start[column + 1]):
+            gradient[columns.task[entry]] -= amount
+            curvature[columns.task[entry]] += bend
+        for cap in range(caps):
+            gradient[tasks + cap] += amount * columns.use[column, cap + 1]
+            curvature[tasks + cap] += bend * columns.use[column, cap + 1] ** 2
+    return value
+
+
+@kernel
+def ascend(columns: Columns, ascent: Ascent, heat: float, steps: int, stop: Array, point: Array) -> None:
+    """Move the point uphill by limited-memory BFGS."""
+    vectors, factors = ascent.vectors, ascent.factors
+    gradient, direction, trial = vectors[GRADIENT], vectors[DIRECTION], vectors[TRIAL]
+    value = _evaluate(columns, ascent, heat, point, gradient)
+    stored = 0
+    for _ in range(steps):
+        for index in range(len(point)):
+            direction[index] = gradient[index]
+        for past in range(stored - 1, max(0, stored - MEMORY) - 1, -1):
+            slot = past % MEMORY
+            factors[1, slot] = _dot(vectors[STEPS + slot], direction) / factors[0, slot]
+            _add_times(direction, -factors[1, slot], vectors[CHANGES + slot])
+        for index in range(len(point)):
+            direction[index] *= 0.3 / max(vectors[CURVATURE, index], 0.5 / heat)
+        for past in range(max(0, stored - MEMORY), stored):
+            slot = past % MEMORY
+            back = _dot(vectors[CHANGES + slot], direction) / factors[0, slot]
+            _add_times(direction, factors[1, slot] - back, vectors[STEPS + slot])
+        slope = _dot(gradient, direction)
+        if slope < 1e-7 * heat * len(point) or is_raised(stop):
+            break
+        length, reached = 4.0, -1e300
+        while length > 1e-6 and reached < value + 1e-4 * length * slope:
+            length /= 4
+            for index in range(len(point)):
+                trial[index] = point[index] + length * direction[index]
+            reached = _evaluate(columns, ascent, heat, trial, vectors[TRIAL_GRADIENT])
+        if reached <= value:
+            break
+        slot = stored % MEMORY
+        for index in range(len(point)):
+            vectors[STEPS + slot, index] = trial[index] - point[index]
+            vectors[CHANGES + slot, index] = gradient[index] - vectors[TRIAL_GRADIENT, index]
+            point[index], gradient[index] = trial[index], vectors[TRIAL_GRADIENT, index]
+        factors[0, slot] = max(_dot(vectors[STEPS + slot], vectors[CHANGES + slot]), 1e-30)
+        value, stored = reached, stored + 1
+    _evaluate(columns, ascent, heat, point, gradient)

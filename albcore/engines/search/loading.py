@@ -1,0 +1,50 @@
+"""Gets the compiled search ready, once in a process."""
+
+import functools
+import threading
+from concurrent.futures import Future
+
+from albcore.engines.search.cache import cache_folder, is_compiled, mark_compiled
+from albcore.errors import notify
+
+_POLL_SECONDS = 0.05
+_lock = threading.Lock()
+
+
+def is_loaded() -> bool:
+    return _loading.cache_info().currsize > 0 and _loading().done()
+
+
+def load(stop: threading.Event) -> bool:
+    """Wait for the kernels, and say whether they are ready. Compiling cannot be stopped, but the waiting can."""
+    with _lock:
+        loading = _loading()
+    while not stop.is_set():
+        try:
+            loading.result(_POLL_SECONDS)
+        except TimeoutError:
+            continue
+        return True
+    return False
+
+
+@functools.cache
+def _loading() -> Future[None]:
+    if not is_compiled():
+        kept = "The result is kept." if cache_folder() else "To keep the result, set ALBCORE_CACHE to a writable folder."
+        notify(f"Compiling the search, which takes up to 30 s and does not count against the time limit. {kept}")
+    loading: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            from albcore.engines.search.warmup import warm_up
+
+            warm_up()
+            mark_compiled()
+        except BaseException as error:
+            loading.set_exception(error)
+        else:
+            loading.set_result(None)
+
+    threading.Thread(target=work, name="albcore-compile", daemon=True).start()
+    return loading

@@ -1,0 +1,76 @@
+"""The part of a problem that the search can take on. Whatever it proves on that part holds for the whole."""
+
+from collections.abc import Callable
+
+import attrs
+
+from albcore.engines.board import Board
+from albcore.engines.floors import term_bound
+from albcore.engines.problem import Problem
+from albcore.engines.weights import Level, Weights
+
+_LARGEST_SUM = 2**58
+_MOST_TABLE_CELLS = 10_000_000
+
+
+def heaviest(problem: Problem, weights: Weights) -> int:
+    """No plan has more of the measure, at one station or in all."""
+    weights = weights.flattened(max)
+    each = weights.station + max(weights.equipment.values(), default=0) + max(weights.option.values(), default=0)
+    work = sum(max(space.values(), default=0) for space in problem.options) if weights.time else 0
+    return problem.size * each + sum(weights.task.values()) + weights.time * work
+
+
+def level_of(problem: Problem, weights: Weights) -> Level:
+    """A total of this measure, in place of the objective."""
+    term = attrs.evolve(problem.objective.terms[0], kind="total", measures=(weights,), factor=1)
+    return attrs.evolve(problem.objective, terms=(term,))
+
+
+def can_search(problem: Problem) -> bool:
+    """The search cannot leave out a station cap or a placement rule, so these must fit its integers and tables."""
+    tables_fit = problem.last_named_station * (problem.size + len(problem.machine_ids)) <= _MOST_TABLE_CELLS
+    return tables_fit and all(heaviest(problem, cap.weights) <= _LARGEST_SUM for cap in problem.station_caps)
+
+
+def relaxed_board(board: Board, is_time_up: Callable[[], bool]) -> tuple[Board, bool]:
+    """A board for the search that passes its plans and bounds on, and whether its problem is the whole one.
+
+    Left out are raw rules, ceilings, line caps that vary by station, and all but the totals of a weighted sum. If that
+    leaves nothing to minimise, the fewest stations stand in, and give plans alone.
+    """
+    problem = board.problem
+    line_caps = [
+        cap for cap in problem.line_caps if not cap.weights.at and heaviest(problem, cap.weights) <= _LARGEST_SUM
+    ]
+    objective, grain = _searchable(problem)
+    is_same = objective is problem.objective and len(line_caps) == len(problem.line_caps)
+    if is_same and not problem.raw and not problem.ceilings:
+        return board.relay(problem, is_time_up), True
+    others = [term for term in problem.objective.terms if term.kind != "total" and objective is not problem.objective]
+    offset = sum(term.factor * term_bound(problem, term) for term in others)
+    relaxed = attrs.evolve(problem, objective=objective, line_caps=line_caps, ceilings=(), raw=())
+    return board.relay(relaxed, is_time_up, lambda bound: bound * grain + offset), False
+
+
+def _searchable(problem: Problem) -> tuple[Level, int]:
+    """An objective for the search, and how much of the true one each of its units proves."""
+    level = problem.objective
+    if (peak := level.sole("peak")) and all(heaviest(problem, each) <= _LARGEST_SUM for each in peak.measures):
+        return level, 1
+    totals = [term for term in level.terms if term.kind == "total"]
+    most = sum(term.factor * heaviest(problem, term.measures[0]) for term in totals)
+    if not most:
+        return level_of(problem, Weights(station=1)), 0
+    if most <= _LARGEST_SUM:
+        return (level if len(totals) == len(level.terms) else attrs.evolve(level, terms=tuple(totals))), 1
+    # Rounding each weight down keeps the bounds valid.
+    grain = most // _LARGEST_SUM + 1
+    coarse = [
+        attrs.evolve(term, factor=1, measures=(_coarse(term.measures[0], term.factor, grain),)) for term in totals
+    ]
+    return attrs.evolve(level, terms=tuple(coarse)), grain
+
+
+def _coarse(weights: Weights, factor: int, grain: int) -> Weights:
+    return weights.flattened(min).mapped(lambda weight: weight * factor // grain)

@@ -1,0 +1,129 @@
+"""Improves a plan by solving a few of its stations again, with prices of their own."""
+
+import heapq
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+
+from albcore.engines.board import Board
+from albcore.engines.crew import Crew
+from albcore.engines.groups import merge
+from albcore.engines.problem import Problem, Solution
+from albcore.engines.search.choose import total_search
+from albcore.engines.search.cutout import Cutout
+from albcore.engines.search.totals import TotalSearch
+
+_FEWEST_TASKS, _MOST_TASKS = 18, 90
+_SECONDS_PER_TASK = 0.003
+
+
+class Windows:
+    """Walks from plan to plan, and takes those of equal cost too, so that slack can travel along the line.
+
+    Any number of threads may run `steps`.
+    """
+
+    def __init__(self, search: TotalSearch) -> None:
+        self.search, self.board, self.problem = search, search.board, search.board.problem
+        self.random = search.random
+        self._plan: Solution | None = None
+        self._value = 0
+        self._lock = threading.Lock()
+
+    def steps(self) -> Iterator[bool]:
+        while not self.search.is_over:
+            with self._lock:
+                best = self.board.best
+                if best and (self._plan is None or self.search.cutoff < self._value):
+                    self._plan, self._value = best, self.problem.value(best)
+                plan = self._plan
+            if plan is None or not self.search.is_warm:
+                yield False
+                continue
+            cutout = Cutout(self.problem, plan, self._choose(plan))
+            found = self._solve(cutout)
+            if found:
+                with self._lock:
+                    self._adopt(plan, cutout, found)
+            yield True
+
+    def _choose(self, plan: Solution) -> Sequence[int]:
+        """A run of stations. Where their order is free, it is a run in another valid order of those nearby."""
+        last = max(plan.station)
+        tasks = _FEWEST_TASKS * (_MOST_TASKS / _FEWEST_TASKS) ** self.random.random()
+        length = min(last, max(3, round(min(tasks / self.problem.size, 0.6) * last)))
+        order = list(range(1, last + 1))
+        if self.problem.is_position_free:
+            noise = self.random.choice([0, 1, 4]) * length * self.random.random(last)
+            order = _station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
+        first = min(max(0, int(self.random.integers(-(length // 2), last - length // 2))), last - length)
+        chosen = order[first : first + length]
+        return chosen if set(chosen) & set(plan.station) else range(1, last + 1)
+
+    def _solve(self, cutout: Cutout) -> Solution | None:
+        problem, groups = cutout.problem, merge(cutout.problem)
+        if groups is None:
+            return None
+        board = Board(problem, time.monotonic() + _SECONDS_PER_TASK * problem.size, parent=self.board)
+        board.draft = cutout.start
+        search = total_search(board, groups, self.search.context, problem.value(cutout.start) + 1)
+        search.quiet = True
+        search.inherit(self.search)
+        Crew(board, search.jobs()).run()
+        if board.value is not None and board.value < problem.value(cutout.start): self.search.trace("window", problem.size, board.value - problem.value(cutout.start), board.settled)
+        else: self.search.trace("nowin", problem.size, board.value is not None, board.settled)
+        return board.best
+
+    def _adopt(self, began_with: Solution, cutout: Cutout, found: Solution) -> None:
+        """Put the new stations in place of the old, unless another thread's work is in the way."""
+        problem, plan = self.problem, self._plan
+        assert plan is not None
+        replaced = {plan.station[task] for task in cutout.tasks}
+        is_intact = sum(station in replaced for station in plan.station) == len(cutout.tasks)
+        if not is_intact or not (problem.is_position_free or plan is began_with):
+            return
+        station, machine = list(plan.station), list(plan.machine)
+        last = max(station)
+        if problem.is_position_free:
+            places: dict[int, float] = {number: number for number in set(station) - replaced}
+            middle = sum(replaced) / len(replaced)
+            places.update((last + number, middle) for number in found.station)
+            offset = last
+        else:
+            offset = began_with.station[cutout.tasks[0]] - cutout.start.station[0]
+            growth = 0 if problem.stations else max(found.station) - len(replaced)
+            station = [number + growth * (number > offset) for number in station]
+        for task, number, chosen in zip(cutout.tasks, found.station, found.machine, strict=True):
+            station[task], machine[task] = offset + number, chosen
+        if problem.is_position_free:
+            numbers = {old: new for new, old in enumerate(_station_order(problem, station, places), 1)}
+            if not numbers:
+                return
+            station = [numbers[old] for old in station]
+        changed = Solution(station, machine)
+        value = problem.value(changed)
+        if value <= self._value and problem.keeps_positions(changed) and not self.board.excess(changed):
+            self._plan, self._value = changed, value
+            self.board.offer(changed)
+
+
+def _station_order(problem: Problem, station: Sequence[int], places: Mapping[int, float]) -> list[int]:
+    """The stations in an order that keeps precedence and otherwise follows `places`. Empty if there is no such order."""
+    later: dict[int, set[int]] = {number: set() for number in places}
+    for task, predecessors in enumerate(problem.predecessors):
+        for before in predecessors:
+            if station[before] != station[task]:
+                later[station[before]].add(station[task])
+    waiting = dict.fromkeys(places, 0)
+    for followers in later.values():
+        for number in followers:
+            waiting[number] += 1
+    ready = sorted((places[number], number) for number, count in waiting.items() if not count)
+    order = []
+    while ready:
+        order.append(heapq.heappop(ready)[1])
+        for number in later[order[-1]]:
+            waiting[number] -= 1
+            if not waiting[number]:
+                heapq.heappush(ready, (places[number], number))
+    return order if len(order) == len(places) else []
