@@ -1,6 +1,7 @@
 """Columns of times, prices and other numbers, in whichever style the file writes them."""
 
 import datetime
+import functools
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -8,9 +9,9 @@ from decimal import Decimal
 from albcore.data.numbers import DECIMALS, EXACT, LARGEST, plain
 from albcore.errors import listed
 from albcore.reading import words
-from albcore.reading.cells import NO_NUMBER, Cell, Readings, has_no_value, readings, shown, without_currency
+from albcore.reading.cells import NO_NUMBER, Cell, Readings, has_no_value, readings, shown, text_of, without_currency
 from albcore.reading.tables import Column, Table
-from albcore.reading.units import CLOCK_FORMATS, Written, converted, written_time
+from albcore.reading.units import CLOCK_FORMATS, Written, converted, unit_named, written_time
 
 STEP = Decimal(1).scaleb(-DECIMALS)
 # What stands for a faulty cell, so that the reading goes on and finds the other faults.
@@ -20,12 +21,12 @@ Amounts = list[Decimal | None]
 
 
 def decimal_mark(table: Table, numbers: Iterable[Readings]) -> str:
-    """The mark that the run sets, or that these numbers or else the table's times and prices prove."""
+    """The mark that the run sets, or that these numbers or else the line's times and prices prove."""
     if table.spec.decimal:
         return table.spec.decimal
     marks = {number.mark for number in numbers} - {""}
-    if not marks:
-        for column in table.columns:
+    for each in (table, *table.siblings):
+        for column in each.columns if not marks else ():
             if (column.used_as or column.heading.role) in ("time", "cost", "time_factor"):
                 marks |= {written_time(without_currency(cell)[0]).number.mark for cell in set(column.cells)} - {""}
     return "".join(marks) if len(marks) < 2 else "both"
@@ -42,6 +43,7 @@ def settled(number: Readings, mark: str, cell: Cell, trusts_point: bool) -> Deci
 
 def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False) -> list[Amounts]:
     """Each column's times in one unit, which becomes the table's. With `unable`, marks such as "x" are blanks."""
+    _join_units(table, columns)
     written = [
         {
             cell: written_time(cell, column.heading.unit)
@@ -84,6 +86,27 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
     return [column_of(*each) for each in zip(columns, written, stated, strict=True)]
 
 
+def _join_units(table: Table, times: Sequence[Column]) -> None:
+    """A column "Unit" gives each row's times their unit."""
+    for column in table.free:
+        if not words.UNIT_HEADER.fullmatch(" ".join(words.tokens(column.header))):
+            continue
+        units = {cell: unit_named(text_of(cell)) for cell in set(column.cells) - {""}}
+        if not any(units.values()):
+            continue
+        column.used_as = "unit"
+        for time in times:
+            time.cells = [
+                f"{text_of(cell)} {text_of(unit)}" if unit != "" and readings(cell) != NO_NUMBER else cell
+                for cell, unit in zip(map(_unmistakable, time.cells), column.cells, strict=True)
+            ]
+
+
+def _unmistakable(cell: Cell) -> Cell:
+    """As text, the number 1.234 needs a further zero in order not to look like 1234."""
+    return f"{plain(cell)}0" if isinstance(cell, Decimal) and readings(plain(cell)).is_ambiguous else cell
+
+
 def _not_zero(times: Mapping[Cell, Written]) -> list[Written]:
     return [time for time in times.values() if time.number.either]
 
@@ -124,7 +147,8 @@ def read_prices(table: Table, column: Column) -> Amounts:
     doubtful = [cell for cell, number in numbers.items() if number.is_ambiguous]
     mark = decimal_mark(table, numbers.values()) if doubtful else ""
     marks = {"," if "," in str(cell) else "." for cell in doubtful}
-    if currencies and len(marks) == 1 and not table.spec.decimal and not any(each.mark for each in numbers.values()):
+    is_money = currencies or re.search(r"(?<![a-zA-Z])([€$£]|EUR|USD|GBP|CHF)(?! ?[a-zA-Z0-9'])", column.header)
+    if is_money and len(marks) == 1 and not table.spec.decimal and not any(each.mark for each in numbers.values()):
         # No machine is priced to a tenth of a cent.
         mark = "." if "," in marks else ","
     return _values(table, column, numbers, mark, trusts_point=False)
@@ -162,7 +186,7 @@ def _values(
             faults[cell], values[cell] = _fault(cell, number, value), _STAND_IN
             continue
         short = value.quantize(STEP, context=EXACT)
-        values[cell] = Decimal(plain(short))
+        values[cell] = _tidy(short)
         if short != value:
             rounded.append(f"{shown(cell)} is {plain(short)}")
     if rounded:
@@ -177,6 +201,11 @@ def _values(
             remedy = f" {table.settle(decimal='.' if ',' in str(cell) else ',')}" if position == doubt else ""
             table.faults.append(f"{table.at(position, column)}: {shown(cell)} {faults[cell]}{remedy}")
     return [values.get(cell) for cell in column.cells]
+
+
+@functools.lru_cache(maxsize=20_000)
+def _tidy(number: Decimal) -> Decimal:
+    return Decimal(plain(number))
 
 
 def _fault(cell: Cell, number: Readings, value: Decimal | None) -> str:

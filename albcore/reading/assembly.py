@@ -1,6 +1,8 @@
 """From the tables of a line to the line, with all their faults reported at once."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from albcore.data.line import Line
 from albcore.data.numbers import EXACT
@@ -21,6 +23,18 @@ from albcore.reading.spaces import solution_spaces
 from albcore.reading.tables import Table
 from albcore.reading.tasks import Tasks, read_options, read_tasks, task_references
 from albcore.reading.units import converted
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes many objects that stay, and the garbage collector would walk them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def assemble(
@@ -47,6 +61,7 @@ def _line(
     faults: list[str],
 ) -> Line:
     for table in tables.values():
+        table.siblings = [each for each in tables.values() if each.sheet.separator == table.sheet.separator]
         columns.reserve_named(table)
     main = tables.get("tasks") or tables["options"]
     options_table = tables.get("options") if "tasks" in tables else None
@@ -149,6 +164,8 @@ def _give_notices(
             table.notify(
                 f"skipped as a note: {listed([f'row {row} ({shown(text)})' for row, text in table.notes.items()])}."
             )
+        if table.is_turned:
+            table.notify("the tasks stand in columns, so the table was turned. In messages, its columns count as rows.")
         if table.rows_above:
             table.notify(f"the header is in row {table.header_row}; what stands above it was skipped.")
     respelled = {**tasks.ids.respelled, **(machines.respelled if machines else {})}

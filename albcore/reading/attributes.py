@@ -42,14 +42,14 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
             )
         values = _values(table, column)
         by_name.update(dict.fromkeys(names, values))
-        column.used_as = f"attribute {min(names, key=len)}"
+        column.used_as = column.used_as or f"attribute {min(names, key=len)}"
     if not by_name:
         return [{}] * len(table.rows)
     return [dict(zip(by_name, row, strict=True)) for row in zip(*by_name.values(), strict=True)]
 
 
 def _names(column: Column) -> list[str]:
-    names = [column.used_as.removeprefix("attribute "), column.header, column.heading.short]
+    names = [column.used_as.partition("attribute ")[2], column.header, column.heading.short]
     return list(dict.fromkeys(column_key(name) for name in names if name))
 
 
@@ -68,7 +68,8 @@ def _values(table: Table, column: Column) -> list[Value]:
     numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
     has_one_unit = len({split[cell][1] for cell in numbers} - {""}) < 2
     if numbers and not _holds_lists(cells, numbers):
-        mark, doubts = decimal_mark(table, numbers.values()), []
+        mark = decimal_mark(table, numbers.values()) if any(each.is_ambiguous for each in numbers.values()) else ""
+        doubts = []
         for cell, number in numbers.items():
             is_code = isinstance(cell, str) and re.match(r"0\d|\d+[eE]\d+$", cell)
             if is_code or (split[cell][1] and not has_one_unit):

@@ -96,6 +96,8 @@ def links(table: Table, role: str) -> list[Column]:
             column.used_as = role
         table.notify(f"the {role} are those of {listed([each.label for each in plain])} together.")
         return plain
+    if any(each.header.casefold() == role for each in found):
+        found = [each for each in found if each.header.casefold() != "requires"]
     chosen = choose(table, role, found)
     return [chosen] if chosen else []
 

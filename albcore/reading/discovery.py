@@ -11,6 +11,7 @@ from albcore.reading.cells import text_of
 from albcore.reading.finding import find_tables
 from albcore.reading.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
 from albcore.reading.ids import Ids
+from albcore.reading.precedence import holds_marks
 from albcore.reading.tables import KINDS, Spec, Table
 
 _TASK_WORDS = {"task", "task_id", "task_name"}
@@ -169,7 +170,11 @@ def _sheet_kind(table: Table) -> str:
 def _fits(table: Table, kind: str) -> bool:
     roles = _roles(table)
     if kind == "equipment":
-        if roles & {"task", "task_id", *LINKS} or _sheet_kind(table) in ("tasks", "options"):
+        # Behind the equipment's own column, "Process" or "Tasks" says what it can do.
+        first = table.columns[0]
+        is_catalog = first.heading.role in EQUIPMENT_KEYS and len(set(first.cells)) == len(first.cells)
+        is_catalog = is_catalog and "time" not in roles and not roles & set(LINKS)
+        if (roles & {"task", "task_id", *LINKS} and not is_catalog) or _sheet_kind(table) in ("tasks", "options"):
             return False
         has_key = roles & {*EQUIPMENT_KEYS, "id", "name", "equipment_type"}
         is_named = _sheet_kind(table) == kind and bool(table.rows)
@@ -192,11 +197,11 @@ def _is_pairs(table: Table) -> bool:
 
 def _is_square(table: Table) -> bool:
     """Whether the rows and the columns are headed by the same ids."""
-    if len(table.columns) < 3:
+    if len(table.columns) < 3 or "time" in _roles(table) or not holds_marks(table.columns[1:]):
         return False
     headers = {column.header for column in table.columns[1:]} - {""}
     shared = headers & {text_of(cell) for cell in table.columns[0].cells}
-    return len(shared) > 1 and 3 * len(shared) > 2 * len(headers) and "time" not in _roles(table)
+    return len(shared) > 1 and 3 * len(shared) > 2 * len(headers)
 
 
 def _ids_of(table: Table | None) -> Ids | None:

@@ -1,5 +1,6 @@
 """Finding the tables in a sheet, among titles, gaps and repeated headers."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterator
@@ -17,7 +18,6 @@ from albcore.reading.units import unit_named
 Row = tuple[int, list[Cell]]
 _KEYS = {*TASK_KEYS, *EQUIPMENT_KEYS, "before", "predecessors"}
 _MOST_NEIGHBOURS = 20
-_RULER = re.compile(r"([-=:+ ]{3,})?")
 _WORD = re.compile(r"[^\W\d_]{4,}")
 _NUMERIC = re.compile(r"[-+]?[\d.,:\s]+")
 
@@ -25,15 +25,23 @@ _NUMERIC = re.compile(r"[-+]?[\d.,:\s]+")
 def filled_rows(sheet: Sheet, spec: Spec) -> list[Row]:
     """The rows that hold anything, cleaned. Rows from Python count from 1 below their keys."""
     found = []
+    # A long table repeats few values. Typed, as 1 and True are equal keys.
+    cleaned = functools.lru_cache(maxsize=100_000, typed=True)(clean) if spec.file else clean
     for number, raw in enumerate(sheet.rows, 1 if spec.file else 0):
         if type(raw) is list and spec.file and raw.count("") == len(raw):
             continue
-        cells = [clean(value) for value in raw]
-        first = next((cell for cell in cells if cell != ""), None)
-        is_ruler = isinstance(first, str) and "-" in first and all(_RULER.fullmatch(text_of(cell)) for cell in cells)
-        if first is not None and not is_ruler:
+        try:
+            cells = list(map(cleaned, raw))
+        except TypeError:  # A company's reader may put a list into a cell.
+            cells = list(map(clean, raw))
+        if not all(map(_is_ruler, cells)):
             found.append((number, cells))
     return found
+
+
+def _is_ruler(cell: Cell) -> bool:
+    """Whether the cell is blank, or part of a line that is drawn across the table."""
+    return isinstance(cell, str) and not cell.strip("-=:+ ") and len(cell) not in (1, 2)
 
 
 def find_tables(sheet: Sheet, spec: Spec) -> list[Table]:
@@ -41,6 +49,9 @@ def find_tables(sheet: Sheet, spec: Spec) -> list[Table]:
     rows = filled_rows(sheet, spec)
     if not rows:
         return []
+    if is_turned := _is_turned(rows, spec):
+        across = itertools.zip_longest(*(cells for _, cells in rows if _filled(cells) > 1), fillvalue="")
+        rows = [(number, list(cells)) for number, cells in enumerate(across, 1) if any(cell != "" for cell in cells)]
     starts = _starts(rows, sheet, spec)
     tables = []
     for start, end in itertools.pairwise([*starts, len(rows)]):
@@ -51,10 +62,20 @@ def find_tables(sheet: Sheet, spec: Spec) -> list[Table]:
         tables += _side_by_side(table)
     tables = [table for table in tables if table.rows] or tables[-1:]
     for table in tables:
+        table.is_turned = is_turned
         table.corner = (sheet.name, table.header_row, table.columns[0].letter)
     for table in tables:
         table.neighbours = [each.corner for each in tables[:_MOST_NEIGHBOURS]]
     return [table for table in tables if spec.header_row in (None, table.header_row)]
+
+
+def _is_turned(rows: list[Row], spec: Spec) -> bool:
+    """Whether the tasks run across the sheet, with the headers down its first column, as textbooks print them."""
+    wide = [cells for _, cells in rows[:20] if _filled(cells) > 1]
+    if not spec.file or len(rows) > 20 or any(map(_is_header, wide)):
+        return False
+    labels = [next(cell for cell in cells if cell != "") for cells in wide]
+    return len(labels) > 1 and {"task", "time"} <= _roles(labels) and _filled(wide[0]) > 3
 
 
 def _starts(rows: list[Row], sheet: Sheet, spec: Spec) -> list[int]:
@@ -92,7 +113,8 @@ def _is_matrix_above(top: list[Row], widest: int, first: int) -> bool:
 
 
 def _filled(cells: list[Cell]) -> int:
-    return len(cells) - cells.count("")
+    # Comparing a decimal with "" is slow.
+    return len([cell for cell in cells if type(cell) is not str or cell])
 
 
 def _is_number(cell: Cell) -> bool:
@@ -148,7 +170,8 @@ def _table(rows: list[Row], sheet: Sheet, spec: Spec) -> Table:
         for index, (header, below) in enumerate(itertools.zip_longest(headers, cells))
     ]
     table = Table(spec, sheet, header_row, columns, [number for number, _ in body], notes=notes)
-    if sheet.separator and spec.file:
+    ends_in_a_list = sheet.separator != "," and heading(headers[-1]).role in LINKS
+    if sheet.separator and spec.file and not ends_in_a_list:
         table.faults += _overlong(table, body, len(headers))
     return table
 

@@ -10,7 +10,7 @@ from albcore.errors import InputError
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
-from albcore.reading.assembly import assemble
+from albcore.reading.assembly import assemble, collector_paused
 from albcore.reading.finding import find_tables
 from albcore.reading.pace import Timing, checked_stations
 from albcore.reading.tables import Spec, Table
@@ -24,6 +24,7 @@ _KEYS_OF_TUPLE = {
 }
 
 
+@collector_paused()
 def build_line(
     tasks: Any = None,
     equipment: Any = None,

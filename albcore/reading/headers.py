@@ -70,6 +70,7 @@ def _role(found: list[str], unit: str) -> tuple[str, int]:
     is_filler = bool(pair_end) and pair_end[0] in words.FILLERS and pair_end[0] != found[0]
     if len(pair_end) == 1 and pair_end[0] in words.BEFORE | words.AFTER and not is_filler:
         return ("before" if pair_end[0] in words.BEFORE else "after"), (PLAIN if len(pair_end[0]) > 1 else WEAK)
+    ending = found[-1] if found else ""
     found = [word for word in found if word not in words.FILLERS]
     if len(found) > 7:
         return "", PLAIN
@@ -77,9 +78,12 @@ def _role(found: list[str], unit: str) -> tuple[str, int]:
         is_plain = firmness(words.FACTOR, words.TIME) == PLAIN
         return ("time_factor", PLAIN if has(words.TIME) else WEAK) if is_plain else ("", PLAIN)
     if link := _link(found):
-        return link
+        # "Predecessor of" lists successors, and "précédé par" predecessors.
+        is_passive = ending in ("par", "de") and found[-1] == "precede"
+        is_inverse = ending in ("of", "von", "de", "for", "fur") and re.search("ss?(or|eur)a?$|ger$", found[-1])
+        return (LINKS[1 - LINKS.index(link[0])], QUALIFIED) if is_passive or is_inverse else link
     if has(words.COST):
-        if has(words.OTHER_COST) or unit:
+        if has(words.OTHER_COST) or has(words.TASK) or unit:
             return "", PLAIN
         return "cost", WEAK if has(words.UNIT) else firmness(words.COST, words.PLAIN_COST, words.EQUIPMENT)
     if has(words.OPTION) and firmness(words.OPTION, words.EQUIPMENT, words.TIME) == PLAIN and found != ["space"]:

@@ -8,6 +8,7 @@ from albcore.reading.cells import NO_VALUE, Cell, text_of
 
 # From the surest separator to the least sure. An id may hold any of them, so the longest known id wins.
 _ITEMS = (re.compile(r"[^,;|\n]+"), re.compile(r"\S+"), re.compile(r"[^+&/]+"))
+_WORDS = re.compile(r"[^,;|\s]+")
 _MOST_PARTS = 12
 _WRAPPING = " \t'\"\u2018\u2019\u201c\u201d"
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0+)?")
@@ -25,6 +26,7 @@ class Ids:
             self._by_key[key] = None if key in self._by_key else each
         most = (max((len(items.findall(each)) for each in self.known), default=1) for items in _ITEMS)
         self._most_parts = [min(max(parts, 1), _MOST_PARTS) for parts in most]
+        self._are_single_words = self._most_parts[:2] == [1, 1]
 
     def find(self, name: str) -> str | None:
         """The id that a name means, if any."""
@@ -44,6 +46,10 @@ class Ids:
             return [text]
         if text[:1] + text[-1:] in ("[]", "()", "{}"):
             text = text[1:-1].strip()
+        if self._are_single_words:
+            names = _WORDS.findall(text)
+            if all(name in self.known for name in names):
+                return names
         names = list(self._names(text, 0))
         if not all(name in self.known for name in names) and (whole := self.find(text)):
             return [whole]

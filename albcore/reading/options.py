@@ -1,5 +1,6 @@
 """Options from a long table, from a matrix of tasks by equipment, or from a list in a cell."""
 
+import difflib
 import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -16,7 +17,7 @@ from albcore.reading.amounts import read_prices, read_times
 from albcore.reading.attributes import note_near_twins
 from albcore.reading.cells import Cell, has_no_value, shown, text_of
 from albcore.reading.equipment import Mention, read_types
-from albcore.reading.headers import EQUIPMENT_KEYS, WEAK, heading
+from albcore.reading.headers import EQUIPMENT_KEYS, PLAIN, WEAK, heading, is_total
 from albcore.reading.ids import Ids
 from albcore.reading.keys import key_column, read_keys
 from albcore.reading.tables import Column, Table, rows_in_words
@@ -99,10 +100,27 @@ def matrix_columns(table: Table, equipment: Ids | None, *, any_header: bool = Fa
         if (equipment and name in equipment.known)
         or (
             column.heading.role not in skipped
+            and not _sums_up(column.header)
             and not column.is_blank
             and (columns.is_numeric(column) or _is_marks(column))
         )
     }
+
+
+def _sums_up(header: str) -> bool:
+    return is_total(header) or heading(header).short.casefold() in ("min", "minimum", "maximum", "best", "fastest")
+
+
+def note_absent_equipment(table: Table, matrix: Mapping[Column, str], equipment: Ids) -> None:
+    """Among the tasks' own columns, the times of a misspelt equipment would pass for an attribute."""
+    absent = [name for name in equipment.known if name not in matrix.values()]
+    for column in filter(columns.is_numeric, table.free if absent else ()):
+        if near := difflib.get_close_matches(column.heading.short, absent, 1, cutoff=0.75):
+            table.faults.append(
+                f"{table.place}: the header {column.label} is unknown equipment. Did you mean '{near[0]}'?"
+            )
+    if absent:
+        table.notify(f"there is no column for {listed(absent)}, which will not be used.")
 
 
 def _is_marks(column: Column) -> bool:
@@ -136,10 +154,12 @@ def long_options(
     sources, offers = table.sources(), Offers()
     offers.mentions = {name: Mention(source) for name, source in zip(names[::-1], sources[::-1], strict=True) if name}
     offers.mentions = {name: offers.mentions[name] for name in dict.fromkeys(names) if name}
+    # Beside an equipment table, a cost of any other kind is what the option adds, such as a cost per unit.
     prices = [
         each
         for each in table.with_role("cost")
-        if each.heading.firmness > WEAK or (not equipment and "cost" not in each.header.casefold())
+        if each.heading.firmness == PLAIN
+        or (not equipment and (each.heading.firmness > WEAK or "cost" not in each.header.casefold()))
     ]
     if cost := columns.choose(table, "cost", prices):
         _note_prices(table, names, read_prices(table, cost), offers.mentions)
@@ -287,15 +307,19 @@ def has_price_row(key: Column) -> bool:
 
 
 def _says_price(label: str) -> bool:
-    return len(label) > 3 and not label[-1].isdigit() and heading(label).role == "cost" and heading(label).firmness > 2
+    return (
+        len(label) > 3
+        and not label[-1].isdigit()
+        and heading(label).role == "cost"
+        and heading(label).firmness == PLAIN
+    )
 
 
-def transposed(table: Table) -> Table:
-    """A matrix of equipment by tasks, turned so that its rows are the tasks."""
+def turn(table: Table) -> None:
+    """Turn a matrix of equipment by tasks, so that its rows are the tasks."""
     corner, *rest = table.columns
     turned = [Column(0, "task", [column.header for column in rest])]
     turned += [
         Column(at + 1, text_of(name), [column.cells[at] for column in rest]) for at, name in enumerate(corner.cells)
     ]
-    table.notify("the matrix has the tasks in its columns. In messages, its columns count as rows.")
-    return attrs.evolve(table, columns=turned, rows=[column.index + 1 for column in rest])
+    table.columns, table.rows, table.is_turned = turned, [column.index + 1 for column in rest], True

@@ -98,6 +98,7 @@ def adopt_vague_links(table: Table, owners: Sequence[str], ids: Ids) -> None:
             return
         is_ids = len(known) == len(pairs) > 0 and all(owner != name for owner, name in known)
         has_lists = any(len(ids.split(cell)) > 1 for _, cell in filled[:500]) and len(backward) == 1
+        has_lists = has_lists or (backward == {True} and len({name for _, name in known}) > 2 and column.cells[0] == "")
         if (says_order and pairs) or (is_ids and (has_lists or not any(name.isdigit() for _, name in known))):
             raise table.refusal(
                 f"column {column.label} seems to list tasks, and its header does not say whether they are predecessors "
@@ -106,15 +107,20 @@ def adopt_vague_links(table: Table, owners: Sequence[str], ids: Ids) -> None:
             )
 
 
+def holds_marks(matrix: Sequence[Column]) -> bool:
+    """Whether the cells are mostly 0 and 1, or the like, and so no times."""
+    cells = [cell for column in matrix for cell in set(column.cells)]
+    marks = sum(has_no_value(cell) or text_of(cell).casefold() in _YES | _NO | {"-1"} for cell in cells)
+    return 4 * marks >= 3 * len(cells) > 0
+
+
 def matrix_columns(table: Table, ids: Ids) -> list[Column]:
     """The columns that are headed by tasks, if they form a precedence matrix."""
     found = [column for column in table.columns[1:] if not column.used_as and ids.find(column.header)]
-    cells = [cell for column in found for cell in set(column.cells)]
-    marks = sum(has_no_value(cell) or text_of(cell).casefold() in _YES | _NO | {"-1"} for cell in cells)
     is_square = len(found) >= max(2, len(ids.known) - 1 if len(ids.known) < 5 else 3) and 2 * len(found) >= len(
         table.rows
     )
-    return found if is_square and cells and 4 * marks >= 3 * len(cells) else []
+    return found if is_square and holds_marks(found) else []
 
 
 def matrix_arcs(table: Table, owners: Sequence[str], matrix: Sequence[Column], ids: Ids) -> list[Arc]:

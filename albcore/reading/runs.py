@@ -15,7 +15,7 @@ from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
 from albcore.reading import discovery, limits
-from albcore.reading.assembly import assemble
+from albcore.reading.assembly import assemble, collector_paused
 from albcore.reading.frames import table_of
 from albcore.reading.grids import read_file
 from albcore.reading.pace import Pace, Timing, checked_stations
@@ -63,6 +63,7 @@ def read_line(
     return run.line
 
 
+@collector_paused()
 def read_input(
     path: str | os.PathLike[str],
     *,

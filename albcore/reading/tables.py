@@ -105,6 +105,8 @@ class Table:
     unit: str = ""
     faults: list[str] = attrs.field(factory=list)
     notes: Mapping[int, str] = attrs.field(factory=dict)
+    is_turned: bool = False
+    siblings: Sequence["Table"] = attrs.field(default=(), repr=False)
     corner: Corner = ("", 0, "")
     neighbours: Sequence[Corner] = ()
 
@@ -129,7 +131,7 @@ class Table:
 
     def at(self, position: int, column: Column) -> str:
         """A cell's place, for messages."""
-        cell = f" (cell {column.letter}{self.rows[position]})" if self.sheet.name else ""
+        cell = f" (cell {column.letter}{self.rows[position]})" if self.sheet.name and not self.is_turned else ""
         return f"{self.place}, row {self.rows[position]}, column {column.label}{cell}"
 
     def keep(self, positions: Sequence[int]) -> None:

@@ -12,7 +12,7 @@ from albcore.reading.amounts import read_times, unreadable
 from albcore.reading.attributes import further_columns, note_near_twins, read_attributes
 from albcore.reading.cells import Cell, has_no_value, shown, text_of
 from albcore.reading.equipment import Mention
-from albcore.reading.headers import LINKS, TASK_KEYS
+from albcore.reading.headers import LINKS, PLAIN, TASK_KEYS
 from albcore.reading.ids import Ids
 from albcore.reading.keys import key_column, read_keys
 from albcore.reading.options import Offers
@@ -61,7 +61,13 @@ def read_tasks(
     for column in [*matrix, *([lists] if lists else [])]:
         column.used_as = "options"
     prices = options.split_off_prices(table, key, matrix)
-    time = columns.choose(table, "time", table.with_role("time"))
+    if matrix and equipment:
+        options.note_absent_equipment(table, matrix, equipment)
+    # Beside options, a task's own time matters little, and "Ergonomic time" is more likely for a rule to sum.
+    needs_time = not (has_options or matrix or lists)
+    time = columns.choose(
+        table, "time", [each for each in table.with_role("time") if needs_time or each.heading.firmness == PLAIN]
+    )
     labels = Ids(map(text_of, key.cells))
     known = {name for cell in {*own, *references} for name in labels.split(cell)} - {""}
     drop_remarks(table, key, [time] if time else list(matrix), links + ([lists] if lists else []), known, machine)
@@ -101,7 +107,8 @@ def read_tasks(
         if task_unit and table.unit not in ("", task_unit):
             raise table.refusal(f"the tasks' times are in {task_unit}, and the options' in {table.unit}. Use one unit.")
         table.unit = table.unit or task_unit
-    further = further_columns(table)
+    # A rule may still name a column such as "Operation", which gave the names.
+    further = further_columns(table) + [each for each in (name, kind) if each and each.heading.role == "task"]
     of_option = [column for column in further if is_long and not _is_of_task(column, groups)]
     attributes = read_attributes(table, [column for column in further if column not in of_option])
     if offers and of_option:
@@ -143,11 +150,17 @@ def _is_solution_space(table: Table, key: Column, machine: Column, equipment: Id
     else:
         repeats = "" in key.cells or len(set(key.cells)) < len(key.cells)
         is_choice = repeats or (
-            "" not in machine.cells and (machine.header == "equipment" or bool(table.with_role("cost")))
+            "" not in machine.cells and (machine.header == "equipment" or _has_prices(table, machine))
         )
     if is_choice and machine.header != "equipment":
         table.notify(f"each row was read as an option, with its equipment in column {machine.label}.")
     return is_choice
+
+
+def _has_prices(table: Table, machine: Column) -> bool:
+    """Whether a column of costs has one value for each machine."""
+    machines = len(set(machine.cells))
+    return any(len(set(zip(machine.cells, each.cells, strict=True))) == machines for each in table.with_role("cost"))
 
 
 def _groups(table: Table, owners: Sequence[str], key: Column, name: Column | None) -> list[list[int]]:
@@ -192,8 +205,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None) -> Offers:
     if 2 * headed > len(table.columns) and table.columns[0].heading.role not in ("task", "task_id"):
         is_of_tasks = all(tasks.ids.find(text_of(cell)) for cell in table.columns[0].cells)
         if not is_of_tasks:
-            turned = options.transposed(table)
-            table.columns, table.rows = turned.columns, turned.rows
+            options.turn(table)
     links = precedence.link_columns(table)
     corner = [
         each

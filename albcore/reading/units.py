@@ -1,6 +1,7 @@
 """Units of time, and times that carry their own."""
 
 import datetime
+import functools
 import re
 from decimal import Decimal
 from typing import NamedTuple
@@ -58,6 +59,7 @@ def require_unit(text: object, what: str) -> str:
     return unit
 
 
+@functools.lru_cache(maxsize=20_000)
 def written_time(cell: Cell, clock: str = "") -> Written:
     """Read 54, "54 s", "1 min 4 s" or "0:01:04". "1:04" is minutes and seconds unless `clock` is "h:mm"."""
     if isinstance(cell, datetime.timedelta):

@@ -69,11 +69,11 @@ PLAIN_LINK = _words(
 )
 COUNT = _words("count number anzahl nombre nb cantidad total weight")
 PREDECESSOR = re.compile(
-    r"pred[ei]c|preced(?!es?$)|preds?$|prec$|prev|prior$|prereq|depend(s|e|anc|$)|requires$|follows$|vorgae?nger|"
+    r"pred[ei]c|preced(?!es?$)|preds?$|prec$|prev(ious)?$|prior$|prereq|depend(s|e|anc|$)|requires$|follows$|vorgae?nger|"
     r"vorrang|vorher(ig|geh)|vorausg|voraussetz|abhae?ngig|ant(erior|erieur|eced|ecesor)"
 )
 SUCCESSOR = re.compile(
-    r"suc+es+(or|eur)|succs?$|follow(er|ed|ing)|next$|precedes?$|nachfolg|folge$|suivant|siguiente|poster(ior|ieur)"
+    r"suc+es+(or|eur)|succs?$|follow(er|ed|ing)|next$|precedes?$|nachfolg|folge$|suivant|suivie?$|siguiente|poster(ior|ieur)"
 )
 BEFORE = _words("before from source first vor vorher von avant de antes desde origen i")
 AFTER = _words("after to target then second nach nachher danach zu apres vers a despues hasta destino j")
@@ -87,6 +87,7 @@ NOTE = re.compile(
     r"remarques?|notas?|fuente|observaciones)\s*(:|$)",
     re.IGNORECASE,
 )
+UNIT_HEADER = re.compile(r"(time |zeit )?(units?|uom|einheit|unite|unidad)( (of|de) (time|temps|tiempo))?")
 NO_TASK = _words(
     "none no nil na nothing start end . ø ∅ 0 0.0 keine keiner kein ohne aucun aucune neant néant rien sans "
     "ninguno ninguna nada sin"

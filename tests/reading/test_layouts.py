@@ -65,6 +65,9 @@ def assert_equipped(line):
         ("Tarea;Tiempo (seg);Predecesoras", "s"),
         ("Nº de actividad;Duración;Tareas precedentes", ""),
         ("Operación;Tiempo estándar (min);Depende de", "min"),
+        ("Tâche;Temps;Précédé par", ""),
+        ("Task;Time;Successor of", ""),
+        ("Task;Time;Task must follow task listed below", ""),
         ("Task;Time (mm:ss.0) [s];After", "s"),
     ],
 )
@@ -98,6 +101,11 @@ def test_headers(tmp_path, header, unit):
         "Task;Time;Setup time;Takt time;Predecessors\n1;54;1;90;\n2;31,5;1;90;\n3;16;1;90;1,2\n",
         "Task;Time;Number of predecessors;Predecessors;Successors\n1;54;0;;3\n2;31,5;0;;3\n3;16;2;1,2;\n",
         "Task;Time;Machine;Predecessors\n1;54;M1;\n2;31,5;M1;\n3;16;M2;1,2\n",
+        "Task;Time;Vorgänger von\n1;54;3\n2;31,5;3\n3;16;\n",
+        "Task;Time;Predecessors\n1;54\n2;31,5\n3;16;1;2\n",
+        "Task;Time;Unit;Predecessors\n1;0,9;min;\n2;31,5;s;\n3;16;sec;1,2\n",
+        "Example 4\nTask;1;2;3\nTime;54;31,5;16\nPredecessors;-;-;1,2\n",
+        "Task;Time;Tool;Cost;Predecessors\n1;54;hand;1;\n2;31,5;hand;2;\n3;16;hand;1;1,2\n",
         "Task;Time;Followed by\n1;54;3\n2;31,5;3\n3;16;end\n",
         "Task;Time;1;2;3\n1;54;0;0;1\n2;31,5;0;0;1\n3;16;0;0;0\n",
         "task,time,predecessors\n1,54,nan\n2,31.5,None\n3,16,\"['1.0', '2.0']\"\n",
@@ -151,6 +159,8 @@ def test_precedence_tables(tmp_path, text):
         "task,Manual,Cobot\n1,65,24.5\n2,37,\n3,x,7\n",
         ",Manual,Cobot\n1,65,24.5\n2,37,n/a\n3,Inf,7\n",
         "Task,Name,Time Manual (s),time_Cobot\n1,a,65,24.5\n2,b,37,\n3,c,,7\nTotal,,102,31.5\n",
+        "task,equipment,time,operation_cost,tooling cost\n1,Manual,65,1,1\n1,Cobot,24.5,2,1\n2,Manual,37,3,2\n3,Cobot,7,4,2\n",
+        "task,Manual,Cobot,Min,Total\n1,65,24.5,24.5,89.5\n2,37,,37,37\n3,,7,7,7\n",
         "Equipment,1,2,3\nManual,65,37,\nCobot,24.5,,7\n",
         'task,options\n1,"Manual: 65, Cobot: 24.5"\n2,Manual=37\n3,Cobot 7\n',
     ],
@@ -181,6 +191,8 @@ def test_options_in_the_tasks_table(tmp_path, text):
         "Équipement;Coût d'investissement (€)\nManual;6\u202f000\nCobot;21\xa0500\n",
         "Equipo;Precio\nManual;EUR 6.000\nCobot;21.500 €\n",
         "Machine;Cost;Cost per hour\nManual;CHF 6'000.00;30\nCobot;CHF 21\u2019500;4\n",
+        "Maschine;Kosten (€)\nManual;6.000\nCobot;21.500\n",
+        'equipment,cost\nManual,"6,000"\nCobot,"21,500"\n',
         "No.,Name,Investment\n1,Manual,6000\n2,Cobot,2.15e4\n",
     ],
 )
@@ -252,6 +264,11 @@ def test_workbooks_without_equipment(tmp_path, sheets):
                 [2, None, 37, None, None, "Cobot", 21500],
                 [3, "1,2", None, 7],
             ]
+        },
+        {
+            "a": TASK_ROWS,
+            "b": [["Machine", "Process", "Cost"], ["Manual", "any", 6000], ["Cobot", "fit", 21500]],
+            "c": LONG_ROWS,
         },
         {"b": EQUIPMENT_ROWS, "c": LONG_ROWS, "d": [["Predecessor", "Successor"], [1, 3], [2, 3]]},
     ],
@@ -341,3 +358,21 @@ def test_lookalikes(tmp_path):
     line, notices = read(write(tmp_path, "t.csv", text))
     assert (times(line), line.tasks[0].get("zone")) == ({"1": 54, "2": 3}, "wet area")
     assert "'Wet area' and 'wet area'" in notices
+
+
+def test_equipment_that_goes_by_numbers(tmp_path):
+    sheets = {
+        "a": TASK_ROWS,
+        "b": [["Machine", "Cost"], [1, 10], [2, 20]],
+        "c": [["Task", 1, 2], [1, 65, 24.5], [2, 37], [3, None, 7]],
+    }
+    line = line_of(write(tmp_path, "t.xlsx", sheets))
+    assert spaces(line) == {"1": {"1": 65, "2": Decimal("24.5")}, "2": {"1": 37}, "3": {"2": 7}}
+
+
+def test_columns_that_look_like_others_stay_attributes(tmp_path):
+    tasks = "task,operation,process,position,ergo_time,requires,predecessors\n1,Fit,weld,2,3,gas,\n2,Test,glue,1,4,,1\n"
+    line = line_of(run_file(tmp_path, tasks=tasks, options="task,equipment,time,unit_cost\n1,A,5,0.1\n2,A,0 s,0.2\n"))
+    names = ("operation", "process", "position", "ergo_time", "requires")
+    assert [line.tasks[0].get(name) for name in names] == ["Fit", "weld", 2, 3, "gas"]
+    assert (line.options[0].get("unit_cost"), line.has_prices) == (Decimal("0.1"), False)

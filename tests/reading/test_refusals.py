@@ -73,6 +73,8 @@ def test_a_bad_table_is_refused_with_its_place(tmp_path, text, words):
         ({"equipment": "equipment,cost\nA,1\nA,2\n"}, ["equipment.csv, row 3", "twice"]),
         ({"equipment": "equipment,cost\nA,$1\nB,2 €\n"}, ["one currency"]),
         ({"equipment": "equipment,cost,time_factor\nA,1,0\n"}, ["row 2", "time_factor"]),
+        ({"tasks": "task,Manual,Cobbot\n1,1,2\n", "equipment": "equipment\nManual\nCobot\n"}, ["'Cobot'?"]),
+        ({"tasks": "task,time,wait for\n1,1,\n2,1,1\n3,1,2\n4,1,3\n"}, ["'wait for' seems to list tasks"]),
         ({"precedence": "before,after\n1,9\n"}, ["precedence.csv, row 2", "unknown task '9'"]),
         ({"precedence": "8,9\n1,2\n"}, ["precedence.csv, row 1", "unknown task '8'"]),
         ({"precedence": "1,2,3\n"}, ["no pair"]),

@@ -20,7 +20,7 @@ Span = tuple[tuple[int, int], tuple[int, int]]
 
 _UNCALCULATED = "#UNCALCULATED!"
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Za-z]+)(\d+)"[^>]*(?<!/)>(?!</)')
-_SUSPECT = re.compile(rb't="e"|<(?:\w+:)?f[ >/]')
+_SUSPECT = (b't="e"', b"<f>", b"<f ", b":f>", b":f ")
 _CELL = re.compile(rb'<(?:\w+:)?c ([^>]*?\br="([A-Z]+)(\d+)"[^>]*)(?<!/)>(.{0,9000}?)</(?:\w+:)?c>', re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f(?:[ /][^>]*)?>([^<]*)")
@@ -60,7 +60,9 @@ def scan(archive: zipfile.ZipFile, path: Path) -> dict[str, Findings]:
         width = max(map(_column_number, {letters for letters, _ in filled}), default=0)
         cells += height * width
         _require_room(cells, height, width, path, name)
-        findings[name] = Findings(_without_value(xml, b'fullCalcOnLoad="1"' in book) if _SUSPECT.search(xml) else {})
+        findings[name] = Findings(
+            _without_value(xml, b'fullCalcOnLoad="1"' in book) if any(mark in xml for mark in _SUSPECT) else {}
+        )
     return findings
 
 
