@@ -4,7 +4,7 @@ from random import Random
 
 import attrs
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 import albcore
 from albcore_plugins import rules
@@ -21,6 +21,8 @@ def solved(run, engine):
 @pytest.mark.parametrize("engine", ENGINES)
 @settings(max_examples=80)
 @given(run=runs())
+@example(run=random_run(117))  # The slower option has the lower cost, and no machine is paid for.
+@example(run=random_run(166))  # The time is the cost, and one machine has a stock.
 def test_value_feasibility_and_bounds_equal_brute_force(engine, run):
     assert_agrees(run, solved(run, engine), proved=engine != "search")
 

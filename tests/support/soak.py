@@ -21,7 +21,7 @@ def main():
     for seed in range(args.first, args.first + args.count):
         run = random_run(seed, tasks=args.tasks)
         try:
-            result = albcore.solve(run, engine=args.engine, time_limit=10)
+            result = albcore.solve(run, engine=args.engine, time_limit=1 if args.engine == "search" else 10)
             assert_agrees(run, result, proved=args.engine != "search")
             outcomes[result.status] += 1
         except Exception as error:
