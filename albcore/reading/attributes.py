@@ -32,9 +32,11 @@ def further_columns(table: Table) -> list[Column]:
 def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, Value]]:
     """Each row's attributes. "Space (m2)" is there under that name and as "space"."""
     taken = Counter(name for column in columns for name in _names(column))
+    # "Space" keeps its name beside "Space (old)".
+    own = Counter(_names(column)[0] for column in columns)
     by_name: dict[str, list[Value]] = {}
     for column in columns:
-        names = [name for name in _names(column) if taken[name] == 1 or _is_own_name(column, name, columns)]
+        names = [name for name in _names(column) if taken[name] == 1 or (name == _names(column)[0] and own[name] == 1)]
         if not names:
             names = [column_key(f"{column.header} {column.letter}")]
             table.notify(
@@ -51,11 +53,6 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
 def _names(column: Column) -> list[str]:
     names = [column.used_as.partition("attribute ")[2], column.header, column.heading.short]
     return list(dict.fromkeys(column_key(name) for name in names if name))
-
-
-def _is_own_name(column: Column, name: str, columns: Sequence[Column]) -> bool:
-    """ "Space" keeps its name beside "Space (old)"."""
-    return _names(column)[0] == name and sum(_names(each)[0] == name for each in columns) == 1
 
 
 def _values(table: Table, column: Column) -> list[Value]:

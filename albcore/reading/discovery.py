@@ -39,6 +39,8 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
             for table in candidates:
                 table.spec = attrs.evolve(table.spec, kind=kind)
             found[kind] = _single(kind, candidates)
+            if _sheet_kind(found[kind]) != kind and (len(rest) > 1 or len(found) > 1):
+                found[kind].notify(f"the table from row {found[kind].header_row} was taken as the {kind}.")
             rest[:] = [table for table in rest if table not in candidates]
 
     if len(rest) == 1 and not found:
@@ -52,9 +54,13 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
         table for table in plain if not _roles(table) & {"time", "type", "task_type"} and _roles(table) & set(LINKS)
     ]
     others = [table for table in plain if table not in lists and not _roles(table) & set(LINKS)]
-    if "tasks" in found or any("time" in _roles(table) or _sheet_kind(table) == "tasks" for table in others):
+    is_linked = "tasks" in found and _has_links(found["tasks"])
+    is_linked = is_linked or any(_has_links(table) and "time" in _roles(table) for table in plain)
+    if is_linked:
+        take("precedence", [table for table in lists if _sheet_kind(table) == "precedence"])
+        plain = [table for table in plain if table not in lists]
+    elif "tasks" in found or any("time" in _roles(table) or _sheet_kind(table) == "tasks" for table in others):
         has_times = not spaces and any("time" in _roles(table) for table in others)
-        has_times = has_times and not any({"time", "predecessors"} <= _roles(table) for table in plain)
         pairs = [table for table in lists if has_times or _sheet_kind(table) != "tasks"]
         take("precedence", pairs)
         plain = [table for table in plain if table not in pairs]
@@ -66,6 +72,9 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
     main = found.get("tasks")
     if main and not _roles(main) & {"time", "options"} and "time" not in main.spec.columns and main not in spaces:
         spaces = spaces or [table for table in rest if _may_be_matrix(table)]
+    if main and not equipment and ("time" in _roles(main) or "time" in main.spec.columns):
+        # Beside complete tasks, rows of task, operator and time may as well be a time study.
+        spaces = [table for table in spaces if "cost" in _roles(table) or _sheet_kind(table) == "options"]
     take("options", [table for table in spaces if table in rest and (table not in linked or main not in linked)])
     if "tasks" not in found and "options" not in found:
         raise InputError(f"{spec.file} has no tasks table. Add one with the columns task, time and predecessors.")
@@ -147,6 +156,10 @@ def _is_preamble(table: Table, best: Table) -> bool:
 def _roles(table: Table) -> set[str]:
     headings = [column.heading for column in table.columns]
     return {each.role for each in headings if each.firmness > WEAK or each.role in ("time", "cost")} - {""}
+
+
+def _has_links(table: Table) -> bool:
+    return bool(_roles(table).union(table.spec.columns) & set(LINKS))
 
 
 def _has_named_columns(table: Table) -> bool:

@@ -128,9 +128,10 @@ def _link(found: list[str]) -> tuple[str, int] | None:
     return None
 
 
+@functools.lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
     """Whether a row's label is that of a total or another summary, such as "Total time" or "Takt"."""
-    if len(label) > _LONGEST or label[:1] in "=@+-<":
+    if len(label) > _LONGEST or label.isdigit() or label[:1] in "=@+-<":
         return False
     found = [word for word in tokens(_BRACKETS.sub(" ", label)) if word not in words.FILLERS]
     marks = words.TOTAL | words.SUMMARY

@@ -70,6 +70,7 @@ class _Judge:
     ) -> None:
         self.table, self.labels, self.amounts, self.links = table, labels, amounts, links
         self.continued_by = continued_by
+        self.others = list(set(table.columns).difference(amounts))
         data = [*amounts, *links]
         sample = [
             label for at, label in enumerate(labels[:500]) if label and any(each.cells[at] != "" for each in data)
@@ -91,14 +92,14 @@ class _Judge:
 
     def is_remark(self, at: int) -> bool:
         label = self.labels[at]
+        if not label and self.continued_by and (option := self.continued_by.cells[at]) != "":
+            return is_total(text_of(option))
         if self._is_total(at):
             self.totals.add(at)
             self.section = at + 1
             self.footer = min(self.footer, at) if at >= self.last_code else self.footer
             return True
         if not label:
-            if self.continued_by and self.continued_by.cells[at] != "":
-                return False
             has_links = any(not has_no_value(column.cells[at]) for column in self.links)
             has_amount = any(_number(column.cells[at]) for column in self.amounts)
             return not has_links and (not has_amount or at - 1 in self.totals or self._is_below_total(at))
@@ -128,7 +129,7 @@ class _Judge:
             # Among tasks that go by their names, one may be called "Sum" or "Cycle".
             is_amid_tasks = not self.has_codes and not self.totals and self._goes_on(at)
             return not (is_amid_tasks or self.table.spec.file is None) or not self._has_amount(at) or self._adds_up(at)
-        others = [each.cells[at] for each in self.table.columns if each not in self.amounts and each.cells[at] != ""]
+        others = [each.cells[at] for each in self.others if each.cells[at] != ""]
         says_total = any(isinstance(cell, str) and is_total(cell) for cell in others)
         if label:
             return says_total and ((_is_wordy(label) and self.has_codes) or self._adds_up(at))

@@ -54,6 +54,9 @@ def read_tasks(
     links = precedence.link_columns(table)
     own = [cell for column in links for cell in column.cells if cell != ""]
     key, by_number = key_column(table, "task", table.with_role(*TASK_KEYS), [*own[:300], *references])
+    # Telling notes from tasks takes time, which a table far past the limit is not worth.
+    if (count := len(set(key.cells))) > 2 * limits.MOST_TASKS:
+        limits.require_at_most(count, limits.MOST_TASKS, "tasks", table.place)
     lists = None if has_options else options.list_column(table, equipment)
     machine = None if has_options or lists else options.equipment_column(table, equipment)
     must_be_matrix = (table.spec.kind == "options" and not machine) or options.has_price_row(key)

@@ -5,7 +5,7 @@ import re
 
 import albcore
 from albcore.cli.main import main
-from tests.reading.helpers import run_file, write
+from tests.reading.helpers import line_of, run_file, spaces, write
 from tests.support import ROOT
 
 
@@ -53,3 +53,17 @@ def test_init_overwrites_nothing(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 2
     assert main(["init", str(tmp_path / "line.xlsx")]) == 2
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("line.xlsx", "mine")]
+
+
+def test_the_manuals_snippets_work(tmp_path):
+    def snippet(page):
+        return re.search(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[1]
+
+    names = {}
+    exec(snippet("tables.md"), names)
+    assert spaces(names["line"]) == {"A": {"robot": 2}, "B": {"robot": 3}}
+    tables = {"tasks": "task,time,distance\n1,5,6\n", "equipment": "equipment,cost,speed\nA,1,4\nB,1,\n"}
+    plugin = write(tmp_path, "travel.py", snippet("filters.md"))
+    assert spaces(line_of(run_file(tmp_path, '[[filters]]\nuse = "travel"', **tables), plugins=[plugin])) == {
+        "1": {"A": 8}
+    }

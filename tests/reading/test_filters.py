@@ -61,7 +61,8 @@ def test_filters_keep_what_their_meaning_says(task, machines):
 
 
 def test_a_task_without_equipment_names_the_nearest_and_their_filters(tmp_path):
-    equipment = "equipment,cost,types,payload (kg)\nTiny,1,lift,1\nPress,1,press,50\nSmall,1,lift,5\nNear,1,lift,18\nFar,1,press,1\n"
+    equipment = "equipment,cost,types,payload (kg)\nTiny,1,lift,1\nPress,1,press,50\n"
+    equipment += "Small,1,lift,5\nNear,1,lift,18\nFar,1,press,1\n"
     more = '[[filters]]\nuse = "at_least"\nequipment = "payload"\ntask = "weight"'
     message = refusal(run_file(tmp_path, more, tasks="task,type,time,weight\nT,lift,5,20\n", equipment=equipment))
     first, *nearest = message.splitlines()

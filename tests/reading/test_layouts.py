@@ -159,7 +159,8 @@ def test_precedence_tables(tmp_path, text):
         "task,Manual,Cobot\n1,65,24.5\n2,37,\n3,x,7\n",
         ",Manual,Cobot\n1,65,24.5\n2,37,n/a\n3,Inf,7\n",
         "Task,Name,Time Manual (s),time_Cobot\n1,a,65,24.5\n2,b,37,\n3,c,,7\nTotal,,102,31.5\n",
-        "task,equipment,time,operation_cost,tooling cost\n1,Manual,65,1,1\n1,Cobot,24.5,2,1\n2,Manual,37,3,2\n3,Cobot,7,4,2\n",
+        "task,equipment,time,operation_cost,tooling cost\n"
+        "1,Manual,65,1,1\n1,Cobot,24.5,2,1\n2,Manual,37,3,2\n3,Cobot,7,4,2\n",
         "task,Manual,Cobot,Min,Total\n1,65,24.5,24.5,89.5\n2,37,,37,37\n3,,7,7,7\n",
         "Equipment,1,2,3\nManual,65,37,\nCobot,24.5,,7\n",
         'task,options\n1,"Manual: 65, Cobot: 24.5"\n2,Manual=37\n3,Cobot 7\n',
@@ -221,6 +222,8 @@ def test_one_table_for_everything(tmp_path, text):
         {"Tasks": TIMED_ROWS, "Tasks (old)": [["Task", "Time", "Predecessors"], [1, 9]]},
         {"A": [row[:2] for row in TIMED_ROWS], "B": [["Before", "After"], [1, 3], [2, 3]]},
         {"A": [row[:2] for row in TIMED_ROWS], "B": TASK_ROWS},
+        {"Line": TIMED_ROWS, "Draft": [["Task", "Predecessors"], [2, 1]]},
+        {"Line": TIMED_ROWS, "Study": [["Task", "Operator", "Time"], [1, "X", 53], [1, "Y", 55], [2, "X", 31]]},
         {"Tasks": TASK_ROWS, "Times": [row[:2] for row in TIMED_ROWS]},
         {"A": [row[:2] for row in TIMED_ROWS], "B": [[None, 1, 2, 3], [1, 0, 0, 1], [2, 0, 0, 1], [3, 0, 0, 0]]},
         {"Vorgänge": [row[:2] for row in TIMED_ROWS], "Vorrang": [[1, 3], [2, 3]]},

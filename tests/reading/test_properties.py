@@ -149,13 +149,14 @@ def damaged_inside(dice, data):
 
 
 SAMPLES = {
-    "a.csv": b'Line 4\nNr;Name;Zeit (s);Vorg\xe4nger;Space\n1;Fit;5,5;;2 m2\n2;Test;0:31;"1";1\n3;Pack;7;1, 2;\nSumme;;43,5\n',
+    "a.csv": b"Line 4\nNr;Name;Zeit (s);Vorg\xe4nger;Space\n"
+    b'1;Fit;5,5;;2 m2\n2;Test;0:31;"1";1\n3;Pack;7;1, 2;\nSumme;;43,5\n',
     "b.csv": b'task,predecessors,equipment,time,cost\n1,,A,5,"$1,000"\n,,B,6,7\n2,1,A,3,"$1,000"\n',
     "c.csv": b'task,1,2,3,options\n1,0,1,0,"A(5),B(6.5)"\n2,0,0,1,A: 3\n3,0,0,0,B=1\n',
     "a.alb": ALB.encode(),
     "a.in2": IN2.encode(),
-    "a.toml": b'[line]\ndemand = 5\navailable_time = "1 h"\n[line.tasks]\nfile = "good.csv"\nunit = "s"\nheader_row = 1\n'
-    b'columns = { time = "t" }\n[[constraints]]\nuse = "same_station"\ntasks = [1]\n[solver]\ngap = 0.1\n',
+    "a.toml": b'[line]\ndemand = 5\navailable_time = "1 h"\n[line.tasks]\nfile = "good.csv"\nunit = "s"\n'
+    b'header_row = 1\ncolumns = { time = "t" }\n[[constraints]]\nuse = "same_station"\ntasks = [1]\n[solver]\ngap = 0.1\n',
 }
 
 

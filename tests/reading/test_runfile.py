@@ -20,7 +20,8 @@ TASKS = "task,time (min),predecessors\n1,0.1,\n2,0.2,1\n"
 def test_every_section_is_read(tmp_path):
     more = (
         'cycle_time = 0.3\nstations = 2\n[[constraints]]\nuse = "same_station"\ntasks = [1, "2"]\n'
-        '[[objectives]]\nuse = "station_count"\nweight = 0.1\n[solver]\ntime_limit = 1.5\nworkers = 1\nseed = 3\ngap = 0.01'
+        '[[objectives]]\nuse = "station_count"\nweight = 0.1\n'
+        "[solver]\ntime_limit = 1.5\nworkers = 1\nseed = 3\ngap = 0.01"
     )
     run = albcore.read_run(run_file(tmp_path, more, tasks=TASKS))
     assert (run.line.cycle_time, run.line.stations, run.line.unit) == (Decimal("0.3"), 2, "min")
