@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 
 import attrs
 
 from albcore.checking.values import by_station, loads, over_line, value_of
 from albcore.data.line import Line
-from albcore.data.numbers import EXACT, plain
+from albcore.data.numbers import EXACT, plain, rounded_up
 from albcore.data.plan import Plan
 from albcore.errors import listed
 from albcore.rules.base import Constraint
@@ -85,8 +86,9 @@ def _named(rule: str, breaches: Iterator[_Breach]) -> list[Violation]:
     return [Violation(rule, message, None if amount is None else Decimal(amount)) for message, amount in breaches]
 
 
-def _excess(subject: str, amount: Decimal, most: Decimal) -> Iterator[_Breach]:
+def _excess(subject: str, amount: Decimal | Fraction, most: Decimal) -> Iterator[_Breach]:
     if amount > most:
+        amount = rounded_up(amount) if isinstance(amount, Fraction) else amount
         over = EXACT.subtract(amount, most)
         yield f"{subject} {plain(amount)}, which is {plain(over)} over the limit of {plain(most)}", over
 

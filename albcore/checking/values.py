@@ -3,22 +3,38 @@
 import decimal
 from collections import Counter
 from decimal import Decimal
+from fractions import Fraction
 
 from albcore.data.line import Line
-from albcore.data.numbers import EXACT
+from albcore.data.numbers import EXACT, rounded_up
 from albcore.data.plan import Plan
+from albcore.data.variants import average, whole_shares
 from albcore.rules.blame import blaming, fault_in
 from albcore.rules.measure import Measure
 from albcore.rules.rulebook import Aim
+from albcore.rules.variants import Quotient
 from albcore.rules.vocabulary import Peak, SquaredIdle, Total
 
 _ZERO = Decimal(0)
 
 
 def loads(line: Line, plan: Plan) -> dict[int, Decimal]:
-    """The load of each station in use."""
+    """The load of each station in use. With variants it is their exact average, rounded up to six decimals."""
+    if line.variants:
+        shares = whole_shares(line.variants)
+        return {number: rounded_up(average(shares, each)) for number, each in variant_loads(line, plan).items()}
     with decimal.localcontext(EXACT):
         return {number: _load(line, plan, number) for number in plan.stations}
+
+
+def variant_loads(line: Line, plan: Plan) -> dict[int, tuple[Decimal, ...]]:
+    """The load of each variant at each station in use."""
+    found = {}
+    with decimal.localcontext(EXACT):
+        for number, here in plan.stations.items():
+            times = (line.variant_times[each.task, each.equipment] for each in here)
+            found[number] = tuple(sum(column, _ZERO) for column in zip(*times, strict=True))
+    return found
 
 
 def by_station(line: Line, plan: Plan, measure: Measure) -> dict[int, Decimal]:
@@ -39,23 +55,30 @@ def over_line(line: Line, plan: Plan, measure: Measure) -> Decimal:
         return sum(by_station(line, plan, measure).values(), _ZERO) - sum(waived, _ZERO)
 
 
-def value_of(line: Line, plan: Plan, aim: Aim) -> Decimal:
-    """The objective's value, before its weight."""
+def value_of(line: Line, plan: Plan, aim: Aim) -> Decimal | Fraction:
+    """The objective's value, before its weight. Only the cycle of a mixed-model line can be a fraction."""
     match aim.goal:
         case Total(measure):
             return over_line(line, plan, measure)
         case Peak(measures):
-            return max((peak for each in measures for peak in by_station(line, plan, each).values()), default=_ZERO)
+            return max((_peak(line, plan, each) for each in measures), default=_ZERO)
         case SquaredIdle():
-            used = loads(line, plan).values()
-            cycle_time = line.cycle_time or max(used, default=_ZERO)
             with decimal.localcontext(EXACT):
+                used = [_load(line, plan, number) for number in plan.stations]
+                cycle_time = line.cycle_time or max(used, default=_ZERO)
                 return sum(((cycle_time - load) * (cycle_time - load) for load in used), _ZERO)
     with blaming(aim.objective):
         value = aim.objective.value(line, plan)
         if value < 0 or value != int(value):
             raise fault_in(aim.objective, f"gave the value {value!r}. Return a whole number, zero or more.")
         return Decimal(int(value))
+
+
+def _peak(line: Line, plan: Plan, measure: Measure) -> Decimal | Fraction:
+    if isinstance(measure, Quotient):
+        sums = (sum(measure.option[each.task, each.equipment] for each in here) for here in plan.stations.values())
+        return Fraction(max(sums, default=0))
+    return max(by_station(line, plan, measure).values(), default=_ZERO)
 
 
 def _load(line: Line, plan: Plan, number: int) -> Decimal:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from albcore.reading import read_run
 from albcore.results.run import Engine, Run
@@ -24,13 +24,13 @@ def add_cycle_time(parser: ArgumentParser) -> None:
     parser.add_argument("--cycle-time", metavar="X", help="the cycle time, such as 16.5 or '54 s'")
 
 
-def add_out(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write the report and the plan files into this folder")
+def add_out(parser: ArgumentParser, purpose: str = "write the report and the plan files into this folder") -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help=purpose)
 
 
-def add_settings(parser: ArgumentParser) -> None:
+def add_settings(parser: ArgumentParser, limit: str = "stop after S seconds") -> None:
     group = parser.add_argument_group("solver")
-    group.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds (default: 60)")
+    group.add_argument("--time-limit", type=float, metavar="S", help=f"{limit} (default: 60)")
     group.add_argument("--gap", type=share, metavar="G", help="stop once proved this near the best: 0.02 or 2%%")
     group.add_argument("--workers", type=int, metavar="N", help="the threads to use (default: every core)")
     group.add_argument("--seed", type=int, metavar="N", help="the seed of all random choices (default: 0)")
@@ -45,4 +45,9 @@ def share(text: str) -> float:
 def run_of(args: Namespace) -> Run:
     """The input with the flags laid over it."""
     run = read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
-    return compose(run, (), (), **{name: getattr(args, name, None) for name in _SETTINGS})
+    return compose(run, (), (), **settings_of(args))
+
+
+def settings_of(args: Namespace) -> dict[str, Any]:
+    """The solver's flags, with None for those that were not given."""
+    return {name: getattr(args, name, None) for name in _SETTINGS}

@@ -9,17 +9,17 @@ import threading
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TextIO
 
 from albcore.errors import InputError, Notice
-from albcore.reporting.text import WIDTH
-from albcore.reporting.words import count, harmless
+from albcore.reporting.words import WIDTH, count, harmless
 
 _MOST_NOTICES_OF_A_KIND = 5
 _MOST_NOTICES = 40
 _lock = threading.RLock()
 _status_width = 0
+_results: TextIO | None = None
 
 
 def prepare_streams() -> None:
@@ -36,12 +36,25 @@ def width() -> int:
 
 def show(text: str) -> None:
     """Print a result. A reader that has left, as `head` does, stops nothing."""
+    stream = _results or sys.stdout
     try:
-        print(_harmless_lines(text), flush=True)
+        print(_harmless_lines(text), file=stream, flush=True)
     except OSError as error:
-        discard(sys.stdout)
+        discard(stream)
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"standard output cannot be written: {error.strerror}. Send it elsewhere.") from None
+
+
+@contextmanager
+def guarding_results() -> Iterator[None]:
+    """Keep standard output for `show`. What a plugin prints goes to standard error, and spoils no JSON."""
+    global _results
+    _results = sys.stdout
+    try:
+        with redirect_stdout(sys.stderr if _results else None):
+            yield
+    finally:
+        _results = None
 
 
 def tell(text: str) -> None:

@@ -14,6 +14,8 @@ from albcore.version import __version__
 _COMMANDS = {
     "solve": "design the best line",
     "check": "show how an input is read, or check a plan against it",
+    "pareto": "find the trade-offs among the run's objectives",
+    "sweep": "design the best line for each of several cycle times or demands",
     "plugins": "list the rules, objectives, filters, readers and reports",
     "init": "write a run file and a workbook to start from",
 }
@@ -43,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    parser = _parser()
+    parser = _parser(next((word for word in argv if word in _COMMANDS), None))
     if not argv:
         console.tell(parser.format_help().rstrip())
         return status.BAD_INPUT
@@ -60,7 +62,8 @@ def _run(argv: Sequence[str]) -> int:
         flags = args.parser._option_string_actions
         hint = suggest(unknown[0].partition("=")[0], flags) if unknown[0].startswith("-") else "Remove it."
         raise InputError(f"{args.parser.prog} does not take '{unknown[0]}'. {hint}")
-    exit_status: int = args.run(args)
+    with console.guarding_results():
+        exit_status: int = args.run(args)
     if sys.stdout is not None:
         sys.stdout.flush()
     return exit_status
@@ -71,17 +74,19 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    """Only the chosen command is imported, which keeps --help quick."""
     description = "Design assembly lines: choose the equipment and balance the tasks, with proved bounds."
     parser = _Parser(prog="albcore", description=description, epilog=_EPILOG)
     parser.add_argument("--version", action="version", version=f"albcore {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        module = importlib.import_module(f"albcore.cli.{name}")
         # An abbreviation in a user's script would break when a later release adds a flag.
         command = commands.add_parser(name, help=summary, description=summary, epilog=_EPILOG, allow_abbrev=False)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run, parser=command)
+        if name == chosen:
+            module = importlib.import_module(f"albcore.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, parser=command)
     return parser
 
 

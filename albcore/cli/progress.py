@@ -18,27 +18,33 @@ _TICK_SECONDS = 0.2
 @contextmanager
 def showing_progress() -> Iterator[Callable[[Result], None] | None]:
     """Gives the `on_progress` of a solve, which is None where standard error is no terminal."""
+    with showing_status(_standing(None)) as show:
+        yield None if show is None else lambda result: show(_standing(result))
+
+
+@contextmanager
+def showing_status(latest: str) -> Iterator[Callable[[str], None] | None]:
+    """Gives a function that sets the words behind the elapsed time, or None where standard error is no terminal."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
     began = time.monotonic()
     finished = threading.Event()
-    latest: Result | None = None
 
-    def on_progress(result: Result) -> None:
+    def show(words: str) -> None:
         nonlocal latest
-        latest = result
+        latest = words
 
     def tick() -> None:
         finished.wait(_QUIET_SECONDS)
         while not finished.wait(_TICK_SECONDS):
-            line = f"{time.monotonic() - began:4.0f} s  {_standing(latest)}  (Ctrl-C stops)"
+            line = f"{time.monotonic() - began:4.0f} s  {latest}  (Ctrl-C stops)"
             console.set_status(harmless(line)[: shutil.get_terminal_size().columns - 1])
 
     ticker = threading.Thread(target=tick, name="albcore-progress", daemon=True)
     ticker.start()
     try:
-        yield on_progress
+        yield show
     finally:
         finished.set()
         ticker.join()

@@ -9,8 +9,9 @@ from typing import Literal, TypeVar
 
 import attrs
 
-from albcore.data.numbers import Id, Number, as_id, exact, whole
+from albcore.data.numbers import EXACT, Id, Number, as_id, exact, rounded_down, whole
 from albcore.data.rows import Equipment, Option, Row, Task, column_key
+from albcore.data.variants import Fit, Variant, as_fit, as_variants, average, whole_shares
 from albcore.errors import InputError, suggest
 
 Table = Literal["tasks", "equipment", "options"]
@@ -59,6 +60,10 @@ class Line:
 
     With `stations` the line is physical: it has that many stations, and some may stay empty.
     `unit` is the unit of the times, where it is known.
+
+    With `variants` it is a mixed-model line. Their times stand in the options, or in the tasks if there is no
+    equipment, and `time` there becomes their weighted average, rounded down to six decimals. The exact average must
+    fit the cycle. If `variant_fit` is "every", so must each variant.
     """
 
     tasks: tuple[Task, ...] = attrs.field(converter=_tasks, repr=lambda rows: f"<{len(rows)}>")
@@ -67,10 +72,14 @@ class Line:
     cycle_time: Decimal | None = attrs.field(default=None, kw_only=True, converter=_cycle_time)
     stations: int | None = attrs.field(default=None, kw_only=True, converter=_stations)
     unit: str = attrs.field(default="", kw_only=True)
+    variants: tuple[Variant, ...] = attrs.field(default=(), kw_only=True, converter=as_variants, repr=False)
+    variant_fit: Fit = attrs.field(default="average", kw_only=True, converter=as_fit, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.tasks:
             raise InputError("the line has no tasks. Add at least one.")
+        if self.variants:
+            self._average_times()
         faults = [*_duplicates(self.tasks), *_duplicates(self.equipment), *_duplicates(self.options)]
         faults += [*self._unknown_names(), *self._tasks_without_options(), *self._loop()]
         if faults:
@@ -125,6 +134,33 @@ class Line:
         if column_key(column) not in known:
             remedy = suggest(column, known) if known else "Add it."
             raise InputError(f"the {table} table has no column '{column}'. {remedy}")
+
+    @cached_property
+    def variant_times(self) -> Mapping[tuple[str, str | None], tuple[Decimal, ...]]:
+        """For each task and equipment, the time of each variant."""
+        rows: dict[tuple[str, str | None], Row] = {(each.task, each.equipment): each for each in self.options}
+        rows = rows or {(task.id, None): task for task in self.tasks}
+        return {key: tuple(variant.time_in(row) for variant in self.variants) for key, row in rows.items()}
+
+    def stretch(self, variant: Variant) -> Decimal | None:
+        """The cycles that a variant's load may take at a station, or None if only the average counts."""
+        is_free = variant.allowance is None and self.variant_fit == "average"
+        return None if is_free else EXACT.add(1, variant.allowance or 0)
+
+    def _average_times(self) -> None:
+        table = "options" if self.options else "tasks"
+        rows: Sequence[Task | Option] = self.options or self.tasks
+        known = dict.fromkeys(name for row in rows for name in row.attributes)
+        for variant in self.variants:
+            if column_key(variant.time) not in known:
+                remedy = suggest(variant.time, known) if known else "Add it."
+                raise InputError(f"variant {variant.name}: the {table} table has no column '{variant.time}'. {remedy}")
+        shares = whole_shares(self.variants)
+        times = [rounded_down(average(shares, (each.time_in(row) for each in self.variants))) for row in rows]
+        timed = (
+            row if row.time == time else attrs.evolve(row, time=time) for row, time in zip(rows, times, strict=True)
+        )
+        object.__setattr__(self, table, tuple(timed))
 
     @cached_property
     def _task_by_id(self) -> Mapping[str, Task]:

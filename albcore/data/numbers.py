@@ -1,9 +1,11 @@
 """Exact decimals, whole numbers and ids from the values that people pass."""
 
 import decimal
+import math
 import numbers
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from typing import TypeAlias
 
 from albcore.errors import InputError, notify
@@ -51,6 +53,16 @@ def whole(value: object, what: str, least: int | None = None) -> int:
 def plain(number: Decimal | int) -> str:
     """The number as people write it: no exponent and no trailing zeros."""
     return format(Decimal(number).normalize(EXACT), "f") if number else "0"
+
+
+def rounded_down(number: Fraction) -> Decimal:
+    """The largest decimal of six places that is not above the number."""
+    return Decimal(plain(Decimal(math.floor(number * 10**DECIMALS)).scaleb(-DECIMALS, EXACT)))
+
+
+def rounded_up(number: Fraction) -> Decimal:
+    """The smallest decimal of six places that is not below the number."""
+    return Decimal(plain(Decimal(math.ceil(number * 10**DECIMALS)).scaleb(-DECIMALS, EXACT)))
 
 
 def as_id(value: Id) -> str:

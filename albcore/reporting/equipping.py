@@ -102,7 +102,7 @@ def _with_tasks_pinned(book: Rulebook, chosen: Plan, blank: set[str], cost_decid
 
     tasks = [attrs.evolve(task, predecessors=()) for task in line.tasks] if broken else line.tasks
     stations = max([1, line.stations or 0, *placed.stations])
-    narrow_line = attrs.evolve(line, tasks=tasks, options=open_options(), stations=stations)
+    narrow_line = attrs.evolve(line, tasks=tasks, options=open_options(), stations=stations, variants=())
     pins = tuple(Allowed([number], tasks=[each.task for each in here]) for number, here in placed.stations.items())
     rules = [attrs.evolve(rule, statements=tuple(_on_equipment(rule))) for rule in book.rules]
     return Rulebook(narrow_line, (*rules, Rule(_GivenPlan(), pins, raw=False)), _aims(book, cost_decides))

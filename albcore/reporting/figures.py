@@ -3,6 +3,7 @@
 import decimal
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 
@@ -11,17 +12,26 @@ import attrs
 from albcore.data.line import Line
 from albcore.data.numbers import EXACT
 from albcore.data.rows import Equipment
-from albcore.results.result import Station
+from albcore.errors import InputError
+from albcore.results.result import Station, shortest_cycle
 
 
 @attrs.frozen
 class Purchase:
-    """A row of the shopping list. `utilisation` is the share of the cycle in which the copies work."""
+    """A row of the shopping list. `utilisation` is the share of the cycle in which the copies work.
+
+    `owned` of the copies are in the plant already, and `cost` is the price of the others.
+    """
 
     equipment: Equipment
     stations: tuple[int, ...]
     cost: Decimal | None
     utilisation: float
+    owned: int = 0
+
+    @property
+    def bought(self) -> int:
+        return self.copies - self.owned
 
     @property
     def copies(self) -> int:
@@ -44,10 +54,14 @@ class Figures:
     def highest_load(self) -> Decimal:
         return max((station.load for station in self.stations), default=Decimal(0))
 
-    @property
+    @cached_property
     def cycle_time(self) -> Decimal:
-        """The line's cycle time or, where it has none, the highest load."""
-        return self.line.cycle_time or self.highest_load
+        """The line's cycle time or, where it has none, the shortest that the loads fit."""
+        return self.line.cycle_time or shortest_cycle(self.line, self.stations)
+
+    @cached_property
+    def has_owned_equipment(self) -> bool:
+        return owned_copies(self.line) is not None
 
     @property
     def bottlenecks(self) -> tuple[int, ...]:
@@ -62,7 +76,7 @@ class Figures:
 
     @property
     def cost(self) -> Decimal | None:
-        """The price of all kits, or None on a line without prices."""
+        """The price of all kits less the owned copies, or None on a line without prices."""
         return _sum(each.cost or Decimal(0) for each in self.purchases) if self.line.has_prices else None
 
     def idle(self, station: Station) -> Decimal:
@@ -84,13 +98,26 @@ class Figures:
                     times[option.equipment].append(option.time)
                     places[option.equipment][station.number] = None
 
+        in_plant = owned_copies(self.line) or {}
+
         def purchase(machine: Equipment) -> Purchase:
             copies = len(places[machine.id])
-            cost = None if machine.cost is None else EXACT.multiply(machine.cost, copies)
+            owned = min(copies, in_plant.get(machine.id, 0))
+            cost = None if machine.cost is None else EXACT.multiply(machine.cost, copies - owned)
             utilisation = _share(_sum(times[machine.id]), EXACT.multiply(self.cycle_time, copies))
-            return Purchase(machine, tuple(places[machine.id]), cost, utilisation)
+            return Purchase(machine, tuple(places[machine.id]), cost, utilisation, owned)
 
         return tuple(purchase(self.line.machine(name)) for name in places)
+
+
+def owned_copies(line: Line) -> dict[str, int] | None:
+    """The counts in the column `owned`, or None where it has none. `investment_cost` refuses a faulty one."""
+    counts = {}
+    for machine in line.equipment:
+        with suppress(InputError):
+            if (owned := machine.number("owned")) is not None:
+                counts[machine.id] = max(0, int(owned))
+    return counts or None
 
 
 def _sum(values: Iterable[Decimal]) -> Decimal:

@@ -6,8 +6,10 @@ from typing import Any
 
 import attrs
 
+from albcore.data.line import Line
 from albcore.data.numbers import plain
 from albcore.data.plan import Plan
+from albcore.reporting.changes import Rebalancing
 from albcore.reporting.checked import CheckedPlan
 from albcore.reporting.figures import Figures
 from albcore.reporting.plan_files import FORMAT
@@ -24,16 +26,19 @@ def result_data(result: Result, compare: Plan | None = None) -> dict[str, Any]:
     data: dict[str, Any] = {
         "format": FORMAT,
         "status": result.status,
-        "cycle_time": result.cycle_time if result.plan is None else Figures(result.line, result.stations).cycle_time,
+        "cycle_time": result.cycle_time,
         "seconds": round(result.seconds, 4),
         "objectives": [{"name": each.name, "value": each.value, "bound": each.bound} for each in result.objectives],
-        "stations": [_station_data(station) for station in result.stations],
+        "stations": [_station_data(result.line, station) for station in result.stations],
     }
     if result.status == "infeasible":
         data["reasons"] = [attrs.asdict(reason) for reason in result.reasons]
     if result.interrupted:
         data["interrupted"] = True
-    if compared := Summary(result, compare).compared:
+    summary = Summary(result, compare)
+    if summary.rebalancing:
+        data["changes"] = _changes_data(summary.rebalancing)
+    if compared := summary.compared:
         data["compare"] = checked_data(compared)
         for entry, old, new in zip(data["compare"]["objectives"], compared.objectives, result.objectives, strict=True):
             entry["saving"] = Change(Fact(old.name, old.value), Fact(new.name, new.value)).saving
@@ -47,13 +52,27 @@ def checked_data(checked: CheckedPlan) -> dict[str, Any]:
         "violations": [attrs.asdict(violation) for violation in checked.violations],
         "cycle_time": Figures(checked.run.line, checked.stations).cycle_time,
         "objectives": [{"name": each.name, "value": each.value} for each in checked.objectives],
-        "stations": [_station_data(station) for station in checked.stations],
+        "stations": [_station_data(checked.run.line, station) for station in checked.stations],
     }
 
 
-def _station_data(station: Station) -> dict[str, Any]:
+def _changes_data(changes: Rebalancing) -> dict[str, Any]:
+    tasks = {"moved": changes.moved, "added": changes.added, "removed": changes.removed}
+    data: dict[str, Any] = {
+        key: [{"task": each.task, "from": each.before, "to": each.after} for each in moves]
+        for key, moves in tasks.items()
+    }
+    data["bought"] = [{"equipment": lot.equipment.id, "copies": lot.copies, "cost": lot.cost} for lot in changes.bought]
+    data["freed"] = [{"equipment": lot.equipment.id, "copies": lot.copies} for lot in changes.freed]
+    return data
+
+
+def _station_data(line: Line, station: Station) -> dict[str, Any]:
     tasks = [{"task": each.task, "equipment": each.equipment, "time": each.time} for each in station.tasks]
-    return {"number": station.number, "load": station.load, "equipment": station.equipment, "tasks": tasks}
+    data: dict[str, Any] = {"number": station.number, "load": station.load}
+    if line.variants:
+        data["variant_loads"] = dict(zip((each.name for each in line.variants), station.variant_loads, strict=True))
+    return data | {"equipment": station.equipment, "tasks": tasks}
 
 
 def dumps(value: Any, indent: str = "") -> str:

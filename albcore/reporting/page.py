@@ -14,7 +14,9 @@ from albcore.reporting import words
 from albcore.reporting.figures import Figures
 from albcore.reporting.palette import Style, palette
 from albcore.reporting.summary import Summary
+from albcore.reporting.variants import by_variant
 from albcore.results.result import Result, Station
+from albcore.results.run import Run
 from albcore.rules.base import Plugin
 
 if TYPE_CHECKING:
@@ -30,9 +32,12 @@ def to_html(result: Result, compare: Plan | None = None) -> str:
     position = {task.id: index for index, task in enumerate(line.tasks)}
     return render(
         "report.html",
-        title=name_of(result),
+        title=name_of(result.run),
         summary=summary,
         result=result,
+        run=result.run,
+        origin=summary.origin,
+        variants=by_variant(figures),
         line=line,
         figures=figures,
         compared=compared,
@@ -51,11 +56,11 @@ def in_notebook(page: str) -> str:
     return f"<div>{frame}</div>"
 
 
-def name_of(result: Result) -> str:
+def name_of(run: Run) -> str:
     """What a page calls the line: the input's name or, where that says nothing, its folder's."""
-    if not result.run.inputs:
+    if not run.inputs:
         return ""
-    path = result.run.inputs[0].absolute()
+    path = run.inputs[0].absolute()
     return path.parent.name if path.stem.lower() in ("run", "line", "tasks", "config") else path.stem
 
 
@@ -106,6 +111,9 @@ def _details(figures: Figures, position: dict[str, int], styles: dict[str | None
         for option in station.tasks:
             task = line.task(option.task)
             rows = {"Station": str(station.number), "Time": words.amount(option.time, line.unit), "Type": task.type}
+            times = line.variant_times[task.id, option.equipment] if line.variants else ()
+            for variant, time in zip(line.variants, times, strict=True):
+                rows[f"Time of {words.harmless(variant.name)}"] = words.amount(time, line.unit)
             if option.equipment is not None:
                 names = (styles[option.equipment].key, option.equipment, line.machine(option.equipment).name)
                 rows["Equipment"] = " ".join(dict.fromkeys(names))

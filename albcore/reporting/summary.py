@@ -9,6 +9,7 @@ import attrs
 
 from albcore.data.numbers import EXACT
 from albcore.data.plan import Plan
+from albcore.reporting.changes import Rebalancing, rebalancing
 from albcore.reporting.checked import CheckedPlan, check
 from albcore.reporting.figures import Figures
 from albcore.reporting.words import amount, count, percent, title_of
@@ -78,6 +79,11 @@ class Summary:
         """The compared plan, checked under the same rules."""
         return None if self.compare is None else check(self.result.run, self.compare)
 
+    @cached_property
+    def rebalancing(self) -> Rebalancing | None:
+        """What moves, is bought and is freed, if the run has a current plan or owned equipment."""
+        return None if self.result.plan is None else rebalancing(self.result.run, self.result.plan)
+
     @property
     def facts(self) -> list[Fact]:
         """The objectives, then cost, stations, cycle time, efficiency and bottleneck. There are none without a plan."""
@@ -134,21 +140,7 @@ class Summary:
     @property
     def origin(self) -> list[tuple[str, str]]:
         """The inputs, settings and version that produced the result."""
-        run, line = self.result.run, self.result.line
-        size = [count(len(line.tasks), "task"), count(len(line.arcs), "precedence link")]
-        size += [f"{count(len(line.equipment), 'kind')} of equipment"] if line.equipment else []
-        settings = run.settings
-        return [
-            ("Inputs", ", ".join(path.name for path in dict.fromkeys(run.inputs)) or "built in Python"),
-            ("Line", ", ".join(size)),
-            ("Time limit", f"{settings.time_limit:g} s"),
-            ("Solve time", f"{self.result.seconds:.2f} s"),
-            ("Accepted gap", percent(settings.gap)),
-            ("Workers", str(settings.workers or "every core")),
-            ("Seed", str(settings.seed)),
-            ("Engine", settings.engine),
-            ("Version", f"albcore {__version__}"),
-        ]
+        return origin_of(self.result.run, self.result.seconds)
 
     def _room(self, title: str, score: Score) -> str:
         others = "" if len(self.result.objectives) == 1 else " without a loss in an objective that ranks as high"
@@ -158,6 +150,25 @@ class Summary:
             return f"No bound on the {title} is proved yet, so more time may lower it."
         room = f"{amount(EXACT.subtract(score.value, score.bound))} ({percent(score.gap, up=True)})"
         return f"No plan can bring the {title} below {amount(score.bound)}{others}, so at most {room} is left to save."
+
+
+def origin_of(run: Run, seconds: float) -> list[tuple[str, str]]:
+    """The inputs, settings and version of a run."""
+    line = run.line
+    size = [count(len(line.tasks), "task"), count(len(line.arcs), "precedence link")]
+    size += [f"{count(len(line.equipment), 'kind')} of equipment"] if line.equipment else []
+    settings = run.settings
+    return [
+        ("Inputs", ", ".join(path.name for path in dict.fromkeys(run.inputs)) or "built in Python"),
+        ("Line", ", ".join(size)),
+        ("Time limit", f"{settings.time_limit:g} s"),
+        ("Solve time", f"{seconds:.2f} s"),
+        ("Accepted gap", percent(settings.gap)),
+        ("Workers", str(settings.workers or "every core")),
+        ("Seed", str(settings.seed)),
+        ("Engine", settings.engine),
+        ("Version", f"albcore {__version__}"),
+    ]
 
 
 def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
@@ -185,7 +196,7 @@ def _facts(run: Run, scores: Sequence[Score], figures: Figures) -> Iterator[Fact
     line = run.line
     yield from _objectives(run, scores)
     if line.has_prices:
-        yield Fact("Equipment cost", figures.cost)
+        yield Fact("Equipment cost", figures.cost, note="to spend, beyond what is owned" * figures.has_owned_equipment)
     yield Fact("Stations", Decimal(len(figures.in_use)), note=f"of {line.stations} in use" if line.stations else "")
     yield Fact("Cycle time", figures.cycle_time, line.unit)
     yield Fact("Efficiency", figures.efficiency, note="of station time is work")

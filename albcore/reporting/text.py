@@ -4,28 +4,31 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
 
 from albcore.data.plan import Plan
+from albcore.reporting.changes import Rebalancing
 from albcore.reporting.checked import CheckedPlan
 from albcore.reporting.figures import Figures
 from albcore.reporting.summary import Fact, Summary, facts_of
-from albcore.reporting.words import amount, count, harmless, percent, width_of
+from albcore.reporting.variants import by_variant
+from albcore.reporting.words import WIDTH, amount, count, harmless, percent, width_of
 from albcore.results.result import Result
 
-WIDTH = 100
 _KIT_WIDTH = 28
 _LEAST_TASKS_WIDTH = 24
+_CHANGE_TITLE_WIDTH = 20
 
 
 def to_text(result: Result, compare: Plan | None = None, width: int = WIDTH) -> str:
     """The table that `albcore solve` prints."""
     summary = Summary(result, compare)
-    blocks = [_stations(summary.figures, width), _facts(summary.facts), _sentences(summary.verdict, width)]
+    blocks = [_stations(summary.figures, width), _variants(summary.figures), _changes(summary.rebalancing, width)]
+    blocks += [_facts(summary.facts), sentences(summary.verdict, width)]
     for reason in result.reasons:
-        blocks.append(_sentences([reason.message, reason.remedy], width, indent="  "))
+        blocks.append(sentences([reason.message, reason.remedy], width, indent="  "))
     if summary.compared is not None:
         rows = [[each.after.title, each.before.text, each.after.text, each.saving_text] for each in summary.changes]
         blocks.append(table([["", "Compared plan", "This plan", "Saving"], *rows], right={1, 2, 3}) if rows else [])
-        blocks.append(_sentences([summary.comparison_verdict], width) + _violations(summary.compared))
-    return _joined(blocks)
+        blocks.append(sentences([summary.comparison_verdict], width) + _violations(summary.compared))
+    return joined(blocks)
 
 
 def checked_text(checked: CheckedPlan, width: int = WIDTH) -> str:
@@ -33,7 +36,8 @@ def checked_text(checked: CheckedPlan, width: int = WIDTH) -> str:
     figures = Figures(checked.run.line, checked.stations)
     broken = f"The plan breaks the rules in {count(len(checked.violations), 'place')}:"
     verdict = ["The plan keeps every rule." if checked.valid else broken, *_violations(checked)]
-    return _joined([_stations(figures, width), _facts(facts_of(checked.run, checked.objectives, figures)), verdict])
+    facts = _facts(facts_of(checked.run, checked.objectives, figures))
+    return joined([_stations(figures, width), _variants(figures), facts, verdict])
 
 
 def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:
@@ -56,16 +60,38 @@ def _stations(figures: Figures, width: int) -> list[str]:
         [str(each.number), amount(each.load), amount(figures.idle(each)), percent(figures.utilisation(each))]
         for each in figures.stations
     ]
-    kits = [_wrapped(_with_commas(station.equipment), _KIT_WIDTH) for station in figures.stations]
+    kits = [wrapped(_with_commas(station.equipment), _KIT_WIDTH) for station in figures.stations]
     taken = len(table([header[:4], *numbers], right=range(4))[0]) + 2
     if figures.line.equipment:
         taken += max(width_of(line) for kit in [header[4:5], *kits] for line in kit) + 2
     rows = [header]
     for station, cells, kit in zip(figures.stations, numbers, kits, strict=True):
         names = _with_commas([option.task for option in station.tasks]) or ["(empty)"]
-        lines = zip_longest(kit, _wrapped(names, max(width - taken, _LEAST_TASKS_WIDTH)), fillvalue="")
+        lines = zip_longest(kit, wrapped(names, max(width - taken, _LEAST_TASKS_WIDTH)), fillvalue="")
         rows += [[*(cells if index == 0 else [""] * 4), *line] for index, line in enumerate(lines)]
     return table(rows if figures.line.equipment else [[*row[:4], row[5]] for row in rows], right=range(4))
+
+
+def _variants(figures: Figures) -> list[str]:
+    variants = by_variant(figures) if figures.in_use else []
+    if not variants:
+        return []
+    rows = [["Station", "Average", *(each.variant.name for each in variants)]]
+    rows += [[str(each.number), *map(amount, (each.load, *each.variant_loads))] for each in figures.stations]
+    rows.append(["Limit", amount(figures.cycle_time), *(amount(each.limit) for each in variants)])
+    rows.append(["Share", "", *(percent(each.share) for each in variants)])
+    return ["Load of each variant:", *table(rows, right=range(len(rows[0])))]
+
+
+def _changes(changes: Rebalancing | None, width: int) -> list[str]:
+    if changes is None:
+        return []
+    rows = [
+        ["", "" if index else title, line]
+        for title, items in changes.lines()
+        for index, line in enumerate(wrapped(_with_commas(items), max(width - _CHANGE_TITLE_WIDTH, _LEAST_TASKS_WIDTH)))
+    ]
+    return [f"What changes: {changes.headline}.", *table(rows)]
 
 
 def _facts(facts: Sequence[Fact]) -> list[str]:
@@ -76,15 +102,15 @@ def _violations(checked: CheckedPlan) -> list[str]:
     return [f"  {harmless(str(violation))}" for violation in checked.violations]
 
 
-def _sentences(sentences: Iterable[str], width: int, indent: str = "") -> list[str]:
-    return [indent + line for sentence in sentences for line in _wrapped(sentence.split(), width - len(indent))]
+def sentences(texts: Iterable[str], width: int, indent: str = "") -> list[str]:
+    return [indent + line for sentence in texts for line in wrapped(sentence.split(), width - len(indent))]
 
 
 def _with_commas(names: Sequence[str]) -> list[str]:
     return [f"{name}," for name in names[:-1]] + list(names[-1:])
 
 
-def _wrapped(words: Iterable[str], width: int) -> list[str]:
+def wrapped(words: Iterable[str], width: int) -> list[str]:
     """Unlike textwrap, this keeps an id with spaces whole, and knows wide characters."""
     lines: list[str] = []
     for word in map(harmless, words):
@@ -95,5 +121,5 @@ def _wrapped(words: Iterable[str], width: int) -> list[str]:
     return lines
 
 
-def _joined(blocks: Iterable[list[str]]) -> str:
+def joined(blocks: Iterable[list[str]]) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from albcore.data.numbers import EXACT, plain
 from albcore.data.rows import Task
 
+WIDTH = 100  # The columns of a table where the terminal's are unknown.
 # Controls, line separators, marks that reorder text, and what no UTF-8 or XML file can hold.
 _HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _SHORTEST_NAME = 6

@@ -54,6 +54,9 @@ class Yamazumi:
     cycle_y: float
     ticks: tuple[tuple[float, str], ...]
 
+    def y_of(self, time: Decimal) -> float:
+        return self.base - (self.base - self.cycle_y) * float(time / (self.cycle_time or 1))
+
     def height_of(self, row: Sequence[Bar]) -> float:
         lines = max(len(bar.kit) + (len(bar.kit) < len(bar.station.equipment)) for bar in row)
         return self.base + 30 + lines * LINE_HEIGHT

@@ -1,18 +1,28 @@
 """What a solve gives back."""
 
+from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 import attrs
 
-from albcore.checking.values import loads
+from albcore.checking.values import loads, variant_loads
 from albcore.data.line import Line
+from albcore.data.numbers import DECIMALS, rounded_up
 from albcore.data.plan import Plan
 from albcore.data.rows import Option
 from albcore.results.run import Run
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def _reported(number: Decimal | Fraction | None) -> Decimal | None:
+    """A product of two inputs has at most twelve decimals. Only a mixed-model cycle has more, and is rounded up."""
+    if number is None or (isinstance(number, Decimal) and (Fraction(number) * 10 ** (2 * DECIMALS)).denominator == 1):
+        return number
+    return rounded_up(Fraction(number))
 
 
 @attrs.frozen
@@ -24,8 +34,8 @@ class Score:
     """
 
     name: str
-    value: Decimal | None
-    bound: Decimal | None
+    value: Decimal | None = attrs.field(converter=_reported)
+    bound: Decimal | None = attrs.field(converter=_reported)
 
     @property
     def gap(self) -> float | None:
@@ -47,25 +57,42 @@ class Reason:
 
 @attrs.frozen
 class Station:
-    """A station of a plan, with its tasks in a workable order."""
+    """A station of a plan, with its tasks in a workable order.
+
+    On a mixed-model line `load` is the weighted average of `variant_loads`, which follow the line's variants.
+    """
 
     number: int
     load: Decimal
     equipment: tuple[str, ...]
     tasks: tuple[Option, ...]
+    variant_loads: tuple[Decimal, ...] = ()
 
 
 def stations_of(line: Line, plan: Plan) -> tuple[Station, ...]:
     """Every station of a plan whose assignments are valid, the empty ones too."""
     rank = {task: index for index, task in enumerate(line.workable_order)}
     load = loads(line, plan)
+    by_variant = variant_loads(line, plan) if line.variants else {}
+    idle = (Decimal(0),) * len(line.variants)
 
     def station(number: int) -> Station:
         ordered = sorted(plan.stations.get(number, ()), key=lambda each: rank[each.task])
         options = tuple(line.options_of(each.task)[each.equipment] for each in ordered)
-        return Station(number, load.get(number, Decimal(0)), plan.kit(number), options)
+        return Station(number, load.get(number, Decimal(0)), plan.kit(number), options, by_variant.get(number, idle))
 
     return tuple(station(number) for number in range(1, max([line.stations or 0, *plan.stations]) + 1))
+
+
+def shortest_cycle(line: Line, stations: Iterable[Station]) -> Decimal:
+    """The shortest cycle time that the stations' loads fit."""
+    needs = [Decimal(0)]
+    for station in stations:
+        needs.append(station.load)
+        for variant, load in zip(line.variants, station.variant_loads, strict=False):
+            if stretch := line.stretch(variant):
+                needs.append(rounded_up(Fraction(load) / Fraction(stretch)))
+    return max(needs)
 
 
 @attrs.frozen
@@ -96,8 +123,8 @@ class Result:
 
     @property
     def cycle_time(self) -> Decimal | None:
-        """The line's cycle time or, where it has none, the plan's highest load."""
-        return self.line.cycle_time or max((station.load for station in self.stations), default=None)
+        """The line's cycle time or, where it has none, the shortest that the plan fits."""
+        return self.line.cycle_time or (shortest_cycle(self.line, self.stations) if self.plan else None)
 
     @property
     def value(self) -> Decimal | None:

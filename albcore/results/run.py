@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -74,13 +75,18 @@ def _objectives(given: Iterable[Objective]) -> tuple[Objective, ...]:
 
 @attrs.frozen
 class Run:
-    """All that a solve needs. `inputs` are the files that it was read from, with the one that was named first."""
+    """All that a solve needs. `inputs` are the files that it was read from, with the one that was named first.
+
+    `available_time` and `efficiency` are there if a run file states a demand, and let a sweep try others.
+    """
 
     line: Line
     constraints: tuple[Constraint, ...] = attrs.field(default=(), converter=_constraints)
     objectives: tuple[Objective, ...] = attrs.field(default=(), converter=_objectives)
     settings: Settings = attrs.field(factory=Settings)
     inputs: tuple[Path, ...] = attrs.field(default=(), kw_only=True)
+    available_time: Decimal | None = attrs.field(default=None, kw_only=True)
+    efficiency: Decimal | None = attrs.field(default=None, kw_only=True)
 
     @property
     def source(self) -> str:

@@ -108,6 +108,10 @@ class Objective(Plugin):
         """The plan's value: a whole number, zero or more."""
         raise NotImplementedError
 
+    def current_plan(self, line: Line) -> Plan | None:
+        """The plan in use today, if the objective knows one. Reports then list what changes."""
+        return None
+
 
 def defines(plugin: Plugin, method: str) -> bool:
     """Whether a constraint or an objective brings its own version of a method."""

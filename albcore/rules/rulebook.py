@@ -11,6 +11,7 @@ from albcore.errors import InputError
 from albcore.rules.base import Constraint, Objective, defines
 from albcore.rules.blame import blaming, fault_in
 from albcore.rules.measure import Measure
+from albcore.rules.variants import VariantFit, following_the_fit
 from albcore.rules.vocabulary import (
     Allowed,
     Apart,
@@ -88,6 +89,8 @@ def compile_rulebook(
             faults += error.faults
     if faults:
         raise InputError(*faults)
+    if line.variants:
+        rules.append(_rule(line, VariantFit()))
     return Rulebook(line, tuple(rules), tuple(aims))
 
 
@@ -122,7 +125,7 @@ def _aim(line: Line, objective: Objective) -> Aim:
     if not isinstance(goal, Goal):
         raise fault_in(objective, f"gave {goal!r} as its goal. Return Total, Peak or SquaredIdle.")
     _validate(line, goal)
-    return Aim(objective, goal)
+    return Aim(objective, following_the_fit(line, goal))
 
 
 def _validate(line: Line, said: Statement | Goal) -> None:

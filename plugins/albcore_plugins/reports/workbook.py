@@ -37,6 +37,7 @@ class WorkbookPlan(albcore.Report):
             _add_tasks(sheets, result)
             _add_stations(sheets, summary)
             _add_equipment(sheets, summary)
+            _add_changes(sheets, summary)
             if summary.compared is not None:
                 _add_comparison(sheets, summary)
             if result.plan is not None:
@@ -69,7 +70,12 @@ def _add_tasks(sheets: Sheets, result: albcore.Result) -> None:
         for option in station.tasks
         for task in [line.task(option.task)]
     ]
-    sheets.add("Tasks", ["Task", "Station", "Equipment", f"Time{_unit(line)}", "Name", "Predecessors"], rows)
+    header = ["Task", "Station", "Equipment", f"Time{_unit(line)}", "Name", "Predecessors"]
+    if line.variants:
+        header += [f"Time of {variant.name}{_unit(line)}" for variant in line.variants]
+        for row, option in zip(rows, (option for each in result.stations for option in each.tasks), strict=True):
+            row += line.variant_times[option.task, option.equipment]
+    sheets.add("Tasks", header, rows)
 
 
 def _add_stations(sheets: Sheets, summary: albcore.Summary) -> None:
@@ -82,18 +88,22 @@ def _add_stations(sheets: Sheets, summary: albcore.Summary) -> None:
             figures.utilisation(station),
             ", ".join(station.equipment),
             ", ".join(option.task for option in station.tasks),
+            *station.variant_loads,
         ]
         for station in figures.stations
     ]
-    sheets.add("Stations", ["Station", f"Load{unit}", f"Idle{unit}", "Utilisation", "Kit", "Work"], rows)
+    variants = [f"Load of {variant.name}{unit}" for variant in summary.result.line.variants]
+    sheets.add("Stations", ["Station", f"Load{unit}", f"Idle{unit}", "Utilisation", "Kit", "Work", *variants], rows)
 
 
 def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
+    has_owned = summary.figures.has_owned_equipment
     rows: list[list[Cell]] = [
         [
             each.equipment.id,
             each.equipment.name,
             each.copies,
+            *((each.owned, each.bought) if has_owned else ()),
             each.equipment.cost,
             each.cost,
             each.utilisation,
@@ -101,7 +111,21 @@ def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
         ]
         for each in summary.figures.purchases
     ]
-    sheets.add("Equipment", ["Equipment", "Name", "Copies", "Price", "Cost", "Utilisation", "Stations"], rows)
+    copies = ["Copies", "Owned", "To buy"] if has_owned else ["Copies"]
+    sheets.add("Equipment", ["Equipment", "Name", *copies, "Price", "Cost", "Utilisation", "Stations"], rows)
+
+
+def _add_changes(sheets: Sheets, summary: albcore.Summary) -> None:
+    changes = summary.rebalancing
+    if changes is None:
+        return
+    tasks = {"Move task": changes.moved, "New task": changes.added, "Task gone": changes.removed}
+    rows: list[list[Cell]] = [
+        [title, move.task, move.before, move.after, None, None] for title, moves in tasks.items() for move in moves
+    ]
+    rows += [["Buy", lot.equipment.id, None, None, lot.copies, lot.cost] for lot in changes.bought]
+    rows += [["Freed", lot.equipment.id, None, None, lot.copies, None] for lot in changes.freed]
+    sheets.add("Changes", ["Change", "What", "From station", "To station", "Copies", "Cost"], rows)
 
 
 def _add_comparison(sheets: Sheets, summary: albcore.Summary) -> None:

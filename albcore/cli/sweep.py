@@ -1,0 +1,50 @@
+"""`albcore sweep`: the best line for each of several cycle times or demands."""
+
+import re
+from argparse import ArgumentParser, Namespace
+
+from albcore.cli import arguments, studies
+from albcore.cli.progress import showing_status
+from albcore.errors import InputError
+from albcore.reading import read_run
+from albcore.whatif import sweep
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_input(parser)
+    points = parser.add_argument_group("points")
+    points.add_argument("--cycle-time", action="append", metavar="LIST", help="cycle times, such as 14,16.5,20")
+    points.add_argument("--demand", action="append", metavar="LIST", help="or demands, such as 1200,1500,1800")
+    points.add_argument("--available-time", metavar="T", help="the time for a demand (default: the run file's)")
+    points.add_argument("--efficiency", metavar="E", help="the share of that time which is worked: 0.9 or 90%%")
+    arguments.add_out(parser, "write the reports here, save each finished point, and resume from those saved")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on the Dask scheduler at this address")
+    arguments.add_settings(parser, limit="stop after S seconds for each point")
+
+
+def run(args: Namespace) -> int:
+    job = read_run(args.input, stations=args.stations, plugins=args.plugin)
+    studies.prepare(args, job)
+    with showing_status("starting") as show:
+        found = sweep(
+            job,
+            cycle_times=_items(args.cycle_time, "--cycle-time"),
+            demands=_items(args.demand, "--demand"),
+            available_time=args.available_time,
+            efficiency=args.efficiency,
+            executor=args.scheduler,
+            resume=args.out,
+            on_progress=None if show is None else lambda done, points: show(f"{done} of {points} points finished"),
+            **arguments.settings_of(args),
+        )
+    return studies.deliver(args, found, is_refuted=all(result.status == "infeasible" for result in found))
+
+
+def _items(lists: list[str] | None, flag: str) -> list[str] | None:
+    """Commas part the items, unless semicolons do, as they must beside decimal commas."""
+    if lists is None:
+        return None
+    items = [item.strip() for text in lists for item in text.split(";" if ";" in text else ",") if item.strip()]
+    if any(re.fullmatch(r"0\d\d", item) for item in items):
+        raise InputError(f"{flag} is '{' '.join(lists)}'. Commas part the items, so write 1000 for a thousand.")
+    return items

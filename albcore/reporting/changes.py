@@ -1,0 +1,109 @@
+"""What a plan changes on an existing line: the tasks that move, and the equipment that is bought or freed."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+import attrs
+
+from albcore.data.numbers import EXACT
+from albcore.data.plan import Plan
+from albcore.data.rows import Equipment
+from albcore.errors import listed
+from albcore.reporting.figures import owned_copies
+from albcore.reporting.words import count
+from albcore.results.run import Run
+from albcore.rules.blame import blaming
+
+
+@attrs.frozen
+class Move:
+    """A task's station today and in the new plan. A new task has no `before`, and a removed one no `after`."""
+
+    task: str
+    before: int | None
+    after: int | None
+
+
+@attrs.frozen
+class Lot:
+    """Copies of one kind of equipment."""
+
+    equipment: Equipment
+    copies: int
+
+    @property
+    def cost(self) -> Decimal | None:
+        return None if self.equipment.cost is None else EXACT.multiply(self.equipment.cost, self.copies)
+
+
+@attrs.frozen
+class Rebalancing:
+    """The changes. Tasks are listed only if there is a current plan."""
+
+    has_current_plan: bool
+    has_equipment: bool
+    moved: tuple[Move, ...]
+    added: tuple[Move, ...]
+    removed: tuple[Move, ...]
+    bought: tuple[Lot, ...]
+    freed: tuple[Lot, ...]
+
+    @property
+    def headline(self) -> str:
+        parts = [f"{count(len(self.moved), 'task')} to move"] if self.has_current_plan else []
+        parts += [f"{len(moves)} {word}" for moves, word in ((self.added, "new"), (self.removed, "gone")) if moves]
+        if self.has_equipment:
+            bought, freed = (sum(lot.copies for lot in lots) for lots in (self.bought, self.freed))
+            parts += [f"{count(bought, 'machine')} to buy", f"{freed} freed"]
+        return ", ".join(parts)
+
+    def lines(self) -> Iterator[tuple[str, list[str]]]:
+        """A heading and the items under it, for each kind of change that there is."""
+        routes: dict[tuple[int, int], list[str]] = {}
+        for move in self.moved:
+            routes.setdefault((move.before or 0, move.after or 0), []).append(move.task)
+        for (before, after), tasks in sorted(routes.items()):
+            yield f"Move {before} -> {after}", tasks
+        if self.added:
+            yield "New tasks", [f"{move.task} at station {move.after}" for move in self.added]
+        if self.removed:
+            yield "Tasks gone", [listed([move.task for move in self.removed])]
+        for title, lots in (("Buy", self.bought), ("Freed", self.freed)):
+            if lots:
+                yield title, [f"{lot.copies} x {lot.equipment.id}" for lot in lots]
+
+
+def rebalancing(run: Run, plan: Plan) -> Rebalancing | None:
+    """The changes, or None on a new line. Without an `owned` column, the plant holds the current plan's equipment."""
+    line, current = run.line, _current_plan(run)
+    held: Mapping[str, int] | None = owned_copies(line)
+    if held is None and current is not None and any(current.equipment_of.values()):
+        held = _copies(current)
+    if held is None and current is None:
+        return None
+    before = current.station_of if current else plan.station_of
+    moves = [Move(task, before.get(task), plan.station_of[task]) for task in line.workable_order]
+    used = _copies(plan)
+    needed = {} if held is None else {each: used[each.id] - held.get(each.id, 0) for each in line.equipment}
+    return Rebalancing(
+        has_current_plan=current is not None,
+        has_equipment=bool(needed),
+        moved=tuple(move for move in moves if move.before not in (None, move.after)),
+        added=tuple(move for move in moves if move.before is None),
+        removed=tuple(Move(task, station, None) for task, station in before.items() if task not in plan.station_of),
+        bought=tuple(Lot(machine, copies) for machine, copies in needed.items() if copies > 0),
+        freed=tuple(Lot(machine, -copies) for machine, copies in needed.items() if copies < 0),
+    )
+
+
+def _current_plan(run: Run) -> Plan | None:
+    for objective in run.objectives:
+        with blaming(objective):
+            if (plan := objective.current_plan(run.line)) is not None:
+                return plan
+    return None
+
+
+def _copies(plan: Plan) -> Counter[str]:
+    return Counter(machine for number in plan.stations for machine in plan.kit(number))

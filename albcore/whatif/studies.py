@@ -1,0 +1,88 @@
+"""`pareto` and `sweep`. The engines load only when one of them is called."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from albcore.data.line import Line
+from albcore.data.numbers import Number
+from albcore.errors import InputError, notify
+from albcore.results.run import Engine, Run
+from albcore.rules.base import Constraint, Objective
+from albcore.solving.solve import compose, rulebook_of
+from albcore.whatif.outcomes import Front, Sweep
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def pareto(
+    line: Line | Run,
+    constraints: Iterable[Constraint] = (),
+    objectives: Iterable[Objective] = (),
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    gap: float | None = None,
+    engine: Engine | None = None,
+    on_progress: Callable[[Front], None] | None = None,
+) -> Front:
+    """Every trade-off among two or more objectives, each with a checked plan.
+
+    The arguments are those of `solve`, and the time limit covers the whole front. When time is short, the points are
+    spread over it. Ctrl-C gives the front so far.
+    """
+    from albcore.whatif.tracing import Tracer
+
+    settings = {"time_limit": time_limit, "workers": workers, "seed": seed, "gap": gap, "engine": engine}
+    run = compose(line, constraints, objectives, **settings)
+    book = rulebook_of(run)
+    if len(book.aims) < 2:
+        raise InputError(
+            f"{run.source + ': ' if run.source else ''}a trade-off needs two or three objectives, and the run has only "
+            f'{run.objectives[0].use}. List them under [[objectives]], such as use = "investment_cost" and '
+            'use = "station_count".'
+        )
+    if len(book.levels) < len(book.aims):
+        notify("priorities and weights play no part in a front: each objective counts by itself.")
+    return Tracer(run, book, on_progress).trace()
+
+
+def sweep(
+    line: Line | Run,
+    constraints: Iterable[Constraint] = (),
+    objectives: Iterable[Objective] = (),
+    *,
+    cycle_times: Iterable[Number] | None = None,
+    demands: Iterable[Number] | None = None,
+    available_time: Number | None = None,
+    efficiency: Number | None = None,
+    executor: Executor | str | None = None,
+    resume: str | os.PathLike[str] | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    gap: float | None = None,
+    engine: Engine | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Sweep:
+    """The best line for each of the `cycle_times`, or of the `demands`, in the order given.
+
+    The time limit holds for each point. `available_time` and `efficiency` default to those of the run file.
+    `executor` is any `concurrent.futures` executor, a Dask client, or a Dask scheduler's address. Finished points are
+    saved in the folder `resume`, and taken from there while the inputs stay the same. `on_progress` gets the number of
+    finished points and of all. Ctrl-C keeps what is finished.
+    """
+    from albcore.whatif.paces import Paces
+    from albcore.whatif.sweeping import Sweeper
+
+    settings = {"time_limit": time_limit, "workers": workers, "seed": seed, "gap": gap, "engine": engine}
+    paces = Paces.of(line, cycle_times, demands, available_time, efficiency)
+    run = compose(paces.first_run, constraints, objectives, **settings)
+    sweeper = Sweeper(run, paces.cycle_times, None if resume is None else Path(resume), on_progress)
+    results = sweeper.solve(executor)
+    return Sweep(run, results, demands=paces.demands, seconds=sweeper.seconds, interrupted=sweeper.interrupted)

@@ -1,0 +1,189 @@
+"""A sweep, for people and for programs."""
+
+import decimal
+from collections import Counter
+from decimal import Decimal
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import attrs
+
+from albcore.data.numbers import EXACT, plain
+from albcore.reading.units import SECONDS_IN
+from albcore.reporting.json_form import result_data
+from albcore.reporting.plan_files import FORMAT
+from albcore.reporting.words import amount, count, percent
+from albcore.results.result import Result, shortest_cycle
+from albcore.whatif import plots
+from albcore.whatif.outcomes import Sweep
+from albcore.whatif.view import Cell, Table, View, copies_in, in_words
+
+_FOUR_DIGITS_DOWN = decimal.Context(prec=4, rounding=decimal.ROUND_DOWN)
+_SECONDS_IN_AN_HOUR = 3600
+
+
+@attrs.frozen
+class Step:
+    """Neighbouring points of one value. `result` is that of the highest output, whose loads fit `shortest_cycle`."""
+
+    first: Result
+    result: Result
+    shortest_cycle: Decimal
+    bought: Counter[str]
+    freed: Counter[str]
+    more_stations: int
+
+
+class SweepView(View):
+    name = "sweep"
+    kind = "Cost against output"
+    study: Sweep
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """By rising output, with what each step needs beyond the one before."""
+        planned = sorted((each for each in self.study if each.plan), key=_cycle, reverse=True)
+        steps, held, stations = [], Counter[str](), 0
+        for _, group in groupby(planned, key=lambda result: result.value):
+            results = list(group)
+            last = results[-1]
+            copies, used = copies_in(last), sum(bool(station.tasks) for station in last.stations)
+            shortest = shortest_cycle(last.line, last.stations) or _cycle(last)
+            steps.append(Step(results[0], last, shortest, copies - held, held - copies, used - stations))
+            held, stations = copies, used
+        return steps
+
+    def data(self) -> dict[str, Any]:
+        results = [result_data(result) for result in self.study]
+        for entry, demand in zip(results, self.study.demands, strict=False):
+            entry["demand"] = demand
+        steps = [
+            {"cycle_time": _cycle(step.result), "shortest_cycle": step.shortest_cycle, "value": step.result.value}
+            | {"bought": dict(step.bought), "freed": dict(step.freed), "more_stations": step.more_stations}
+            for step in self.steps
+        ]
+        return {"format": FORMAT, "results": results, "steps": steps}
+
+    def folders(self) -> list[str]:
+        return [_folder(result) for result in self.study]
+
+    def tables(self) -> list[Table]:
+        cycle_title = f"Cycle time ({self.line.unit})" if self.line.unit else "Cycle time"
+        rows: list[list[Cell]] = [
+            [_cycle(result), output, *self.figures(result), _standing(result)]
+            for result, output in zip(self.study, self._outputs, strict=True)
+        ]
+        header = [cycle_title, "Demand" if self.study.demands else self._output_title, *self.figure_titles, "Status"]
+        tables = [Table("The points", "The best line for each, in the order given.", header, rows, self.folders())]
+        if len(self.steps) > 1:
+            rows = [
+                [self._output(step.shortest_cycle), step.result.value, _change(step, is_first=not index)]
+                for index, step in enumerate(self.steps)
+            ]
+            note = (
+                "Each line makes at most the output shown, at which its fullest station has no idle time. "
+                "Another line of the same value may reach further, but not to the next point of the sweep"
+                f"{'' if all(result.status == 'optimal' for result in self.study if result.plan) else ' if that is proved'}."
+            )
+            title = f"Where the next {'machine must be bought' if self.line.equipment else 'station is needed'}"
+            folders = [_folder(step.result) for step in self.steps]
+            tables.append(Table(title, note, ["Output up to", self.titles[0], "What it takes"], rows, folders))
+        return tables
+
+    def charts(self) -> list[plots.Plot]:
+        if not self.steps:
+            return []
+        labels = {_cycle(step.first): _label(step) for step in self.steps[1:]}
+        marks = {
+            _cycle(result): plots.Mark(
+                output,
+                result.value,
+                result.status,
+                labels.get(_cycle(result), ""),
+                f"Cycle time {amount(_cycle(result), self.line.unit)}: {amount(result.value)}, {_standing(result)}",
+            )
+            for result, output in zip(self.study, self._outputs, strict=True)
+        }
+        corners: list[tuple[Decimal, Decimal]] = []
+        start = marks[_cycle(self.steps[0].first)].x
+        for step, then in zip(self.steps, [*self.steps[1:], None], strict=True):
+            reach = min(self._output(step.shortest_cycle), marks[_cycle(then.first if then else step.result)].x)
+            end = max(reach, marks[_cycle(step.result)].x)
+            corners += [(start, step.result.value or Decimal(0)), (end, step.result.value or Decimal(0))]
+            start = end
+        return [plots.plot(self._output_title, self.titles[0], list(marks.values()), corners, labels_left=True)]
+
+    def plot_note(self) -> str:
+        return (
+            "The line steps up where a plan can make no more, and the label says what the next one needs. "
+            "Hollow dots are not proved optimal. A cross is proved infeasible, and a question mark has no plan yet."
+        )
+
+    def verdict(self) -> tuple[str, list[str]]:
+        seen = Counter(result.status for result in self.study)
+        words = {
+            "optimal": "proved optimal",
+            "feasible": "with a plan that is not proved optimal",
+            "infeasible": "proved infeasible",
+            "unknown": "without a plan so far",
+        }
+        parts = ", ".join(f"{seen[status]} {text}" for status, text in words.items() if seen[status])  # type: ignore[index]
+        sentences = ["Stopped by Ctrl-C."] * self.study.interrupted + [f"{count(len(self.study), 'point')}: {parts}."]
+        refuted = max((result for result in self.study if result.reasons), key=_cycle, default=None)
+        if refuted:
+            reason = refuted.reasons[0]
+            sentences.append(
+                f"At cycle time {amount(_cycle(refuted), self.line.unit)}: {reason.message} {reason.remedy}"
+            )
+        is_settled = not seen["feasible"] and not seen["unknown"]
+        return "feasible" if not is_settled else "optimal" if seen["optimal"] else "infeasible", sentences
+
+    @cached_property
+    def _outputs(self) -> list[Decimal]:
+        return list(self.study.demands) or [self._output(_cycle(result)) for result in self.study]
+
+    @cached_property
+    def _output_title(self) -> str:
+        if self.study.run.available_time:
+            return f"Output in {amount(self.study.run.available_time, self.line.unit)}"
+        return "Output an hour" if self.line.unit in SECONDS_IN else "Output in 3,600"
+
+    def _output(self, cycle_time: Decimal) -> Decimal:
+        """The units made in the available time, or else in an hour. Times without a unit count as seconds."""
+        run = self.study.run
+        hour = EXACT.divide(_SECONDS_IN_AN_HOUR, SECONDS_IN.get(self.line.unit, 1))
+        period = EXACT.multiply(run.available_time, run.efficiency or 1) if run.available_time else hour
+        units = EXACT.divide(period, cycle_time)
+        return Decimal(int(units)) if units >= 100 else _FOUR_DIGITS_DOWN.plus(units)
+
+
+def _cycle(result: Result) -> Decimal:
+    return result.line.cycle_time or Decimal(0)
+
+
+def _folder(result: Result) -> str:
+    return f"cycle-{plain(_cycle(result))}" if result.plan else ""
+
+
+def _standing(result: Result) -> str:
+    if result.status == "feasible":
+        gap = result.objectives[0].gap
+        return f"within {percent(gap, up=True)}" if gap else "feasible"
+    return "no plan yet" if result.status == "unknown" else result.status
+
+
+def _change(step: Step, is_first: bool) -> str:
+    stations = count(abs(step.more_stations), "station")
+    parts = [
+        step.more_stations and (stations if is_first else f"{'add' if step.more_stations > 0 else 'drop'} {stations}"),
+        step.bought and f"{'with' if is_first else 'buy'} {in_words(step.bought)}",
+        step.freed and f"free {in_words(step.freed)}",
+    ]
+    return ", ".join(str(part) for part in parts if part) or "other assignments"
+
+
+def _label(step: Step) -> str:
+    if step.bought:
+        return f"+ {in_words(step.bought)}"
+    return f"+ {count(step.more_stations, 'station')}" if step.more_stations > 0 else ""
