@@ -2,8 +2,7 @@
 
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Reader, Sheet
-from albcore.reading.frames import build_line
-from albcore.reading.runs import read_line, read_run
+from albcore.reading.api import build_line, read_line, read_run
 from albcore.reading.text import read_text
 
 __all__ = ["Filter", "Reader", "Sheet", "build_line", "read_line", "read_run", "read_text"]

@@ -11,6 +11,7 @@ from albcore.reading.cells import text_of
 from albcore.reading.finding import find_tables
 from albcore.reading.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
 from albcore.reading.ids import Ids
+from albcore.reading.option_lists import list_column
 from albcore.reading.precedence import holds_marks
 from albcore.reading.tables import KINDS, Spec, Table
 
@@ -230,7 +231,7 @@ def _holds_options(table: Table, equipment: Ids | None) -> bool:
         first = [text_of(cell) for cell in table.columns[0].cells]
         if len(table.columns) > 2 and first and all(map(equipment.find, first)) and _sheet_kind(table) == "options":
             return True
-    if options.matrix_columns(table, equipment) or options.list_column(table, equipment):
+    if options.matrix_columns(table, equipment) or list_column(table, equipment):
         return True
     if _sheet_kind(table) == "options" and not roles & set(LINKS) and _may_be_matrix(table):
         return True

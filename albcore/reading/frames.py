@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from albcore.data.line import Line
-from albcore.data.numbers import Number
 from albcore.data.rows import Equipment, Option, Task
 from albcore.errors import InputError
 from albcore.extensions.filters import Filter
@@ -12,7 +11,7 @@ from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
 from albcore.reading.assembly import assemble, collector_paused
 from albcore.reading.finding import find_tables
-from albcore.reading.pace import Timing, checked_stations
+from albcore.reading.pace import Timing
 from albcore.reading.tables import Spec, Table
 from albcore.reading.units import require_unit
 
@@ -25,26 +24,8 @@ _KEYS_OF_TUPLE = {
 
 
 @collector_paused()
-def build_line(
-    tasks: Any = None,
-    equipment: Any = None,
-    options: Any = None,
-    precedence: Any = None,
-    *,
-    cycle_time: Number | None = None,
-    demand: Number | None = None,
-    available_time: Number | None = None,
-    efficiency: Number | None = None,
-    stations: int | None = None,
-    unit: str = "",
-    filters: Iterable[Filter] = (),
-) -> Line:
-    """A line from tables in memory, read by the same rules as tables in files.
-
-    Each table is a data frame, or rows as dicts, as `Task`, `Equipment` or `Option` objects, or as tuples:
-    (task, time, predecessors), (equipment, cost), (task, equipment, time) and (before, after).
-    """
-    given = {"tasks": tasks, "equipment": equipment, "options": options, "precedence": precedence}
+def line_from_rows(given: Mapping[str, Any], timing: Timing, unit: str, filters: Iterable[Filter]) -> Line:
+    """The line of the tables that are `given` by kind."""
     unit = require_unit(unit, "the unit")
     found = {kind: table_of(rows, Spec(kind=kind, unit=unit)) for kind, rows in given.items() if rows is not None}
     tables = {kind: table for kind, table in found.items() if table}
@@ -56,13 +37,6 @@ def build_line(
             raise InputError(
                 f"{each!r} is no filter. Pass objects such as AtLeast(equipment='payload', task='weight')."
             )
-    timing = Timing(
-        cycle_time=cycle_time,
-        demand=demand,
-        available_time=available_time,
-        efficiency=efficiency,
-        stations=checked_stations(stations, "stations"),
-    )
     return assemble(tables, timing, filters, Registry.load(), "the line")
 
 

@@ -1,4 +1,4 @@
-"""Options from a long table, from a matrix of tasks by equipment, or from a list in a cell."""
+"""Options from a long table, or from a matrix of tasks by equipment."""
 
 import difflib
 import itertools
@@ -15,20 +15,13 @@ from albcore.errors import listed
 from albcore.reading import columns, limits, words
 from albcore.reading.amounts import read_prices, read_times
 from albcore.reading.attributes import note_near_twins
-from albcore.reading.cells import Cell, has_no_value, shown, text_of
+from albcore.reading.cells import has_no_value, text_of
 from albcore.reading.equipment import Mention, read_types
 from albcore.reading.headers import EQUIPMENT_KEYS, PLAIN, WEAK, heading, is_total
 from albcore.reading.ids import Ids
 from albcore.reading.keys import key_column, read_keys
 from albcore.reading.tables import Column, Table, rows_in_words
 
-_TIME = r"[-+]?[\d.,:]*\d(?:\s*[^\W\d]+\.?)?"
-_ENTRY = re.compile(
-    r"""[\s,;|/]*['"]?(?P<name>[^,;|\n=:]{1,200}?)['"]?\s*"""
-    rf"(?:[(\[]\s*(?P<inner>[-+]?[\d.,][^()\[\]]{{0,40}})[)\]](?=[\s,;|/]|$)(?!\s*[(\[=:]\s*\d)"
-    rf"|[=:@]\s*(?P<behind>{_TIME})(?=\s*(?:[,;|/\n]|$))|[=:@]\s*(?P<bare>[\d.,]*\d)(?=\s)"
-    rf"|\s(?:[-\u2013]\s)?(?P<spaced>{_TIME})(?=\s*(?:[,;|/\n]|$)))"
-)
 _CAN = frozenset(["x", "yes", "ja", "oui", "si", "sí", "true", "✓"])
 
 
@@ -60,28 +53,6 @@ def equipment_column(table: Table, equipment: Ids | None) -> Column | None:
         found = [key_column(table, "equipment", found, list(equipment.known))[0]]
         found[0].used_as = ""
     return found[0] if found else None
-
-
-def list_column(table: Table, equipment: Ids | None) -> Column | None:
-    """The column whose cells list each task's options."""
-    if (given := columns.named(table, "options")) is not None:
-        return given[0] if given else None
-    for column in table.with_role("options", *EQUIPMENT_KEYS, "time"):
-        cells = [cell for cell in column.cells[:50] if not has_no_value(cell)]
-        if columns.is_numeric(column) or not cells:
-            continue
-        has_times = (
-            not [each for each in table.with_role("time") if each is not column] or column.heading.role == "options"
-        )
-        entries = [_entries(cell, equipment) or [] for cell in cells]
-        is_marked = any(re.search(r"[(\[=:@]\s*\d", text_of(cell)) for cell in cells)
-        timed = sum(bool(each) and all(time for _, time in each) for each in entries)
-        is_known = equipment and any(name in equipment.known for each in entries for name, _ in each)
-        if has_times and 2 * timed >= len(cells) and (is_marked or is_known):
-            return column
-        if is_known and (column.heading.role == "options" or any(len(each) > 1 for each in entries)):
-            return column
-    return None
 
 
 def matrix_columns(table: Table, equipment: Ids | None, *, any_header: bool = False) -> dict[Column, str]:
@@ -240,49 +211,6 @@ def _zero_means_unable(table: Table, times: Sequence[Sequence[Decimal | None]]) 
     if mixed:
         table.notify(f'a 0 in {rows_in_words(mixed)} was read as a time. If it means "cannot", set zero = "unable".')
     return False
-
-
-def listed_options(table: Table, owners: Sequence[str], column: Column, equipment: Ids | None) -> Offers:
-    """Options such as "Manual(65), Cobot(24.5)" or "Manual: 65; Cobot: 24,5", or names alone."""
-    table.layout, column.used_as = "options listed in a cell", "options"
-    found: list[tuple[int, str, str]] = []
-    for position, cell in enumerate(column.cells):
-        entries = _entries(cell, equipment)
-        if entries is None:
-            fault = f"{shown(cell)} is no list of options. Write one such as Manual(65), Cobot(24.5)."
-            table.faults.append(f"{table.at(position, column)}: {fault}")
-        found += [(position, name, time) for name, time in entries or ()]
-    # The times go through a table of their own, to be read by the same rules as any column.
-    inner = Column(column.index, column.header, [time for _, _, time in found], used_as="time")
-    entries_table = attrs.evolve(table, columns=[inner], rows=[table.rows[position] for position, _, _ in found])
-    times = read_times(entries_table, [inner])[0]
-    table.unit = entries_table.unit or table.unit
-    sources, offers = table.sources(), Offers()
-    for (position, name, _), time in zip(found, times, strict=True):
-        offers.mentions.setdefault(name, Mention(sources[position]))
-        offers.candidates.append(Candidate(owners[position], name, time, {}, sources[position]))
-    if not equipment:
-        note_near_twins(table, column, offers.mentions)
-    return offers
-
-
-def _entries(cell: Cell, equipment: Ids | None) -> list[tuple[str, str]] | None:
-    """Each option's equipment and time, or None where the cell is no such list."""
-    text = text_of(cell)
-    if has_no_value(cell):
-        return []
-    if equipment and all(name in equipment.known for name in equipment.split(cell)):
-        return [(name, "") for name in equipment.split(cell)]
-    if text[0] + text[-1] in ("[]", "{}"):
-        text = text[1:-1]
-    entries, at, text = [], 0, text.rstrip(" ,;|\n")
-    while found := _ENTRY.match(text, at):
-        name, time = found["name"].strip(), found["inner"] or found["behind"] or found["bare"] or found["spaced"]
-        entries.append(((equipment.find(name) if equipment else None) or name, time.strip()))
-        at = found.end()
-    if entries or re.search(r"[(\[=:]", text):
-        return entries if at == len(text) else None
-    return [(name, "") for name in equipment.split(cell)] if equipment else None
 
 
 def split_off_prices(table: Table, key: Column, matrix: Mapping[Column, str]) -> dict[str, Mention]:

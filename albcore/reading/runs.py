@@ -34,35 +34,6 @@ class Reading:
     pace: Pace | None
 
 
-def read_run(
-    path: str | os.PathLike[str],
-    *,
-    cycle_time: Number | None = None,
-    stations: int | None = None,
-    plugins: Iterable[PluginSource] = (),
-) -> Run:
-    """The run in a TOML file, or that of a data file by itself.
-
-    `cycle_time`, which may be text such as "54 s", and `stations` override the file.
-    `plugins` are one-file plugins, as paths, modules or classes.
-    """
-    return read_input(path, cycle_time=cycle_time, stations=stations, plugins=plugins).run
-
-
-def read_line(
-    path: str | os.PathLike[str],
-    *,
-    cycle_time: Number | None = None,
-    stations: int | None = None,
-    plugins: Iterable[PluginSource] = (),
-) -> Line:
-    """The line of a run file or a data file, without the run's rules. The arguments are those of `read_run`."""
-    run = read_run(path, cycle_time=cycle_time, stations=stations, plugins=plugins)
-    if run.constraints and not _is_run_file(Path(path)):
-        raise InputError(f"{path} states rules, which a line alone would lose. Read it with read_run.")
-    return run.line
-
-
 @collector_paused()
 def read_input(
     path: str | os.PathLike[str],
@@ -75,7 +46,7 @@ def read_input(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a {type(path).__name__} is no file's path. Pass rows and data frames to build_line.")
     path, registry = Path(path), Registry.load(plugins)
-    if _is_run_file(path):
+    if is_run_file(path):
         asked = read_run_file(path, registry)
     else:
         preamble = f"[line]\nfile = {json.dumps(path.name, ensure_ascii=False)}"
@@ -96,7 +67,7 @@ def read_input(
     return Reading(run, tables, asked.filters, timing.pace_in(line.unit))
 
 
-def _is_run_file(path: Path) -> bool:
+def is_run_file(path: Path) -> bool:
     return path.name.casefold().endswith((".toml", ".toml.txt"))
 
 

@@ -15,6 +15,7 @@ from albcore.reading.equipment import Mention
 from albcore.reading.headers import LINKS, PLAIN, TASK_KEYS
 from albcore.reading.ids import Ids
 from albcore.reading.keys import key_column, read_keys
+from albcore.reading.option_lists import list_column, listed_options
 from albcore.reading.options import Offers
 from albcore.reading.remarks import drop_remarks
 from albcore.reading.tables import Column, Table
@@ -57,7 +58,7 @@ def read_tasks(
     # Telling notes from tasks takes time, which a table far past the limit is not worth.
     if (count := len(set(key.cells))) > 2 * limits.MOST_TASKS:
         limits.require_at_most(count, limits.MOST_TASKS, "tasks", table.place)
-    lists = None if has_options else options.list_column(table, equipment)
+    lists = None if has_options else list_column(table, equipment)
     machine = None if has_options or lists else options.equipment_column(table, equipment)
     must_be_matrix = (table.spec.kind == "options" and not machine) or options.has_price_row(key)
     matrix = {} if has_options or lists else options.matrix_columns(table, equipment, any_header=must_be_matrix)
@@ -102,9 +103,7 @@ def read_tasks(
         )
     elif matrix or lists:
         offers = (
-            options.listed_options(table, owners, lists, equipment)
-            if lists
-            else options.matrix_options(table, owners, matrix)
+            listed_options(table, owners, lists, equipment) if lists else options.matrix_options(table, owners, matrix)
         )
         offers.mentions.update(prices)
         if task_unit and table.unit not in ("", task_unit):
@@ -216,7 +215,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None) -> Offers:
         if not each.used_as and any(tasks.ids.find(text_of(cell)) for cell in each.cells[:9])
     ]
     key = key_column(table, "task", table.with_role(*TASK_KEYS) or corner, list(tasks.ids.known))[0]
-    lists = options.list_column(table, equipment)
+    lists = list_column(table, equipment)
     machine = None if lists else options.equipment_column(table, equipment)
     has_time = "time" in table.spec.columns or bool(table.with_role("time"))
     if machine and not has_time and columns.is_numeric(machine) and "equipment" not in table.spec.columns:
@@ -240,11 +239,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None) -> Offers:
         if further := further_columns(table):
             _add_attributes(offers, read_attributes(table, further))
         return offers
-    offers = (
-        options.listed_options(table, owners, lists, equipment)
-        if lists
-        else options.matrix_options(table, owners, matrix)
-    )
+    offers = listed_options(table, owners, lists, equipment) if lists else options.matrix_options(table, owners, matrix)
     offers.mentions.update(prices)
     for column in further_columns(table):
         table.notify(f"skipped column {column.label}, which holds no equipment's times.")

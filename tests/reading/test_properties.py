@@ -156,7 +156,8 @@ SAMPLES = {
     "a.alb": ALB.encode(),
     "a.in2": IN2.encode(),
     "a.toml": b'[line]\ndemand = 5\navailable_time = "1 h"\n[line.tasks]\nfile = "good.csv"\nunit = "s"\n'
-    b'header_row = 1\ncolumns = { time = "t" }\n[[constraints]]\nuse = "same_station"\ntasks = [1]\n[solver]\ngap = 0.1\n',
+    b'header_row = 1\ncolumns = { time = "t" }\n'
+    b'[[constraints]]\nuse = "same_station"\ntasks = [1]\n[solver]\ngap = 0.1\n',
 }
 
 

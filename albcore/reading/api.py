@@ -1,0 +1,79 @@
+"""The public ways to a line. They import the rest late, which keeps `import albcore` quick."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from albcore.data.line import Line
+from albcore.data.numbers import Number
+from albcore.errors import InputError
+from albcore.extensions.discovery import PluginSource
+from albcore.extensions.filters import Filter
+from albcore.results.run import Run
+
+
+def read_run(
+    path: str | os.PathLike[str],
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Run:
+    """The run in a TOML file, or that of a data file by itself.
+
+    `cycle_time`, which may be text such as "54 s", and `stations` override the file.
+    `plugins` are one-file plugins, as paths, modules or classes.
+    """
+    from albcore.reading.runs import read_input
+
+    return read_input(path, cycle_time=cycle_time, stations=stations, plugins=plugins).run
+
+
+def read_line(
+    path: str | os.PathLike[str],
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    plugins: Iterable[PluginSource] = (),
+) -> Line:
+    """The line of a run file or a data file, without the run's rules. The arguments are those of `read_run`."""
+    from albcore.reading.runs import is_run_file
+
+    run = read_run(path, cycle_time=cycle_time, stations=stations, plugins=plugins)
+    if run.constraints and not is_run_file(Path(path)):
+        raise InputError(f"{path} states rules, which a line alone would lose. Read it with read_run.")
+    return run.line
+
+
+def build_line(
+    tasks: Any = None,
+    equipment: Any = None,
+    options: Any = None,
+    precedence: Any = None,
+    *,
+    cycle_time: Number | None = None,
+    demand: Number | None = None,
+    available_time: Number | None = None,
+    efficiency: Number | None = None,
+    stations: int | None = None,
+    unit: str = "",
+    filters: Iterable[Filter] = (),
+) -> Line:
+    """A line from tables in memory, read by the same rules as tables in files.
+
+    Each table is a data frame, or rows as dicts, as `Task`, `Equipment` or `Option` objects, or as tuples:
+    (task, time, predecessors), (equipment, cost), (task, equipment, time) and (before, after).
+    """
+    from albcore.reading.frames import line_from_rows
+    from albcore.reading.pace import Timing, checked_stations
+
+    given = {"tasks": tasks, "equipment": equipment, "options": options, "precedence": precedence}
+    timing = Timing(
+        cycle_time=cycle_time,
+        demand=demand,
+        available_time=available_time,
+        efficiency=efficiency,
+        stations=checked_stations(stations, "stations"),
+    )
+    return line_from_rows(given, timing, unit, filters)
