@@ -88,7 +88,7 @@ class _Portfolio:
             search.minimise(hands_over)
         if wants_even_loads and board.best and not board.done:
             is_small = not alone and cpsat.size(board) <= _SMALL // 4
-            search.even_out(self._after(min(0.1, 0.02 / max(board.remaining, 1e-3) * board.problem.size) if is_small else _EVENING_SHARE))
+            search.even_out(self._after(_SEARCH_SHARE if is_small else _EVENING_SHARE))
 
     def _cpsat(self) -> None:
         board, seed = self.board, self.settings.seed

@@ -9,7 +9,7 @@ import numpy as np
 
 from albcore.engines.board import Board
 from albcore.engines.crew import Job
-from albcore.engines.search.beam import Effort
+from albcore.engines.search.beam import Effort, Outcome
 from albcore.engines.search.catalogue import as_kits, permitted
 from albcore.engines.search.guide import Guide
 from albcore.engines.search.kernels.layout import NO_CUTOFF
@@ -59,7 +59,7 @@ class Equipping(TotalSearch):
         self.guide = self.pricer.survey([*self.kits_in_use(), *self._hinted], expand=expand, nodes=nodes)
         self.trace("price", heat, f"{self.guide.value(self.shop):.0f} excess {excess:.3f} floor {self.guide.floor[:1]/self.pricer.master.unit} active {len(self.pricer.active)} cols {len(self.pricer.master._keys)}")
 
-    def seek(self, width: int, kit_count: int, reverse: bool) -> None:
+    def seek(self, width: int, kit_count: int, reverse: bool) -> Outcome:
         """A beam over the most promising kits. It proves nothing."""
         shop, guide = self.shop, self.guide
         assert guide is not None
@@ -73,17 +73,20 @@ class Equipping(TotalSearch):
         effort = Effort(width=width, fanout=2 + width.bit_length() // 2, nodes=300 + 4 * width, reverse=reverse)
         # Prices that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
         cutoff = min(self.limit, self.cutoff + int(0.03 * min(self.cutoff, 100 * unit)))
-        self.beam(listed, bonus, effort, cutoff)
+        return self.beam(listed, bonus, effort, cutoff)
 
     def _seek(self, reverse: bool) -> Iterator[bool]:
-        width = 1
+        width, exhausted = 1, None
         while not self.is_over:
-            if self.guide is None or (width > 8 and not self.is_priced and self.board.best):
+            if self.guide is None or self.guide is exhausted or (width > 8 and not self.is_priced and self.board.best):
                 yield False
                 continue
             began = time.monotonic()
             self._priced_beams += self.is_priced
-            self.seek(width, int(20 + 6 * math.sqrt(width)), reverse)
+            guide, kit_count = self.guide, int(20 + 6 * math.sqrt(width))
+            outcome = self.seek(width, kit_count, reverse)
+            if outcome.states < width and kit_count >= len(guide.kits):
+                exhausted = guide
             width = min(self.next_width(width, time.monotonic() - began, 3, 0.15), 10**6)
             yield True
 

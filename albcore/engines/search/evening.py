@@ -19,7 +19,8 @@ def even_out(board: Board, shop: Shop, context: Context) -> Iterator[bool]:
     network, stop = Network(shop.groups, shop.fastest, shop.cycle), np.zeros(1, np.int64)
     alarm = context.watch.add(Alarm(board, lambda: stop.fill(1)))
     steps, typical = 100 * shop.size, max(1.0, float(shop.fastest.mean()))
-    while not alarm.board.done:
+    # A small line has so few plans that longer runs find nothing new.
+    while not alarm.board.done and steps < 50 * shop.size**3 + 2000:
         best = board.best
         if best is None:
             yield False

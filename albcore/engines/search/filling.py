@@ -8,7 +8,7 @@ import numpy as np
 
 from albcore.engines.board import Board
 from albcore.engines.crew import Job
-from albcore.engines.search.beam import Effort
+from albcore.engines.search.beam import Effort, Outcome
 from albcore.engines.search.guide import Guide, cost_alone
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.layout import COST, NO_CUTOFF, STATIONS
@@ -38,7 +38,7 @@ class Filling(TotalSearch):
     def window_weight(self) -> float:
         return 2.0 if self.shop.size > 400 else 0.3
 
-    def seek(self, width: int, reverse: bool, turn: int) -> None:
+    def seek(self, width: int, reverse: bool, turn: int) -> Outcome:
         """A beam that favours long tasks, to a degree that changes from turn to turn."""
         share, noise = self.share, self.random.random(self.shop.size)
         is_priced = self.smooth_prices is not None and turn % 2 == 1
@@ -49,7 +49,7 @@ class Filling(TotalSearch):
         bonus = self.cost * strength * favour + self.urgency_bonus(self.cost)
         effort = Effort(width=width, fanout=3 + width.bit_length(), nodes=1000 + 10 * width, reverse=reverse, resolution=64)
         self.trace("variant", is_priced, strength)
-        self.beam(self._guide(price), bonus, effort, self.cutoff)
+        return self.beam(self._guide(price), bonus, effort, self.cutoff)
 
     def _guide(self, price: Array) -> Guide:
         return Guide(price, cost_alone(self.shop), self.kits, np.array([-math.inf]), math.inf)
@@ -67,7 +67,8 @@ class Filling(TotalSearch):
         width, turn = 1, int(reverse)
         while not self.is_over:
             began = time.monotonic()
-            self.seek(width, reverse, turn)
+            if self.seek(width, reverse, turn).is_exhaustive:
+                return
             width, turn = min(self.next_width(width, time.monotonic() - began, 2, 0.3), 10**6), turn + 1
             yield True
 

@@ -1,8 +1,12 @@
 """Gets the compiled search ready, once in a process."""
 
+import contextlib
 import functools
+import subprocess
+import sys
 import threading
 from concurrent.futures import Future
+from subprocess import DEVNULL
 
 from albcore.engines.search.cache import cache_folder, is_compiled, mark_compiled
 from albcore.errors import notify
@@ -37,10 +41,7 @@ def _loading() -> Future[None]:
 
     def work() -> None:
         try:
-            from albcore.engines.search.warmup import warm_up
-
-            warm_up()
-            mark_compiled()
+            _compile()
         except BaseException as error:
             loading.set_exception(error)
         else:
@@ -48,3 +49,20 @@ def _loading() -> Future[None]:
 
     threading.Thread(target=work, name="albcore-compile", daemon=True).start()
     return loading
+
+
+def _compile() -> None:
+    """numba compiles on one core, so a second process puts half of the kernels in the cache meanwhile."""
+    helper = None
+    if cache_folder() and not is_compiled() and sys.executable and not getattr(sys, "frozen", False):
+        with contextlib.suppress(OSError):
+            command = [sys.executable, "-P", "-m", "albcore.engines.search.warmup"]
+            helper = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
+    from albcore.engines.search.warmup import warm_up
+
+    if helper:
+        warm_up(pricing=False)
+        helper.wait()
+    # This compiles whatever the helper did not, so its exit status does not matter.
+    warm_up()
+    mark_compiled()

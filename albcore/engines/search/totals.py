@@ -66,7 +66,7 @@ class TotalSearch:
 
     def trace(self, *a):
         if TRACE and not self.quiet:
-            print(f"{time.monotonic()-T0:6.2f}", self.board.value, self.board.bound, *a, flush=True)
+            os.write(1, (' '.join(map(str, (f"{time.monotonic()-T0:6.2f}", self.board.value, self.board.bound, *a)))+'\n').encode())
 
     @property
     def cutoff(self) -> int:

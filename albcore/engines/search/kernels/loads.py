@@ -75,7 +75,7 @@ def branch_off(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run
         column = kits.channel_column[channel]
         if column >= 0:
             ledger[column] += desk.used[size, channel]
-            if ledger[column] > books.limit[column]:
+            if column != COST and ledger[column] > books.limit[column]:
                 return False
     key = store.key[run.state]
     for member in range(size):
