@@ -55,7 +55,7 @@ class Equipping(TotalSearch):
 
     def price(self, rounds: int, heat: float, expand: int, nodes: int = 300) -> None:
         for _ in range(rounds):
-            excess = self.pricer.improve(heat, min(0.3, 10 * heat), nodes)
+            excess = self.pricer.improve(heat, nodes)
         self.guide = self.pricer.survey([*self.kits_in_use(), *self._hinted], expand=expand, nodes=nodes)
         self.trace("price", heat, f"{self.guide.value(self.shop):.0f} excess {excess:.3f} floor {self.guide.floor[:1]/self.pricer.master.unit} active {len(self.pricer.active)} cols {len(self.pricer.master._keys)}")
 
@@ -104,7 +104,7 @@ class Equipping(TotalSearch):
         """Cool the prices, and prove them against every kit."""
         shop, pricer = self.shop, self.pricer
         for heat in (0.005, 0.002, 0.001, 0.0004):
-            self.price(10, heat, expand=6, nodes=3000)
+            self.price(6, heat, expand=6, nodes=3000)
             yield True
         for _ in range(4):
             t = time.monotonic()

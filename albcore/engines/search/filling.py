@@ -88,9 +88,9 @@ class Filling(TotalSearch):
 
     def _price(self) -> Iterator[bool]:
         pricer = Pricer(self.shop, self.network, self.bench.salt, self.bench.stop)
-        for heat in (0.03, 0.01, 0.003, 0.001, 0.0005):
-            for _ in range(8):
-                pricer.improve(heat, min(0.3, 10 * heat), 2000)
+        for heat in (0.03, 0.01, 0.003, 0.001, 0.0003):
+            for _ in range(6):
+                pricer.improve(heat, 2000)
                 yield True
             proof = pricer.certify(float(self.cost), 2, 1_000_000)
             self.trace("lp", heat, pricer.master.price.sum(), proof and proof.price.sum(), self.share.sum())

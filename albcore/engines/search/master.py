@@ -54,11 +54,11 @@ class Master:
         self._keys = np.concatenate([self._keys, keys[is_new]])
         return int(is_new.sum())
 
-    def solve(self, heat: float, stride: float, steps: int, stop: Array) -> None:
-        """Move the prices, each by up to about `stride` times its own size."""
+    def solve(self, heat: float, steps: int, stop: Array) -> None:
+        """Move the prices, each by up to about its own size."""
         size = len(self._point)
-        reach = np.full(size, 2 * stride)
-        reach[: self.shop.size] = stride * (np.maximum(self._task_size, self._point[: self.shop.size]) + 0.05)
+        reach = np.full(size, 2.0)
+        reach[: self.shop.size] = np.maximum(self._task_size, self._point[: self.shop.size]) + 0.05
         reduced = np.empty(len(self._use))
         vectors, factors = np.empty((CHANGES + MEMORY, size)), np.empty((2, MEMORY))
         ascent = Ascent(self._demand, self._point.copy(), reach, reduced, vectors, factors)

@@ -44,10 +44,10 @@ class Pricer:
             position=np.zeros(size + 2, np.int64),
         )
 
-    def improve(self, heat: float, stride: float, nodes: int) -> float:
+    def improve(self, heat: float, nodes: int) -> float:
         """One round: new prices, then new loads. Returns by how much of a station the best load beats its charge."""
         master = self.master
-        master.solve(heat, stride, 60, self.stop)
+        master.solve(heat, 120, self.stop)
         kits = self.shop.kit_rows(self.active)
         repeats = max(2, min(int(3 * master.stations), int(30 * master.stations / max(1, len(kits)))))
         charge, found = self._price(kits, master.price, 2 * heat * master.unit, nodes, heat / 2, repeats)
@@ -70,15 +70,17 @@ class Pricer:
         self.active = list(dict.fromkeys([*self.known[: min(near, 120)], *self.covering]))
         return Guide(master.price, master.multiplier, kits[order], floor)
 
-    def certify(self, reach: float, most_kits: int, nodes: int, price: Array | None = None) -> Guide | None:
+    def certify(self, reach: float, most_kits: int, nodes: int) -> Guide | None:
         """Proved prices, with every kit whose floor is below `reach`. None if those kits are too many.
 
         Prices that some load beats are lowered until none does, by whichever of two ways costs less: scaling them all,
         or taking the same amount off each. Neither lowers any floor.
         """
         shop, master = self.shop, self.master
-        price, multiplier = master.price if price is None else price, master.multiplier
-        terms = Terms(price, channel_rates(shop, multiplier), float(reach), 0.03 * master.unit, 300, _UNLIMITED_NODES, 0)
+        price, multiplier = master.price, master.multiplier
+        if not np.isfinite(price.sum() + multiplier.sum()):
+            return None
+        terms = Terms(price, channel_rates(shop, multiplier), float(reach), 0.03 * master.unit, 300, 300, _UNLIMITED_NODES, 0)
         import time; t=time.monotonic()
         kits = all_kits_within(shop, self.network.relations, self._sack, terms, multiplier, most_kits, self.stop)
         self.info=(kits is not None and np.bincount((kits>=0).sum(1)).tolist(), time.monotonic()-t)
@@ -110,8 +112,9 @@ class Pricer:
         ledgers = shop.ledgers(kits)
         charge = ledgers @ master.multiplier
         per_root = _UNLIMITED_NODES if exhaustive else 10 + nodes // 10
+        in_vain = nodes * (1 + shop.size // 40) if repeats > 1 else nodes
         rates = channel_rates(shop, master.multiplier)
-        terms = Terms(price, rates, float(slack), tolerance * master.unit, nodes, per_root, repeats)
+        terms = Terms(price, rates, float(slack), tolerance * master.unit, nodes, in_vain, per_root, repeats)
         found = self._room_for(len(kits), min(len(kits) * repeats, 20_000 + 10 * shop.size))
         kept = price_kits(shop.machines, self.network.relations, self._sack, kits, charge, terms, self.stop, found)
         ledgers = ledgers[found.kit[:kept]]

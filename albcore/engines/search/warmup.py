@@ -36,7 +36,7 @@ def warm_up(*, beam: bool = True, pricing: bool = True) -> None:
     if not pricing:
         return
     pricer = Pricer(shop, search.network, search.bench.salt, search.bench.stop)
-    pricer.improve(0.01, 0.1, 10)
+    pricer.improve(0.01, 10)
     pricer.certify(1.0, 2, 10)
     board = Board(problem, math.inf)
     board.offer(Solution([1, 2], [0, 0]))

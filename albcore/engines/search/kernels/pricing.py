@@ -51,6 +51,7 @@ class Terms(NamedTuple):
     slack: float
     tolerance: float
     nodes: int
+    nodes_in_vain: int  # The limit while no load has been found.
     nodes_per_root: int
     loads_per_kit: int
 
@@ -140,7 +141,8 @@ def best_load(
             bound += sack.gain[task]
         nodes += 1
         root_began = nodes if depth == 0 else root_began
-        is_spent = nodes > terms.nodes or nodes - root_began > terms.nodes_per_root or is_raised(stop) != 0
+        allowed = terms.nodes if best > least else terms.nodes_in_vain
+        is_spent = nodes > allowed or nodes - root_began > terms.nodes_per_root or is_raised(stop) != 0
         if first < 0 or bound <= best + terms.tolerance or is_spent:
             upper = max(upper, bound)
             depth -= 1
