@@ -47,6 +47,8 @@ def _data(reading: Reading) -> dict[str, Any]:
         "cycle_time": line.cycle_time,
         "demand": attrs.asdict(reading.pace) if reading.pace else None,
         "stations": line.stations,
+        "variants": [attrs.asdict(each) for each in line.variants],
+        "variant_fit": line.variant_fit if line.variants else None,
         "counts": {
             "tasks": len(line.tasks),
             "arcs": len(line.arcs),
@@ -126,11 +128,18 @@ def _facts(data: dict[str, Any]) -> list[str]:
         ["Efficiency", pace and amount(pace["efficiency"])],
         ["Cycle time", amount(data["cycle_time"], unit) if data["cycle_time"] else "not set"],
         ["Stations", data["stations"] and amount(data["stations"])],
+        *(["Variant", _variant_text(each)] for each in data["variants"]),
+        ["Variant fit", data["variant_fit"] and f"{data['variant_fit']}; the times below are weighted averages"],
         ["Total work", amount(data["total_work"], unit) + fastest],
         ["Least stations", data["least_stations"] and amount(data["least_stations"])],
         *([key[:-1].capitalize(), each] for key in ("filters", "constraints", "objectives") for each in data[key]),
     ]
     return table([fact for fact in facts if fact[1]])
+
+
+def _variant_text(variant: dict[str, Any]) -> str:
+    allowance = "" if variant["allowance"] is None else f", allowance {amount(variant['allowance'])}"
+    return f"{variant['name']}: times in '{variant['time']}', share {amount(variant['share'])}{allowance}"
 
 
 def _equipment(data: dict[str, Any]) -> list[str]:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from albcore.cli import arguments, studies
 from albcore.cli.progress import showing_status
-from albcore.errors import InputError
+from albcore.errors import InputError, notify
 from albcore.reading import read_run
 from albcore.whatif import sweep
 
@@ -47,4 +47,10 @@ def _items(lists: list[str] | None, flag: str) -> list[str] | None:
     items = [item.strip() for text in lists for item in text.split(";" if ";" in text else ",") if item.strip()]
     if any(re.fullmatch(r"0\d\d", item) for item in items):
         raise InputError(f"{flag} is '{' '.join(lists)}'. Commas part the items, so write 1000 for a thousand.")
+    if (
+        flag == "--demand"
+        and ";" not in "".join(lists)
+        and (found := re.search(r"(?<![\d.])(\d{1,2}),(\d{3})\b", " ".join(lists)))
+    ):
+        notify(f"{found[0]} was read as two demands. For one, write {found[1]}{found[2]}.")
     return items

@@ -50,19 +50,20 @@ def whole(value: object, what: str, least: int | None = None) -> int:
     return int(number)
 
 
-def plain(number: Decimal | int) -> str:
-    """The number as people write it: no exponent and no trailing zeros."""
+def plain(number: Decimal | Fraction | int) -> str:
+    """The number as people write it: no exponent and no trailing zeros. A fraction is rounded up."""
+    number = rounded_up(number) if isinstance(number, Fraction) else number
     return format(Decimal(number).normalize(EXACT), "f") if number else "0"
 
 
 def rounded_down(number: Fraction) -> Decimal:
     """The largest decimal of six places that is not above the number."""
-    return Decimal(plain(Decimal(math.floor(number * 10**DECIMALS)).scaleb(-DECIMALS, EXACT)))
+    return EXACT.divide(math.floor(number * 10**DECIMALS), 10**DECIMALS)
 
 
 def rounded_up(number: Fraction) -> Decimal:
     """The smallest decimal of six places that is not below the number."""
-    return Decimal(plain(Decimal(math.ceil(number * 10**DECIMALS)).scaleb(-DECIMALS, EXACT)))
+    return EXACT.divide(math.ceil(number * 10**DECIMALS), 10**DECIMALS)
 
 
 def as_id(value: Id) -> str:

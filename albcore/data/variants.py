@@ -46,7 +46,7 @@ class Variant:
 
 def as_variants(given: Iterable[Variant]) -> tuple[Variant, ...]:
     """The variants of one line: with names of their own, and some demand."""
-    variants = tuple(given)
+    variants = (given,) if isinstance(given, Variant) else tuple(given)
     for each in variants:
         if not isinstance(each, Variant):
             raise InputError(f"{each!r} is no Variant. Pass one such as Variant('A', time='time_A', share=0.6).")

@@ -7,6 +7,7 @@ from typing import Any
 
 from albcore.data.line import Line
 from albcore.data.numbers import Number
+from albcore.data.variants import Fit, Variant, as_variants
 from albcore.errors import InputError
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.filters import Filter
@@ -59,11 +60,14 @@ def build_line(
     stations: int | None = None,
     unit: str = "",
     filters: Iterable[Filter] = (),
+    variants: Iterable[Variant] = (),
+    variant_fit: Fit = "average",
 ) -> Line:
     """A line from tables in memory, read by the same rules as tables in files.
 
     Each table is a data frame, or rows as dicts, as `Task`, `Equipment` or `Option` objects, or as tuples:
     (task, time, predecessors), (equipment, cost), (task, equipment, time) and (before, after).
+    `variants` make it a mixed-model line, and name columns of the tasks or the options.
     """
     from albcore.reading.frames import line_from_rows
     from albcore.reading.pace import Timing, checked_stations
@@ -75,5 +79,7 @@ def build_line(
         available_time=available_time,
         efficiency=efficiency,
         stations=checked_stations(stations, "stations"),
+        variants=as_variants(variants),
+        variant_fit=variant_fit,
     )
     return line_from_rows(given, timing, unit, filters)

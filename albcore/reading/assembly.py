@@ -23,6 +23,7 @@ from albcore.reading.spaces import solution_spaces
 from albcore.reading.tables import Table
 from albcore.reading.tasks import Tasks, read_options, read_tasks, task_references
 from albcore.reading.units import converted
+from albcore.reading.variants import mixed_options, reserve_times
 
 
 @contextmanager
@@ -65,6 +66,8 @@ def _line(
         columns.reserve_named(table)
     main = tables.get("tasks") or tables["options"]
     options_table = tables.get("options") if "tasks" in tables else None
+    if timing.variants:
+        reserve_times(main, options_table, timing.variants)
     equipment_table, pairs = tables.get("equipment"), tables.get("precedence")
     key = equipment_key(equipment_table, _equipment_references(options_table or main)) if equipment_table else None
     machines = Ids(text_of(cell) for cell in key.cells if cell != "") if key else None
@@ -74,7 +77,7 @@ def _line(
     ]
     tasks = read_tasks(main, references, machines, has_options=bool(options_table), has_pairs=bool(pairs))
     offers = read_options(options_table, tasks, machines) if options_table else tasks.offers
-    if offers is None and tasks.time_column is None and not filters:
+    if offers is None and tasks.time_column is None and not filters and not timing.variants:
         raise main.refusal(columns.missing(main, "time", "Without options, each task needs its time. "))
     if pairs:
         tasks.arcs += table_arcs(pairs, tasks.ids)
@@ -84,14 +87,30 @@ def _line(
     if filters and not equipment:
         raise InputError(f"{place}: filters choose among equipment, and the line has none. Add it, or remove them.")
     rows = _task_rows(tasks)
-    options = _options(rows, equipment, offers, filters, registry, faults, place)
+
+    def options_of(tasks: list[Task], offers: Offers | None) -> list[Option]:
+        return _options(tasks, equipment, offers, filters, registry, faults, place)
+
+    if timing.variants and equipment:
+        rows, options = mixed_options(rows, offers, timing.variants, options_of, place)
+    else:
+        options = options_of(rows, offers)
     _give_notices(tables, tasks, machines, equipment, offers)
     try:
         cycle_time = timing.cycle_time_in(unit)
     except InputError as error:
         faults += error.faults
         cycle_time = None
-    return Line(rows, equipment, options, cycle_time=cycle_time, stations=timing.stations, unit=unit)
+    return Line(
+        rows,
+        equipment,
+        options,
+        cycle_time=cycle_time,
+        stations=timing.stations,
+        unit=unit,
+        variants=timing.variants,
+        variant_fit=timing.variant_fit,
+    )
 
 
 def _options(
@@ -126,6 +145,10 @@ def _pair_references(table: Table) -> list[Cell]:
 
 def _common_unit(main: Table, options: Table | None, tasks: Tasks) -> str:
     """The options' unit is the line's, as their times are the ones that count."""
+    if options and main.variant_times and "" not in (main.unit, options.unit) and main.unit != options.unit:
+        raise main.refusal(
+            f"the variants' times are in {main.unit} here, and in {options.unit} in the options. Use one unit."
+        )
     if options and options.unit and main.unit not in ("", options.unit) and tasks.time_column:
         main.notify(f"the times were converted from {main.unit} to {options.unit}, the unit of the options.")
         for row in tasks.rows:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from albcore.data.numbers import EXACT, plain
 from albcore.data.rows import Value, column_key
 from albcore.errors import listed
-from albcore.reading.amounts import decimal_mark, settled, unreadable
+from albcore.reading.amounts import decimal_mark, read_times, settled, unreadable
 from albcore.reading.cells import NO_NUMBER, Cell, has_no_value, readings, shown, text_of, without_currency
 from albcore.reading.tables import Column, Table
 from albcore.reading.units import written_time
@@ -35,6 +35,10 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
     # "Space" keeps its name beside "Space (old)".
     own = Counter(_names(column)[0] for column in columns)
     by_name: dict[str, list[Value]] = {}
+    timed = [column for column in columns if column in table.variant_times]
+    times = dict(zip(timed, read_times(table, timed), strict=True)) if timed else {}
+    if blank := [column.label for column, values in times.items() if None in values]:
+        table.notify(f"where {listed(blank)} is blank and no other time is given, the variant skips the task.")
     for column in columns:
         names = [name for name in _names(column) if taken[name] == 1 or (name == _names(column)[0] and own[name] == 1)]
         if not names:
@@ -42,7 +46,10 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
             table.notify(
                 f"the header {column.label} is there twice, so rules name column {column.letter} '{names[0]}'."
             )
-        values = _values(table, column)
+        if column in times:
+            # Under a second name, a rule would get the time before any equipment's factor.
+            names = [column.used_as.removeprefix("attribute ")]
+        values = ["" if time is None else time for time in times[column]] if column in times else _values(table, column)
         by_name.update(dict.fromkeys(names, values))
         column.used_as = column.used_as or f"attribute {min(names, key=len)}"
     if not by_name:

@@ -26,16 +26,17 @@ def named(table: Table, role: str) -> list[Column] | None:
     """The columns that the run names for a role, which may be none at all. None where it is silent."""
     if role not in table.spec.columns:
         return None
-    return [_look_up(table, name) for name in table.spec.columns[role]]
+    return [look_up(table, name) for name in table.spec.columns[role]]
 
 
-def _look_up(table: Table, name: str) -> Column:
+def look_up(table: Table, name: str, *, by_letter: bool = True) -> Column:
+    """The column with this header, or else with this letter."""
     wanted = " ".join(name.split())
     for found in (
         [column for column in table.columns if column.header == wanted],
         [column for column in table.columns if column.header.casefold() == wanted.casefold()],
         [column for column in table.columns if column.heading.short.casefold() == wanted.casefold()],
-        [column for column in table.columns if column.letter == wanted],
+        [column for column in table.columns if by_letter and column.letter == wanted],
     ):
         if len(found) == 1:
             return found[0]

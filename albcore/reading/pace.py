@@ -7,6 +7,7 @@ import attrs
 
 from albcore.data.line import MOST_STATIONS
 from albcore.data.numbers import DECIMALS, EXACT, exact, plain, whole
+from albcore.data.variants import Fit, Variant
 from albcore.errors import InputError, notify
 from albcore.reading.amounts import STEP
 from albcore.reading.cells import clean, readings, shown
@@ -100,6 +101,8 @@ class Timing:
     available_time: object = None
     efficiency: object = None
     stations: int | None = None
+    variants: tuple[Variant, ...] = ()
+    variant_fit: Fit = "average"
     place: str = ""
 
     def pace_in(self, unit: str) -> Pace | None:

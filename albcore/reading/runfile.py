@@ -11,6 +11,7 @@ import attrs
 import tomli
 
 from albcore.data.numbers import whole
+from albcore.data.variants import Fit, Variant, as_fit
 from albcore.errors import InputError, suggest
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
@@ -21,6 +22,7 @@ from albcore.reading.pace import Timing, checked_stations
 from albcore.reading.tables import KINDS, Spec
 from albcore.reading.text import read_text
 from albcore.reading.units import require_unit
+from albcore.reading.variants import variants_of
 from albcore.results.run import Settings
 from albcore.rules.base import Constraint, Objective, Plugin
 
@@ -31,7 +33,7 @@ _TIMING_KEYS = ("cycle_time", "demand", "available_time", "efficiency")
 # Under [line] these hold for every table that does not set them itself.
 _SHARED_KEYS = ("unit", "decimal")
 _READER_KEYS = ("reader", "encoding", "separator")
-_LINE_KEYS = (*_TIMING_KEYS, "stations", "file", *KINDS, *_SHARED_KEYS, *_READER_KEYS)
+_LINE_KEYS = (*_TIMING_KEYS, "stations", "variants", "variant_fit", "file", *KINDS, *_SHARED_KEYS, *_READER_KEYS)
 _TABLE_KEYS = ("file", "sheet", "header_row", "columns", *_SHARED_KEYS, "zero", "matrix", *_READER_KEYS)
 _SOLVER_KEYS = tuple(field.name for field in attrs.fields(Settings))
 _CHOICES = {"decimal": (".", ","), "zero": ("time", "unable"), "matrix": ("row_before_column", "column_before_row")}
@@ -62,10 +64,17 @@ def read_run_file(path: Path, registry: Registry) -> RunFile:
     if not {"file", "tasks", "options"} & set(line) and not reader.faults:
         reader.faults.append(f'{path} names no tasks. Under [line], write tasks = "tasks.csv" or file = "line.xlsx".')
     stations = reader.attempt(lambda: checked_stations(line.get("stations"), f"{path}: [line] stations"))
+    variants, fit = reader.attempt(lambda: _mix(line, path)) or ((), "average")
     found = RunFile(
         file=file,
         tables={kind: spec for kind, spec in tables.items() if spec},
-        timing=Timing(**{key: line.get(key) for key in _TIMING_KEYS}, stations=stations, place=f"{path}: [line] "),
+        timing=Timing(
+            **{key: line.get(key) for key in _TIMING_KEYS},
+            stations=stations,
+            variants=variants,
+            variant_fit=fit,
+            place=f"{path}: [line] ",
+        ),
         filters=reader.plugins(data, "filters", Filter),
         constraints=reader.plugins(data, "constraints", Constraint),
         objectives=reader.plugins(data, "objectives", Objective),
@@ -74,6 +83,16 @@ def read_run_file(path: Path, registry: Registry) -> RunFile:
     if reader.faults:
         raise InputError(*dict.fromkeys(reader.faults))
     return found
+
+
+def _mix(line: Mapping[str, Any], path: Path) -> tuple[tuple[Variant, ...], Fit]:
+    if "variant_fit" in line and "variants" not in line:
+        raise InputError(f"{path}: [line] variant_fit needs variants. List them under [line.variants], or remove it.")
+    variants = variants_of(line["variants"], f"{path}: [line.variants]") if "variants" in line else ()
+    try:
+        return variants, as_fit(line.get("variant_fit", "average"))
+    except InputError as error:
+        raise InputError(f"{path}: [line] {error}") from None
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -64,7 +64,9 @@ def read_input(
     named = [each for plugin in (*constraints, *objectives, *asked.filters) for each in _paths(plugin)]
     inputs = tuple(dict.fromkeys([path, *(spec.file for spec, _ in files.read if spec.file), *named]))
     run = Run(line, constraints, objectives, asked.settings, inputs=inputs)
-    return Reading(run, tables, asked.filters, timing.pace_in(line.unit))
+    if pace := timing.pace_in(line.unit):
+        run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
+    return Reading(run, tables, asked.filters, pace)
 
 
 def is_run_file(path: Path) -> bool:
@@ -132,7 +134,7 @@ def _from_whole(
     if timing.cycle_time is None and timing.demand is None and timing.available_time is None:
         timing = attrs.evolve(timing, cycle_time=line.cycle_time)
     timing = attrs.evolve(timing, stations=timing.stations or line.stations)
-    if not tables and not asked.filters:
+    if not tables and not asked.filters and not timing.variants:
         return attrs.evolve(line, cycle_time=timing.cycle_time_in(unit), stations=timing.stations, unit=unit)
     own = {"tasks": line.tasks, "equipment": line.equipment, "options": line.options}
     found = {kind: table_of(rows, Spec(kind=kind, unit=unit)) for kind, rows in own.items()}

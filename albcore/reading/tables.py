@@ -106,6 +106,7 @@ class Table:
     faults: list[str] = attrs.field(factory=list)
     notes: Mapping[int, str] = attrs.field(factory=dict)
     is_turned: bool = False
+    variant_times: Sequence[Column] = ()
     siblings: Sequence["Table"] = attrs.field(default=(), repr=False)
     corner: Corner = ("", 0, "")
     neighbours: Sequence[Corner] = ()

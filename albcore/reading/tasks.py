@@ -74,7 +74,14 @@ def read_tasks(
     )
     labels = Ids(map(text_of, key.cells))
     known = {name for cell in {*own, *references} for name in labels.split(cell)} - {""}
-    drop_remarks(table, key, [time] if time else list(matrix), links + ([lists] if lists else []), known, machine)
+    drop_remarks(
+        table,
+        key,
+        [time] if time else [*matrix, *table.variant_times],
+        links + ([lists] if lists else []),
+        known,
+        machine,
+    )
     if not table.rows:
         raise table.refusal("the line has no tasks. Add a row for each below the header.")
     is_long = machine is not None and not matrix and _is_solution_space(table, key, machine, equipment)
@@ -111,7 +118,9 @@ def read_tasks(
         table.unit = table.unit or task_unit
     # A rule may still name a column such as "Operation", which gave the names.
     further = further_columns(table) + [each for each in (name, kind) if each and each.heading.role == "task"]
-    of_option = [column for column in further if is_long and not _is_of_task(column, groups)]
+    of_option = [
+        column for column in further if is_long and (column in table.variant_times or not _is_of_task(column, groups))
+    ]
     attributes = read_attributes(table, [column for column in further if column not in of_option])
     if offers and of_option:
         _add_attributes(offers, read_attributes(table, of_option))
@@ -229,7 +238,9 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None) -> Offers:
     if machine and not time and needs_time and "time" not in table.spec.columns:
         raise table.refusal(columns.missing(table, "time"))
     prices: dict[str, Mention] = options.split_off_prices(table, key, matrix)
-    drop_remarks(table, key, [time] if time else list(matrix), links, tasks.ids.known, machine or lists)
+    drop_remarks(
+        table, key, [time] if time else [*matrix, *table.variant_times], links, tasks.ids.known, machine or lists
+    )
     limits.require_at_most(len(table.rows), limits.MOST_OPTIONS, "options", table.place)
     owners = _known_tasks(table, key, read_keys(table, key, "task", fill_down=not matrix), tasks.ids)
     if any(column.used_as in LINKS for column in table.columns):

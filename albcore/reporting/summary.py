@@ -174,13 +174,17 @@ def origin_of(run: Run, seconds: float) -> list[tuple[str, str]]:
 def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
     """A heading for each objective, with its options where the name alone says too little."""
     uses = Counter(score.name for score in scores)
-    options = [objective.describe().removeprefix(objective.use) for objective in run.objectives]
     # A line that sets its own cycle time would otherwise show two figures under that name.
     names = {"cycle_time": "highest_load"} if run.line.cycle_time else {}
-    return [
-        title_of(names.get(score.name, score.name)) + (spelled if uses[score.name] > 1 or score.name == "total" else "")
-        for score, spelled in zip(scores, options or [""] * len(scores), strict=True)
-    ]
+    titles = []
+    for score, objective in zip(scores, run.objectives or [None] * len(scores), strict=True):
+        title = title_of(names.get(score.name, score.name))
+        if score.name == "total":
+            title += f" {getattr(objective, 'sum', '')}".rstrip()
+        elif objective and uses[score.name] > 1:
+            title += objective.describe().removeprefix(objective.use)
+        titles.append(title)
+    return titles
 
 
 def facts_of(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fact]:

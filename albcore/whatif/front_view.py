@@ -41,7 +41,7 @@ class FrontView(View):
         return [self._plot(axis) for axis in range(1, len(self.titles))] if self.study.results else []
 
     def plot_note(self) -> str:
-        return "Each dot is a plan, numbered as in the table. Lower and further left is better. Hollow dots are not proved."
+        return "Each dot is a plan of the table. Lower and further left is better. Hollow dots are not proved."
 
     def verdict(self) -> tuple[str, list[str]]:
         front = self.study

@@ -12,7 +12,7 @@ from albcore.reading.pace import Pace, Timing, time_in
 from albcore.results.run import Run
 from albcore.solving.solve import compose
 
-MOST_POINTS = 10_000
+MOST_POINTS = 1_000
 
 
 @attrs.frozen
@@ -65,7 +65,7 @@ def at_cycle(run: Run, cycle_time: Decimal) -> Run:
 
 
 def _points(given: Iterable[Number], what: str) -> list[Number]:
-    points = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    points: list[Number] = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
     if not 1 <= len(points) <= MOST_POINTS:
         raise InputError(f"the sweep has {len(points)} {what}. Give from 1 to {MOST_POINTS:,}.")
     return points

@@ -17,7 +17,7 @@ _MOST_TICKS = 7
 
 @attrs.frozen
 class Mark:
-    """A point of the plot. One without `y` has no plan, and sits on the axis. `kind` is its class in the style sheet."""
+    """A point of the plot. One without `y` has no plan, and sits on the axis. `kind` is its result's status."""
 
     x: Decimal
     y: Decimal | None
@@ -72,7 +72,7 @@ def plot(
     for mark in marks:
         x, y, label = x_of(mark.x), y_of(mark.y), shortened(mark.label, _LONGEST_LABEL)
         width = _LETTER_WIDTH * width_of(label)
-        start = min(max(x - width if labels_left else x + 6, left + 2), WIDTH - width)
+        start = min(max(x - width - 6 if labels_left else x + 6, left + 2), WIDTH - width)
         if any(start < end and begin < start + width and abs(y - level) < _LINE_HEIGHT for begin, end, level in taken):
             label = ""
         if label:

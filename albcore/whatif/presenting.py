@@ -1,6 +1,7 @@
 """Picks the view of a study, and writes its files."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from albcore.errors import InputError, PluginError
@@ -25,15 +26,20 @@ def write(study: Study, folder: Path, plugins: Iterable[PluginSource]) -> list[P
     view, reports = view_of(study), installed_reports(plugins)
     file_names(reports)
     paths = prepare_folder(folder, own_files(view.name), study.run.inputs)
-    contents = (view.html(links=any(each.file == "report.html" for each in reports)), view.csv(), view.json() + "\n")
+    contents: tuple[str | bytes, ...] = (
+        view.html(links=any(each.file == "report.html" for each in reports)),
+        view.csv(),
+        view.json() + "\n",
+    )
     plans = {folder / name: result for name, result in zip(view.folders(), study, strict=True) if name}
     errors: list[InputError | PluginError] = []
-    for path, content in [*zip(paths, contents, strict=True), *plans.items()]:
+    writes: list[Callable[[], object]] = [
+        partial(write_atomically, *each) for each in zip(paths, contents, strict=True)
+    ]
+    writes += [partial(write_reports, result, path, reports=reports) for path, result in plans.items()]
+    for attempt in writes:
         try:
-            if isinstance(content, str | bytes):
-                write_atomically(path, content)
-            else:
-                write_reports(content, path, reports=reports)
+            attempt()
         except (InputError, PluginError) as error:
             errors.append(error)
     faults = list(dict.fromkeys(map(str, errors)))

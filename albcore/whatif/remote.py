@@ -58,7 +58,7 @@ def work(parcel: Parcel) -> dict[str, Any]:
 def _packed(job: Job) -> bytes:
     try:
         # It sends the classes of one-file plugins and notebooks by value.
-        from cloudpickle import dumps
+        from cloudpickle import dumps  # type: ignore[import-untyped]
     except ImportError:
         from pickle import dumps
     try:

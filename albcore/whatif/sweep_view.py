@@ -11,6 +11,7 @@ import attrs
 
 from albcore.data.numbers import EXACT, plain
 from albcore.reading.units import SECONDS_IN
+from albcore.reporting.figures import owned_copies
 from albcore.reporting.json_form import result_data
 from albcore.reporting.plan_files import FORMAT
 from albcore.reporting.words import amount, count, percent
@@ -77,14 +78,14 @@ class SweepView(View):
         header = [cycle_title, "Demand" if self.study.demands else self._output_title, *self.figure_titles, "Status"]
         tables = [Table("The points", "The best line for each, in the order given.", header, rows, self.folders())]
         if len(self.steps) > 1:
+            verb = "buy" if owned_copies(self.line) is None else "add"
             rows = [
-                [self._output(step.shortest_cycle), step.result.value, _change(step, is_first=not index)]
+                [self._output(step.shortest_cycle), step.result.value, _change(step, not index, verb)]
                 for index, step in enumerate(self.steps)
             ]
             note = (
-                "Each line makes at most the output shown, at which its fullest station has no idle time. "
-                "Another line of the same value may reach further, but not to the next point of the sweep"
-                f"{'' if all(result.status == 'optimal' for result in self.study if result.plan) else ' if that is proved'}."
+                "Each plan can make the output shown, and no more. Between the points of the sweep, "
+                "another plan of the same value may reach further."
             )
             title = f"Where the next {'machine must be bought' if self.line.equipment else 'station is needed'}"
             folders = [_folder(step.result) for step in self.steps]
@@ -147,7 +148,7 @@ class SweepView(View):
     def _output_title(self) -> str:
         if self.study.run.available_time:
             return f"Output in {amount(self.study.run.available_time, self.line.unit)}"
-        return "Output an hour" if self.line.unit in SECONDS_IN else "Output in 3,600"
+        return "Output an hour" if self.line.unit in SECONDS_IN else "Output in 3,600 time units"
 
     def _output(self, cycle_time: Decimal) -> Decimal:
         """The units made in the available time, or else in an hour. Times without a unit count as seconds."""
@@ -173,11 +174,11 @@ def _standing(result: Result) -> str:
     return "no plan yet" if result.status == "unknown" else result.status
 
 
-def _change(step: Step, is_first: bool) -> str:
+def _change(step: Step, is_first: bool, verb: str) -> str:
     stations = count(abs(step.more_stations), "station")
     parts = [
         step.more_stations and (stations if is_first else f"{'add' if step.more_stations > 0 else 'drop'} {stations}"),
-        step.bought and f"{'with' if is_first else 'buy'} {in_words(step.bought)}",
+        step.bought and f"{'with' if is_first else verb} {in_words(step.bought)}",
         step.freed and f"free {in_words(step.freed)}",
     ]
     return ", ".join(str(part) for part in parts if part) or "other assignments"

@@ -92,7 +92,7 @@ def test_a_flood_of_notices_is_summed_up_and_hides_no_other(capsys):
 def test_help_loads_nothing_heavy():
     script = "import sys; from albcore.cli import main; main(['--help']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert "albcore.cli.solve" in loaded
+    assert "albcore.cli.main" in loaded
     assert not {"numpy", "ortools", "numba", "jinja2", "openpyxl", "pandas", "xlsxwriter"} & set(loaded)
 
 

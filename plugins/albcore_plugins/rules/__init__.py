@@ -5,6 +5,7 @@ from albcore_plugins.rules.balance import CycleTime, Smoothness, StationCount
 from albcore_plugins.rules.cost import InvestmentCost
 from albcore_plugins.rules.grouping import DifferentStations, SameStation, SameStationByType
 from albcore_plugins.rules.kits import EquipmentStock, IncompatibleEquipment, MaxEquipmentPerStation
+from albcore_plugins.rules.moves import TaskMoves
 from albcore_plugins.rules.positions import AllowedStations, StationDistance
 from albcore_plugins.rules.sums import LineLimit, StationLimit, Total
 from albcore_plugins.rules.zoning import Zoning
@@ -24,6 +25,7 @@ __all__ = [
     "StationCount",
     "StationDistance",
     "StationLimit",
+    "TaskMoves",
     "Total",
     "Zoning",
 ]
@@ -48,4 +50,4 @@ def albcore_constraints() -> list[type[albcore.Constraint]]:
 
 @albcore.hookimpl
 def albcore_objectives() -> list[type[albcore.Objective]]:
-    return [InvestmentCost, StationCount, CycleTime, Total, Smoothness]
+    return [InvestmentCost, StationCount, CycleTime, Total, Smoothness, TaskMoves]
