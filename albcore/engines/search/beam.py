@@ -7,12 +7,13 @@ from albcore.engines.problem import Solution
 from albcore.engines.search.guide import Guide
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.beam import search
-from albcore.engines.search.kernels.layout import NEVER, NO_CUTOFF, NO_KIT, RUN, STATIONS, Books, Desk, Kits, Net, Store
+from albcore.engines.search.kernels.layout import FIRST_GRID, NEVER, NO_CUTOFF, NO_KIT, RUN, STATIONS, Books, Desk, Kits, Net, Store
 from albcore.engines.search.limits import Limits
 from albcore.engines.search.network import Network, members_of, words_for
 from albcore.engines.search.shop import Shop
 
 _RING = 8
+_TABLE_CELLS = 1 << 20
 
 
 @attrs.frozen(kw_only=True)
@@ -25,7 +26,6 @@ class Effort:
     width: int
     fanout: int = 0
     nodes: int = 2**40
-    resolution: int = 128
     proves: bool = False
     reverse: bool = False
 
@@ -68,7 +68,7 @@ def run_beam(bench: Bench, guide: Guide, limits: Limits, bonus: Array, cutoff: i
     runs = np.zeros(1, RUN)
     run = runs[0]
     run["width"], run["fanout"], run["node_limit"] = width, effort.fanout, effort.nodes
-    run["resolution"], run["is_proving"] = effort.resolution, effort.proves
+    run["is_proving"] = effort.proves
     run["cycle"], run["first_counter"], run["first_span"] = shop.cycle, shop.first_counter, shop.first_span
     run["is_maximal"], run["last_empty_station"] = limits.is_maximal, _last_empty_station(shop)
     run["cutoff"], run["best_parent"], run["trail_end"] = cutoff, -1, ring * 2 * width
@@ -173,7 +173,7 @@ def _desk(shop: Shop, net: Net, books: Books, effort: Effort) -> Desk:
     arrays.update(
         waiting=np.zeros(shop.size, np.int64),
         needs=np.empty(len(net.before.task), np.int64),
-        table=np.empty(size * effort.resolution),
+        table=np.empty(max(size * FIRST_GRID, _TABLE_CELLS)),
         used=np.zeros((size, len(shop.channel_column)), np.int64),
         branches=np.empty((size, 6), np.int64),
         branch_values=np.empty((size, 2)),

@@ -44,7 +44,7 @@ class Equipping(TotalSearch):
 
     @property
     def window_weight(self) -> float:
-        return min(6.0, self.shop.size / 100)
+        return min(1.5, self.shop.size / 200)
 
     def inherit(self, whole: TotalSearch) -> None:
         super().inherit(whole)

@@ -47,7 +47,7 @@ class Filling(TotalSearch):
         tails = self.deductions.tails(reverse)
         favour = share**2 * (1 + 0.1 * noise) + self.random.choice([0, 0.3, 1]) * share * tails / tails.max()
         bonus = self.cost * strength * favour + self.urgency_bonus(self.cost)
-        effort = Effort(width=width, fanout=3 + width.bit_length(), nodes=1000 + 10 * width, reverse=reverse, resolution=64)
+        effort = Effort(width=width, fanout=3 + width.bit_length(), nodes=1000 + 10 * width, reverse=reverse)
         self.trace("variant", is_priced, strength)
         return self.beam(self._guide(price), bonus, effort, self.cutoff)
 
@@ -74,12 +74,12 @@ class Filling(TotalSearch):
 
     def _exhaust(self, reverse: bool) -> Iterator[bool]:
         """Look for a plan that meets the bound, and so raise the bound one station at a time."""
-        width = 100
+        width = 16
         while not self.is_over:
             price = max((self.share * self.cost, self.deductions.station_shares[:, 0] * self.cost), key=np.sum)
             cutoff, began = min(self.cutoff, self.board.bound + 1), time.monotonic()
-            effort = Effort(width=width, nodes=200 * width, reverse=reverse, resolution=32)
-            outcome = self.beam(self._guide(price), 1e-3 * self.cost * self.share**2, effort, cutoff)
+            effort = Effort(width=width, nodes=200 * width, reverse=reverse)
+            outcome = self.beam(self._guide(price), 0.5 / max(1, self.shop.cycle) * self.cost * self.share**2, effort, cutoff)
             if outcome.width < width or not self.shop.is_exact or (outcome.is_exhaustive and self.board.bound < cutoff and not outcome.solution):
                 return
             if not outcome.is_exhaustive:

@@ -13,7 +13,7 @@ from albcore.engines.search.choose import total_search
 from albcore.engines.search.cutout import Cutout
 from albcore.engines.search.totals import TotalSearch
 
-_FEWEST_TASKS, _MOST_TASKS = 18, 90
+_FEWEST_TASKS, _MOST_TASKS = 25, 200
 _SECONDS_PER_TASK = 0.003
 
 

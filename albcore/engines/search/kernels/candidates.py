@@ -143,10 +143,7 @@ def tabulate(time: Array, merit: Array, skip: Array, is_due: Array, task: Array,
 
     Times are rounded down to a coarse grid, which keeps the table small and its entries upper bounds.
     """
-    count, shift = run.reachable, 0
-    while run.cycle >> shift >= min(run.resolution, 8 * count):
-        shift += 1
-    run.shift = shift
+    count, shift = run.reachable, run.shift
     length = (run.cycle >> shift) + 1
     for cell in range(length):
         table[count * length + cell] = 0.0

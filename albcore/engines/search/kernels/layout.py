@@ -15,6 +15,7 @@ COST, STATIONS = 0, 1
 FORBIDDEN = -1
 NEVER = 2**40
 NO_KIT = -1
+FIRST_GRID = 48  # The most steps into which the first table of a walk divides the cycle.
 NO_CUTOFF = 2**62
 
 
@@ -128,7 +129,7 @@ RUN = np.dtype(
         (name, np.int64)
         for name in (
             # Given:
-            "width fanout node_limit resolution cycle first_counter first_span "
+            "width fanout node_limit cycle first_counter first_span "
             "is_proving is_maximal last_empty_station "
             # Kept up to date:
             "cutoff best_parent best_kit trail_end bucket "

@@ -2,10 +2,11 @@
 
 from albcore.engines.search.kernels.basics import Array, Record, add, copy_row, has, inlined, inner, is_raised
 from albcore.engines.search.kernels.candidates import tabulate
-from albcore.engines.search.kernels.layout import COST, Books, Desk, Kits, Net, Store
+from albcore.engines.search.kernels.layout import COST, FIRST_GRID, Books, Desk, Kits, Net, Store
 from albcore.engines.search.kernels.states import admit, ceiling, lose
 
 TAKE, LEAVE, DECIDE = 0, 1, 2
+CELLS_PER_NODE = 60
 
 
 @inlined
@@ -127,8 +128,10 @@ def _note_rank(best_ranks: Array, rank: float) -> float:
 @inner
 def walk_loads(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: Record, stop: Array) -> None:
     """Branch off the loads that are worth it. At each task the more promising choice goes first."""
-    length = tabulate(desk.time, desk.merit, desk.skip, desk.is_due, desk.task, desk.table, run)
-    kit, count, shift, base = run.kit, run.reachable, run.shift, run.base
+    kit, count, base = run.kit, run.reachable, run.base
+    shift, length, refine_at = 0, 0, 0
+    while run.cycle >> shift >= FIRST_GRID:
+        shift += 1
     rate, rank_base = kits.rate[kit], base - run.bonus
     # Where time alone decides what fits, a task that is left out limits the idle time that the load may end with.
     is_plain = run.is_maximal and not len(net.clash) and kits.room.shape[1] == 1
@@ -142,6 +145,12 @@ def walk_loads(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run
     height, nodes, size, passed = 0, 0, 0, 0
     choice, index, left, idle_limit, gain, merit = DECIDE, 0, run.cycle, run.cycle + 1, 0.0, 0.0
     while True:
+        if nodes == refine_at:
+            # A finer table prunes more. It is made once the walk has cost about as much as the table will.
+            run.shift = shift = max(0, shift - 2) if nodes else shift
+            length = tabulate(desk.time, desk.merit, desk.skip, desk.is_due, desk.task, desk.table, run)
+            cells = 4 * length * (count + 1)
+            refine_at = nodes + 1 + cells // CELLS_PER_NODE if shift and cells <= len(desk.table) else -1
         if choice == TAKE:
             task, time = desk.task[index], desk.time[index]
             desk.load[size], desk.is_taken[task] = index, True
