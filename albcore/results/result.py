@@ -37,6 +37,12 @@ class Score:
     value: Decimal | None = attrs.field(converter=_reported)
     bound: Decimal | None = attrs.field(converter=_reported)
 
+    def __attrs_post_init__(self) -> None:
+        # A cycle time has six decimals, also where a mix of variants would allow one in between.
+        for field in ("value", "bound") if self.name == "cycle_time" else ():
+            if (number := getattr(self, field)) is not None:
+                object.__setattr__(self, field, rounded_up(Fraction(number)))
+
     @property
     def gap(self) -> float | None:
         """The share of the value that a better plan could save at most."""

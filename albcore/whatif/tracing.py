@@ -126,23 +126,31 @@ class Tracer:
             explain=not ceilings,
         )
         self.began += max(0.0, time.monotonic() - called - result.seconds)  # Importing and compiling are free.
-        self._take(result, axis, corner)
+        self._take(result, order, corner)
         if result.interrupted:
             raise KeyboardInterrupt
         return result
 
-    def _take(self, result: Result, axis: int, corner: Corner) -> None:
+    def _take(self, result: Result, order: Sequence[int], corner: Corner) -> None:
         if result.plan is not None:
             values = (value_of(self.book.line, result.plan, aim) for aim in self.aims)
-            point = tuple(math.ceil(Fraction(value) / step) for value, step in zip(values, self.steps, strict=True))
+            point = tuple(self._count(axis, value) for axis, value in enumerate(values))
             self.found.setdefault(point, (result.plan, result.seconds))
             self.region.add(point)
         elif not self.found:
             self.reasons = result.reasons
-        bound = math.inf if result.bound is None else math.ceil(Fraction(result.bound) / self.steps[axis])
-        self.region.prove(Proof(axis, corner, bound))
+        for axis, score in zip(order, result.objectives, strict=True):
+            bound = math.inf if score.bound is None else self._count(axis, score.bound)
+            self.region.prove(Proof(axis, corner, bound))
+            # A later bound speaks of the plans that are no worse in this objective's exact value.
+            if score.value is None or has_quotients(self.aims[axis].goal):
+                break
+            corner = (*corner[:axis], self._count(axis, score.value) + 1, *corner[axis + 1 :])
         if self.on_progress:
             self.on_progress(self._front())
+
+    def _count(self, axis: int, amount: Decimal | Fraction) -> int:
+        return math.ceil(Fraction(amount) / self.steps[axis])
 
     def _amount(self, axis: int, steps: float) -> Decimal:
         step = self.steps[axis]

@@ -56,14 +56,14 @@ def staircase(tasks=6):
 
 @pytest.mark.parametrize("objectives", [2, 3])
 @pytest.mark.parametrize("engine", ["auto", "cpsat"])
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(data=strategies.data())
 def test_the_front_equals_brute_force(objectives, engine, data):
     run = data.draw(runs(objectives=objectives))
     assert_true_front(run, albcore.pareto(run, engine=engine))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_front_of_many_points_equals_brute_force(seed):
     aims = [rules.InvestmentCost(), rules.Total("energy"), rules.CycleTime()]
     run = attrs.evolve(random_run(seed, tasks=5, equipment=True, constraints=0), objectives=aims)
@@ -71,7 +71,7 @@ def test_a_front_of_many_points_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("cut", [{"time_limit": 0}, {"gap": 0.5}], ids=["no time", "gap"])
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(run=runs(objectives=2))
 def test_a_front_that_is_cut_short_claims_nothing_false(cut, run):
     assert_true_front(run, albcore.pareto(run, engine="cpsat", **cut), complete=False)

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpsat"])
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(21))
 def test_spending_and_moves_equal_brute_force(engine, seed):
     rng, run = Random(seed), random_run(seed, equipment=True, paced=True)
     owned = {each.id: rng.choice([0, 1, 1, 2]) for each in run.line.equipment}

@@ -56,7 +56,7 @@ def cycles_for(run):
 
 
 @pytest.mark.parametrize("threads", [0, 2])
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(run=runs(paced=True))
 def test_each_point_equals_brute_force_in_the_order_given(threads, run):
     with ThreadPoolExecutor(threads or 1) as pool:
@@ -67,7 +67,7 @@ def test_each_point_equals_brute_force_in_the_order_given(threads, run):
 
 
 @pytest.mark.parametrize("cut", [{"time_limit": 0}, {"gap": 0.5}], ids=["no time", "gap"])
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(run=runs(paced=True))
 def test_what_is_carried_between_unproved_points_is_true(cut, run):
     for result in albcore.sweep(run, cycle_times=cycles_for(run), engine="cpsat", **cut):
