@@ -75,7 +75,7 @@ def test_the_cheapest_line_equals_brute_force(engine, seed):
 def test_the_shortest_cycle_follows_the_fit(engine, seed):
     run = mixed_run(seed)
     run = attrs.evolve(run, line=attrs.evolve(run.line, cycle_time=None, stations=run.line.stations or 2))
-    cycles, result = plans_of(run).values(), albcore.solve(run, engine=engine)
+    cycles, result = plans_of(run).values(), albcore.solve(run, engine=engine, time_limit=4)
     assert result.status == ("optimal" if cycles else "infeasible")
     if cycles:
         assert result.value == result.cycle_time == rounded_up(min(cycles))
