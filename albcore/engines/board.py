@@ -91,9 +91,11 @@ class Board:
         value = problem.value(solution)
         if self.value is not None and value >= self.value:
             return False
-        excess = self.excess(solution, modelled=modelled)
+        excess = self._over_limits(solution)
+        is_broken = excess or (not modelled and self._raw_violations(solution))
         with self._lock:
-            if excess:
+            if is_broken:
+                # The plan that breaks a raw rule least often tends to be the most wasteful, so that does not count.
                 if self.draft is None or (excess, value) < self._draft_rank:
                     self.draft, self._draft_rank = solution, (excess, value)
                 return False
@@ -105,14 +107,18 @@ class Board:
 
     def excess(self, solution: Solution, *, modelled: bool = False) -> float:
         """How badly a plan breaks the line caps, ceilings and raw rules. It is zero only if it keeps them all."""
+        return self._over_limits(solution) + (0 if modelled else self._raw_violations(solution))
+
+    def _over_limits(self, solution: Solution) -> float:
         problem = self.problem
         limits = [(problem.total(cap.weights, solution), cap.most) for cap in problem.line_caps]
         limits += [(problem.value(solution, level), most) for level, most in problem.ceilings]
-        excess = sum((amount - most) / max(1, most) for amount, most in limits if amount > most)
-        if problem.raw and not modelled:
-            plan = problem.plan(solution)
-            excess += sum(len(own_check(constraint, problem.line, plan)) for constraint in problem.raw)
-        return excess
+        return sum((amount - most) / max(1, most) for amount, most in limits if amount > most)
+
+    def _raw_violations(self, solution: Solution) -> int:
+        problem = self.problem
+        plan = problem.plan(solution) if problem.raw else None
+        return sum(len(own_check(constraint, problem.line, plan)) for constraint in problem.raw) if plan else 0
 
     def prove(self, bound: int) -> None:
         """Take a proof that no plan has a value below `bound`."""

@@ -86,7 +86,9 @@ class _Builder:
                 best = (choice[0], group, choice[1])
                 if not choice[0]:
                     break
-        return best[1:] if best else None
+        # A machine for the last moments of a cycle costs more than the same work does at the next station.
+        is_worth_it = best and (not self.kit or best[0] <= (self.problem.cycle - self.load) * self.time_price)
+        return best[1:] if best and is_worth_it else None
 
     def _may(self, group: int) -> bool:
         if self.station not in self.groups.stations.get(group, (self.station,)):

@@ -1,6 +1,6 @@
 """Lower bounds that need no search."""
 
-from albcore.engines import horizon
+from albcore.engines.horizon import fewest_stations, most_stations
 from albcore.engines.problem import Problem
 from albcore.engines.weights import Term, Weights
 
@@ -16,10 +16,6 @@ def term_bound(problem: Problem, term: Term) -> int:
     if term.kind == "peak":
         return max((_peak_bound(problem, weights.flattened(min)) for weights in term.measures), default=0)
     return _idle_bound(problem) if term.kind == "idle" else 0
-
-
-def fewest_stations(problem: Problem) -> int:
-    return max(problem.least_stations, horizon.fewest_stations(problem))
 
 
 def _total_bound(problem: Problem, weights: Weights) -> int:
@@ -44,7 +40,7 @@ def _peak_bound(problem: Problem, weights: Weights) -> int:
         amounts = {machine: weights.of_option(task, machine, time) for machine, time in space.items()}
         total += min(amounts.values())
         alone = max(alone, min(amount + weights.of_equipment(machine) for machine, amount in amounts.items()))
-    return weights.station + max(alone, -(-total // max(1, horizon.most_stations(problem))))
+    return weights.station + max(alone, -(-total // max(1, most_stations(problem))))
 
 
 def _idle_bound(problem: Problem) -> int:
@@ -55,8 +51,8 @@ def _idle_bound(problem: Problem) -> int:
     slowest = sorted(max(space.values()) for space in problem.options)
     idle = max(0, stations * problem.pace - sum(slowest))
     bound = 0
-    # With a choice of times a long task may be done faster, and with more stations than the fewest it may not stand out.
-    if all(len(set(space.values())) == 1 for space in problem.options) and stations == horizon.most_stations(problem):
+    # With a choice of times a long task may be done faster, and with further stations it may not stand out.
+    if all(len(set(space.values())) == 1 for space in problem.options) and stations == most_stations(problem):
         while stations > 1 and slowest and (problem.pace - slowest[-1]) * stations < idle:
             gap = problem.pace - slowest.pop()
             bound, idle, stations = bound + gap * gap, idle - gap, stations - 1

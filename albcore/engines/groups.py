@@ -35,7 +35,7 @@ def merge(problem: Problem) -> Groups | None:
             links[span.first].append(span.then)
         if span.most is not None and span.most <= 0:
             links[span.then].append(span.first)
-    members = _loops(links) if problem.together or problem.spans else [[task] for task in range(problem.size)]
+    members = loops(links) if problem.together or problem.spans else [[task] for task in range(problem.size)]
     group_of = [0] * problem.size
     for group, tasks in enumerate(members):
         for task in tasks:
@@ -62,10 +62,12 @@ def merge(problem: Problem) -> Groups | None:
     stations: dict[int, frozenset[int]] = {}
     for task, allowed in problem.task_stations.items():
         stations[group_of[task]] = stations.get(group_of[task], allowed) & allowed
-    return Groups(members, group_of, predecessors, successors, apart, stations, spans) if all(stations.values()) else None
+    return (
+        Groups(members, group_of, predecessors, successors, apart, stations, spans) if all(stations.values()) else None
+    )
 
 
-def _loops(links: Sequence[Sequence[int]]) -> list[list[int]]:
+def loops(links: Sequence[Sequence[int]]) -> list[list[int]]:
     """The strongly connected components, in a topological order (Kosaraju's method, without recursion)."""
     finished: list[int] = []
     seen = [False] * len(links)

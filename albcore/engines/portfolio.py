@@ -1,5 +1,6 @@
 """Chooses the engines for a problem and runs them on one board."""
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -19,10 +20,12 @@ from albcore.results.run import Settings
 _TINY = 250  # CP-SAT is done before the search could have loaded.
 _SMALL = 4_000  # The whole model does better than windows.
 _MEDIUM = 30_000  # The whole model is worth a worker beside the windows.
-_SECONDS_FOR_TINY = 1.0
+_SECONDS_FOR_TINY = 0.5
 # The share of the time after which a search that is not complete, or has no plan, hands over to CP-SAT.
 _SEARCH_SHARE = 0.3
-_EVENING_SHARE = 0.8
+_SECONDS_PER_CHOICE = 0.002
+_EVENING_SHARE = 0.9
+_WORTH_REPAIRING = 0.95
 
 
 def run(board: Board, settings: Settings, *, on_pause: Callable[[float], None]) -> None:
@@ -63,7 +66,7 @@ class _Portfolio:
 
     def _is_tiny(self) -> bool:
         problem = self.board.problem
-        suits_search = not problem.raw and all(term.kind in ("total", "peak") for term in problem.terms)
+        suits_search = not problem.raw and all(term.kind != "raw" for term in problem.terms)
         if suits_search and loading.is_loaded():
             return False
         return sum(map(len, problem.options)) <= _TINY and cpsat.size(self.board) <= _TINY
@@ -77,14 +80,18 @@ class _Portfolio:
         search = Search(board, self.groups, workers=self.workers, seed=settings.seed, memory_mb=settings.memory_mb)
         wants_even_loads = any(term.kind == "idle" for term in objective.terms)
         if not (objective.sole("idle") and board.best):
-            is_late = self._after(1.0 if alone and not wants_even_loads else _SEARCH_SHARE)
+            size = cpsat.size(board)
+            share = _SEARCH_SHARE / 2 if board.problem.raw else _SEARCH_SHARE
+            # The smaller the model, the sooner CP-SAT will be done with it.
+            is_late = self._after(
+                1.0 if alone and not wants_even_loads else share, math.inf if alone else size * _SECONDS_PER_CHOICE
+            )
 
             def hands_over() -> bool:
                 # With neither a plan nor a draft, CP-SAT can help only if the whole model is small enough.
-                is_needed = not search.is_complete if board.best else bool(board.draft) or is_modest
+                is_needed = not search.is_complete if board.best else bool(board.draft) or size <= _MEDIUM
                 return is_needed and is_late()
 
-            is_modest = cpsat.size(board) <= _MEDIUM
             search.minimise(hands_over)
         if wants_even_loads and board.best and not board.done:
             is_small = not alone and cpsat.size(board) <= _SMALL // 4
@@ -95,24 +102,34 @@ class _Portfolio:
         self._load_cpsat()
         size, has_start = cpsat.size(board), bool(board.best or board.draft)
         if not has_start or (size <= _SMALL and cpsat.fits(board, board.remaining)):
-            is_for_start = size > _MEDIUM
-            first = board.relay(board.problem, lambda: is_for_start and board.best is not None) if is_for_start else board
+            # A large model is good for a first plan at most. Windows go on from there.
+            first = board if size <= _MEDIUM else board.relay(board.problem, lambda: board.best is not None)
             cpsat.solve_whole(first, workers=self.workers, seed=seed, seconds=board.remaining)
         jobs = [Job(self._improve(seed + worker)) for worker in range(self.workers)]
         if _SMALL < size <= _MEDIUM and self.workers > 1:
             jobs[0] = Job(self._solve_whole_then_improve(seed))
+        if board.best and board.draft and board.problem.value(board.draft) < _WORTH_REPAIRING * (board.value or 0):
+            jobs[-1] = Job(self._repair_then_improve(seed))
         Crew(board, jobs).run(self.workers)
 
     def _improve(self, seed: int) -> Iterator[bool]:
         cpsat.improve(self.board, seed=seed, seconds=self.board.remaining)
         yield True
 
+    def _repair_then_improve(self, seed: int) -> Iterator[bool]:
+        """Mending a good plan that breaks a rule gets further than improving a poor one that keeps it."""
+        board, is_late = self.board, self._after(0.7)
+        workshop = board.relay(board.problem, lambda: workshop.best is not None or is_late())
+        workshop.best = workshop.value = None
+        cpsat.improve(workshop, seed=seed, seconds=board.remaining)
+        yield from self._improve(seed + self.workers)
+
     def _solve_whole_then_improve(self, seed: int) -> Iterator[bool]:
         cpsat.solve_whole(self.board, workers=1, seed=seed, seconds=self.board.remaining)
         yield from self._improve(seed)
 
-    def _after(self, share: float) -> Callable[[], bool]:
-        moment = time.monotonic() + share * self.board.remaining
+    def _after(self, share: float, most: float = math.inf) -> Callable[[], bool]:
+        moment = time.monotonic() + min(share * self.board.remaining, most)
         return lambda: time.monotonic() > moment
 
     def _load_cpsat(self) -> None:

@@ -97,7 +97,9 @@ class Problem:
     @cached_property
     def last_named_station(self) -> int:
         """The last station that a plan can reach and that a placement rule or the objective names."""
-        named = [number for allowed in (*self.task_stations.values(), *self.machine_stations.values()) for number in allowed]
+        named = [
+            number for allowed in (*self.task_stations.values(), *self.machine_stations.values()) for number in allowed
+        ]
         named += [number for term in self.objective.terms for weights in term.measures for number in weights.at]
         return min(max(named, default=0), self.stations or self.size)
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 import attrs
 
 from albcore.data.rows import Option
+from albcore.engines.groups import loops
 from albcore.rules.measure import Measure
 from albcore.rules.rulebook import Rulebook
 from albcore.rules.vocabulary import Distance, Forbid, Together
@@ -129,26 +130,9 @@ def only_grows(measure: Measure) -> bool:
 
 
 def _strong_components(nodes: Sequence[str], arcs: Sequence[tuple[str, str]]) -> Iterator[list[str]]:
-    """Kosaraju's method, without recursion. The components come in the direction of the arcs."""
-    forward: dict[str, list[str]] = {node: [] for node in nodes}
-    backward: dict[str, list[str]] = {node: [] for node in nodes}
+    """The components come in the direction of the arcs."""
+    index = {node: position for position, node in enumerate(nodes)}
+    links: list[list[int]] = [[] for _ in nodes]
     for tail, head in arcs:
-        forward[tail].append(head)
-        backward[head].append(tail)
-    finished, stack = [], [("", iter(nodes))]
-    while stack:
-        following = next((node for node in stack[-1][1] if node in forward), None)
-        if following is None:
-            finished.append(stack.pop()[0])
-        else:
-            stack.append((following, iter(forward.pop(following))))
-    unplaced = set(nodes)
-    for root in reversed(finished):
-        if root in unplaced:
-            unplaced.remove(root)
-            component = [root]
-            for node in component:
-                found = unplaced.intersection(backward[node])
-                unplaced -= found
-                component += found
-            yield component
+        links[index[tail]].append(index[head])
+    return ([nodes[position] for position in loop] for loop in loops(links))

@@ -75,8 +75,12 @@ class _Stages:
         problem, settings = self.problem, self.run.settings
         for level in self.levels:
             problem = attrs.evolve(problem, objective=level)
-            spare = 0.0 if level is self.levels[-1] else _SHARE_LEFT_TO_LATER * max(0.0, self.deadline - time.monotonic())
-            board = Board(problem, self.deadline, gap=settings.gap, spare=spare, stop=self.stop, on_change=self._note_change)
+            spare = (
+                0.0 if level is self.levels[-1] else _SHARE_LEFT_TO_LATER * max(0.0, self.deadline - time.monotonic())
+            )
+            board = Board(
+                problem, self.deadline, gap=settings.gap, spare=spare, stop=self.stop, on_change=self._note_change
+            )
             if known_bound is not None and not self.boards:
                 board.prove(math.ceil(Fraction(known_bound) / level.unit))
             for start in starts:

@@ -7,7 +7,20 @@ from albcore.engines.problem import Solution
 from albcore.engines.search.guide import Guide
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.beam import search
-from albcore.engines.search.kernels.layout import FIRST_GRID, NEVER, NO_CUTOFF, NO_KIT, RUN, STATIONS, Books, Desk, Kits, Net, Store
+from albcore.engines.search.kernels.layout import (
+    COST,
+    FIRST_GRID,
+    NEVER,
+    NO_CUTOFF,
+    NO_KIT,
+    RUN,
+    STATIONS,
+    Books,
+    Desk,
+    Kits,
+    Net,
+    Store,
+)
 from albcore.engines.search.limits import Limits
 from albcore.engines.search.network import Network, members_of, words_for
 from albcore.engines.search.shop import Shop
@@ -57,18 +70,19 @@ def run_beam(bench: Bench, guide: Guide, limits: Limits, bonus: Array, cutoff: i
     shop = bench.shop
     kits = _kits(shop, guide, limits)
     charges = kits.ledger @ guide.multiplier
-    is_layered = shop.sole_kit is not None or not len(charges) or not kits.ledger[:, 0].any() or np.ptp(kits.ledger[:, 0]) == 0 and not shop.surcharge.size
+    # Where all stations cost the same, states compete with those that have as many stations.
+    is_layered = len(set(kits.ledger[:, COST].tolist())) <= 1 and not (shop.surcharge.size and len(charges))
     step = 0.0 if is_layered else 0.6 * float(np.median(charges[:10]))
     layers = int(1.5 * (guide.value(shop) / step if step else shop.fastest.sum() / max(1, shop.cycle))) + 4
     ring = 2 if is_layered else _RING
     store, width = _store(bench, effort.width, ring, max(4, min(layers, 3 * shop.size + 4)))
     store.ledger[0] = shop.opening
-    store.count[0], store.parent[0], store.bound[0] = 1, -1, -np.inf
+    store.filled[0], store.parent[0], store.bound[0] = 1, -1, -np.inf
 
     runs = np.zeros(1, RUN)
     run = runs[0]
     run["width"], run["fanout"], run["node_limit"] = width, effort.fanout, effort.nodes
-    run["is_proving"] = effort.proves
+    run["is_proving"], run["pace"] = effort.proves, limits.pace
     run["cycle"], run["first_counter"], run["first_span"] = shop.cycle, shop.first_counter, shop.first_span
     run["is_maximal"], run["last_empty_station"] = limits.is_maximal, _last_empty_station(shop)
     run["cutoff"], run["best_parent"], run["trail_end"] = cutoff, -1, ring * 2 * width
@@ -76,8 +90,8 @@ def run_beam(bench: Bench, guide: Guide, limits: Limits, bonus: Array, cutoff: i
     run["step"], run["margin"], run["credit"], run["lost"] = step, margin, guide.credit(shop), np.inf
 
     keyed = np.ones(len(shop.limit), bool)
-    keyed[0], keyed[STATIONS] = False, shop.positions.matter or shop.limit[STATIONS] < NEVER
-    if shop.sole_kit is not None and not shop.positions.matter:
+    keyed[COST], keyed[STATIONS] = False, shop.positions.matter or shop.limit[STATIONS] < NEVER
+    if shop.sole_kit is not None and not (shop.positions.matter or limits.pace):
         keyed[:] = False  # The ledger then follows from the cost.
     books = Books(shop.limit, keyed, guide.multiplier, shop.surcharge, guide.price, bonus, *limits.shares)
     net = _net(bench, limits, effort.reverse, np.argsort(-(guide.price + bonus), kind="stable"))
@@ -154,7 +168,7 @@ def _store(bench: Bench, width: int, ring: int, layers: int) -> tuple[Store, int
         kit=np.zeros(total, np.int32),
         rank=np.zeros(total),
         bound=np.zeros(total),
-        count=np.zeros(ring, np.int64),
+        filled=np.zeros(ring, np.int64),
         threshold=np.full(ring, 1e300),
         bucket_index=np.zeros((ring, 1 << (3 * width).bit_length()), np.int32),
         trail_index=np.zeros(1 << (trail * 4 // 3).bit_length(), np.int32),
@@ -192,7 +206,9 @@ def _solution(shop: Shop, guide: Guide, store: Store, run: Array, reverse: bool)
     for number in range(last, 0, -1):
         earlier = members_of(store.sets[state], shop.size)
         if kit != NO_KIT:
-            tasks = [task for group in np.flatnonzero(placed & ~earlier).tolist() for task in shop.groups.members[group]]
+            tasks = [
+                task for group in np.flatnonzero(placed & ~earlier).tolist() for task in shop.groups.members[group]
+            ]
             for task, machine in zip(tasks, shop.machines_for(guide.kits[kit].tolist(), tasks), strict=True):
                 stations[task], machines[task] = last + 1 - number if reverse else number, machine
         placed, kit, state = earlier, int(store.kit[state]), int(store.parent[state])

@@ -88,7 +88,8 @@ def all_kits_within(
         richest=np.full(depths + 1, np.inf),
         position=np.zeros(depths + 1, np.int64),
     )
-    kits = np.full((min(most, 2 ** min(count, 30)) + 2, max(1, depths - 1)), -1, np.int64)
+    kits = np.empty((min(most, 2 ** min(count, 30)) + 2, max(1, depths - 1)), np.int64)
+    kits[[0, -1]] = -1
     found = list_kits(machines, relations, sack, tree, terms, stop, kits)
     if found < 0:
         return None

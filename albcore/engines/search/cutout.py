@@ -60,7 +60,9 @@ class Cutout:
 
     def _task_stations(self, count: int) -> dict[int, frozenset[int]]:
         index, station = self._index, self._plan.station
-        allowed = {index[task]: self._shifted(each) for task, each in self._whole.task_stations.items() if task in index}
+        allowed = {
+            index[task]: self._shifted(each) for task, each in self._whole.task_stations.items() if task in index
+        }
         for span in self._whole.spans:
             for task, other, sign in ((span.then, span.first, 1), (span.first, span.then, -1)):
                 if task in index and other not in index:
@@ -76,6 +78,8 @@ class Cutout:
             weights,
             task={index[task]: weight for task, weight in weights.task.items() if task in index},
             option={(index[task], each): weight for (task, each), weight in weights.option.items() if task in index},
-            at={number - self._offset: self._part(each) for number, each in weights.at.items() if number > self._offset},
+            at={
+                number - self._offset: self._part(each) for number, each in weights.at.items() if number > self._offset
+            },
             free={machine: count for machine, count in free.items() if count > 0},
         )

@@ -12,8 +12,9 @@ from albcore.engines.search.choose import total_searches
 from albcore.engines.search.evening import even_out
 from albcore.engines.search.limits import Reasoning
 from albcore.engines.search.peaks import PeakSearch
-from albcore.engines.search.relaxation import level_of, relaxed_board
+from albcore.engines.search.relaxation import budget_blends, level_of, relaxed_board
 from albcore.engines.search.shop import Shop
+from albcore.engines.search.smoothing import smoothing_jobs
 from albcore.engines.search.totals import Context
 from albcore.engines.search.windows import Windows
 from albcore.engines.weights import Weights
@@ -25,7 +26,16 @@ _FEWEST_TASKS_TO_EVEN_OUT_A_PEAK = 300
 class Search:
     """The search on one board. `is_complete` says that it honours every rule and could prove its answer."""
 
-    def __init__(self, board: Board, groups: Groups, *, workers: int, seed: int, memory_mb: int, reasoning: Reasoning | None = None) -> None:
+    def __init__(
+        self,
+        board: Board,
+        groups: Groups,
+        *,
+        workers: int,
+        seed: int,
+        memory_mb: int,
+        reasoning: Reasoning | None = None,
+    ) -> None:
         self.board, self.groups, self.workers = board, groups, workers
         self.is_complete = True
         memory = memory_mb * 2**20 // workers
@@ -35,14 +45,22 @@ class Search:
         """Minimise as much of the problem as the search can take on."""
         board, self.is_complete = relaxed_board(self.board, is_time_up)
         with self._context.watch:
-            jobs = self._peak_jobs(board) if board.problem.objective.sole("peak") else self._total_jobs(board)
+            jobs = self._peak_jobs(board) if board.problem.objective.sole("peak") else self._blended_jobs(board)
             Crew(board, jobs).run(self.workers)
 
     def even_out(self, is_time_up: Callable[[], bool]) -> None:
-        """Improve the best plan by moves that even out its loads."""
+        """Even out the best plan's loads by local moves, and by a search where that applies."""
         board = self.board.relay(self.board.problem, is_time_up)
         with self._context.watch:
-            Crew(board, [self._evening_job(board) for _ in range(self.workers)]).run(self.workers)
+            jobs = [self._evening_job(board, 1 / self.workers) for _ in range(self.workers)]
+            Crew(board, jobs + smoothing_jobs(board, self.groups, self._context)).run(self.workers)
+
+    def _blended_jobs(self, board: Board) -> list[Job]:
+        jobs = self._total_jobs(board)
+        blends = [board.relay(problem, lambda: False, lambda _: 0) for problem in budget_blends(board.problem)]
+        for job in jobs if blends else ():
+            job.weight /= 4
+        return jobs + [job for blend in blends for job in self._total_jobs(blend)]
 
     def _total_jobs(self, board: Board) -> list[Job]:
         searches = total_searches(board, self.groups, self._context)
@@ -68,5 +86,7 @@ class Search:
         measures = [cap.weights for cap in board.problem.line_caps]
         measures += [weights for term in board.problem.terms for weights in term.measures]
         weighed = {machine: 1 for weights in measures for machine in weights.flattened(max).equipment}
-        problem = attrs.evolve(board.problem, line_caps=(), objective=level_of(board.problem, Weights(equipment=weighed)))
+        problem = attrs.evolve(
+            board.problem, line_caps=(), objective=level_of(board.problem, Weights(equipment=weighed))
+        )
         return Job(even_out(board, Shop(problem, self.groups), self._context), weight)

@@ -2,9 +2,9 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Iterator
 
-import attrs
 import numpy as np
 
 from albcore.engines.board import Board
@@ -19,6 +19,8 @@ from albcore.engines.search.totals import Context, TotalSearch
 
 _MOST_KITS_IN_A_PROOF = 1_500_000
 _MOST_TABLE_ENTRIES = 20_000_000
+_FEW_MACHINES = 6  # So few make few enough kits to take them all.
+_WIDE = 1000
 
 
 class Equipping(TotalSearch):
@@ -40,7 +42,7 @@ class Equipping(TotalSearch):
 
     @property
     def is_warm(self) -> bool:
-        return self._priced_beams >= len(self.directions)
+        return self.is_huge or self._priced_beams >= len(self.directions)
 
     @property
     def window_weight(self) -> float:
@@ -55,9 +57,8 @@ class Equipping(TotalSearch):
 
     def price(self, rounds: int, heat: float, expand: int, nodes: int = 300) -> None:
         for _ in range(rounds):
-            excess = self.pricer.improve(heat, nodes)
+            self.pricer.improve(heat, nodes)
         self.guide = self.pricer.survey([*self.kits_in_use(), *self._hinted], expand=expand, nodes=nodes)
-        self.trace("price", heat, f"{self.guide.value(self.shop):.0f} excess {excess:.3f} floor {self.guide.floor[:1]/self.pricer.master.unit} active {len(self.pricer.active)} cols {len(self.pricer.master._keys)}")
 
     def seek(self, width: int, kit_count: int, reverse: bool) -> Outcome:
         """A beam over the most promising kits. It proves nothing."""
@@ -65,10 +66,13 @@ class Equipping(TotalSearch):
         assert guide is not None
         kits = as_kits(guide.kits[:kit_count])
         floor = np.maximum(guide.floor[:kit_count], guide.floor[:1].sum())
-        needed = [kit for kit in permitted(shop, [*self.pricer.covering, *self.kits_in_use()]) if kit not in kits]
+        in_use = [kit for kit, _ in Counter(self.kits_in_use()).most_common(kit_count)]
+        needed = [kit for kit in permitted(shop, [*self.pricer.covering, *in_use]) if kit not in kits]
         floor = np.concatenate([floor, np.full(len(needed), floor[-1] if len(floor) else 0.0)])
         unit = self.pricer.master.unit
-        bonus = self.urgency_bonus(unit) + 1e-3 * unit * self.random.random(shop.size) * shop.fastest / max(1, shop.cycle)
+        bonus = self.urgency_bonus(unit) + 1e-3 * unit * self.random.random(shop.size) * shop.fastest / max(
+            1, shop.cycle
+        )
         listed = Guide(guide.price, guide.multiplier, shop.kit_rows([*kits, *needed]), floor - 0.03 * unit)
         effort = Effort(width=width, fanout=2 + width.bit_length() // 2, nodes=300 + 4 * width, reverse=reverse)
         # Prices that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
@@ -77,7 +81,7 @@ class Equipping(TotalSearch):
 
     def _seek(self, reverse: bool) -> Iterator[bool]:
         width, exhausted = 1, None
-        while not self.is_over:
+        while not self.is_over and not (self.is_huge and self.board.best):
             if self.guide is None or self.guide is exhausted or (width > 8 and not self.is_priced and self.board.best):
                 yield False
                 continue
@@ -92,10 +96,12 @@ class Equipping(TotalSearch):
 
     def _price_and_prove(self) -> Iterator[bool]:
         for heat in (0.05, 0.04, 0.03, 0.02, 0.02, 0.015, 0.01, 0.01):
+            if self.is_huge and self.board.best:
+                return
             self.price(4, heat, expand=min(8, 3000 // self.shop.size + 1))
             yield True
         self.is_priced = True
-        self._proof.weight = 2.0 if self.shop.size <= 200 else 0.3
+        self._proof.weight = 2.0 if self.shop.size <= 200 else 0.5
         if self.shop.is_exact and not self.is_window:
             yield from self._bound()
             yield from self._exhaust()
@@ -107,9 +113,7 @@ class Equipping(TotalSearch):
             self.price(6, heat, expand=6, nodes=3000)
             yield True
         for _ in range(4):
-            t = time.monotonic()
             proof = pricer.certify(1e-3 * pricer.master.unit, _MOST_KITS_IN_A_PROOF, 100_000)
-            self.trace("certify", proof and proof.value(shop), pricer.info, time.monotonic() - t)
             if proof is None:
                 return
             self.prove(proof.whole(shop, proof.value(shop)))
@@ -120,31 +124,39 @@ class Equipping(TotalSearch):
 
     def _exhaust(self) -> Iterator[bool]:
         """Search ever further above the bound, with every kit that could be in a plan that cheap."""
-        shop, pricer = self.shop, self.pricer
-        most_kits = _MOST_TABLE_ENTRIES // (shop.size * len(shop.channel_column) + len(shop.positions.station) * 4)
-        reach, width = 0.15 * pricer.master.unit, 300
+        shop, width = self.shop, 300
         proof: Guide | None = None
-        turn = 0
+        reached = dict.fromkeys(self.directions, NO_CUTOFF)
         while not self.is_over:
-            if proof is None or self.board.bound >= proof.whole(shop, proof.value(shop) + proof.reach):
-                gap = self.cutoff - (proof.value(shop) if proof else self.board.bound)
-                reach = math.inf if len(shop.paid) <= 6 else max(min(reach * 2, gap * 1.01 + 1), reach * 1.1)
-                t = time.monotonic()
-                proof = pricer.certify(min(reach, 1e18), _MOST_KITS_IN_A_PROOF, 100_000)
-                self.trace("certify", reach, proof and (proof.value(shop), len(proof.kits)), pricer.info, time.monotonic() - t)
-                if proof is None or len(proof.kits) > most_kits:
+            if proof is None or self.board.bound >= proof.horizon(shop):
+                proof = self._wider_proof(proof)
+                if proof is None:
                     return
-                proof = attrs.evolve(proof, reach=reach)
                 yield True
-            cutoff = self.cutoff
-            if reach < math.inf:
-                cutoff = min(cutoff, proof.whole(shop, proof.value(shop) + reach))
-            reverse = self.directions[turn % len(self.directions)]
-            began = time.monotonic()
+            # Narrow beams take turns from both ends. Wide ones start where the bound got further.
+            reverse = max(reached, key=reached.__getitem__)
+            cutoff, began = min(self.cutoff, proof.horizon(shop)), time.monotonic()
             outcome = self.beam(proof, np.zeros(shop.size), Effort(width=width, proves=True, reverse=reverse), cutoff)
-            turn += 1
-            if outcome.is_exhaustive and cutoff >= self.cutoff or outcome.width < width or outcome.bound < cutoff and outcome.is_exhaustive:
+            if outcome.width < width or (outcome.is_exhaustive and outcome.solution):
                 return
             if not outcome.is_exhaustive:
-                width = self.next_width(width, time.monotonic() - began, 3, 0.8)
+                reached[reverse] = outcome.bound
+                if NO_CUTOFF not in reached.values():
+                    reached = (
+                        dict.fromkeys(reached, NO_CUTOFF)
+                        if width < _WIDE
+                        else {max(reached, key=reached.__getitem__): 0}
+                    )
+                    width = self.next_width(width, time.monotonic() - began, 4, 0.8)
             yield True
+
+    def _wider_proof(self, proof: Guide | None) -> Guide | None:
+        """Proved prices with about twice the reach, but no more than the gap needs. None if the kits are too many."""
+        shop = self.shop
+        reach, value = (proof.reach, proof.value(shop)) if proof else (0.15 * self.pricer.master.unit, self.board.bound)
+        reach = max(1.1 * reach, min(2 * reach, 1.01 * (self.cutoff - value) + 1))
+        wider = self.pricer.certify(
+            math.inf if len(shop.paid) <= _FEW_MACHINES else reach, _MOST_KITS_IN_A_PROOF, 100_000
+        )
+        entries = shop.size * len(shop.channel_column) + 4 * len(shop.positions.station)
+        return wider if wider and len(wider.kits) * entries <= _MOST_TABLE_ENTRIES else None

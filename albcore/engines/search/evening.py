@@ -36,7 +36,7 @@ def even_out(board: Board, shop: Shop, context: Context) -> Iterator[bool]:
         station = [numbers[index] for index in floor.station[shop.machines.group_of].tolist()]
         machine = list(best.machine)
         for index, number in enumerate(numbers):
-            groups = floor.members[index, : floor.count[index]].tolist()
+            groups = floor.members[index, : floor.filled[index]].tolist()
             tasks = [task for group in groups for task in shop.groups.members[group]]
             for task, chosen in zip(tasks, shop.machines_for(kits[number], tasks), strict=True):
                 machine[task] = chosen
@@ -72,6 +72,6 @@ def _floor(
         kit=np.array(kit, np.int64),
         station=station,
         members=members,
-        count=count,
+        filled=count,
         used=used,
     )

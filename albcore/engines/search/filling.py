@@ -31,7 +31,9 @@ class Filling(TotalSearch):
     def jobs(self) -> list[Job]:
         is_large = self.shop.size > 400
         seeking = [Job(self._seek(reverse)) for reverse in self.directions]
-        exhausting = [Job(self._exhaust(reverse), 0.05 if is_large else 1.0, spent=0.003) for reverse in self.directions]
+        exhausting = [
+            Job(self._exhaust(reverse), 0.05 if is_large else 1.0, spent=0.003) for reverse in self.directions
+        ]
         return [*seeking, *exhausting, Job(self._price(), 2.0, spent=0.02)]
 
     @property
@@ -41,14 +43,12 @@ class Filling(TotalSearch):
     def seek(self, width: int, reverse: bool, turn: int) -> Outcome:
         """A beam that favours long tasks, to a degree that changes from turn to turn."""
         share, noise = self.share, self.random.random(self.shop.size)
-        is_priced = self.smooth_prices is not None and turn % 2 == 1
-        price = self.smooth_prices if is_priced and self.smooth_prices is not None else share * self.cost
+        price = self.smooth_prices if turn % 2 and self.smooth_prices is not None else share * self.cost
         strength = self.random.choice([0.01, 0.03, 0.1])
         tails = self.deductions.tails(reverse)
         favour = share**2 * (1 + 0.1 * noise) + self.random.choice([0, 0.3, 1]) * share * tails / tails.max()
         bonus = self.cost * strength * favour + self.urgency_bonus(self.cost)
         effort = Effort(width=width, fanout=3 + width.bit_length(), nodes=1000 + 10 * width, reverse=reverse)
-        self.trace("variant", is_priced, strength)
         return self.beam(self._guide(price), bonus, effort, self.cutoff)
 
     def _guide(self, price: Array) -> Guide:
@@ -73,14 +73,15 @@ class Filling(TotalSearch):
             yield True
 
     def _exhaust(self, reverse: bool) -> Iterator[bool]:
-        """Look for a plan that meets the bound, and so raise the bound one station at a time."""
+        """Look for a plan that meets the bound, or the limit if there is one. Each failure raises the bound."""
         width = 16
-        while not self.is_over:
-            price = max((self.share * self.cost, self.deductions.station_shares[:, 0] * self.cost), key=np.sum)
-            cutoff, began = min(self.cutoff, self.board.bound + 1), time.monotonic()
-            effort = Effort(width=width, nodes=200 * width, reverse=reverse)
-            outcome = self.beam(self._guide(price), 0.5 / max(1, self.shop.cycle) * self.cost * self.share**2, effort, cutoff)
-            if outcome.width < width or not self.shop.is_exact or (outcome.is_exhaustive and self.board.bound < cutoff and not outcome.solution):
+        bonus = 0.5 / max(1, self.shop.cycle) * self.cost * self.share**2  # Too small to do more than break ties.
+        while not self.is_over and self.shop.is_exact:
+            guide = self._guide(self.deductions.station_shares[:, 0] * self.cost)
+            cutoff = self.cutoff if self.limit < NO_CUTOFF else min(self.cutoff, self.board.bound + 1)
+            began = time.monotonic()
+            outcome = self.beam(guide, bonus, Effort(width=width, nodes=200 * width, reverse=reverse), cutoff)
+            if outcome.width < width or (outcome.is_exhaustive and outcome.solution):
                 return
             if not outcome.is_exhaustive:
                 width = self.next_width(width, time.monotonic() - began, 4, 0.9)
@@ -93,7 +94,6 @@ class Filling(TotalSearch):
                 pricer.improve(heat, 2000)
                 yield True
             proof = pricer.certify(float(self.cost), 2, 1_000_000)
-            self.trace("lp", heat, pricer.master.price.sum(), proof and proof.price.sum(), self.share.sum())
             if self.is_over or proof is None:
                 return
             price = proof.price * (self.cost / float(self.shop.ledgers(self.kits)[0] @ proof.multiplier))

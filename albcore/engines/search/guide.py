@@ -36,6 +36,10 @@ class Guide:
         """The bound on the whole line, before rounding."""
         return float(self.price.sum() + self.multiplier @ shop.opening) - self.credit(shop)
 
+    def horizon(self, shop: Shop) -> int:
+        """Every plan below this cost needs only the listed kits."""
+        return self.whole(shop, self.value(shop) + self.reach)
+
     def margin(self, shop: Shop) -> float:
         size = np.abs(self.price).sum() + self.multiplier @ (shop.limit + shop.opening)
         return _RELATIVE_MARGIN * float(size) + 1e-9

@@ -37,13 +37,14 @@ class Shares(NamedTuple):
 
 @attrs.frozen
 class Limits:
-    """`times`, if given, replace those of the only kit."""
+    """`times`, if given, replace those of the only kit. With a `pace`, squared idle times add to the cost."""
 
     is_maximal: bool
     dominators: Array
     latest: Array
     shares: Shares
     times: Array | None
+    pace: int = 0
 
 
 class Deductions:
@@ -92,7 +93,9 @@ class Deductions:
             last = min(last, (cutoff - 1 - int(shop.opening[COST])) // self.station_cost)
         latest = np.minimum(self._deadlines, last + 1 - self.tails(reverse))
         rows = list(self._position_shares)
-        if shop.limit[STATIONS] < NEVER and (shop.sole_kit is None or shop.positions.matter or last == shop.limit[STATIONS]):
+        if shop.limit[STATIONS] < NEVER and (
+            shop.sole_kit is None or shop.positions.matter or last == shop.limit[STATIONS]
+        ):
             rows += [(column, STATIONS, float(shop.limit[STATIONS])) for column in self.station_shares.T]
         if self.station_cost and (shop.sole_kit is not None or not shop.machine_ledger[:, COST].any()):
             rows += [(column * self.station_cost, COST, 0.0) for column in self.station_shares.T]
@@ -122,7 +125,7 @@ class Deductions:
 
     @cached_property
     def _position_shares(self) -> Sequence[tuple[Array, int, float]]:
-        """The work that is due by a station must fit before it. And no station is empty, unless the line is physical."""
+        """Work that is due by a station must fit before it. And only a physical line has empty stations."""
         shop = self.shop
         deadlines = np.unique(self._deadlines[self._deadlines < NEVER])
         rows = [
@@ -147,7 +150,8 @@ class Deductions:
             dominators = np.zeros((shop.size if applies else 0, words_for(shop.size)), np.int64)
             if applies:
                 clash = self.network.clash
-                is_free = ~clash.any(axis=1) if len(clash) else np.ones(shop.size, bool)
+                is_free = np.ones(shop.size, bool)
+                is_free[: len(clash)] = ~clash.any(axis=1)
                 mark_dominators(side.after, side.ahead, self._time, is_free, dominators)
             self._dominators[reverse] = dominators
         return self._dominators[reverse]

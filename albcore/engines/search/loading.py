@@ -35,7 +35,9 @@ def load(stop: threading.Event) -> bool:
 @functools.cache
 def _loading() -> Future[None]:
     if not is_compiled():
-        kept = "The result is kept." if cache_folder() else "To keep the result, set ALBCORE_CACHE to a writable folder."
+        kept = (
+            "The result is kept." if cache_folder() else "To keep the result, set ALBCORE_CACHE to a writable folder."
+        )
         notify(f"Compiling the search, which takes up to 30 s and does not count against the time limit. {kept}")
     loading: Future[None] = Future()
 

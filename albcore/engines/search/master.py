@@ -18,7 +18,9 @@ class Master:
         self.price = shop.by_group(rate_prices(shop, self.multiplier))
         self.stations = max(1.0, float(shop.fastest.sum()) / max(1, shop.cycle))
         machine_costs = np.concatenate([shop.machine_ledger[:, COST], shop.surcharge[:, COST]])
-        typical = shop.station_ledger[COST] + (np.median(machine_costs[machine_costs > 0]) if machine_costs.any() else 0)
+        typical = shop.station_ledger[COST] + (
+            np.median(machine_costs[machine_costs > 0]) if machine_costs.any() else 0
+        )
         self.unit = float(typical or self.price.sum() / self.stations or 1.0)
 
         limited = np.arange(STATIONS + (shop.limit[STATIONS] == NEVER), shop.first_span)
@@ -62,7 +64,9 @@ class Master:
         reduced = np.empty(len(self._use))
         vectors, factors = np.empty((CHANGES + MEMORY, size)), np.empty((2, MEMORY))
         ascent = Ascent(self._demand, self._point.copy(), reach, reduced, vectors, factors)
-        ascend(Columns(self._start, self._task, np.ascontiguousarray(self._use)), ascent, heat, steps, stop, self._point)
+        ascend(
+            Columns(self._start, self._task, np.ascontiguousarray(self._use)), ascent, heat, steps, stop, self._point
+        )
         self._forget(reduced)
         multiplier = cost_alone(self.shop)
         multiplier[self._columns[1:]] = np.maximum(0, self._point[self.shop.size :]) * self.unit / self._scale[1:]

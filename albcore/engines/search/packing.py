@@ -10,7 +10,7 @@ _STEP_FUNCTIONS = 8
 
 
 def packing_shares(time: Array, cycle: int, count: int) -> Array:
-    """Columns of shares that add up to at most 1 in any station: the plain share of the cycle, then the strongest others.
+    """Columns of shares that add up to at most 1 in any station: the share of the cycle, then the strongest others.
 
     These are the dual feasible functions of Fekete and Schepers. They include the classic bounds by halves and by
     thirds, and that of Martello and Toth.

@@ -12,8 +12,7 @@ from albcore.engines.crew import Crew
 from albcore.engines.groups import Groups
 from albcore.engines.problem import Problem
 from albcore.engines.search.choose import total_searches
-from albcore.engines.search.kernels.layout import NO_CUTOFF
-from albcore.engines.search.relaxation import heaviest, level_of
+from albcore.engines.search.relaxation import budgets, heaviest, level_of
 from albcore.engines.search.shop import Shop
 from albcore.engines.search.totals import Context
 from albcore.engines.weights import Weights
@@ -43,7 +42,10 @@ class PeakSearch:
         self.board, self.groups, self.context = board, groups, context
         problem = board.problem
         self.highest = max(
-            (each.time * problem.cycle if each.is_load else heaviest(problem, each) for each in problem.terms[0].measures),
+            (
+                each.time * problem.cycle if each.is_load else heaviest(problem, each)
+                for each in problem.terms[0].measures
+            ),
             default=0,
         )
         loosest, _ = _as_total(problem.with_ceiling(problem.objective, self.highest))
@@ -100,10 +102,9 @@ class PeakSearch:
 
 def _as_total(problem: Problem) -> tuple[Problem, int]:
     """Turn the limit that is most likely to bind, a budget or else the stations, into the total to minimise."""
-    budgets = [cap for cap in problem.line_caps if len(cap.weights.equipment) > 1 and cap.most < NO_CUTOFF - 1]
-    if budgets:
-        weights, limit = budgets[0].weights, budgets[0].most + 1
-        problem = attrs.evolve(problem, line_caps=[cap for cap in problem.line_caps if cap is not budgets[0]])
+    if budget := next(iter(budgets(problem)), None):
+        weights, limit = budget.weights, budget.most + 1
+        problem = attrs.evolve(problem, line_caps=[cap for cap in problem.line_caps if cap is not budget])
     else:
         weights, limit = Weights(station=1), (problem.stations or problem.size) + 1
         if problem.is_position_free:

@@ -27,7 +27,10 @@ class Positions:
         for cost in (cost for cost in costs if cost.at):
             least = cost.flattened(min)
             self.station += cost.station - least.station
-            for table, base, floor in ((by_task, cost.task, least.task), (self.equipment, cost.equipment, least.equipment)):
+            for table, base, floor in (
+                (by_task, cost.task, least.task),
+                (self.equipment, cost.equipment, least.equipment),
+            ):
                 for key, weight in base.items():
                     table[:, key] += weight - floor.get(key, 0)
             for number, extra in cost.at.items():

@@ -44,14 +44,13 @@ class Pricer:
             position=np.zeros(size + 2, np.int64),
         )
 
-    def improve(self, heat: float, nodes: int) -> float:
-        """One round: new prices, then new loads. Returns by how much of a station the best load beats its charge."""
+    def improve(self, heat: float, nodes: int) -> None:
+        """One round: new prices, then new loads."""
         master = self.master
         master.solve(heat, 120, self.stop)
         kits = self.shop.kit_rows(self.active)
         repeats = max(2, min(int(3 * master.stations), int(30 * master.stations / max(1, len(kits)))))
-        charge, found = self._price(kits, master.price, 2 * heat * master.unit, nodes, heat / 2, repeats)
-        return float((found.seen - charge).max(initial=0.0)) / master.unit
+        self._price(kits, master.price, 2 * heat * master.unit, nodes, heat / 2, repeats)
 
     def survey(self, more: Iterable[Kit] = (), *, expand: int = 0, keep: int = 300, nodes: int = 300) -> Guide:
         """Rank the known kits, `more`, and the neighbours of some good ones. The guide's prices are not proved."""
@@ -80,13 +79,12 @@ class Pricer:
         price, multiplier = master.price, master.multiplier
         if not np.isfinite(price.sum() + multiplier.sum()):
             return None
-        terms = Terms(price, channel_rates(shop, multiplier), float(reach), 0.03 * master.unit, 300, 300, _UNLIMITED_NODES, 0)
-        import time; t=time.monotonic()
+        slack = min(float(reach), 1e30)
+        terms = Terms(price, channel_rates(shop, multiplier), slack, 0.03 * master.unit, 300, 300, _UNLIMITED_NODES, 0)
         kits = all_kits_within(shop, self.network.relations, self._sack, terms, multiplier, most_kits, self.stop)
-        self.info=(kits is not None and np.bincount((kits>=0).sum(1)).tolist(), time.monotonic()-t)
         if kits is None:
             return None
-        charge, found = self._price(kits, price, reach, nodes, 1e-4, 1, exhaustive=True)
+        charge, found = self._price(kits, price, slack, nodes, 1e-4, 1, exhaustive=True)
         if self.stop[0]:
             return None
         floor = charge - found.upper
@@ -105,7 +103,14 @@ class Pricer:
         return Guide(price, multiplier, kits[order], np.maximum(0, floor[order]), reach)
 
     def _price(
-        self, kits: Array, price: Array, slack: float, nodes: int, tolerance: float, repeats: int, exhaustive: bool = False
+        self,
+        kits: Array,
+        price: Array,
+        slack: float,
+        nodes: int,
+        tolerance: float,
+        repeats: int,
+        exhaustive: bool = False,
     ) -> tuple[Array, Found]:
         """Price the kits, and add their good loads to the pool."""
         shop, master = self.shop, self.master

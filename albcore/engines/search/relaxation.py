@@ -1,15 +1,18 @@
 """The part of a problem that the search can take on. Whatever it proves on that part holds for the whole."""
 
-from collections.abc import Callable
+import statistics
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import attrs
 
 from albcore.engines.board import Board
 from albcore.engines.floors import term_bound
 from albcore.engines.problem import Problem
-from albcore.engines.weights import Level, Weights
+from albcore.engines.weights import Cap, Level, Weights
 
 _LARGEST_SUM = 2**58
+_MOVE_PRICES = (0.003, 0.02)  # As shares of a machine's price.
 _MOST_TABLE_CELLS = 10_000_000
 
 
@@ -51,6 +54,30 @@ def relaxed_board(board: Board, is_time_up: Callable[[], bool]) -> tuple[Board, 
     offset = sum(term.factor * term_bound(problem, term) for term in others)
     relaxed = attrs.evolve(problem, objective=objective, line_caps=line_caps, ceilings=(), raw=())
     return board.relay(relaxed, is_time_up, lambda bound: bound * grain + offset), False
+
+
+def budget_blends(problem: Problem) -> Iterator[Problem]:
+    """For costs that depend on the station, such as moves, under a budget: the same with the budget's measure added.
+
+    Prices do not see station numbers, so on their own they would not steer such a search to stay within the budget.
+    """
+    costs = [term.measures[0].mapped(term.factor.__mul__) for term in problem.objective.terms]
+    budget = next(iter(budgets(problem)), None)
+    if budget is None or not any(cost.at for cost in costs):
+        return
+    heavy = max(max([cost.station, *cost.task.values(), *cost.equipment.values()]) for cost in costs)
+    machine = statistics.median(budget.weights.equipment.values())
+    for share in _MOVE_PRICES:
+        ratio = Fraction(share * machine / max(1, heavy)).limit_denominator(100) or Fraction(1, 100)
+        terms = [attrs.evolve(term, factor=term.factor * ratio.numerator) for term in problem.objective.terms]
+        terms.append(attrs.evolve(terms[0], measures=(budget.weights,), factor=ratio.denominator))
+        if sum(term.factor * heaviest(problem, term.measures[0]) for term in terms) <= _LARGEST_SUM:
+            yield attrs.evolve(problem, objective=attrs.evolve(problem.objective, terms=tuple(terms)))
+
+
+def budgets(problem: Problem) -> list[Cap]:
+    """The line caps that weigh several kinds of equipment against each other."""
+    return [cap for cap in problem.line_caps if len(cap.weights.equipment) > 1 and cap.most < _LARGEST_SUM]
 
 
 def _searchable(problem: Problem) -> tuple[Level, int]:

@@ -116,7 +116,7 @@ class Shop:
     def machines_for(self, kit: Sequence[int], tasks: Sequence[int]) -> list[int]:
         """The equipment that each of the problem's own tasks takes from a kit, as the kernels choose it."""
         members = np.array([len(self.paid), *(member for member in kit if member >= 0)])
-        chosen = members[self.machines.rank[np.ix_(members, tasks)].argmin(axis=0)].tolist()
+        chosen = members[self.machines.rank[np.ix_(members, np.array(tasks))].argmin(axis=0)].tolist()
         return [
             self.paid[member] if member < len(self.paid) else int(self._free_choice[task])
             for member, task in zip(chosen, tasks, strict=True)

@@ -1,7 +1,6 @@
 """The search for the least total: which beams run, in what order, under which prices."""
 
 import math
-import time
 
 import attrs
 import numpy as np
@@ -16,9 +15,8 @@ from albcore.engines.search.limits import Deductions, Reasoning
 from albcore.engines.search.network import Network
 from albcore.engines.search.shop import Kit, Shop
 
-import os
-TRACE = os.environ.get("ALBTRACE")
-T0 = time.monotonic()
+# Beyond this so many tasks are ready at once that large windows make better use of the time.
+_MOST_TASKS_FOR_ONE_BEAM = 2500
 
 
 @attrs.frozen
@@ -44,8 +42,8 @@ class TotalSearch:
         self.bench = Bench(shop, self.network, salt, stop, context.memory)
         self.deductions = Deductions(shop, self.network, context.reasoning)
         self.directions = (False,) if shop.positions.matter else (False, True)
-        self.quiet = False
         self.is_window = False
+        self.is_huge = shop.size > _MOST_TASKS_FOR_ONE_BEAM
 
     def jobs(self) -> list[Job]:
         raise NotImplementedError
@@ -64,10 +62,6 @@ class TotalSearch:
         """Become a window on a larger search: look for plans and not for proofs, and start from what it knows."""
         self.is_window = True
 
-    def trace(self, *a):
-        if TRACE and not self.quiet:
-            os.write(1, (' '.join(map(str, (f"{time.monotonic()-T0:6.2f}", self.board.value, self.board.bound, *a)))+'\n').encode())
-
     @property
     def cutoff(self) -> int:
         value = self.board.value
@@ -83,14 +77,11 @@ class TotalSearch:
 
     def beam(self, guide: Guide, bonus: Array, effort: Effort, cutoff: int) -> Outcome:
         """Run a beam, and post its plan and whatever it proves."""
-        t=time.monotonic()
         outcome = run_beam(self.bench, guide, self.deductions.limits(cutoff, effort.reverse), bonus, cutoff, effort)
         if outcome.solution and not self.shop.machines.optimistic:
             self.board.offer(outcome.solution)
         if guide.reach:
-            beyond = guide.value(self.shop) + guide.reach
-            self.prove(min(outcome.bound, guide.whole(self.shop, beyond)))
-        self.trace("beam", attrs.astuple(effort), "kits", len(guide.kits), "cut", cutoff, "got", outcome.solution and self.board.problem.value(outcome.solution), "b", outcome.bound, "states", outcome.states, f"{time.monotonic()-t:.3f}")
+            self.prove(min(outcome.bound, guide.horizon(self.shop)))
         return outcome
 
     def urgency_bonus(self, station_cost: float) -> Array:

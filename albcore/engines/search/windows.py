@@ -1,6 +1,7 @@
 """Improves a plan by solving a few of its stations again, with prices of their own."""
 
 import heapq
+import math
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,8 +14,9 @@ from albcore.engines.search.choose import total_search
 from albcore.engines.search.cutout import Cutout
 from albcore.engines.search.totals import TotalSearch
 
-_FEWEST_TASKS, _MOST_TASKS = 25, 200
+_TASKS, _TASKS_ON_A_HUGE_LINE = (25, 200), (400, 1000)
 _SECONDS_PER_TASK = 0.003
+_MOST_PATIENCE = 3.0  # Windows get up to this many times as long while they find nothing.
 
 
 class Windows:
@@ -28,6 +30,8 @@ class Windows:
         self.random = search.random
         self._plan: Solution | None = None
         self._value = 0
+        self._cursor = 0
+        self._patience = 1.0
         self._lock = threading.Lock()
 
     def steps(self) -> Iterator[bool]:
@@ -48,15 +52,17 @@ class Windows:
             yield True
 
     def _choose(self, plan: Solution) -> Sequence[int]:
-        """A run of stations. Where their order is free, it is a run in another valid order of those nearby."""
+        """The next run of stations. Where their order is free, it is a run in another valid order."""
         last = max(plan.station)
-        tasks = _FEWEST_TASKS * (_MOST_TASKS / _FEWEST_TASKS) ** self.random.random()
+        fewest, most = _TASKS_ON_A_HUGE_LINE if self.search.is_huge else _TASKS
+        tasks = fewest * (most / fewest) ** self.random.random()
         length = min(last, max(3, round(min(tasks / self.problem.size, 0.6) * last)))
         order = list(range(1, last + 1))
         if self.problem.is_position_free:
-            noise = self.random.choice([0, 1, 4]) * length * self.random.random(last)
+            noise = (0 if self.search.is_huge else self.random.choice([0, 1, 4])) * length * self.random.random(last)
             order = _station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
-        first = min(max(0, int(self.random.integers(-(length // 2), last - length // 2))), last - length)
+        first = max(0, min(self._cursor, last - length))
+        self._cursor = 0 if first + length >= last else first + math.ceil(length * self.random.uniform(0.4, 1.0))
         chosen = order[first : first + length]
         return chosen if set(chosen) & set(plan.station) else range(1, last + 1)
 
@@ -64,14 +70,13 @@ class Windows:
         problem, groups = cutout.problem, merge(cutout.problem)
         if groups is None:
             return None
-        board = Board(problem, time.monotonic() + _SECONDS_PER_TASK * problem.size, parent=self.board)
+        board = Board(problem, time.monotonic() + _SECONDS_PER_TASK * self._patience * problem.size, parent=self.board)
         board.draft = cutout.start
         search = total_search(board, groups, self.search.context, problem.value(cutout.start) + 1)
-        search.quiet = True
         search.inherit(self.search)
         Crew(board, search.jobs()).run()
-        if board.value is not None and board.value < problem.value(cutout.start): self.search.trace("window", problem.size, board.value - problem.value(cutout.start), board.settled)
-        else: self.search.trace("nowin", problem.size, board.value is not None, board.settled)
+        is_better = board.value is not None and board.value < problem.value(cutout.start)
+        self._patience = max(1.0, self._patience / 1.2) if is_better else min(_MOST_PATIENCE, self._patience * 1.1)
         return board.best
 
     def _adopt(self, began_with: Solution, cutout: Cutout, found: Solution) -> None:
@@ -108,7 +113,7 @@ class Windows:
 
 
 def _station_order(problem: Problem, station: Sequence[int], places: Mapping[int, float]) -> list[int]:
-    """The stations in an order that keeps precedence and otherwise follows `places`. Empty if there is no such order."""
+    """The stations in an order that keeps precedence and otherwise follows `places`. Empty if there is none."""
     later: dict[int, set[int]] = {number: set() for number in places}
     for task, predecessors in enumerate(problem.predecessors):
         for before in predecessors:

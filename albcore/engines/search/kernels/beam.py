@@ -1,7 +1,7 @@
 """The beam search. States of about equal spending compete in a bucket, and the best of each bucket are expanded.
 
-`run.lost` is the lowest bound of anything that was let go. Where prices are proved and the kits are complete, no plan is
-cheaper than both it and the final cutoff. A beam that lets nothing go is therefore an exhaustive search.
+`run.lost` is the lowest bound of anything that was let go. Where prices are proved and the kits are complete, no plan
+is cheaper than both it and the final cutoff. A beam that lets nothing go is therefore an exhaustive search.
 """
 
 from albcore.engines.search.kernels.basics import Array, Record, inlined, inner, is_raised, kernel
@@ -54,7 +54,7 @@ def _expand(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: R
     run.row = min(run.station, len(net.extra) - 1)
     if not gather(net, kits, books, store, desk, run):
         return
-    ring = len(store.count)
+    ring = len(store.filled)
     left = run.price_left - run.credit
     plain_bound = _charge(books, store.ledger[run.state]) + left
     for kit in range(len(kits.floor)):
@@ -87,10 +87,10 @@ def _expand(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: R
 def search(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, runs: Array, stop: Array) -> None:
     """Search from the one state in bucket 0. The best plan ends with `best_kit` after the trail's `best_parent`."""
     run = runs[0]
-    ring, empty_in_a_row = len(store.count), 0
+    ring, empty_in_a_row = len(store.filled), 0
     while empty_in_a_row < ring:
         bucket = run.bucket % ring
-        count = store.count[bucket]
+        count = store.filled[bucket]
         empty_in_a_row = 0 if count else empty_in_a_row + 1
         rank_bucket(store, run, bucket, store.queue)
         # As memory runs out the beam narrows, so that it still reaches the end of the line.
@@ -116,5 +116,5 @@ def search(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, runs: A
             return
         for place in range(store.bucket_index.shape[1] if count else 0):
             store.bucket_index[bucket, place] = 0
-        store.count[bucket], store.threshold[bucket] = 0, 1e300
+        store.filled[bucket], store.threshold[bucket] = 0, 1e300
         run.bucket += 1

@@ -5,7 +5,7 @@ knapsack over that tree is a bound that knows most of the precedence.
 """
 
 from albcore.engines.search.kernels.basics import Array, Record, has, inlined, inner
-from albcore.engines.search.kernels.layout import FORBIDDEN, NEVER, Books, Desk, Kits, Net, Store
+from albcore.engines.search.kernels.layout import FORBIDDEN, NEVER, STATIONS, Books, Desk, Kits, Net, Store
 
 IMPOSSIBLE = -1e200
 
@@ -59,14 +59,14 @@ def gather(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: Re
         _apply_spans(net, store, desk, run)
     # The walk borrows two arrays that the kit in hand fills later.
     stack, above = desk.task, desk.skip
-    height, due = 0, 0
+    height, due, work = 0, 0, 0
     for position in range(len(net.order) - 1, -1, -1):
         task = net.order[position]
         if desk.waiting[task] >= 0:
             if desk.latest[task] < run.station:
                 return False
             desk.is_due[task] = desk.latest[task] == run.station
-            due += desk.is_due[task]
+            due, work = due + desk.is_due[task], work + kits.fastest[task]
             if desk.waiting[task] == 0:
                 stack[height], above[height] = task, -1
                 height += 1
@@ -96,6 +96,7 @@ def gather(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: Re
         if desk.slot[position] >= 0:
             desk.end[desk.slot[position]] = max(desk.end[desk.slot[position]], desk.end[position])
     run.candidates, run.due = count, due
+    run.idle_left = (books.limit[STATIONS] - run.station + 1) * run.pace - work
     return True
 
 

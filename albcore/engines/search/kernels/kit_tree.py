@@ -60,7 +60,9 @@ def _weigh_additions(machines: Machines, tree: KitTree, slack: float, depth: int
 
 
 @inner
-def _richest(machines: Machines, relations: Relations, sack: Knapsack, tree: KitTree, terms: Terms, stop: Array, depth: int) -> float:
+def _richest(
+    machines: Machines, relations: Relations, sack: Knapsack, tree: KitTree, terms: Terms, stop: Array, depth: int
+) -> float:
     """An upper bound on the worth of a load, for the kit in hand with all the machines that may still join it."""
     for channel in range(len(sack.room)):
         sack.room[channel] = machines.cycle
@@ -115,7 +117,9 @@ def list_kits(
         tree.paid[below], tree.position[below], tree.richest[below] = paid, position + 1, tree.richest[depth]
         cheapest_more = paid + tree.charge[tree.order[-1]] - slack if position + 1 < last else 1e300
         if cheapest_more <= tree.richest[below]:
-            tree.richest[below] = min(tree.richest[depth], _richest(machines, relations, sack, tree, terms, stop, below))
+            tree.richest[below] = min(
+                tree.richest[depth], _richest(machines, relations, sack, tree, terms, stop, below)
+            )
         kits[hand, depth] = machine
         if own >= -slack and paid <= tree.richest[below] + slack:
             copy_row(kits, count, kits, hand)

@@ -77,7 +77,7 @@ class Store(NamedTuple):
     kit: Array
     rank: Array
     bound: Array
-    count: Array  # By bucket.
+    filled: Array  # By bucket.
     threshold: Array
     bucket_index: Array
     trail_index: Array
@@ -124,18 +124,12 @@ class Desk(NamedTuple):
     shares_left: Array
 
 
+# What a run is given. With a `pace`, each station also costs its squared idle time.
+_GIVEN = "width fanout node_limit cycle pace first_counter first_span is_proving is_maximal last_empty_station"
+_PROGRESS = "cutoff best_parent best_kit trail_end bucket"
+_IN_HAND = "state station row unplaced idle_left due candidates kit target reachable shift stamp"
+_REALS = "step margin credit lost price_left pending_left bonus base"
 RUN = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            # Given:
-            "width fanout node_limit cycle first_counter first_span "
-            "is_proving is_maximal last_empty_station "
-            # Kept up to date:
-            "cutoff best_parent best_kit trail_end bucket "
-            # About the state and the kit in hand:
-            "state station row unplaced due candidates kit target reachable shift stamp"
-        ).split()
-    ]
-    + [(name, np.float64) for name in ["step", "margin", "credit", "lost", "price_left", "pending_left", "bonus", "base"]]
+    [(name, np.int64) for name in f"{_GIVEN} {_PROGRESS} {_IN_HAND}".split()]
+    + [(name, np.float64) for name in _REALS.split()]
 )

@@ -22,13 +22,13 @@ class Floor(NamedTuple):
     kit: Array
     station: Array
     members: Array
-    count: Array
+    filled: Array
     used: Array
 
 
 @inlined
 def _window(floor: Floor, task: int) -> tuple[int, int]:
-    first, last = 0, len(floor.count) - 1
+    first, last = 0, len(floor.filled) - 1
     for link in range(floor.before.start[task], floor.before.start[task + 1]):
         first = max(first, floor.station[floor.before.task[link]])
     for link in range(floor.after.start[task], floor.after.start[task + 1]):
@@ -49,11 +49,11 @@ def _permits(floor: Floor, station: int, coming: int, going: int) -> bool:
         if after > floor.room[floor.kit[station], channel]:
             return False
     if coming < 0:
-        return bool(floor.count[station] > 1)
-    for position in range(floor.count[station] if len(floor.clash) else 0):
+        return bool(floor.filled[station] > 1)
+    for position in range(floor.filled[station] if len(floor.clash) else 0):
         if floor.members[station, position] != going and has(floor.clash, coming, floor.members[station, position]):
             return False
-    has_place = going >= 0 or floor.count[station] < floor.members.shape[1]
+    has_place = going >= 0 or floor.filled[station] < floor.members.shape[1]
     return bool(has_place and floor.is_movable[coming] and floor.extra[floor.row[station], coming] != FORBIDDEN)
 
 
@@ -62,14 +62,14 @@ def _exchange(floor: Floor, station: int, coming: int, going: int) -> None:
     for channel in range(floor.used.shape[1]):
         floor.used[station, channel] += _change(floor, station, channel, coming, going)
     members = floor.members[station]
-    for position in range(floor.count[station]):
+    for position in range(floor.filled[station]):
         if members[position] == going:
-            floor.count[station] -= 1
-            members[position] = members[floor.count[station]]
+            floor.filled[station] -= 1
+            members[position] = members[floor.filled[station]]
             break
     if coming >= 0:
-        members[floor.count[station]], floor.station[coming] = coming, station
-        floor.count[station] += 1
+        members[floor.filled[station]], floor.station[coming] = coming, station
+        floor.filled[station] += 1
 
 
 @inlined
@@ -99,8 +99,8 @@ def anneal(floor: Floor, pace: float, hot: float, cold: float, steps: int, seed:
         source, target = floor.station[task], first + _below(seed, last - first)
         target += target >= source
         seed = _draw(seed)
-        position = _below(seed, floor.count[target] + 1)
-        other = floor.members[target, position] if position < floor.count[target] else -1
+        position = _below(seed, floor.filled[target] + 1)
+        other = floor.members[target, position] if position < floor.filled[target] else -1
         here, there = _change(floor, source, 0, other, task), _change(floor, target, 0, task, other)
         rise = here * (here - 2 * (pace - floor.used[source, 0])) + there * (there - 2 * (pace - floor.used[target, 0]))
         seed = _draw(seed)

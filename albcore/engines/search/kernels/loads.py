@@ -2,7 +2,7 @@
 
 from albcore.engines.search.kernels.basics import Array, Record, add, copy_row, has, inlined, inner, is_raised
 from albcore.engines.search.kernels.candidates import tabulate
-from albcore.engines.search.kernels.layout import COST, FIRST_GRID, Books, Desk, Kits, Net, Store
+from albcore.engines.search.kernels.layout import COST, FIRST_GRID, STATIONS, Books, Desk, Kits, Net, Store
 from albcore.engines.search.kernels.states import admit, ceiling, lose
 
 TAKE, LEAVE, DECIDE = 0, 1, 2
@@ -12,7 +12,7 @@ CELLS_PER_NODE = 60
 @inlined
 def _is_ready(desk: Desk, index: int) -> bool:
     position = desk.source[index]
-    for need in range(desk.needs_start[position], desk.needs_start[position + 1]):  # noqa: SIM110
+    for need in range(desk.needs_start[position], desk.needs_start[position + 1]):
         if not desk.is_taken[desk.needs[need]]:
             return False
     return True
@@ -23,7 +23,7 @@ def _keeps_rules(net: Net, kits: Kits, desk: Desk, kit: int, size: int, task: in
     for channel in range(1, kits.room.shape[1]):
         if desk.used[size, channel] + kits.use[kit, channel, task] > kits.room[kit, channel]:
             return False
-    for member in range(size if len(net.clash) else 0):  # noqa: SIM110
+    for member in range(size if len(net.clash) else 0):
         if has(net.clash, task, desk.task[desk.load[member]]):
             return False
     return True
@@ -65,9 +65,11 @@ def _keeps_spans(net: Net, store: Store, run: Record, child: int) -> bool:
 
 
 @inner
-def branch_off(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: Record, size: int, rank: float, bound: float) -> bool:
+def branch_off(
+    net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run: Record, size: int, rank: float, bound: float
+) -> bool:
     """Make the state that follows from the load in hand, and say whether it keeps every limit."""
-    child = run.target * 2 * run.width + store.count[run.target]
+    child = run.target * 2 * run.width + store.filled[run.target]
     copy_row(store.sets, child, store.sets, run.state)
     ledger = store.ledger[child]
     for column in range(len(ledger)):
@@ -78,12 +80,14 @@ def branch_off(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run
             ledger[column] += desk.used[size, channel]
             if column != COST and ledger[column] > books.limit[column]:
                 return False
-    key = store.key[run.state]
+    key, idle = store.key[run.state], run.pace
     for member in range(size):
         task = desk.task[desk.load[member]]
         add(store.sets, child, task)
         key += net.salt[task]
         ledger[COST] += net.extra[run.row, task]
+        idle -= desk.time[desk.load[member]]
+    ledger[COST] += idle * idle if run.pace else 0
     if ledger[COST] >= run.cutoff or not _keeps_spans(net, store, run, child):
         return False
     if size == run.unplaced:
@@ -112,6 +116,18 @@ def branch_off(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run
 @inlined
 def _prospect(desk: Desk, shift: int, length: int, rate: float, index: int, left: int) -> float:
     return float(min(desk.table[index * length + (left >> shift)], desk.surplus[index] + rate * left))
+
+
+@inlined
+def _unevenness(run: Record, later: int, left: int, work_left: int) -> float:
+    """The least squared idle time of this station and the later ones, which at best share theirs evenly."""
+    spare = run.pace - run.cycle
+    idle = min(max(run.idle_left // (later + 1), spare + max(0, left - work_left)), spare + left)
+    rest = run.idle_left - idle
+    if rest < 0 or later == 0:
+        return 1e100 if rest else float(idle) * idle
+    share, over = rest // later, rest % later
+    return float(float(idle) * idle + float(share) * share * later + float(2 * share + 1) * over)
 
 
 @inlined
@@ -177,10 +193,12 @@ def walk_loads(net: Net, kits: Kits, books: Books, store: Store, desk: Desk, run
             else:
                 is_open, index = not desk.is_due[task], desk.skip[index]
         prospect = _prospect(desk, shift, length, rate, index, left) if index < count else 0.0
+        if run.pace:
+            prospect -= _unevenness(run, books.limit[STATIONS] - run.station, left, desk.work_left[index])
         bound = base - gain - prospect
         if is_open and bound <= top and max(0, left - desk.work_left[index]) < idle_limit:
             rank = rank_base - merit - prospect
-            if rank >= min(threshold, own_threshold) or nodes > run.node_limit:
+            if rank >= min(threshold, own_threshold) or nodes > run.node_limit + 2 * count:
                 lose(run, bound)
                 top = ceiling(run)
             elif index < count:

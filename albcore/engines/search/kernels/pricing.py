@@ -196,7 +196,7 @@ def price_kits(
     stop: Array,
     found: Found,
 ) -> int:
-    """Price each kit, and return how many loads were kept. A kit's further loads share no task with its earlier ones."""
+    """Price each kit, and return how many loads were kept. No two loads of one kit share a task."""
     kept = 0
     for index in range(len(kits)):
         if is_raised(stop):
@@ -209,7 +209,12 @@ def price_kits(
             if repeat == 0:
                 found.seen[index], found.upper[index] = best, upper
             end = found.start[kept]
-            if best <= least or not terms.loads_per_kit or kept == len(found.kit) or end + len(sack.gain) > len(found.task):
+            if (
+                best <= least
+                or not terms.loads_per_kit
+                or kept == len(found.kit)
+                or end + len(sack.gain) > len(found.task)
+            ):
                 break
             for word in range(sack.spare.shape[1]):
                 load = sack.spare[BEST, word]

@@ -1,7 +1,6 @@
 """The memory of states."""
 
-from albcore.engines.search.kernels.basics import copy_row, inlined, inner, sort_by
-from albcore.engines.search.kernels.basics import Array, Record
+from albcore.engines.search.kernels.basics import Array, Record, copy_row, inlined, inner, sort_by
 from albcore.engines.search.kernels.layout import COST, Store
 
 
@@ -41,7 +40,11 @@ def probe(index: Array, keys: Array, sets: Array, ledger: Array, keyed: Array, s
 def move(store: Store, target: int, source: int) -> None:
     copy_row(store.sets, target, store.sets, source)
     copy_row(store.ledger, target, store.ledger, source)
-    store.key[target], store.parent[target], store.kit[target] = store.key[source], store.parent[source], store.kit[source]
+    store.key[target], store.parent[target], store.kit[target] = (
+        store.key[source],
+        store.parent[source],
+        store.kit[source],
+    )
     store.rank[target], store.bound[target] = store.rank[source], store.bound[source]
 
 
@@ -54,9 +57,9 @@ def was_expanded(store: Store, keyed: Array, state: int) -> bool:
 
 @inlined
 def rank_bucket(store: Store, run: Record, bucket: int, ranking: Array) -> None:
-    for position in range(store.count[bucket]):
+    for position in range(store.filled[bucket]):
         ranking[position] = bucket * 2 * run.width + position
-    sort_by(ranking, store.count[bucket], store.rank)
+    sort_by(ranking, store.filled[bucket], store.rank)
 
 
 @inner
@@ -74,7 +77,7 @@ def trim(store: Store, run: Record, keyed: Array, bucket: int) -> None:
                 kept += 1
             move(store, hole, store.ranking[kept])
             kept += 1
-    store.count[bucket] = width
+    store.filled[bucket] = width
     index = store.bucket_index[bucket]
     for place in range(len(index)):
         index[place] = 0
@@ -91,8 +94,8 @@ def admit(store: Store, run: Record, keyed: Array, state: int) -> None:
     place = probe(index, store.key, store.sets, store.ledger, keyed, state)
     if not index[place]:
         index[place] = state + 1
-        store.count[run.target] += 1
-        if store.count[run.target] == 2 * run.width:
+        store.filled[run.target] += 1
+        if store.filled[run.target] == 2 * run.width:
             trim(store, run, keyed, run.target)
     elif store.ledger[state, COST] < store.ledger[index[place] - 1, COST]:
         move(store, index[place] - 1, state)

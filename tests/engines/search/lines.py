@@ -1,0 +1,70 @@
+"""Synthetic lines that are too large for brute force, and an oracle that copes with them where they are narrow."""
+
+import itertools
+import math
+import time
+from decimal import Decimal
+from fractions import Fraction
+from random import Random
+
+import attrs
+
+from albcore import Equipment, Line, Option, Task
+from albcore.engines.board import Board
+from albcore.engines.scaling import Scaler
+from albcore.solving.solve import compose, rulebook_of
+
+
+def narrow_line(seed, tasks, machines, *, reach=3, price=1, step="1", free=0, options=3):
+    """Each task follows the one `reach` before it and perhaps others, so few sets of tasks can come first."""
+    rng, step = Random(seed), Decimal(step)
+    rows = [
+        Task(
+            n,
+            None if machines else rng.randint(0, 14),
+            [k for k in range(max(0, n - reach), n) if k == n - reach or rng.random() < 0.4],
+        )
+        for n in range(tasks)
+    ]
+    equipment = [Equipment(f"E{m}", 0 if m < free else rng.randint(5, 20) * price + m % 2) for m in range(machines)]
+    choices = [
+        Option(task.id, machine.id, rng.choice([0, *range(2, 14)]) + rng.randint(0, 9) * step % 1)
+        for task in rows
+        for machine in rng.sample(equipment, min(machines, rng.randint(1, options)))
+    ]
+    return Line(rows, equipment, choices, cycle_time=20)
+
+
+def least_cost(line, per_station=0):
+    """Dynamic programming over the sets of tasks that can come first. It tries every option of every load."""
+    before = {task.id: frozenset(task.predecessors) for task in line.tasks}
+    price = {None: 0, **{machine.id: Fraction(machine.cost) for machine in line.equipment}}
+    best = {frozenset(): Fraction(0)}
+    for size in range(len(before)):
+        for placed in [each for each in best if len(each) == size]:
+            stations = {(placed, frozenset()): Decimal(0)}
+            while stations:
+                grown = {}
+                for (done, kit), load in stations.items():
+                    for task in (task for task in before if task not in done and before[task] <= done):
+                        for machine, option in line.options_of(task).items():
+                            key = (done | {task}, kit | {machine})
+                            if load + option.time <= grown.get(key, line.cycle_time):
+                                grown[key] = load + option.time
+                for done, kit in grown:
+                    cost = best[placed] + per_station + sum(price[machine] for machine in kit)
+                    best[done] = min(cost, best.get(done, math.inf))
+                stations = grown
+    return best[frozenset(before)]
+
+
+def board_for(run, seconds=20):
+    """A board with the run's first level on it."""
+    book = rulebook_of(compose(run))
+    scaler = Scaler(book)
+    level = scaler.level([book.aims[index] for index in book.levels[0]])
+    return Board(attrs.evolve(scaler.problem(), objective=level), time.monotonic() + seconds)
+
+
+def subsets(items):
+    return itertools.chain.from_iterable(itertools.combinations(items, size) for size in range(len(items) + 1))
