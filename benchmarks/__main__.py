@@ -58,6 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--time-limit", type=float, metavar="S", help="in place of each line's own limit")
         command.add_argument("--workers", type=_count, default=2, metavar="N", help="for each solver (default 2)")
         command.add_argument("--seed", type=int, default=0)
+        command.add_argument("--warm", action="store_true", help="solve in this process: quicker, but no peak memory")
         results = Path("build", "benchmarks", f"{name}.jsonl")
         command.add_argument("--out", type=Path, default=results, metavar="FILE", help=f"added to (default {results})")
     table = commands.add_parser("table", parents=[shown], help="prints the tables of results files")
@@ -106,7 +107,7 @@ def _run(args: argparse.Namespace) -> int:
             limit = case.limit if args.time_limit is None else args.time_limit
             limit *= 1 if solver == "albcore" else suite.peers_get
             job = Job(solver, str(file), case.cycle_time, case.stations, limit, args.workers, args.seed)
-            record = _record(args.command, case, job)
+            record = _record(args.command, case, job, args.warm)
             records.append(args.out, record)
             row = tables.solve_row(record)
             print(", ".join(f"{name.partition(',')[0]} {text}" for name, text in row.items() if text), file=sys.stderr)
@@ -114,12 +115,12 @@ def _run(args: argparse.Namespace) -> int:
     return _report([each for each in records.load([args.out]) if each["suite"] == args.command], args.each, plot)
 
 
-def _record(suite: str, case: Case, job: Job) -> Record:
+def _record(suite: str, case: Case, job: Job, warm: bool) -> Record:
     known = {"reference": case.reference, "lower_bound": case.lower_bound}
     setup = {"limit": job.limit, "workers": job.workers, "seed": job.seed, "version": albcore.__version__}
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
     names = {"suite": suite, "case": case.name, "group": case.group, "solver": job.solver}
-    return {**names, **known, **setup, "machine": machine, **measure(job)}
+    return {**names, **known, **setup, "machine": machine, **measure(job, warm=warm)}
 
 
 def _report(results: Sequence[Record], each: bool, plot: Path | None) -> int:

@@ -16,9 +16,11 @@ from benchmarks.solvers import SOLVERS, Answer, Job
 _GRACE_SECONDS = 90
 
 
-def measure(job: Job) -> Record:
+def measure(job: Job, *, warm: bool = False) -> Record:
     """The answer, with the wall time, the peak memory, and the time of each better plan since the launch."""
     job = attrs.evolve(job, launched=time.time())
+    if warm:
+        return {**_solved(job), "memory_mb": None, "wall": round(time.time() - job.launched, 3)}
     command = [sys.executable, "-m", "benchmarks.process", json.dumps(attrs.asdict(job))]
     try:
         done = subprocess.run(
@@ -47,12 +49,11 @@ def _peak_memory_mb() -> int | None:
     return int(found[1]) // 1024 if found else None
 
 
-def _main() -> None:
-    job = Job(**json.loads(sys.argv[1]))
+def _solved(job: Job) -> Record:
     module, function, _ = SOLVERS[job.solver]
     answer = getattr(importlib.import_module(f"benchmarks.solvers.{module}"), function)(job)
-    print(json.dumps({**attrs.asdict(answer), "trace": job.trace, "memory_mb": _peak_memory_mb()}))
+    return {**attrs.asdict(answer), "trace": job.trace}
 
 
 if __name__ == "__main__":
-    _main()
+    print(json.dumps({**_solved(Job(**json.loads(sys.argv[1]))), "memory_mb": _peak_memory_mb()}))

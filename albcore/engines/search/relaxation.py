@@ -12,7 +12,7 @@ from albcore.engines.problem import Problem
 from albcore.engines.weights import Cap, Level, Weights
 
 _LARGEST_SUM = 2**58
-_MOVE_PRICES = (0.003, 0.02)  # As shares of a machine's price.
+_MOVE_PRICES = (0.01, 0.08)  # As shares of a machine's price.
 _MOST_TABLE_CELLS = 10_000_000
 
 
