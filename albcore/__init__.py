@@ -1,41 +1,107 @@
 """Design assembly lines: choose the equipment and balance the tasks, with proved bounds."""
 
-# ruff: noqa: F403, I001
-from albcore.checking.checker import Violation as Violation
-from albcore.data.line import Line as Line
-from albcore.data.plan import Assignment as Assignment, Plan as Plan
-from albcore.data.rows import Equipment as Equipment, Option as Option, Task as Task
-from albcore.errors import (
-    AlbcoreError as AlbcoreError,
-    EngineError as EngineError,
-    InputError as InputError,
-    Notice as Notice,
-    PluginError as PluginError,
-    notify as notify,
-    suggest as suggest,
-)
-from albcore.results.result import Reason as Reason, Result as Result, Score as Score, Station as Station
-from albcore.results.run import Run as Run, Settings as Settings
-from albcore.rules.base import Constraint as Constraint, Objective as Objective
-from albcore.rules.measure import Measure as Measure
-from albcore.rules.model import Model as Model
+from albcore.checking.checker import Violation
+from albcore.data.line import Line
+from albcore.data.plan import Assignment, Plan
+from albcore.data.rows import Equipment, Option, Task
+from albcore.data.variants import Variant
+from albcore.errors import AlbcoreError, EngineError, InputError, Notice, PluginError, notify, suggest
+from albcore.extensions.filters import Filter
+from albcore.extensions.hooks import hookimpl
+from albcore.extensions.options import typed_options
+from albcore.extensions.readers import Reader, Sheet
+from albcore.extensions.reports import Report
+from albcore.reading.api import build_line, read_line, read_run
+from albcore.reading.text import read_text
+from albcore.reporting.checked import CheckedPlan, check
+from albcore.reporting.json_form import to_json
+from albcore.reporting.page import to_html
+from albcore.reporting.plan_files import read_plan
+from albcore.reporting.summary import Summary
+from albcore.reporting.writing import write_reports
+from albcore.results.result import Reason, Result, Score, Station
+from albcore.results.run import Run, Settings
+from albcore.rules.base import Constraint, Objective
+from albcore.rules.measure import Measure
+from albcore.rules.model import Model
 from albcore.rules.vocabulary import (
-    Allowed as Allowed,
-    Apart as Apart,
-    Distance as Distance,
-    Forbid as Forbid,
-    Goal as Goal,
-    LineCap as LineCap,
-    Peak as Peak,
-    SquaredIdle as SquaredIdle,
-    Statement as Statement,
-    StationCap as StationCap,
-    Together as Together,
-    Total as Total,
+    Allowed,
+    Apart,
+    Distance,
+    Forbid,
+    Goal,
+    LineCap,
+    Peak,
+    SquaredIdle,
+    Statement,
+    StationCap,
+    Together,
+    Total,
 )
-from albcore.solving.solve import solve as solve
-from albcore.version import __version__ as __version__
-from albcore.extensions import *
-from albcore.reading import *
-from albcore.reporting import *
-from albcore.whatif import *
+from albcore.solving.solve import solve
+from albcore.version import __version__
+from albcore.whatif.outcomes import Front, Sweep
+from albcore.whatif.studies import pareto, sweep
+
+__all__ = [
+    "AlbcoreError",
+    "Allowed",
+    "Apart",
+    "Assignment",
+    "CheckedPlan",
+    "Constraint",
+    "Distance",
+    "EngineError",
+    "Equipment",
+    "Filter",
+    "Forbid",
+    "Front",
+    "Goal",
+    "InputError",
+    "Line",
+    "LineCap",
+    "Measure",
+    "Model",
+    "Notice",
+    "Objective",
+    "Option",
+    "Peak",
+    "Plan",
+    "PluginError",
+    "Reader",
+    "Reason",
+    "Report",
+    "Result",
+    "Run",
+    "Score",
+    "Settings",
+    "Sheet",
+    "SquaredIdle",
+    "Statement",
+    "Station",
+    "StationCap",
+    "Summary",
+    "Sweep",
+    "Task",
+    "Together",
+    "Total",
+    "Variant",
+    "Violation",
+    "__version__",
+    "build_line",
+    "check",
+    "hookimpl",
+    "notify",
+    "pareto",
+    "read_line",
+    "read_plan",
+    "read_run",
+    "read_text",
+    "solve",
+    "suggest",
+    "sweep",
+    "to_html",
+    "to_json",
+    "typed_options",
+    "write_reports",
+]

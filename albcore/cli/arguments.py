@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, get_args
 
-from albcore.reading import read_run
+from albcore.reading.api import read_run
 from albcore.results.run import Engine, Run
 from albcore.solving.solve import compose
 

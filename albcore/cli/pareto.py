@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from albcore.cli import arguments, studies
 from albcore.cli.progress import showing_status
 from albcore.reporting.words import count
-from albcore.whatif import Front, pareto
+from albcore.whatif.outcomes import Front
+from albcore.whatif.studies import pareto
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 from albcore.cli import arguments, studies
 from albcore.cli.progress import showing_status
 from albcore.errors import InputError, notify
-from albcore.reading import read_run
-from albcore.whatif import sweep
+from albcore.reading.api import read_run
+from albcore.whatif.studies import sweep
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -88,7 +88,9 @@ def _connected(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask, which is not installed. Run: pip install 'albcore[dask]'") from None
+        raise InputError(
+            "a scheduler needs Dask, which is not installed. Run: pip install 'dask[distributed]'"
+        ) from None
     remedy = "Give the address that 'dask scheduler' prints, such as tcp://host:8786."
     if not address.strip():
         raise InputError(f"the scheduler's address is empty. {remedy}")

@@ -43,7 +43,7 @@ def is_compiled() -> bool:
 
 
 def mark_compiled() -> None:
-    if folder := cache_folder():
+    if (folder := cache_folder()) and not is_compiled():
         (folder / _COMPLETE).touch()
 
 

@@ -54,17 +54,14 @@ def _loading() -> Future[None]:
 
 
 def _compile() -> None:
-    """numba compiles on one core, so a second process puts half of the kernels in the cache meanwhile."""
-    helper = None
+    """numba compiles on one core, so two processes each put half of the kernels in the cache."""
     if cache_folder() and not is_compiled() and sys.executable and not getattr(sys, "frozen", False):
-        with contextlib.suppress(OSError):
-            command = [sys.executable, "-P", "-m", "albcore.engines.search.warmup"]
-            helper = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
+        command = [sys.executable, "-P", "-m", "albcore.engines.search.warmup"]
+        with contextlib.suppress(OSError), contextlib.ExitStack() as running:
+            for half in ("beam", "pricing"):
+                running.enter_context(subprocess.Popen([*command, half], stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL))
     from albcore.engines.search.warmup import warm_up
 
-    if helper:
-        warm_up(pricing=False)
-        helper.wait()
-    # This compiles whatever the helper did not, so its exit status does not matter.
+    # This compiles whatever they did not, so their exit status does not matter.
     warm_up()
     mark_compiled()

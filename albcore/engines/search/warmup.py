@@ -1,6 +1,7 @@
 """Compiles every kernel, or loads it from the cache, by running it once on a line of two tasks."""
 
 import math
+import sys
 
 import attrs
 import numpy as np
@@ -44,4 +45,4 @@ def warm_up(*, beam: bool = True, pricing: bool = True) -> None:
 
 
 if __name__ == "__main__":
-    warm_up(beam=False)
+    warm_up(beam="beam" in sys.argv, pricing="pricing" in sys.argv)

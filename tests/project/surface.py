@@ -1,0 +1,73 @@
+"""Prints all that albcore promises, one fact a line. Run as a module, it rewrites the pinned list."""
+
+import importlib
+import inspect
+from pathlib import Path
+
+import attrs
+
+import albcore
+from albcore.cli.main import _COMMANDS, _parser
+from albcore.extensions import hooks
+from albcore.reading import runfile
+
+PINNED = Path(__file__).with_name("public_api.txt")
+_MODULES = [
+    "albcore",
+    "albcore.testing",
+    *(f"albcore_plugins.{kind}" for kind in ("rules", "filters", "readers", "reports")),
+]
+
+
+def surface():
+    facts = [fact for name in _MODULES for fact in _module(name)]
+    facts += [
+        f"hook {name}"
+        for spec in vars(hooks).values()
+        if inspect.isclass(spec)
+        for name in vars(spec)
+        if name.startswith("albcore_")
+    ]
+    for command in _COMMANDS:
+        parser = _parser(command)._subparsers._group_actions[0].choices[command]
+        facts += [f"command {command} {flag}" for flag in parser._option_string_actions]
+    tables = {"line": runfile._LINE_KEYS, "line.TABLE": runfile._TABLE_KEYS, "solver": runfile._SOLVER_KEYS}
+    facts += [f"toml {table}.{key}" for table, keys in tables.items() for key in keys]
+    return sorted(set(facts))
+
+
+def _module(name):
+    module = importlib.import_module(name)
+    for member in module.__all__:
+        value, path = getattr(module, member), f"{name}.{member}"
+        yield path
+        if inspect.isfunction(value):
+            yield from _parameters(path, value)
+        elif inspect.isclass(value):
+            yield from _class(path, value)
+
+
+def _class(path, cls):
+    if attrs.has(cls):
+        yield from _parameters(path, cls)
+    if path.startswith("albcore_plugins"):
+        yield f"{path} use={cls.use}"
+        return
+    for owner in (each for each in cls.__mro__ if each.__module__.startswith(albcore.__name__)):
+        for name, member in vars(owner).items():
+            if not name.startswith("_"):
+                yield f"{path}.{name}"
+                if inspect.isfunction(member):
+                    yield from _parameters(f"{path}.{name}", member)
+
+
+def _parameters(path, function):
+    """Callers rely on a parameter's name, on its position, and on being able to leave it out."""
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    for position, each in enumerate(parameters):
+        place = "keyword" if each.kind is each.KEYWORD_ONLY else position
+        yield f"{path}({place}: {each.name}{'' if each.default is each.empty else '?'})"
+
+
+if __name__ == "__main__":
+    PINNED.write_text("\n".join(surface()) + "\n", encoding="utf-8")
