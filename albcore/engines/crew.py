@@ -25,27 +25,28 @@ class Job:
 
 
 class Crew:
-    """Runs the jobs of one board."""
+    """Runs the jobs of one board. A `helper` is a job that goes on only as long as the others do."""
 
-    def __init__(self, board: Board, jobs: Iterable[Job]) -> None:
+    def __init__(self, board: Board, jobs: Iterable[Job], helper: Job | None = None) -> None:
         self.board = board
-        self.jobs = list(jobs)
+        self.jobs = [*jobs, helper] if helper else list(jobs)
+        self._helper = helper
         self._turn = threading.Condition()
         self._failure: BaseException | None = None
 
     @property
     def is_finished(self) -> bool:
         """Whether no job has anything left to do."""
-        return all(job.is_waiting for job in self.jobs)
+        return all(job.is_waiting for job in self.jobs if job is not self._helper)
 
     def run(self, workers: int = 1) -> None:
         """Work until the board is done or the jobs are finished."""
-        helpers = [threading.Thread(target=self._work, daemon=True) for _ in range(workers - 1)]
-        for helper in helpers:
-            helper.start()
+        threads = [threading.Thread(target=self._work, daemon=True) for _ in range(workers - 1)]
+        for thread in threads:
+            thread.start()
         self._work()
-        for helper in helpers:
-            helper.join()
+        for thread in threads:
+            thread.join()
         if self._failure:
             raise self._failure
 

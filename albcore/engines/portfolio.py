@@ -1,5 +1,6 @@
 """Chooses the engines for a problem and runs them on one board."""
 
+import itertools
 import math
 import os
 import time
@@ -24,6 +25,8 @@ _SECONDS_FOR_TINY = 0.5
 # The share of the time after which a search that is not complete, or has no plan, hands over to CP-SAT.
 _SEARCH_SHARE = 0.3
 _SECONDS_PER_CHOICE = 0.002
+# Beside the search, a small model gets this weight, from when each other job has had this many seconds.
+_HELPER_WEIGHT, _HELPER_DELAY = 0.25, 1.0
 _EVENING_SHARE = 0.9
 _WORTH_REPAIRING = 0.95
 
@@ -92,7 +95,8 @@ class _Portfolio:
                 is_needed = not search.is_complete if board.best else bool(board.draft) or size <= _MEDIUM
                 return is_needed and is_late()
 
-            search.minimise(hands_over)
+            is_helped = not alone and size <= _SMALL
+            search.minimise(hands_over, Job(self._try_whole(), _HELPER_WEIGHT, _HELPER_DELAY) if is_helped else None)
         if wants_even_loads and board.best and not board.done:
             is_small = not alone and cpsat.size(board) <= _SMALL // 4
             search.even_out(self._after(_SEARCH_SHARE if is_small else _EVENING_SHARE))
@@ -111,6 +115,12 @@ class _Portfolio:
         if board.best and board.draft and board.problem.value(board.draft) < _WORTH_REPAIRING * (board.value or 0):
             jobs[-1] = Job(self._repair_then_improve(seed))
         Crew(board, jobs).run(self.workers)
+
+    def _try_whole(self) -> Iterator[bool]:
+        """CP-SAT learns from conflicts, which settles some small lines with many rules that the search cannot."""
+        for attempt in itertools.count():
+            cpsat.solve_whole(self.board, workers=1, seed=self.settings.seed + attempt, seconds=0.5 * 3**attempt)
+            yield True
 
     def _improve(self, seed: int) -> Iterator[bool]:
         cpsat.improve(self.board, seed=seed, seconds=self.board.remaining)

@@ -41,12 +41,12 @@ class Search:
         memory = memory_mb * 2**20 // workers
         self._context = Context(Watch(), np.random.default_rng(seed), memory, reasoning or Reasoning())
 
-    def minimise(self, is_time_up: Callable[[], bool]) -> None:
-        """Minimise as much of the problem as the search can take on."""
+    def minimise(self, is_time_up: Callable[[], bool], helper: Job | None = None) -> None:
+        """Minimise as much of the problem as the search can take on. A `helper` gets turns while the search lasts."""
         board, self.is_complete = relaxed_board(self.board, is_time_up)
         with self._context.watch:
             jobs = self._peak_jobs(board) if board.problem.objective.sole("peak") else self._blended_jobs(board)
-            Crew(board, jobs).run(self.workers)
+            Crew(board, jobs, helper).run(self.workers)
 
     def even_out(self, is_time_up: Callable[[], bool]) -> None:
         """Even out the best plan's loads by local moves, and by a search where that applies."""

@@ -34,6 +34,7 @@ class Equipping(TotalSearch):
         self._hinted: list[Kit] = []
         self._priced_beams = 0
         self._proof = Job(self._price_and_prove(), weight=4.0)
+        self.prove_fewest_stations()
 
     def jobs(self) -> list[Job]:
         if self.shop.machines.optimistic:

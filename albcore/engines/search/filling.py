@@ -11,7 +11,7 @@ from albcore.engines.crew import Job
 from albcore.engines.search.beam import Effort, Outcome
 from albcore.engines.search.guide import Guide, cost_alone
 from albcore.engines.search.kernels.basics import Array
-from albcore.engines.search.kernels.layout import COST, NO_CUTOFF, STATIONS
+from albcore.engines.search.kernels.layout import COST, NO_CUTOFF
 from albcore.engines.search.pricer import Pricer
 from albcore.engines.search.shop import Shop
 from albcore.engines.search.totals import Context, TotalSearch
@@ -26,7 +26,9 @@ class Filling(TotalSearch):
         self.kits = shop.kit_rows([shop.sole_kit or ()])
         self.share = self.deductions.station_shares[:, 0]
         self.smooth_prices: Array | None = None
-        self._prove_fewest()
+        self.prove_fewest_stations()
+        if not shop.is_permitted(self.kits)[0]:
+            self.prove(NO_CUTOFF)
 
     def jobs(self) -> list[Job]:
         is_large = self.shop.size > 400
@@ -53,11 +55,6 @@ class Filling(TotalSearch):
 
     def _guide(self, price: Array) -> Guide:
         return Guide(price, cost_alone(self.shop), self.kits, np.array([-math.inf]), math.inf)
-
-    def _prove_fewest(self) -> None:
-        shop, fewest = self.shop, self.deductions.fewest_stations()
-        is_possible = fewest <= shop.limit[STATIONS] and shop.is_permitted(self.kits)[0]
-        self.prove(int(shop.opening[COST]) + fewest * self.cost if is_possible else NO_CUTOFF)
 
     def prove(self, bound: int) -> None:
         opening = int(self.shop.opening[COST])
@@ -99,7 +96,7 @@ class Filling(TotalSearch):
             price = proof.price * (self.cost / float(self.shop.ledgers(self.kits)[0] @ proof.multiplier))
             if price.sum() > self.deductions.station_shares[:, 0].sum() * self.cost:
                 self.deductions.learn(price / self.cost)
-                self._prove_fewest()
+                self.prove_fewest_stations()
             if heat >= 0.003:
                 self.smooth_prices = price
             yield True

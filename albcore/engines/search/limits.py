@@ -51,8 +51,9 @@ class Deductions:
     def __init__(self, shop: Shop, network: Network, reasoning: Reasoning) -> None:
         self.shop, self.network, self.reasoning = shop, network, reasoning
         self.is_maximal = reasoning.maximal_loads and shop.fills_stations
-        # Assumes one kit, so that a load's time is the sum of these. It holds under any further rule.
-        is_tightened = reasoning.tightening and shop.sole_kit is not None and shop.size <= _MOST_FOR_TIGHTENING
+        # Assumes one kit that does each task at its fastest. It holds under any further rule.
+        has_fixed_times = shop.sole_kit is not None and shop.is_exact
+        is_tightened = reasoning.tightening and has_fixed_times and shop.size <= _MOST_FOR_TIGHTENING
         self.times = tightened_times(shop.fastest, shop.cycle, network.relations.conflict) if is_tightened else None
         time = shop.fastest if self.times is None else self.times
         # Each column adds up to at most 1 in a station. That rests on the cycle time alone.

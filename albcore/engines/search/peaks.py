@@ -10,6 +10,7 @@ import attrs
 from albcore.engines.board import Board
 from albcore.engines.crew import Crew
 from albcore.engines.groups import Groups
+from albcore.engines.horizon import most_stations
 from albcore.engines.problem import Problem
 from albcore.engines.search.choose import total_searches
 from albcore.engines.search.relaxation import budgets, heaviest, level_of
@@ -106,7 +107,7 @@ def _as_total(problem: Problem) -> tuple[Problem, int]:
         weights, limit = budget.weights, budget.most + 1
         problem = attrs.evolve(problem, line_caps=[cap for cap in problem.line_caps if cap is not budget])
     else:
-        weights, limit = Weights(station=1), (problem.stations or problem.size) + 1
+        weights, limit = Weights(station=1), most_stations(problem) + 1
         if problem.is_position_free:
             problem = attrs.evolve(problem, stations=None)
     return attrs.evolve(problem, objective=level_of(problem, weights)), limit

@@ -10,7 +10,7 @@ from albcore.engines.crew import Alarm, Job, Watch
 from albcore.engines.search.beam import Bench, Effort, Outcome, run_beam
 from albcore.engines.search.guide import Guide
 from albcore.engines.search.kernels.basics import Array
-from albcore.engines.search.kernels.layout import NO_CUTOFF
+from albcore.engines.search.kernels.layout import COST, NO_CUTOFF, STATIONS
 from albcore.engines.search.limits import Deductions, Reasoning
 from albcore.engines.search.network import Network
 from albcore.engines.search.shop import Kit, Shop
@@ -74,6 +74,12 @@ class TotalSearch:
     def prove(self, bound: int) -> None:
         if self.shop.is_exact:
             self.board.prove_none_below(bound if bound < NO_CUTOFF else None)
+
+    def prove_fewest_stations(self) -> None:
+        """Post the bound that follows from the stations which the fastest times need."""
+        shop, fewest = self.shop, self.deductions.fewest_stations()
+        cost = int(shop.opening[COST]) + fewest * self.deductions.station_cost
+        self.prove(cost if fewest <= shop.limit[STATIONS] else NO_CUTOFF)
 
     def beam(self, guide: Guide, bonus: Array, effort: Effort, cutoff: int) -> Outcome:
         """Run a beam, and post its plan and whatever it proves."""

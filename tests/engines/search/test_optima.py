@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import albcore
-from albcore_plugins.rules import InvestmentCost, Smoothness, StationCount
+from albcore_plugins.rules import InvestmentCost, Smoothness, StationCount, StationLimit
 from tests.engines.search.lines import least_cost, narrow_line
 from tests.support import random_run
 
@@ -75,3 +75,13 @@ def test_published_optima(shared_data, table, given, sought):
     for row in rows[::4]:
         result = searched(albcore.read_run(shared_data / "scholl" / f"{row['graph']}.IN2", **{given: int(row[given])}))
         assert (result.status, result.value) == ("optimal", int(row[sought])), row
+
+
+def test_a_slow_option_taken_for_a_cap_keeps_its_own_time():
+    ways = [("fast", 2, 9), ("slow", 6, 1)]
+    options = [
+        albcore.Option(n, name, time, attributes={"power": power}) for n in range(4) for name, time, power in ways
+    ]
+    line = albcore.Line(map(albcore.Task, range(4)), map(albcore.Equipment, ["fast", "slow"]), options, cycle_time=10)
+    result = searched(line, [StationLimit("power", 10)], time_limit=1)
+    assert result.bound <= 2 <= result.value
