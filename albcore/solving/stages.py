@@ -4,9 +4,11 @@ import decimal
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 import attrs
 
@@ -29,6 +31,8 @@ from albcore.solving.interrupts import run_interruptibly
 
 # A level that has a plan leaves this share of the time to those that follow. Most end sooner, with a proof.
 _SHARE_LEFT_TO_LATER = 0.35
+# A callback that is slower than the engines misses older plans, so that it cannot hold up the end of the solve for long.
+_LONGEST_BACKLOG = 100
 
 
 def solve_rulebook(
@@ -48,6 +52,12 @@ def solve_rulebook(
     return _Stages(run, book, on_progress).solve(starts, known_bound, explain)
 
 
+class _State(NamedTuple):
+    bounds: Sequence[Fraction]
+    impossible: bool
+    best: Solution | None
+
+
 class _Stages:
     def __init__(self, run: Run, book: Rulebook, on_progress: Callable[[Result], None] | None) -> None:
         self.run, self.book, self.on_progress = run, book, on_progress
@@ -59,6 +69,8 @@ class _Stages:
         self.levels = [self.scaler.level([book.aims[index] for index in level]) for level in book.levels]
         self.boards: list[Board] = []
         self.reasons: Sequence[Reason] = ()
+        self._news: deque[_State] = deque(maxlen=_LONGEST_BACKLOG)
+        self._news_lock = threading.Lock()
 
     @property
     def deadline(self) -> float:
@@ -69,7 +81,7 @@ class _Stages:
         if not self.reasons:
             valid = [self.problem.solution(plan) for plan in starts if not violations(self.book, plan)]
             run_interruptibly(lambda: self._work(valid, known_bound, explain), self.stop, self.changed, self._report)
-        return self._result()
+        return self._result(self._state())
 
     def _work(self, starts: list[Solution], known_bound: Decimal | None, explain: bool) -> None:
         problem, settings = self.problem, self.run.settings
@@ -103,18 +115,32 @@ class _Stages:
         self.boards[-1].deadline += seconds
 
     def _note_change(self, _: Board) -> None:
-        self.changed.set()
+        if self.on_progress:
+            with self._news_lock:
+                state = self._state()
+                # Each better plan is passed on. Of several bounds for one plan, the last is enough.
+                if self._news and self._news[-1].best is state.best:
+                    self._news.pop()
+                self._news.append(state)
+            self.changed.set()
 
     def _report(self) -> None:
-        if self.on_progress:
-            self.on_progress(self._result())
+        with self._news_lock:
+            news = list(self._news)
+            self._news.clear()
+        for state in news:
+            if self.on_progress and not self.stop.is_set():
+                self.on_progress(self._result(state))
 
-    def _result(self) -> Result:
+    def _state(self) -> _State:
         boards = list(self.boards)
         # Bounds are read before the plan, so that they never belong to a later state than it does.
         bounds = [board.bound * board.problem.objective.unit for board in boards]
         impossible = bool(self.reasons) or any(board.infeasible for board in boards)
-        best = next((found for board in reversed(boards) if (found := board.best)), None)
+        return _State(bounds, impossible, next((found for board in reversed(boards) if (found := board.best)), None))
+
+    def _result(self, state: _State) -> Result:
+        bounds, impossible, best = state
         seconds = max(0.0, time.monotonic() - self.began)
         plan = None if best is None else self._checked(self.problem.plan(best))
         if plan is not None and impossible:

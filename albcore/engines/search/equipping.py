@@ -71,9 +71,8 @@ class Equipping(TotalSearch):
         needed = [kit for kit in permitted(shop, [*self.pricer.covering, *in_use]) if kit not in kits]
         floor = np.concatenate([floor, np.full(len(needed), floor[-1] if len(floor) else 0.0)])
         unit = self.pricer.master.unit
-        bonus = self.urgency_bonus(unit) + 1e-3 * unit * self.random.random(shop.size) * shop.fastest / max(
-            1, shop.cycle
-        )
+        noise = self.random.random(shop.size) * shop.fastest / max(1, shop.cycle)
+        bonus = self.urgency_bonus(unit) + 1e-3 * unit * noise
         listed = Guide(guide.price, guide.multiplier, shop.kit_rows([*kits, *needed]), floor - 0.03 * unit)
         effort = Effort(width=width, fanout=2 + width.bit_length() // 2, nodes=300 + 4 * width, reverse=reverse)
         # Prices that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.

@@ -85,6 +85,23 @@ def test_the_search_alone_plans_a_longer_line_under_each_kind_of_rule(rule, stat
     assert albcore.check(line, result.plan, [rule]).violations == ()
 
 
+def test_few_moves_under_a_budget_keep_the_budget():
+    line = synthetic_line("flex", 60, 1)[0]
+    today = albcore.solve(line, time_limit=20, gap=0.05)
+    budget = rules.LineLimit("cost", today.value * 5 / 4)
+    faster = attrs.evolve(line, cycle_time=line.cycle_time * 19 / 20)
+    result = albcore.solve(faster, [budget], [rules.TaskMoves(today.plan)], engine="search", time_limit=3)
+    assert result.value < 40
+
+
+@pytest.mark.parametrize("name", ["lines/catalog-50-12/run.toml", "lines/flex-1000-387/run.toml", "otto/n1000_27.alb"])
+def test_public_lines_get_a_checked_plan_in_a_short_time(shared_data, name):
+    run = albcore.read_run(shared_data / name)
+    result = albcore.solve(run, time_limit=1)
+    assert albcore.check(run, result.plan).valid
+    assert 0 < result.bound <= result.value
+
+
 def test_a_tiny_line_never_loads_numba():
     code = """
 import albcore, sys
