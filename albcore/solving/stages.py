@@ -31,7 +31,7 @@ from albcore.solving.interrupts import run_interruptibly
 
 # A level that has a plan leaves this share of the time to those that follow. Most end sooner, with a proof.
 _SHARE_LEFT_TO_LATER = 0.35
-# A callback that is slower than the engines misses older plans, so that it cannot hold up the end of the solve for long.
+# A callback that is slower than the engines misses older plans, so that it cannot hold up the solve for long.
 _LONGEST_BACKLOG = 100
 
 
@@ -93,11 +93,11 @@ class _Stages:
             board = Board(
                 problem, self.deadline, gap=settings.gap, spare=spare, stop=self.stop, on_change=self._note_change
             )
-            if known_bound is not None and not self.boards:
+            self.boards.append(board)
+            if known_bound is not None and level is self.levels[0]:
                 board.prove(math.ceil(Fraction(known_bound) / level.unit))
             for start in starts:
                 board.offer(start)
-            self.boards.append(board)
             portfolio.run(board, settings, on_pause=self._discount)
             if board.best is None or board.value is None:
                 break

@@ -140,5 +140,5 @@ def test_a_scheduler_needs_dask_and_must_answer(monkeypatch):
     with pytest.raises(albcore.InputError, match="no Dask scheduler answers at somewhere: timed out"):
         albcore.sweep(simple_line([6]), cycle_times=[10], executor="somewhere")
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(albcore.InputError, match=r"albcore\[dask\]"):
+    with pytest.raises(albcore.InputError, match=r"dask\[distributed\]"):
         albcore.sweep(simple_line([6]), cycle_times=[10], executor="somewhere")

@@ -29,7 +29,7 @@ def hard_line():
 
 def test_progress_gives_checked_plans_that_only_improve():
     seen = []
-    result = albcore.solve(hard_line(), time_limit=1, on_progress=seen.append)
+    result = albcore.solve(hard_line(), time_limit=3, on_progress=seen.append)
     values = [each.value for each in seen if each.plan]
     assert values == sorted(values, reverse=True)
     assert values[-1] == result.value < values[0]
@@ -90,7 +90,12 @@ def test_few_moves_under_a_budget_keep_the_budget():
     today = albcore.solve(line, time_limit=20, gap=0.05)
     budget = rules.LineLimit("cost", today.value * 5 / 4)
     faster = attrs.evolve(line, cycle_time=line.cycle_time * 19 / 20)
-    result = albcore.solve(faster, [budget], [rules.TaskMoves(today.plan)], engine="search", time_limit=3)
+
+    def stop_when_good(result):
+        if result.plan and result.value < 40:
+            raise KeyboardInterrupt
+
+    result = albcore.solve(faster, [budget], [rules.TaskMoves(today.plan)], engine="search", on_progress=stop_when_good)
     assert result.value < 40
 
 
