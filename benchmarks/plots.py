@@ -11,7 +11,7 @@ from benchmarks.records import grouped
 from benchmarks.solvers import SOLVERS
 
 _COLOURS = dict(zip(SOLVERS, ["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "gray", "black"], strict=True))
-_PANELS_IN_A_ROW = 3
+_PANELS_IN_A_ROW = 2
 _HIGHEST_PERCENT = 60
 
 
@@ -43,7 +43,7 @@ def plot(records: Sequence[Record], path: Path) -> bool:
                 marker=".",
                 markevery=[-1],
             )
-        axes.set_ylim(-5, _HIGHEST_PERCENT)
+        axes.set_ylim(-15, _HIGHEST_PERCENT)
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
         axes.xaxis.set_minor_formatter(NullFormatter())

@@ -57,8 +57,11 @@ class Search:
 
     def _blended_jobs(self, board: Board) -> list[Job]:
         jobs = self._total_jobs(board)
-        blends = [board.relay(problem, lambda: False, lambda _: 0) for problem in budget_blends(board.problem)]
-        for job in jobs if blends else ():
+        blends = [
+            board.relay(problem, lambda: False, lambda _: 0)
+            for problem in budget_blends(board.problem, board.best is not None)
+        ]
+        for job in jobs if blends and board.problem.last_named_station else ():
             job.weight /= 4
         return jobs + [job for blend in blends for job in self._total_jobs(blend)]
 

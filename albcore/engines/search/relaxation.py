@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 
 import attrs
 
@@ -12,7 +11,8 @@ from albcore.engines.problem import Problem
 from albcore.engines.weights import Cap, Level, Weights
 
 _LARGEST_SUM = 2**58
-_MOVE_PRICES = (0.01, 0.08)  # As shares of a machine's price.
+# What the objective's heaviest weight counts in a blend, as a share of a machine's weight in the budget.
+_MOVE_PRICES, _COST_PRICES = (0.01, 0.08), (0.3, 1.0)
 _MOST_TABLE_CELLS = 10_000_000
 
 
@@ -56,21 +56,23 @@ def relaxed_board(board: Board, is_time_up: Callable[[], bool]) -> tuple[Board, 
     return board.relay(relaxed, is_time_up, lambda bound: bound * grain + offset), False
 
 
-def budget_blends(problem: Problem) -> Iterator[Problem]:
-    """For costs that depend on the station, such as moves, under a budget: the same with the budget's measure added.
+def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
+    """Under a budget, the same problem with the budget's measure added to its objective, where prices need that help.
 
-    Prices do not see station numbers, so on their own they would not steer such a search to stay within the budget.
+    They do not see costs that depend on the station, such as moves. And they spend a tight budget as if stations were
+    ideally full, so that a beam runs out of it before the end of the line.
     """
     costs = [term.measures[0].mapped(term.factor.__mul__) for term in problem.objective.terms]
     budget = next(iter(budgets(problem)), None)
-    if budget is None or not any(cost.at for cost in costs):
+    shares = _MOVE_PRICES if any(cost.at for cost in costs) else () if has_plan else _COST_PRICES
+    if budget is None:
         return
     heavy = max(max([cost.station, *cost.task.values(), *cost.equipment.values()]) for cost in costs)
     machine = statistics.median(budget.weights.equipment.values())
-    for share in _MOVE_PRICES:
-        ratio = Fraction(share * machine / max(1, heavy)).limit_denominator(100) or Fraction(1, 100)
-        terms = [attrs.evolve(term, factor=term.factor * ratio.numerator) for term in problem.objective.terms]
-        terms.append(attrs.evolve(terms[0], measures=(budget.weights,), factor=ratio.denominator))
+    for share in shares:
+        ratio = share * max(1, machine) / max(1, heavy)
+        terms = [attrs.evolve(term, factor=term.factor * max(1, round(ratio))) for term in problem.objective.terms]
+        terms.append(attrs.evolve(terms[0], measures=(budget.weights,), factor=max(1, round(1 / ratio))))
         if sum(term.factor * heaviest(problem, term.measures[0]) for term in terms) <= _LARGEST_SUM:
             yield attrs.evolve(problem, objective=attrs.evolve(problem.objective, terms=tuple(terms)))
 
