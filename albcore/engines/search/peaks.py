@@ -64,8 +64,9 @@ class PeakSearch:
                 probe = self._probes[peak] = self._probes.get(peak) or self._open(peak)
             began = time.monotonic()
             probe.crew.step()
-            probe.spent = math.inf if probe.crew.is_finished else probe.spent + time.monotonic() - began
+            # Under the lock, since `_next_peak` would loop for ever if its last probe finished while it looked.
             with self._lock:
+                probe.spent = math.inf if probe.crew.is_finished else probe.spent + time.monotonic() - began
                 self._settle(peak, probe)
             yield True
 
