@@ -105,9 +105,9 @@ class Board:
             self._announce()
         return True
 
-    def excess(self, solution: Solution, *, modelled: bool = False) -> float:
+    def excess(self, solution: Solution) -> float:
         """How badly a plan breaks the line caps, ceilings and raw rules. It is zero only if it keeps them all."""
-        return self._over_limits(solution) + (0 if modelled else self._raw_violations(solution))
+        return self._over_limits(solution) + self._raw_violations(solution)
 
     def _over_limits(self, solution: Solution) -> float:
         problem = self.problem
