@@ -47,7 +47,8 @@ def most_stations(problem: Problem, cutoff: int | None = None) -> int:
     if not all(problem.options):
         return 0
     machines = {machine for space in problem.options for machine in space}
-    count = min(problem.size, problem.last_station, _most_copies(problem, machines))
+    # Each station in use holds a machine.
+    count = min(problem.size, problem.last_station, sum(most_copies(problem, machines).values()))
     for cap in problem.line_caps:
         fixed, each = _least_total(problem, cap.weights, machines)
         count = 0 if fixed > cap.most else min(count, (cap.most - fixed) // each if each else count)
@@ -100,15 +101,15 @@ def _least_total(problem: Problem, weights: Weights, machines: set[int]) -> tupl
     return fixed, each + weights.position
 
 
-def _most_copies(problem: Problem, machines: set[int]) -> int:
-    """Each station in use holds a machine, so there are no more of them than the line caps allow machines."""
+def most_copies(problem: Problem, machines: set[int]) -> dict[int, int]:
+    """How many stations may hold each machine under the line caps."""
     copies = dict.fromkeys(machines, problem.size)
     for cap in problem.line_caps:
         weights = cap.weights
         for machine in machines.intersection(weights.equipment):
             if weight := min(weights.of_equipment(machine, station) for station in (0, *weights.at)):
                 copies[machine] = min(copies[machine], max(0, cap.most) // weight + weights.free.get(machine, 0))
-    return sum(copies.values())
+    return copies
 
 
 def _near_landmarks(problem: Problem, count: int, last: int) -> Sequence[int]:

@@ -3,7 +3,13 @@
 import math
 from bisect import bisect_left
 
-from albcore.engines.problem.horizon import fewest_stations, fewest_workplaces, most_stations, most_workplaces
+from albcore.engines.problem.horizon import (
+    fewest_stations,
+    fewest_workplaces,
+    most_copies,
+    most_stations,
+    most_workplaces,
+)
 from albcore.engines.problem.model import ALL_FEATURES, Problem
 from albcore.engines.problem.weights import Term, Weights
 from albcore.engines.problem.workload import Workload
@@ -58,11 +64,13 @@ def _cycle_bound(problem: Problem) -> int:
     """The shortest cycle at which each task fits, and the line has enough workplaces and stations."""
     workload, step = Workload(problem), problem.cycle_step
     workplaces, stations = most_workplaces(problem), most_stations(problem)
+    copies = most_copies(problem, set(range(len(problem.machine_ids))))
+    copies = {machine: min(count, stations) for machine, count in copies.items()}
 
     def is_enough(steps: int) -> bool:
         takt = steps * step
         fits = workload.fits_each_task(takt) and workload.workplaces(takt) <= workplaces
-        return fits and workload.stations(takt) <= stations
+        return fits and workload.stations(takt) <= stations and workload.fits_machines(takt, copies)
 
     # The plan's cycle is one that it fits, and a plan that fits a cycle fits every longer one.
     most = min(2**62, math.ceil((sum(workload.times) + workload.overhead) / step))

@@ -1,7 +1,7 @@
 """How much work the tasks bring under a layout at the least, and how many workplaces and stations that takes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from albcore.engines.problem.model import Problem
 from albcore.engines.problem.stations import Demand, StationModel
 
 _PARTS_OF_A_TAKT = 10**6  # A root is rounded down to one of these.
+_SPEED_STEPS = 8  # A machine's speed is rounded up to these parts of the fastest.
 
 
 def most_bare_load(layout: StationModel, room: Fraction) -> Fraction:
@@ -28,6 +29,23 @@ def chain_stations(times: Sequence[int], order: range, earlier: Sequence[Sequenc
         station, start = max((ends[other] for other in earlier[task]), default=(1, 0))
         ends[task] = (station, start + times[task]) if start + times[task] <= room else (station + 1, times[task])
     return [station for station, _ in ends]
+
+
+def machine_speeds(problem: Problem) -> list[int]:
+    """Where machines work at the same time, a weight for the time of each. It is 0 for those that need others.
+
+    Any weights give valid bounds. Each machine gets its speed at the task that suits it best, so that a slow cobot's
+    cycle does not pass for a worker's.
+    """
+    assert problem.layout is not None
+    speeds = {machine: 0 for machine, uses in enumerate(problem.layout.occupies) if len(uses) == 1}
+    for space in problem.options:
+        alone = {machine: time for machine, time in space.items() if time and machine in speeds}
+        for machine, time in alone.items():
+            speeds[machine] = max(speeds[machine], -(-_SPEED_STEPS * min(alone.values()) // time))
+    speeds = {machine: speed or _SPEED_STEPS for machine, speed in speeds.items()}
+    common = math.gcd(*speeds.values()) or 1
+    return [speeds.get(machine, 0) // common for machine in range(len(problem.layout.occupies))]
 
 
 class Workload:
@@ -85,6 +103,19 @@ class Workload:
         if layout.has_schedules and len(self.tasks) == problem.size:
             count = max(count, *chain_stations(self.times, range(problem.size), problem.predecessors, self.room(takt)))
         return count
+
+    def fits_machines(self, takt: Fraction, copies: Mapping[int, int]) -> bool:
+        """Whether so many copies of each machine have time for all the work, where they work at the same time."""
+        if not self.layout.occupies:
+            return True
+        speeds, work = self._weighted_work
+        return work <= self.room(takt) * sum(speed * copies[machine] for machine, speed in enumerate(speeds))
+
+    @cached_property
+    def _weighted_work(self) -> tuple[list[int], int]:
+        speeds, options = machine_speeds(self.problem), self.problem.options
+        rates = [sum(speeds[each] for each in uses) for uses in self.layout.occupies]
+        return speeds, sum(min(rates[kind] * time for kind, time in options[task].items()) for task in self.tasks)
 
     def most_squared_margin(self, takt: Fraction | None) -> Fraction:
         """No station that fits has more. Tasks with most variance for their time are taken until one does not fit."""

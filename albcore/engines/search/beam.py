@@ -39,7 +39,7 @@ class Effort:
 
 @attrs.frozen
 class Outcome:
-    """`bound` holds if the duals are proved. `width` is what memory allowed, and `states` were expanded.
+    """`bound` holds if the duals are proved, and an exhaustive beam then `is_proof`. `width` is what memory allowed.
 
     If a best plan is below `cutoff`, the reduced costs of its first half, in the beam's direction, are at least `lift`.
     """
@@ -47,6 +47,7 @@ class Outcome:
     solution: Solution | None
     bound: int
     is_exhaustive: bool
+    is_proof: bool
     width: int
     states: int
     cutoff: int
@@ -63,6 +64,7 @@ def run_beam(
     # Where all stations cost the same, states compete with those that have as many stations.
     is_layered = len(set(kits.resources[:, COST].tolist())) <= 1 and not (instance.surcharge.size and len(charges))
     step = 0.0 if is_layered else params.BUCKET_STEP * float(np.median(charges[: params.KITS_FOR_THE_STEP]))
+    step = float(charges.min()) if step and instance.counts_workplaces else step
     steps = duals.value(instance) / step if step else instance.fastest.sum() / max(1, instance.capacity.workplace_cycle)
     layers, deepest = int(params.SPARE_LAYERS * max(0, steps)) + 4, 3 * instance.size + 16
     ring, last_empty = 2 if is_layered else params.BUCKETS, _last_empty_station(instance)
@@ -108,7 +110,8 @@ def run_beam(
     # A bound by shares of the cost, or by costs that are pending, speaks of the whole line.
     is_by_halves = COST not in bounds.share_column and not instance.positions.has_costs
     lift = max(0.0, min(float(run["half_bound"]), cutoff) - duals.value(instance)) * is_by_halves
-    return Outcome(solution, bound, is_exhaustive, width, int(run["closed_end"]) - ring * 2 * width, cutoff, lift)
+    expanded = int(run["closed_end"]) - ring * 2 * width
+    return Outcome(solution, bound, is_exhaustive, is_exhaustive and duals.reach > 0, width, expanded, cutoff, lift)
 
 
 def _last_empty_station(instance: InstanceArrays) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.lns.by_search import SearchLns
-from albcore.engines.problem import TEXTBOOK, Groups, Weights
+from albcore.engines.problem import TEXTBOOK, Groups, Weights, merge
 from albcore.engines.scheduler import Job, Scheduler
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
@@ -19,6 +19,7 @@ from albcore.engines.search.drivers.peaks import PeakSearch
 from albcore.engines.search.drivers.smoothing import smoothing_jobs
 from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import NO_CUTOFF
+from albcore.engines.search.one_at_a_time import one_at_a_time
 from albcore.engines.search.relaxation import budget_blends, level_of, relaxed_incumbent
 
 
@@ -53,10 +54,18 @@ class Search:
         jobs, blends = self._total_jobs(incumbent), list(budget_blends(incumbent.problem, incumbent.best is not None))
         for job in jobs if blends and incumbent.problem.last_named_station else ():
             job.weight *= params.BLENDED_WEIGHT
+        if (
+            (in_turn := one_at_a_time(incumbent))
+            and all(in_turn.problem.options)
+            and (groups := merge(in_turn.problem))
+        ):
+            for job in jobs if incumbent.problem.size > params.LARGE_LINE else ():
+                job.weight *= params.LARGE_SCHEDULE_WEIGHT
+            jobs += self._total_jobs(in_turn, groups)
         return jobs + [job for blend in blends for job in self._total_jobs(incumbent.relay(blend, as_bound=None))]
 
-    def _total_jobs(self, incumbent: Incumbent) -> list[Job]:
-        searches = total_searches(incumbent, self.groups, self.context, NO_CUTOFF)
+    def _total_jobs(self, incumbent: Incumbent, groups: Groups | None = None) -> list[Job]:
+        searches = total_searches(incumbent, groups or self.groups, self.context, NO_CUTOFF)
         if not searches:
             return []
         self.is_complete &= searches[0].instance.is_exact

@@ -4,11 +4,13 @@ import statistics
 from collections.abc import Callable, Iterator
 
 import attrs
+import numpy as np
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Cap, Level, Problem, Weights
 from albcore.engines.problem.lower_bounds import term_bound
 from albcore.engines.search import params
+from albcore.engines.search.one_at_a_time import without_a_common_place
 from albcore.engines.search.scope import LARGEST_SUM, heaviest
 from albcore.rules.properties import Property
 
@@ -56,7 +58,7 @@ def packing_relaxation(problem: Problem) -> Problem:
         properties=problem.properties | Property.ONE_WAY,
         layout=attrs.evolve(layout, return_leg=False, places=(), task_places=(), exclusive=()),
         together=() if layout.places else problem.together,
-        apart=() if layout.places else problem.apart,
+        apart=_never_at_one_place(problem) if layout.places else problem.apart,
         task_stations={},
         machine_stations={},
         spans=(),
@@ -65,6 +67,23 @@ def packing_relaxation(problem: Problem) -> Problem:
         station_caps=[Cap(plain(cap.weights), cap.most) for cap in problem.station_caps],
         line_caps=[Cap(plain(cap.weights), cap.most) for cap in problem.line_caps],
     )
+
+
+def _never_at_one_place(problem: Problem) -> list[list[list[int]]]:
+    """Tasks with no place in common, and the ends of a chain that is longer than the cycle."""
+    layout = problem.layout
+    assert layout is not None
+    apart = without_a_common_place(layout)
+    if layout.takt is None or problem.size > params.LARGE_LINE:
+        return apart
+    chain = np.full((problem.size, problem.size), -np.inf)
+    for task, (before, space) in enumerate(zip(problem.predecessors, problem.options, strict=True)):
+        chain[task] = chain[list(before)].max(axis=0, initial=-np.inf)
+        chain[task, task] = 0
+        chain[task] += min(space.values())
+        if far := np.flatnonzero(chain[task, :task] > float(layout.takt)).tolist():
+            apart.append([[task], far])
+    return apart
 
 
 def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:

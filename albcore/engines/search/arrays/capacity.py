@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from albcore.engines.problem import Problem, StationModel, Weights
+from albcore.engines.problem.workload import machine_speeds
 from albcore.engines.search import params
 from albcore.engines.search.arrays.setups import SetupArrays
 from albcore.engines.search.kernels.basics import Array
@@ -92,11 +93,12 @@ class Capacity:
         self.room, self.cycle = rooms[0], rooms[-1] - int(overhead[:real].min())
         self.workplace_cycle = max(-(-(room - int(overhead[:real].min())) // n) for n, room in enumerate(rooms, 1))
         if layout.occupies:
-            # Each machine that needs no other brings a cycle, and a task takes its time on each of those that it uses.
-            is_basic = np.array([len(each) == 1 for each in layout.occupies])
             self.able &= taken <= rooms[0]
-            taken *= np.array([is_basic[list(each)].sum() for each in layout.occupies])[:, None]
-            overhead, self.room, self.cycle = -rooms[0] * is_basic, 0, rooms[0] * int(is_basic.sum())
+            # Each machine brings a cycle, and a task takes its time on each of those that it uses.
+            weight = np.array(machine_speeds(problem), np.int64)
+            taken *= np.array([weight[list(each)].sum() for each in layout.occupies])[:, None]
+            overhead, self.room = -rooms[0] * weight, 0
+            self.cycle, self.workplace_cycle = rooms[0] * int(weight.sum()), rooms[0] * int(weight.max())
         if self.squared_margins.any() and not layout.allowances and self.cycle > 0:
             taken, overhead = self._with_margins(taken, overhead)
         self.cycle = max(0, self.cycle)

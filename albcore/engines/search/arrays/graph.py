@@ -36,10 +36,10 @@ class Side:
         self.ahead = np.zeros((len(backwards), words_for(len(backwards))), np.int64)
         close(after, backwards, self.ahead)
 
-    def tails(self, shares: Array) -> Array:
+    def tails(self, shares: Array, least: Array) -> Array:
         """The fewest stations from each task to the end, if each column of `shares` sums to at most 1 in a station."""
-        tails = np.ones(len(shares), np.int64)
-        tally = np.zeros((len(shares) + 2, shares.shape[1]))
+        tails = least.copy()
+        tally = np.zeros((max(len(shares), least.max()) + 2, shares.shape[1]))
         count_tails(self.ahead, self.backwards, np.ascontiguousarray(shares), tails, tally)
         return tails
 

@@ -103,6 +103,13 @@ class InstanceArrays:
         return kit if is_fixed and self.resources_of(self.kit_rows([kit]))[0, COST] > 0 else None
 
     @cached_property
+    def counts_workplaces(self) -> bool:
+        """Whether stations differ only in how many places they use, and each further one costs the same."""
+        is_uniform = not (self.surcharge.size or self.positions.has_costs or len(self._channels) > 1)
+        has_places = len(self.capacity.layout.places) > 1 and bool(self.paid) and not self.is_restricted
+        return is_uniform and has_places and self.station_resources[COST] > 0
+
+    @cached_property
     def fills_stations(self) -> bool:
         """Whether some best plan has only maximal loads: moving a task forward must cost nothing and break nothing.
 

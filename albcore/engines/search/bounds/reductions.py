@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from albcore.engines.problem import Problem
+from albcore.engines.problem.workload import Workload, chain_stations
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import PrecedenceGraph, members_of, words_for
 from albcore.engines.search.arrays.instance import InstanceArrays
@@ -78,6 +79,8 @@ class Preprocessing:
         self.workplace_shares = None
         if not instance.problem.has_one_workplace:
             self.workplace_shares = packing_shares(time, capacity.workplace_cycle, max(1, count * is_bin))
+        if instance.counts_workplaces and count:
+            self.station_shares = np.column_stack([self.station_shares, *_shares_of_places(instance)])
         self._time = time
         self._tails: dict[bool, Array] = {}
         self._dominators: dict[bool, Array] = {}
@@ -95,12 +98,16 @@ class Preprocessing:
         if self.workplace_shares is not None:
             workplaces = max(stations, int(np.ceil(self.workplace_shares.sum(axis=0).max() - 1e-7)))
         further = (workplaces - stations) * int(instance.resources.of_workplace[COST])
-        is_possible = stations <= instance.limit[STATIONS] and workplaces <= (instance.problem.stations or NEVER)
+        taken = instance.opening + stations * instance.resources.of_position
+        taken += workplaces * instance.resources.of_workplace
+        is_possible = (taken <= instance.limit)[STATIONS : instance.first_counter].all()
         return int(instance.opening[COST]) + stations * self.station_cost + further if is_possible else NO_CUTOFF
 
-    def learn(self, shares: Array) -> None:
-        """Take further shares that add up to at most 1 in every station."""
+    def learn(self, shares: Array, of_workplace: Array | None = None) -> None:
+        """Take further shares that add up to at most 1 in every station, and others that do so at every workplace."""
         self.station_shares = np.column_stack([shares, self.station_shares])
+        if of_workplace is not None and self.workplace_shares is not None:
+            self.workplace_shares = np.column_stack([of_workplace, self.workplace_shares])
         self._tails = {}
 
     def fewest_stations(self) -> int:
@@ -115,8 +122,19 @@ class Preprocessing:
             shares = self.station_shares[
                 :, : params.TAIL_BOUNDS if size <= params.LARGE_LINE else params.LARGE_TAIL_BOUNDS
             ]
-            known[reverse] = self.precedence.side(reverse).tails(shares) if is_cheap else np.ones(size, np.int64)
+            least = self._chain_tails(reverse)
+            known[reverse] = self.precedence.side(reverse).tails(shares, least) if is_cheap else least
         return known[reverse]
+
+    def _chain_tails(self, reverse: bool) -> Array:
+        """Under a schedule a station has more time than a chain of tasks can use."""
+        problem, capacity, tails = self.instance.problem, self.instance.capacity, np.ones(self.instance.size, np.int64)
+        if self.reductions.tails and capacity.layout.has_schedules:
+            workload, order = Workload(problem), range(problem.size)[:: 1 if reverse else -1]
+            later = problem.predecessors if reverse else problem.successors
+            counts = chain_stations(workload.times, order, later, workload.room(capacity.takt))
+            np.maximum.at(tails, self.instance.machines.group_of, counts)
+        return tails
 
     def limits(self, cutoff: int, reverse: bool) -> Pruning:
         instance = self.instance
@@ -129,8 +147,9 @@ class Preprocessing:
             # A task that is due could be placed on either leg, which the beam cannot demand.
             latest = np.full(instance.size, NEVER)
         rows = list(self._position_shares)
-        if self.workplace_shares is not None and (cost := int(instance.resources.of_workplace[COST])):
-            rows += [(column * cost, COST, 0.0) for column in self.workplace_shares.T]
+        for index, each in enumerate(instance.resources.of_workplace[: instance.first_counter].tolist()):
+            if self.workplace_shares is not None and each:
+                rows += [(column * each, index, float(instance.limit[index])) for column in self.workplace_shares.T]
         is_implied = instance.sole_kit is not None and not instance.positions.matter and last < instance.limit[STATIONS]
         if instance.limit[STATIONS] < NEVER and not is_implied:
             rows += [(column, STATIONS, float(instance.limit[STATIONS])) for column in self.station_shares.T]
@@ -190,3 +209,10 @@ class Preprocessing:
                 mark_dominators(side.after, side.ahead, self._time, is_free, dominators)
             self._dominators[reverse] = dominators
         return self._dominators[reverse]
+
+
+def _shares_of_places(instance: InstanceArrays) -> list[Array]:
+    """For each place, the work that no other can do."""
+    layout, share = instance.capacity.layout, instance.capacity.taken.min(axis=0) / max(1, instance.capacity.room)
+    alone = ([allowed == {place} for allowed in layout.task_places] for place in range(len(layout.places)))
+    return [instance.by_group(share * flags) for flags in alone if any(flags)]

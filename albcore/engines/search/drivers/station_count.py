@@ -11,25 +11,54 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.floats import coarse, dot
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.beam import Outcome
+from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.kernels.basics import COST, NO_CUTOFF, Array
 
 
 class StationCountSearch(TotalSearch):
-    """Beams from both ends, bounded by bin packing. Column generation adds a stronger bound if those are not enough."""
+    """Beams from both ends, bounded by bin packing. Column generation adds a stronger bound if those are not enough.
+
+    A task's share is the part of a bin that it takes, and a bin costs `cost`. Here the bins are the stations.
+    """
 
     def __init__(self, incumbent: Incumbent, instance: InstanceArrays, context: Context, limit: int) -> None:
         super().__init__(incumbent, instance, context, limit)
-        self.cost = self.preprocessing.station_cost
-        self.kits = instance.kit_rows([instance.sole_kit or ()])
-        self.share = self.preprocessing.station_shares[:, 0]
+        self.cost: float = self.preprocessing.station_cost
+        self.share = self.shares()
         self._grain = 1 / max(1, instance.cycle)
-        self.smoothed_duals: Array | None = None
+        self.smoothed_shares: Array | None = None
         self.lns_weight = params.LARGE_LNS_WEIGHT if instance.size > params.LARGE_LINE else params.COUNT_LNS_WEIGHT
         self.prove_fewest_stations()
-        if not instance.is_permitted(self.kits)[0]:
+        if not instance.is_permitted(instance.kit_rows([instance.sole_kit or ()]))[0]:
             self.prove(NO_CUTOFF)
+
+    @property
+    def cost_step(self) -> int:
+        """The costs of any two plans differ by a multiple of this."""
+        return self.preprocessing.station_cost
+
+    def shares(self) -> Array:
+        """The strongest shares so far."""
+        return self.preprocessing.station_shares[:, 0]
+
+    def most_bins(self) -> float:
+        """No plan below the cutoff has more."""
+        return (self.cutoff - 1 - int(self.instance.opening[COST])) // self.cost
+
+    def duals_of(self, shares: Array, is_proof: bool) -> DualSolution:
+        return self.sole_kit_duals(shares * self.cost)
+
+    def pricing(self) -> ColumnGeneration:
+        """Column generation whose columns are the bins."""
+        return ColumnGeneration(self.buffers)
+
+    def learn(self, shares: Array) -> Array:
+        """Take the shares that the pricing has proved, and return them for this search's tasks."""
+        if shares.sum() > self.shares().sum():
+            self.preprocessing.learn(shares)
+        return shares
 
     def jobs(self) -> list[Job]:
         weight = params.LARGE_PROOF_WEIGHT if self.instance.size > params.LARGE_LINE else 1.0
@@ -40,14 +69,14 @@ class StationCountSearch(TotalSearch):
     def seek(self, width: int, reverse: bool, turn: int) -> Outcome:
         """A beam that favours long tasks, to a degree that changes from turn to turn."""
         share, noise = self.share, self.random.random(self.instance.size)
-        dual = self.smoothed_duals if turn % 2 and self.smoothed_duals is not None else share * self.cost
+        guide = self.smoothed_shares if turn % 2 and self.smoothed_shares is not None else share
         tails = self.preprocessing.tails(reverse) * self.random.choice(params.TAIL_BONUSES)
         favour = share**2 * (1 + params.BONUS_NOISE * noise) + share * tails / self.preprocessing.tails(reverse).max()
-        slack = max((self.cutoff - 1 - int(self.instance.opening[COST])) // self.cost - share.sum(), self._grain)
-        if slack < params.TIGHT_SLACK and dual is not self.smoothed_duals:
+        slack = max(self.most_bins() - share.sum(), self._grain)
+        if slack < params.TIGHT_SLACK and guide is share:
             # Only short tasks can fill a station exactly, so they are kept for the last ones. Lower duals stay valid.
             shortness = -coarse(np.log(share.clip(self._grain, 1)))
-            dual -= self.cost * slack * self.random.choice(params.FILLER_PENALTIES) * shortness
+            guide = share - slack * self.random.choice(params.FILLER_PENALTIES) * shortness
         weight = min(self.random.choice(params.LONG_TASK_BONUSES), self.random.choice(params.SLACK_BONUSES) * slack)
         bonus = self.cost * weight * favour + self.urgency_bonus(self.cost)
         nodes = params.COUNT_NODES[0] + params.COUNT_NODES[1] * width
@@ -55,17 +84,17 @@ class StationCountSearch(TotalSearch):
         if self.instance.tests and self.random.random() < params.HASTY_SHARE:
             nodes, width = params.HASTY_NODES + width, params.HASTY_WIDTH * width
             effort = attrs.evolve(effort, width=width, nodes=nodes, test_nodes=params.HASTY_TEST_NODES)
-        return self.beam(self.sole_kit_duals(dual), bonus, effort, self.cutoff)
+        return self.beam(self.duals_of(guide, is_proof=False), bonus, effort, self.cutoff)
 
     def prove(self, bound: int) -> None:
-        opening = int(self.instance.opening[COST])
-        super().prove(opening - (opening - bound) // self.cost * self.cost if bound < NO_CUTOFF else bound)
+        opening, step = int(self.instance.opening[COST]), self.cost_step
+        super().prove(opening - (opening - bound) // step * step if bound < NO_CUTOFF else bound)
 
     def _seek(self, reverse: bool) -> Iterator[bool]:
         width, turn = 1, int(reverse)
         while not self.is_over:
             began = self.clock.now()
-            if self.seek(width, reverse, turn).is_exhaustive:
+            if self.seek(width, reverse, turn).is_proof:
                 return
             width, turn = min(self.next_width(width, began, params.COUNT_WIDENING), params.WIDEST), turn + 1
             yield True
@@ -76,7 +105,7 @@ class StationCountSearch(TotalSearch):
         widening = params.TESTED_PROOF_WIDENING if self.instance.tests else params.COUNT_PROOF_WIDENING
         bonus = 0.5 * self._grain * self.cost * self.share**2  # Too small to do more than break ties.
         while not self.is_over and self.instance.is_exact:
-            duals = self.sole_kit_duals(self.preprocessing.station_shares[:, 0] * self.cost)
+            duals = self.duals_of(self.shares(), is_proof=True)
             cutoff = self.cutoff if self.limit < NO_CUTOFF else min(self.cutoff, self.incumbent.bound + 1)
             began = self.clock.now()
             nodes, test_nodes = params.NODES_PER_WIDTH * width, params.TEST_NODES + params.PROOF_TEST_NODES * width
@@ -89,18 +118,17 @@ class StationCountSearch(TotalSearch):
             yield True
 
     def _price(self) -> Iterator[bool]:
-        colgen = ColumnGeneration(self.buffers)
+        colgen = self.pricing()
+        charged = colgen.instance.resources_of(colgen.instance.kit_rows([colgen.instance.sole_kit or ()]))[0]
         for temperature in params.COUNT_TEMPERATURES:
             for _ in range(params.COUNT_ROUNDS):
                 colgen.improve(temperature, params.COUNT_PRICING_NODES)
                 yield True
-            proof = colgen.certify(float(self.cost), 2, params.COUNT_CERTIFYING_NODES)
+            proof = colgen.certify(float(charged[COST]), 2, params.COUNT_CERTIFYING_NODES)
             if self.is_over or proof is None:
                 return
-            dual = proof.dual * (self.cost / float(dot(self.instance.resources_of(self.kits)[0], proof.multiplier)))
-            if dual.sum() > self.preprocessing.station_shares[:, 0].sum() * self.cost:
-                self.preprocessing.learn(dual / self.cost)
-                self.prove_fewest_stations()
+            shares = self.learn(proof.dual / float(dot(charged, proof.multiplier)))
+            self.prove_fewest_stations()
             if temperature >= params.COOLEST_TO_GUIDE:
-                self.smoothed_duals = dual
+                self.smoothed_shares = shares
             yield True
