@@ -21,8 +21,8 @@ def write_variant(folder: Path, source: Path, variant: str, seconds: float) -> P
     if (folder / "run.toml").exists():
         return folder / "run.toml"
     run = albcore.read_run(source)
-    line = _with_columns(run.line, has_zones=variant in ("zoned", "zoned-line-cap"))
-    rules: list[Table] = [{"use": rule.use, **attrs.asdict(rule)} for rule in run.constraints]  # type: ignore[arg-type]
+    line = with_columns(run.line, has_zones=variant in ("zoned", "zoned-line-cap"))
+    rules = rules_of(run)
     if variant in ("zoned", "zoned-line-cap"):
         rules += [{"use": "zoning"}, {"use": "max_equipment_per_station", "max": 2}]
     if variant == "zoned":
@@ -43,15 +43,19 @@ def write_variant(folder: Path, source: Path, variant: str, seconds: float) -> P
         strain = sum(task.number("strain") or 0 for task in line.tasks)
         most = max(24, math.ceil(2.4 * float(strain) / len(cheapest.stations)))
         return write_run(folder, line, [*rules, {"use": "spread_strain", "max": most}], [_COST])
-    halfway = (_space(line, cheapest.stations) + _space(line, solved(Total("space")).stations) + 1) // 2
+    halfway = (floor_space(line, cheapest.stations) + floor_space(line, solved(Total("space")).stations) + 1) // 2
     return write_run(folder, line, [*rules, {"use": "line_limit", "sum": "space", "max": halfway}], [_COST])
 
 
-def _space(line: Line, stations: Sequence[albcore.Station]) -> int:
+def rules_of(run: albcore.Run) -> list[Table]:
+    return [{"use": rule.use, **attrs.asdict(rule)} for rule in run.constraints]  # type: ignore[arg-type]
+
+
+def floor_space(line: Line, stations: Sequence[albcore.Station]) -> int:
     return sum(int(line.machine(each).number("space") or 0) for station in stations for each in station.equipment)
 
 
-def _with_columns(line: Line, *, has_zones: bool) -> Line:
+def with_columns(line: Line, *, has_zones: bool) -> Line:
     """Only joining tasks, or untyped ones, get a zone: the others may be tied to each other."""
     rng = Random(len(line.options))
     tasks = []

@@ -5,6 +5,7 @@ import subprocess
 import time
 
 from benchmarks.solvers import Answer, Job
+from benchmarks.solvers.own import by_rank, read
 
 _GRACE_SECONDS = 80
 
@@ -19,5 +20,6 @@ def solve(job: Job) -> Answer:
     if not done.stdout:
         raise RuntimeError(f"it ended with status {done.returncode}: {done.stderr.strip()[-300:]}")
     result = json.loads(done.stdout)
-    (value, bound), *later = [(each.get("value"), each.get("bound")) for each in result["objectives"]]
+    scores = [(each.get("value"), each.get("bound")) for each in result["objectives"]]
+    (value, bound), *later = by_rank(read(job), scores) if len(scores) > 1 else scores
     return Answer(result["status"], seconds, value, bound, later)

@@ -1,11 +1,14 @@
 """albcore, through its public API."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
 import albcore
 from benchmarks.house_rules import PLUGINS
 from benchmarks.solvers import Answer, Job
+
+Pair = tuple[float | None, float | None]
 
 
 def read(job: Job) -> albcore.Run:
@@ -29,8 +32,19 @@ def _solve(job: Job, engine: Literal["auto", "cpsat"]) -> Answer:
         read(job), time_limit=job.limit, workers=job.workers, seed=job.seed, engine=engine, on_progress=note
     )
     note(result)
-    (value, bound), *later = [(_number(score.value), _number(score.bound)) for score in result.objectives]
+    scores = [(_number(score.value), _number(score.bound)) for score in result.objectives]
+    (value, bound), *later = by_rank(result.run, scores)
     return Answer(result.status, result.seconds, value, bound, later)
+
+
+def by_rank(run: albcore.Run, scores: Sequence[Pair]) -> Sequence[Pair]:
+    """Objectives that all share one rank become their weighted sum. Each one's bound is its value less the sum's gap."""
+    if len(scores) == 1 or {each.priority for each in run.objectives} != {1} or scores[0][0] is None:
+        return scores
+    parts = [(float(aim.weight), value or 0, bound or 0) for aim, (value, bound) in zip(run.objectives, scores, strict=True)]
+    total = sum(weight * value for weight, value, _ in parts)
+    slack = max(weight * (value - bound) for weight, value, bound in parts)
+    return [(total, total - slack if any(bound for _, _, bound in parts) or not slack else 0)]
 
 
 def _number(number: Decimal | None) -> float | None:

@@ -87,7 +87,7 @@ def _missing(
             limit = case.limit if args.time_limit is None else args.time_limit
             solvers = [
                 solver
-                for role, solver in zip(_ROLES, TARGETS[name].solvers, strict=True)
+                for role, solver in zip(_ROLES, TARGETS[name].solvers, strict=False)
                 if args.only in (None, role) and (args.again == role or (name, case.name, solver, limit) not in done)
             ]
             file = str(case.file().resolve()) if solvers and not args.dry_run else ""

@@ -22,7 +22,8 @@ def _rows(name: str, cases: Sequence[Case], records: Sequence[Record]) -> Iterat
     found = {(each["solver"], each["case"]): each for each in records if each["suite"] == name}
     for group in dict.fromkeys(case.group for case in cases):
         limits = {case.name: case.limit for case in cases if case.group == group}
-        own, peers = ([found[key] for case in limits if (key := (solver, case)) in found] for solver in suite.solvers)
+        solvers = (*suite.solvers, "")[:2]
+        own, peers = ([found[key] for case in limits if (key := (solver, case)) in found] for solver in solvers)
         both = {each["case"] for each in own} & {each["case"] for each in peers}
         paired = [[each for each in rows if each["case"] in both] for rows in (own, peers)]
         for target in suite.targets:

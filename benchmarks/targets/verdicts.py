@@ -66,6 +66,11 @@ def mean_gap(rows: Rows) -> float:
     return fmean(1 - (row["bound"] or 0) / value(row) for row in rows)
 
 
+def mean_later_gap(rows: Rows) -> float:
+    """That of the second objective."""
+    return fmean(1 - (bound or 0) / value if value else float(value is None) for value, bound in (row["later"][0] for row in rows))
+
+
 def slowest_first_plan(rows: Rows) -> float:
     return max(row["trace"][0][0] if row["trace"] else math.inf for row in rows)
 

@@ -63,6 +63,7 @@ def run_beam(
     charges = dot(kits.resources, duals.multiplier)
     # Where all stations cost the same, states compete with those that have as many stations.
     is_layered = len(set(kits.resources[:, COST].tolist())) <= 1 and not (instance.surcharge.size and len(charges))
+    is_layered = is_layered or duals.by_station is not None
     step = 0.0 if is_layered else params.BUCKET_STEP * float(np.median(charges[: params.KITS_FOR_THE_STEP]))
     step = float(charges.min()) if step and instance.counts_workplaces else step
     steps = duals.value(instance) / step if step else instance.fastest.sum() / max(1, instance.capacity.workplace_cycle)
@@ -96,7 +97,7 @@ def run_beam(
     shares, *share_limits = limits.shares
     by_task = (_twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
     bounds = arrays.BoundData(instance.limit, keyed, duals.multiplier, instance.surcharge, *by_task, *share_limits)
-    graph = _graph_arrays(buffers, limits, times, effort.reverse, np.argsort(-(duals.dual + bonus), kind="stable"))
+    graph = _graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
     work = buffers.workspace(effort.fanout, len(bounds.share_column))
     memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + width.bit_length())
     test = instance.tests.make(effort.test_nodes, memory) if instance.tests else None
@@ -142,6 +143,7 @@ def _kits(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> arrays.
         resources=resources,
         extra=instance.positions.of_kits(rows, instance.paid, instance.workplaces(rows)),
         reduced_cost=np.ascontiguousarray(duals.reduced_cost),
+        reduced_at=np.ascontiguousarray(duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]),
         rate=dot(resources, duals.multiplier) / np.maximum(1, room[:, 0]),
         fastest=use[:, 0].min(axis=0, initial=instance.cycle + 1),
         channel_column=instance.channel_column,
@@ -149,10 +151,13 @@ def _kits(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> arrays.
 
 
 def _graph_arrays(
-    buffers: BeamBuffers, limits: Pruning, times: Array, reverse: bool, order: Array
+    buffers: BeamBuffers, duals: DualSolution, limits: Pruning, times: Array, reverse: bool, bonus: Array
 ) -> arrays.GraphArrays:
     instance, precedence = buffers.instance, buffers.beam_graph
+    order = np.argsort(-(duals.dual + bonus), kind="stable")
+    pending = duals.by_station.pending if duals.by_station else instance.positions.pending
     if buffers.precedence.has_return_leg:
+        pending = np.hstack([pending[:, :-1], pending])
         order = np.concatenate([order, order + instance.size])
     side, roles = precedence.side(reverse), np.zeros((len(instance.problem.not_after), instance.size), np.int64)
     for row, gap in zip(roles, instance.problem.not_after, strict=True):
@@ -172,7 +177,7 @@ def _graph_arrays(
         zobrist=buffers.zobrist,
         latest=_twinned(buffers, limits.latest),
         extra=_twinned(buffers, instance.positions.task),
-        pending=_twinned(buffers, instance.positions.pending),
+        pending=pending,
         spans=np.array(spans, np.int64).reshape(-1, 4),
         gap_roles=roles,
         partner=_twinned(buffers, instance.partner),

@@ -60,6 +60,11 @@ TREE_TOLERANCE, TREE_NODES, PROOF_TOLERANCE = 0.03, 300, 1e-4  # A loose bound i
 TIME_RATES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.35, 1.8, 2.6)  # The submodular bound is tightest near the mean rate, 1.
 ROOT_SHARE, TASKS_PER_RETRY = 10, 40  # No first task may take all the nodes, and long lines need more to find a load.
 KEPT_LOADS, KEPT_TASKS_PER_LOAD = 20_000, 30  # Room for one round's loads. The rest come in the next.
+MOST_STATION_DUALS = 30_000  # Tasks times stations. Beyond this a round takes too long for the duals to settle.
+STATION_TEMPERATURES, STATION_PRICING = (0.01, 0.01, 0.005, 0.005, 0.003, 0.002), (6, 1, 300)  # A move is cheap.
+STATION_KITS, STATION_ACTIVE_KITS, STATION_KIT_FACTOR = 40, (4, 16), 3  # Few suit one station, but each has its own.
+STATION_POOL, STATION_MOVE, LATER_STATIONS = 3, 0.1, 4  # A load may stand at several. Multipliers are small, and many.
+STATION_PRICE_REACH = 0.003  # Smoothed duals leave about this much of each station's price unused.
 MOVE_PRICES, COST_PRICES = (0.01, 0.08), (0.3, 1.0)  # In a blend, the heaviest cost against a machine of the budget.
 BLENDED_WEIGHT = 0.25  # With costs by station, the blends find the plans.
 

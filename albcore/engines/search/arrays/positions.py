@@ -49,7 +49,8 @@ class Positions:
         self.equipment_matters = self.equipment.any(axis=0)
         cheapest_from = np.minimum.accumulate(np.where(self.task == FORBIDDEN, 2**62, self.task)[::-1], axis=0)[::-1]
         later = np.vstack([cheapest_from[1:], cheapest_from[-1:]])
-        self.pending = np.where(later == 2**62, 0, later)
+        # Floats hold the least further cost at any later station exactly, or else within the beam's margin.
+        self.pending = np.pad(np.where(later == 2**62, 0.0, later), ((0, 0), (0, 1)))
 
     def of_kits(self, kits: Array, paid: Sequence[int], workplaces: Array) -> Array:
         """The further cost of each kit at each station, or FORBIDDEN."""

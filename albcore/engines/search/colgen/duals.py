@@ -1,6 +1,7 @@
 """Duals that lead a search, with the kits that they favour."""
 
 import math
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -11,6 +12,16 @@ from albcore.engines.search.kernels.basics import COST, NO_CUTOFF, Array
 
 # Rounding errors in a sum of a few thousand doubles stay far below this share of the terms' size.
 RELATIVE_MARGIN = 1e-10
+
+
+class StationDuals(NamedTuple):
+    """Tables by station, with a row before the first, and a last one for all later stations.
+
+    `pending` is what each task adds to its dual if it is left after that station, and last what the line then adds.
+    """
+
+    pending: Array
+    reduced_cost: Array
 
 
 @attrs.frozen(eq=False)
@@ -27,6 +38,7 @@ class DualSolution:
     kits: Array
     reduced_cost: Array
     reach: float = 0.0
+    by_station: StationDuals | None = None
 
     def credit(self, instance: InstanceArrays) -> float:
         """What the limits of the line are worth."""
@@ -34,7 +46,8 @@ class DualSolution:
 
     def value(self, instance: InstanceArrays) -> float:
         """The bound on the whole line, before rounding."""
-        return float(self.dual.sum() + dot(self.multiplier, instance.opening)) - self.credit(instance)
+        line = self.by_station.pending[0, -1] if self.by_station else 0.0
+        return float(self.dual.sum() + line + dot(self.multiplier, instance.opening)) - self.credit(instance)
 
     def horizon(self, instance: InstanceArrays) -> int:
         """Every plan below this cost needs only the listed kits."""
@@ -42,6 +55,7 @@ class DualSolution:
 
     def margin(self, instance: InstanceArrays) -> float:
         size = np.abs(self.dual).sum() + dot(self.multiplier, instance.limit + instance.opening)
+        size += np.abs(self.by_station.pending).sum(axis=1).max() if self.by_station else 0
         return RELATIVE_MARGIN * float(size) + 1e-9
 
     def whole(self, instance: InstanceArrays, bound: float) -> int:

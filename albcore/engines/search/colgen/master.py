@@ -7,6 +7,7 @@ from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.colgen.duals import cost_alone, initial_duals
 from albcore.engines.search.kernels.basics import COST, NEVER, STATIONS, Array
+from albcore.engines.search.kernels.by_station import VALUE, Stations
 from albcore.engines.search.kernels.master import CHANGES, MEMORY, Ascent, Columns, ascend
 
 
@@ -41,6 +42,19 @@ class Master:
         self._task_size = np.maximum(
             self.dual / self.unit, instance.fastest / max(1, instance.capacity.workplace_cycle)
         )
+        self.stations_of = Stations(np.zeros(0, np.int64), np.zeros((0, 2), np.int64), np.zeros((3, 0)))
+        self._most_columns = params.COLUMNS_PER_TASK * instance.size + params.SPARE_COLUMNS
+
+    def index_by_station(self, start: "Master", stations: int, home: Array, arcs: Array) -> None:
+        """From now on, a column lists entries of the table in `stations_of`. The duals start from another master's."""
+        size, is_done = self.instance.size, home <= np.arange(stations - 1)[:, None]
+        demand = [*[-1.0] * (stations - 1), *(is_done[:, arcs[:, 1]] * 1.0 - is_done[:, arcs[:, 0]]).ravel()]
+        self._demand = np.insert(self._demand, size, demand)
+        self._point = np.insert(start._point, size, np.zeros(len(demand)))
+        self.dual, self.multiplier = start.dual, start.multiplier
+        self.stations_of = Stations(home, arcs, np.zeros((3, stations * (size + 1))))
+        self.stations_of.table[VALUE] = np.tile([*self._point[:size], 0], stations)
+        self._most_columns *= params.STATION_POOL
 
     def add(self, start: Array, task: Array, resources: Array) -> None:
         """Add the loads that are new."""
@@ -61,20 +75,22 @@ class Master:
         size = len(self._point)
         reach = np.full(size, params.MULTIPLIER_MOVE)
         reach[: self.instance.size] = np.maximum(self._task_size, self._point[: self.instance.size]) + params.LEAST_MOVE
+        caps = size + 1 - len(self._columns)
+        reach[self.instance.size : caps] = params.STATION_MOVE
         reduced = np.empty(len(self._use))
         vectors, factors = np.empty((CHANGES + MEMORY, size)), np.empty((2, MEMORY))
         ascent = Ascent(self._demand, self._point.copy(), reach, reduced, vectors, factors)
-        columns = Columns(self._start, self._task, np.ascontiguousarray(self._use))
+        columns = Columns(self._start, self._task, np.ascontiguousarray(self._use), self.stations_of)
         ascend(columns, ascent, temperature, params.MASTER_STEPS, stop, self._point)
         self._forget(reduced)
         multiplier = cost_alone(self.instance)
-        multiplier[self._columns[1:]] = np.maximum(0, self._point[self.instance.size :]) * self.unit / self._scale[1:]
+        multiplier[self._columns[1:]] = np.maximum(0, self._point[caps:]) * self.unit / self._scale[1:]
         counters = slice(self.instance.first_counter, self.instance.first_span)
         multiplier[counters] = np.minimum(multiplier[counters], dot(self.instance.surcharge, multiplier))
         self.dual, self.multiplier = self._point[: self.instance.size] * self.unit, multiplier
 
     def _forget(self, reduced: Array) -> None:
-        most = params.COLUMNS_PER_TASK * self.instance.size + params.SPARE_COLUMNS
+        most = self._most_columns
         if len(reduced) > most * params.POOL_OVERFLOW:
             keep = reduced <= np.partition(reduced, most)[most]
             keep[: self._fixed] = True

@@ -1,6 +1,7 @@
 """Column generation: duals for the tasks, the kits that go with them, and proofs that the duals are fair."""
 
 from collections.abc import Iterable
+from typing import Protocol
 
 import numpy as np
 
@@ -19,6 +20,17 @@ from albcore.engines.search.kernels.pricing import PricedLoads, PricingTerms, pr
 _UNLIMITED_NODES = 2**40
 
 
+class Prices(Protocol):
+    """What the pricing needs of a master."""
+
+    unit: float
+    stations: float
+    dual: Array
+    multiplier: Array
+
+    def add(self, start: Array, task: Array, resources: Array) -> None: ...
+
+
 class ColumnGeneration:
     """`known` lists the kits that have been seen, best first. Each round prices the `active` ones."""
 
@@ -27,16 +39,28 @@ class ColumnGeneration:
         self.buffers, self._knapsack = buffers, buffers.knapsack()
         self._test = instance.tests.make(params.PRICING_TEST_NODES, params.PRICING_ANSWERS) if instance.tests else None
         self.master = Master(instance, buffers.zobrist)
+        self._prices: Prices = self.master
+        self._most_known, self._active_kits = params.KNOWN_KITS, params.ACTIVE_KITS
         self.covering = covering_kits(instance)
         self.known = permitted(instance, [*self.covering, (), *((machine,) for machine in range(len(instance.paid)))])
         self.active = self.known
         self._tried = set(self.known)
 
+    def for_station(self, prices: Prices, must_cover: bool) -> "ColumnGeneration":
+        """Turn this copy into the pricing of one station, which gets by with few kits."""
+        self._prices, self._tried = prices, set()
+        if not must_cover:
+            self._most_known, self._active_kits, self.covering = params.STATION_KITS, params.STATION_ACTIVE_KITS, []
+        return self
+
     def improve(self, temperature: float, nodes: int) -> None:
         """One round: new duals, then new loads."""
-        master = self.master
         with self.buffers.metered() as stop:
-            master.solve(temperature, stop)
+            self.master.solve(temperature, stop)
+        self.generate(temperature, nodes)
+
+    def generate(self, temperature: float, nodes: int) -> None:
+        master = self._prices
         kits = self.instance.kit_rows(self.active)
         per_station = min(params.LOADS_PER_STATION, params.LOADS_PER_STATION_IN_ALL / max(1, len(kits)))
         repeats = max(2, int(per_station * master.stations))
@@ -44,7 +68,7 @@ class ColumnGeneration:
 
     def survey(self, more: Iterable[Kit], expand: int, nodes: int) -> DualSolution:
         """Rank the known kits, `more`, and the neighbours of some good ones. The duals are not proved."""
-        instance, master = self.instance, self.master
+        instance, master = self.instance, self._prices
         fresh = [*more]
         for kit in self.known[:expand]:
             fresh += (near for near in neighbours(kit, len(instance.paid)) if near not in self._tried)
@@ -52,11 +76,11 @@ class ColumnGeneration:
         candidates = permitted(instance, [*self.known, *fresh])
         kits = instance.kit_rows(candidates)
         charge, found = self._price(kits, params.SURVEY_SLACK * master.unit, nodes, params.SURVEY_TOLERANCE)
-        order = np.argsort(charge - found.seen, kind="stable")[: params.KNOWN_KITS]
+        order = np.argsort(charge - found.seen, kind="stable")[: self._most_known]
         self.known = list(dict.fromkeys([*(candidates[index] for index in order), *self.covering]))
         reduced_cost = (charge - found.seen)[order]
         near = np.searchsorted(reduced_cost, max(reduced_cost[:1].sum(), 0) + params.ACTIVE_SLACK * master.unit)
-        self.active = list(dict.fromkeys([*self.known[: np.clip(near, *params.ACTIVE_KITS)], *self.covering]))
+        self.active = list(dict.fromkeys([*self.known[: np.clip(near, *self._active_kits)], *self.covering]))
         return DualSolution(master.dual, master.multiplier, kits[order], reduced_cost)
 
     def certify(self, reach: float, most_kits: int, nodes: int) -> DualSolution | None:
@@ -65,7 +89,23 @@ class ColumnGeneration:
         Duals that some load beats are lowered until none does, by whichever of two ways costs less: scaling them all,
         or taking the same amount off each. Neither lowers any reduced cost.
         """
-        instance, master = self.instance, self.master
+        if (priced := self.within(reach, most_kits, nodes)) is None:
+            return None
+        (kits, charge, upper), dual, multiplier = priced, self._prices.dual, self._prices.multiplier
+        reduced_cost = charge - upper
+        is_beaten = reduced_cost < 0
+        if is_beaten.any():
+            share = float((charge[is_beaten] / upper[is_beaten]).min())
+            if dual.sum() * (1 - share) <= -reduced_cost.min() * len(dual):
+                dual, reduced_cost = dual * share, charge - upper * share
+            else:
+                dual, reduced_cost = dual + reduced_cost.min(), reduced_cost - reduced_cost.min()
+        order = np.argsort(reduced_cost, kind="stable")
+        return DualSolution(dual, multiplier, kits[order], np.maximum(0, reduced_cost[order]), reach)
+
+    def within(self, reach: float, most_kits: int, nodes: int) -> tuple[Array, Array, Array] | None:
+        """Every kit whose reduced cost may be below `reach`, with its charge and a bound on the worth of its loads."""
+        instance, master = self.instance, self._prices
         dual, multiplier = master.dual, master.multiplier
         if not np.isfinite(dual.sum() + multiplier.sum()):
             return None
@@ -78,27 +118,19 @@ class ColumnGeneration:
         charge, upper = self._most_worth(kits, slack, nodes)
         if self.buffers.is_stopped:
             return None
-        reduced_cost = charge - upper
-        order = np.argsort(reduced_cost, kind="stable")
-        order = order[reduced_cost[order] < reach * (1 - 1e-9)]
-        self.known = list(dict.fromkeys([*as_kits(kits[order[: params.KNOWN_KITS]]), *self.known]))
-        self.active = list(dict.fromkeys([*self.active, *as_kits(kits[order[: params.ACTIVATED_BY_PROOF]])]))
-        is_beaten = reduced_cost < 0
-        if is_beaten.any():
-            share = float((charge[is_beaten] / upper[is_beaten]).min())
-            if dual.sum() * (1 - share) <= -reduced_cost.min() * len(dual):
-                dual, reduced_cost = dual * share, charge - upper * share
-            else:
-                dual, reduced_cost = dual + reduced_cost.min(), reduced_cost - reduced_cost.min()
-        order = order[np.argsort(reduced_cost[order], kind="stable")]
-        return DualSolution(dual, multiplier, kits[order], np.maximum(0, reduced_cost[order]), reach)
+        order = np.argsort(charge - upper, kind="stable")
+        order = order[(charge - upper)[order] < reach * (1 - 1e-9)]
+        best = as_kits(kits[order[: self._most_known]])
+        self.known = list(dict.fromkeys([*best, *self.known]))
+        self.active = list(dict.fromkeys([*self.active, *best[: min(params.ACTIVATED_BY_PROOF, self._active_kits[1])]]))
+        return kits[order], charge[order], upper[order]
 
     def _most_worth(self, kits: Array, slack: float, nodes: int) -> tuple[Array, Array]:
         """Each kit's charge, and a bound on the worth of its loads. Where that stays loose, the pieces are priced."""
         pieces, tolerance = self.instance.pieces, params.PROOF_TOLERANCE
         each = nodes // params.NODES_BEFORE_PIECES if pieces else nodes
         charge, found = self._price(kits, slack, each, tolerance, proving=self.instance.machines)
-        is_loose = found.upper > found.seen + 2 * tolerance * self.master.unit
+        is_loose = found.upper > found.seen + 2 * tolerance * self._prices.unit
         if pieces and is_loose.any():
             uppers = [self._price(kits[is_loose], slack, nodes, tolerance, proving=it)[1].upper for it in pieces]
             found.upper[is_loose] = np.minimum(found.upper[is_loose], np.max(uppers, axis=0))
@@ -108,7 +140,7 @@ class ColumnGeneration:
         self, kits: Array, slack: float, nodes: int, tolerance: float, repeats: int = 1, proving: Machines | None = None
     ) -> tuple[Array, PricedLoads]:
         """Price the kits, and add their good loads to the pool."""
-        instance, master = self.instance, self.master
+        instance, master = self.instance, self._prices
         resources = instance.resources_of(kits)
         charge = dot(resources, master.multiplier)
         per_root = _UNLIMITED_NODES if proving else params.ROOT_SHARE + nodes // params.ROOT_SHARE

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
@@ -11,6 +12,7 @@ from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
 from albcore.engines.search.beam import Outcome
+from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
 from albcore.engines.search.colgen.pricing import ColumnGeneration
@@ -23,7 +25,7 @@ class EquipmentSearch(TotalSearch):
 
     def __init__(self, incumbent: Incumbent, instance: InstanceArrays, context: Context, limit: int) -> None:
         super().__init__(incumbent, instance, context, limit)
-        self.colgen = ColumnGeneration(self.buffers)
+        self.colgen: ColumnGeneration | StationColumnGeneration = ColumnGeneration(self.buffers)
         self.duals: DualSolution | None = None
         self.is_priced, self.is_warm = False, self.is_huge
         self.lns_weight = min(params.KIT_LNS_WEIGHT, instance.size / params.SMALL_LINE)
@@ -54,6 +56,7 @@ class EquipmentSearch(TotalSearch):
         """A beam over the most promising kits. It proves nothing."""
         instance, duals = self.instance, self.duals
         assert duals is not None
+        kit_count *= params.STATION_KIT_FACTOR if duals.by_station else 1
         kits = as_kits(duals.kits[:kit_count])
         reduced_cost = np.maximum(duals.reduced_cost[:kit_count], duals.reduced_cost[:1].sum())
         in_use = [kit for kit, _ in Counter(self.kits_in_use()).most_common(kit_count)]
@@ -65,9 +68,13 @@ class EquipmentSearch(TotalSearch):
         # Duals do not see that long chains, if left to the end, make stations with many machines and little work.
         depth = self.buffers.precedence.depths[reverse]
         weight = self.random.choice(params.DEPTH_BONUSES) * min(1, params.DEEPEST / max(1, depth.max()))
-        bonus += weight * np.maximum(0, duals.dual) * depth
+        bonus += weight * np.maximum(0, duals.dual) * depth * (duals.by_station is None)
         rows = instance.kit_rows([*kits, *needed])
-        listed = DualSolution(duals.dual, duals.multiplier, rows, reduced_cost - params.DUAL_DOUBT * unit)
+        listed = attrs.evolve(duals, kits=rows, reduced_cost=reduced_cost - params.DUAL_DOUBT * unit)
+        if table := duals.by_station:
+            known = table.reduced_cost[:, :kit_count] - params.DUAL_DOUBT * unit
+            amounts = np.pad(known, ((0, 0), (0, len(needed))), constant_values=listed.reduced_cost[-1:].sum())
+            listed = attrs.evolve(listed, by_station=table._replace(reduced_cost=amounts))
         fanout, nodes = params.KIT_FANOUT + width.bit_length() // 2, params.KIT_NODES[0] + params.KIT_NODES[1] * width
         # Duals that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
         doubt = int(params.DUAL_DOUBT * min(self.cutoff, params.MOST_DOUBTED_STATIONS * unit))
@@ -98,6 +105,11 @@ class EquipmentSearch(TotalSearch):
             expand = min(params.WARM_EXPANSIONS, params.EXPANDED_TASKS // self.instance.size + 1)
             self.price(temperature, params.WARM_ROUNDS, expand, params.WARM_NODES)
             yield True
+        if isinstance(self.colgen, ColumnGeneration) and prices_by_station(self.instance) and not self.is_window:
+            self.colgen = StationColumnGeneration(self.colgen, self.random)
+            for temperature in params.STATION_TEMPERATURES:
+                self.price(temperature, *params.STATION_PRICING)
+                yield True
         self.is_priced = True
         is_small = self.instance.size <= params.SMALL_LINE
         self._proof.weight = params.PROOF_WEIGHT if is_small else params.LONG_PROOF_WEIGHT
@@ -108,7 +120,7 @@ class EquipmentSearch(TotalSearch):
     def _bound(self) -> Iterator[bool]:
         """Cool the duals, and prove them against every kit."""
         instance, colgen = self.instance, self.colgen
-        for temperature in params.COLD_TEMPERATURES:
+        for temperature in params.COLD_TEMPERATURES[2 * isinstance(colgen, StationColumnGeneration) :]:
             self.price(temperature, *params.COLD_PRICING)
             yield True
         for _ in range(params.CERTIFICATIONS):
@@ -117,7 +129,8 @@ class EquipmentSearch(TotalSearch):
                 return
             self.prove(proof.whole(instance, proof.value(instance)))
             yield True
-            if self.is_over or abs(proof.dual - colgen.master.dual).sum() <= params.FAIR_ENOUGH * abs(proof.dual).sum():
+            claimed = self.duals.value(instance) if self.duals else math.inf
+            if self.is_over or claimed - proof.value(instance) <= params.FAIR_ENOUGH * min(abs(proof.dual).sum(), self.cutoff):
                 return
             self.price(params.COLD_TEMPERATURES[-1], *params.FINAL_PRICING)
 

@@ -29,7 +29,7 @@ class GraphArrays(NamedTuple):
     zobrist: Array  # A random word for each task and each resource.
     latest: Array
     extra: Array  # [station, task]: a further cost, or FORBIDDEN.
-    pending: Array  # [station, task]: the least further cost at any later station.
+    pending: Array  # [station, task]: what it adds to the bound if it is left after that. The last column is the line's.
     spans: Array  # Rows of first, then, least, most.
     gap_roles: Array  # [gap, task]: FIRST and THEN, added up.
     partner: Array  # A ring through tasks that share a station but are no group. It is empty if there is none.
@@ -44,6 +44,7 @@ class Kits(NamedTuple):
     resources: Array
     extra: Array  # [station, kit]
     reduced_cost: Array
+    reduced_at: Array  # [station, kit]: the same where duals differ by station, or else a single row.
     rate: Array
     fastest: Array
     channel_column: Array  # The resource that a channel adds to, or -1.
@@ -134,7 +135,7 @@ _PROGRESS = "cutoff best_parent best_kit closed_end bucket last_of_half"
 _IN_HAND = (
     "state station row unplaced time_left least_load idle_left due candidates kit room target reachable shift stamp"
 )
-_REALS = "step margin credit discarded half_bound dual_left pending_left bonus base"
+_REALS = "step margin credit discarded half_bound dual_left pending_before pending_left bonus base"
 RUN = np.dtype(
     [(name, np.int64) for name in f"{_GIVEN} {_COLUMNS} {_PROGRESS} {_IN_HAND}".split()]
     + [(name, np.float64) for name in _REALS.split()]

@@ -69,11 +69,14 @@ def _expand(
     else:
         run.half_bound = min(run.half_bound, states.bound[run.state])
     left = run.dual_left - run.credit
-    plain_bound = _charge(bounds, states.resources[run.state]) + left
+    plain_bound = _charge(bounds, states.resources[run.state]) + left + run.pending_before
+    reduced_cost = kits.reduced_at[min(run.row, len(kits.reduced_at) - 1)]
     for kit in range(len(kits.reduced_cost)):
-        least = plain_bound + kits.reduced_cost[kit]
-        if least > ceiling(run) or is_raised(stop):
+        if plain_bound + kits.reduced_cost[kit] > ceiling(run) or is_raised(stop):
             break
+        least = plain_bound + reduced_cost[kit]
+        if least > ceiling(run):
+            continue
         spend(stop, 20 + 5 * run.candidates)
         if not _open_station(kits, bounds, states, work, run, kit):
             continue

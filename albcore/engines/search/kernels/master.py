@@ -1,6 +1,6 @@
 """The master problem of the column generation, smoothed so that a quasi-Newton method can solve it.
 
-Its variables are the tasks' duals and then the multipliers of the line caps. It maximises
+Its variables are the tasks' duals, any that `by_station` adds, and the multipliers of the line caps. It maximises
 
     demand . y  -  temperature * sum(exp(-reduced cost of a column / temperature))  -  sum((y - centre)^2 / (2 * reach))
 
@@ -11,6 +11,7 @@ ones while columns are few. Duals from the middle of the optimal face lead a sea
 from typing import NamedTuple
 
 from .basics import Array, exp, inner, is_raised, kernel, spend
+from .by_station import AMOUNT, BEND, VALUE, Stations, gather, spread
 
 MEMORY = 6  # Steps that L-BFGS remembers. The columns change too often for more to help.
 NEGLIGIBLE = -14  # A column this far from tight adds less than a millionth.
@@ -24,6 +25,7 @@ class Columns(NamedTuple):
     start: Array
     task: Array
     use: Array
+    stations: Stations
 
 
 class Ascent(NamedTuple):
@@ -65,12 +67,16 @@ def _evaluate(columns: Columns, ascent: Ascent, temperature: float, point: Array
         value += ascent.demand[index] * point[index] - 0.5 * pull * (point[index] - ascent.centre[index])
         gradient[index] = ascent.demand[index] - pull
         curvature[index] = 1 / ascent.reach[index]
+    stations, values, amounts, bends = columns.stations, point, gradient, curvature
+    if len(stations.home):
+        spread(stations, point)
+        values, amounts, bends = stations.table[VALUE], stations.table[AMOUNT], stations.table[BEND]
     for column in range(len(columns.use)):
         reduced = columns.use[column, 0]
         for cap in range(caps):
             reduced += columns.use[column, cap + 1] * point[tasks + cap]
         for entry in range(columns.start[column], columns.start[column + 1]):
-            reduced -= point[columns.task[entry]]
+            reduced -= values[columns.task[entry]]
         ascent.reduced[column] = reduced
         excess = -reduced / temperature
         if excess < NEGLIGIBLE:
@@ -80,17 +86,23 @@ def _evaluate(columns: Columns, ascent: Ascent, temperature: float, point: Array
         value -= temperature * (amount if excess < 0 else amount + 0.5 * excess * excess)
         bend = min(amount, 1.0) / temperature
         for entry in range(columns.start[column], columns.start[column + 1]):
-            gradient[columns.task[entry]] -= amount
-            curvature[columns.task[entry]] += bend
+            amounts[columns.task[entry]] -= amount
+            bends[columns.task[entry]] += bend
         for cap in range(caps):
             gradient[tasks + cap] += amount * columns.use[column, cap + 1]
             curvature[tasks + cap] += bend * columns.use[column, cap + 1] ** 2
+    if len(stations.home):
+        gather(stations, gradient, curvature)
+        for index in range(len(stations.home), tasks):
+            gradient[index] = gradient[index] if point[index] > 0 else max(0.0, gradient[index])
     return value
 
 
 @kernel
 def ascend(columns: Columns, ascent: Ascent, temperature: float, steps: int, stop: Array, point: Array) -> None:
-    """Move the point uphill by limited-memory BFGS."""
+    """Move the point uphill by limited-memory BFGS. The variables of stations are kept from falling below zero."""
+    first_bounded = len(columns.stations.home)
+    bounded_end = len(point) + 1 - columns.use.shape[1] if first_bounded else 0
     vectors, factors = ascent.vectors, ascent.factors
     gradient, direction, trial = vectors[GRADIENT], vectors[DIRECTION], vectors[TRIAL]
     value = _evaluate(columns, ascent, temperature, point, gradient)
@@ -108,6 +120,8 @@ def ascend(columns: Columns, ascent: Ascent, temperature: float, steps: int, sto
             slot = past % MEMORY
             back = _dot(vectors[CHANGES + slot], direction) / factors[0, slot]
             _add_times(direction, factors[1, slot] - back, vectors[STEPS + slot])
+        for index in range(first_bounded, bounded_end):
+            direction[index] = direction[index] if point[index] > 0 else max(0.0, direction[index]) * (gradient[index] > 0)
         slope = _dot(gradient, direction)
         if slope < FLAT * temperature * len(point) or is_raised(stop):
             break
@@ -116,6 +130,8 @@ def ascend(columns: Columns, ascent: Ascent, temperature: float, steps: int, sto
             length /= 4
             for index in range(len(point)):
                 trial[index] = point[index] + length * direction[index]
+            for index in range(first_bounded, bounded_end):
+                trial[index] = max(0.0, trial[index])
             reached = _evaluate(columns, ascent, temperature, trial, vectors[TRIAL_GRADIENT])
             spend(stop, 2 * columns.start[-1] + 10 * len(columns.use) + 30 * len(point))
         if reached <= value:
