@@ -15,8 +15,9 @@ from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
 from albcore.engines.search.kernels.arrays import RUN, StateTable
-from albcore.engines.search.kernels.basics import COST, FIRST, NEVER, NO_CUTOFF, NO_KIT, STATIONS, THEN, Array
+from albcore.engines.search.kernels.basics import COST, FIRST, FORBIDDEN, NEVER, NO_CUTOFF, NO_KIT, STATIONS, THEN, UNLIMITED, Array
 from albcore.engines.search.kernels.beam import search
+from albcore.engines.search.kernels.stock import START, TOTALS
 
 
 @attrs.frozen(kw_only=True)
@@ -24,7 +25,9 @@ class Effort:
     """How hard a beam tries. `memory` is in bytes. `fanout` caps the loads kept for each state and kit, unless zero.
 
     A beam that `proves` looks no further than the best bound that it has had to let go. With `any_load` it also tries
-    loads that are not maximal.
+    loads that are not maximal. One that `is_relaxed` leaves the line's caps and free copies to their multipliers, so
+    that states which differ only in those are one. Each state gets duals of its own, to the part `stock_share`. It is
+    compared with up to `rivals` others that may outdo it.
     """
 
     width: int
@@ -34,6 +37,9 @@ class Effort:
     proves: bool = False
     reverse: bool = False
     any_load: bool = False
+    is_relaxed: bool = False
+    stock_share: float = 0.0
+    rivals: int = 0
     test_nodes: int = params.TEST_NODES
 
 
@@ -41,6 +47,7 @@ class Effort:
 class Outcome:
     """`bound` holds if the duals are proved, and an exhaustive beam then `is_proof`. `width` is what memory allowed.
 
+    A relaxed beam that `has_ended` has found the best bound that it can give.
     If a best plan is below `cutoff`, the reduced costs of its first half, in the beam's direction, are at least `lift`.
     """
 
@@ -52,6 +59,7 @@ class Outcome:
     states: int
     cutoff: int
     lift: float
+    has_ended: bool
 
 
 def run_beam(
@@ -76,9 +84,14 @@ def run_beam(
     runs = np.zeros(1, RUN)
     run = runs[0]
     run["width"], run["fanout"], run["node_limit"] = width, effort.fanout, effort.nodes
-    run["is_proving"], run["pace"] = effort.proves, limits.pace
+    run["is_proving"], run["pace"], run["evens_out"] = effort.proves, limits.pace, not duals.dual.any()
+    run["is_relaxed"], run["relaxed_best"] = effort.is_relaxed, np.inf
     run["cycle"], run["first_counter"], run["first_span"] = instance.cycle, instance.first_counter, instance.first_span
     run["is_maximal"] = limits.is_maximal and not effort.any_load
+    run["stock_share"], by_stock = effort.stock_share, effort.stock_share > 0
+    # It rests on what maximal loads do: a task can leave a later station at no cost.
+    may_outdo = run["is_maximal"] and not effort.is_relaxed and (instance.tests is None or instance.tests.are_all_removable)
+    run["rivals"] = effort.rivals * may_outdo
     run["last_station"], run["last_empty_station"] = limits.last, last_empty
     run["cutoff"], run["best_parent"], run["closed_end"] = cutoff, -1, ring * 2 * width
     margin = duals.margin(instance) + RELATIVE_MARGIN * (cutoff if cutoff < NO_CUTOFF else 0)
@@ -95,24 +108,40 @@ def run_beam(
         keyed[:] = False  # The resources then follow from the cost.
     run["first_gap"], run["twins"] = instance.resources.first_gap, buffers.nodes - instance.size
     shares, *share_limits = limits.shares
+    limit = instance.limit.copy()
+    if effort.is_relaxed:
+        priced = slice(STATIONS + 1, instance.first_span)
+        keyed[priced], limit[priced] = False, UNLIMITED
+        shares, share_limits = np.zeros((instance.size, 0)), [each[:0] for each in share_limits]
     by_task = (_twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
-    bounds = arrays.BoundData(instance.limit, keyed, duals.multiplier, instance.surcharge, *by_task, *share_limits)
+    bounds = arrays.BoundData(limit, keyed, duals.multiplier, instance.surcharge, *by_task, *share_limits)
     graph = _graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
     work = buffers.workspace(effort.fanout, len(bounds.share_column))
     memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + width.bit_length())
     test = instance.tests.make(effort.test_nodes, memory) if instance.tests else None
+    stock = np.zeros((TOTALS + 1, (max(instance.size, len(charges)) + 2) * by_stock))
+    if by_stock:
+        stock[START, : len(charges)] = np.maximum(kits.rate, 1e-3 * kits.rate.max(initial=0))
     with buffers.metered(params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(charges))) as stop:
-        search(graph, kits, bounds, states, work, runs, test.query if test else NO_QUERY, stop)
+        search(graph, kits, bounds, states, work, runs, test.query if test else NO_QUERY, stock, stop)
 
     cutoff, discarded = int(run["cutoff"]), float(run["discarded"])
     solution = _solution(instance, duals, states, run, effort.reverse) if run["best_parent"] >= 0 else None
-    is_exhaustive = discarded > cutoff - 1 + margin
-    bound = cutoff if is_exhaustive else min(cutoff, duals.whole(instance, max(0.0, discarded)))
+    is_exhaustive = discarded > cutoff - 1 + margin and not (by_stock and solution)
+    bound = cutoff if is_exhaustive else min(cutoff, duals.whole(instance, max(0.0, discarded))) * (not by_stock)
     # A bound by shares of the cost, or by costs that are pending, speaks of the whole line.
-    is_by_halves = COST not in bounds.share_column and not instance.positions.has_costs
-    lift = max(0.0, min(float(run["half_bound"]), cutoff) - duals.value(instance)) * is_by_halves
-    expanded = int(run["closed_end"]) - ring * 2 * width
-    return Outcome(solution, bound, is_exhaustive, is_exhaustive and duals.reach > 0, width, expanded, cutoff, lift)
+    is_by_halves = COST not in bounds.share_column and not instance.positions.has_costs and not by_stock
+    return Outcome(
+        solution=solution,
+        bound=bound,
+        is_exhaustive=is_exhaustive,
+        is_proof=is_exhaustive and duals.reach > 0,
+        width=width,
+        states=int(run["closed_end"]) - ring * 2 * width,
+        cutoff=cutoff,
+        lift=max(0.0, min(float(run["half_bound"]), cutoff) - duals.value(instance)) * is_by_halves,
+        has_ended=bool(run["relaxed_best"] <= discarded),
+    )
 
 
 def _last_empty_station(instance: InstanceArrays) -> int:
@@ -144,7 +173,7 @@ def _kits(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> arrays.
         extra=instance.positions.of_kits(rows, instance.paid, instance.workplaces(rows)),
         reduced_cost=np.ascontiguousarray(duals.reduced_cost),
         reduced_at=np.ascontiguousarray(duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]),
-        rate=dot(resources, duals.multiplier) / np.maximum(1, room[:, 0]),
+        rate=np.maximum(0, dot(resources, duals.multiplier)) / np.maximum(1, room[:, 0]),
         fastest=use[:, 0].min(axis=0, initial=instance.cycle + 1),
         channel_column=instance.channel_column,
     )

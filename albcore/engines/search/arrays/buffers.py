@@ -57,14 +57,14 @@ class BeamBuffers:
     def state_table(self, memory: int, width: int, ring: int, layers: int, reserve: int) -> tuple[StateTable, int]:
         """The table and the width that it allows. With `reserve` states, a beam of width one reaches the line's end."""
         words, columns = words_for(self.nodes), len(self.instance.limit)
-        affordable = memory // (8 * (words + columns) + 48)
+        affordable = memory // (8 * (words + columns) + 60)
         width = max(1, min(width, affordable // (ring * 8)))
         closed = min(width * layers, affordable * 3 // 4) + reserve
         total = ring * 2 * width + closed
         shapes = {"sets": (total, words), "resources": (total, columns), "filled": ring, "threshold": ring}
         slots = (ring, 1 << (3 * width).bit_length()), 1 << (closed * 4 // 3).bit_length()
-        indices = {"bucket_index": slots[0], "closed_index": slots[1]}
-        kinds = dict.fromkeys(["parent", "kit", *indices], "int32") | dict.fromkeys(
+        indices = {"bucket_index": slots[0], "closed_index": slots[1], "latest_alike": slots[1]}
+        kinds = dict.fromkeys(["parent", "kit", "earlier_alike", *indices], "int32") | dict.fromkeys(
             ["rank", "bound", "threshold"], "float"
         )
         states = _zeros(StateTable, total, {"ranking": 2 * width, "queue": 2 * width, **shapes, **indices}, kinds)

@@ -110,6 +110,19 @@ class InstanceArrays:
         return is_uniform and has_places and self.station_resources[COST] > 0
 
     @cached_property
+    def has_priced_limits(self) -> bool:
+        """Whether there are line caps or free copies."""
+        return self.first_span > STATIONS + 1
+
+    @cached_property
+    def is_short_of_kits(self) -> bool:
+        """Whether only the stations count, each holds one machine, and line caps limit those."""
+        costs_more = self.machine_resources[:, COST].any() or self.surcharge.size or (self.channel_column >= 0).any()
+        is_plain = self.problem.has_one_workplace and not (self.positions.matter or self.capacity.layout.return_leg)
+        is_counted = is_plain and not costs_more and self.station_resources[COST] > 0
+        return bool(is_counted and self.has_priced_limits and not self._holds_two and len(self.paid) > 1)
+
+    @cached_property
     def fills_stations(self) -> bool:
         """Whether some best plan has only maximal loads: moving a task forward must cost nothing and break nothing.
 

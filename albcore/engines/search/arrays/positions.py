@@ -1,10 +1,12 @@
 """The rules and costs that depend on a station's number, as tables with a row for each station."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from albcore.engines.problem import Groups, Problem, Weights
+from albcore.engines.search import params
 from albcore.engines.search.kernels.basics import FORBIDDEN, NEVER, Array
 
 
@@ -17,6 +19,9 @@ class Positions:
 
     def __init__(self, problem: Problem, groups: Groups, costs: Sequence[Weights], machines: int) -> None:
         self.last_named = problem.last_named_station
+        if any(extra.task for cost in costs for extra in cost.at.values()):
+            # A line that is rebalanced tends to grow, and the bound sees precedence only between rows.
+            self.last_named += math.ceil(params.STATION_GROWTH * self.last_named)
         rows = self.last_named + 2
         by_task = np.zeros((rows, problem.size), np.int64)
         self.station = np.zeros(rows, np.int64)

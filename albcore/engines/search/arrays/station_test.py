@@ -82,6 +82,7 @@ class StationTests:
         random, nothing = np.random.default_rng(0), np.zeros((0, 0), np.int64)
         self._options = int(np.isfinite(rank).sum() if chooses else problem.size) * max(1, places) + 1
         self._is_removable = np.array([is_removable[list(tasks)].all() for tasks in groups.members])
+        self.are_all_removable = bool(is_removable.all())
         self._template = StationTest(
             by_option=option_layers(capacity, rank),
             by_task=by_task,

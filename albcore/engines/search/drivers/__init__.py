@@ -8,13 +8,17 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore.engines.search.drivers.station_count import StationCountSearch
+from albcore.engines.search.drivers.stock import StockSearch
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.drivers.workplace_count import WorkplaceCountSearch
+from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.search.relaxation import packing_relaxation
 from albcore.rules.properties import Property
 
 
 def total_search(incumbent: Incumbent, instance: InstanceArrays, context: Context, limit: int) -> TotalSearch:
+    if instance.is_short_of_kits and instance.is_exact and limit < NO_CUTOFF and not incumbent.infeasible_start:
+        return StockSearch(incumbent, instance, context, limit)
     if instance.counts_workplaces:
         return WorkplaceCountSearch(incumbent, instance, context, limit)
     return (EquipmentSearch if instance.sole_kit is None else StationCountSearch)(incumbent, instance, context, limit)

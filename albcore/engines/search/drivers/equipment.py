@@ -30,7 +30,7 @@ class EquipmentSearch(TotalSearch):
         self.is_priced, self.is_warm = False, self.is_huge
         self.lns_weight = min(params.KIT_LNS_WEIGHT, instance.size / params.SMALL_LINE)
         self._hinted: list[Kit] = []
-        self._priced_beams = 0
+        self._priced_beams, self._is_relaxed = 0, False
         self._proof = Job(self._price_and_prove(), params.WARM_WEIGHT)
         self.prove_fewest_stations()
 
@@ -52,10 +52,9 @@ class EquipmentSearch(TotalSearch):
             self.colgen.improve(temperature, nodes)
         self.duals = self.colgen.survey([*self.kits_in_use(), *self._hinted], expand, nodes)
 
-    def seek(self, width: int, kit_count: int, reverse: bool) -> Outcome:
+    def seek(self, duals: DualSolution, width: int, kit_count: int, reverse: bool) -> Outcome:
         """A beam over the most promising kits. It proves nothing."""
-        instance, duals = self.instance, self.duals
-        assert duals is not None
+        instance = self.instance
         kit_count *= params.STATION_KIT_FACTOR if duals.by_station else 1
         kits = as_kits(duals.kits[:kit_count])
         reduced_cost = np.maximum(duals.reduced_cost[:kit_count], duals.reduced_cost[:1].sum())
@@ -79,7 +78,7 @@ class EquipmentSearch(TotalSearch):
         # Duals that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
         doubt = int(params.DUAL_DOUBT * min(self.cutoff, params.MOST_DOUBTED_STATIONS * unit))
         cutoff = min(self.limit, self.cutoff + doubt)
-        return self.beam(listed, bonus, self.effort(width=width, fanout=fanout, nodes=nodes, reverse=reverse), cutoff)
+        return self.beam(listed, bonus, self.effort(width=width, fanout=fanout, nodes=nodes, reverse=reverse, rivals=params.SR), cutoff)
 
     def _seek(self, reverse: bool) -> Iterator[bool]:
         width, exhausted = 1, None
@@ -92,7 +91,7 @@ class EquipmentSearch(TotalSearch):
             self._priced_beams += self.is_priced
             self.is_warm |= self._priced_beams >= len(self.directions)
             duals, kit_count = self.duals, int(params.KITS[0] + params.KITS[1] * math.sqrt(width))
-            outcome = self.seek(width, kit_count, reverse)
+            outcome = self.seek(duals, width, kit_count, reverse)
             if outcome.states < width and kit_count >= len(duals.kits):
                 exhausted = duals
             width = min(self.next_width(width, began, params.KIT_WIDENING), params.WIDEST)
@@ -120,7 +119,8 @@ class EquipmentSearch(TotalSearch):
     def _bound(self) -> Iterator[bool]:
         """Cool the duals, and prove them against every kit."""
         instance, colgen = self.instance, self.colgen
-        for temperature in params.COLD_TEMPERATURES[2 * isinstance(colgen, StationColumnGeneration) :]:
+        is_by_station = isinstance(colgen, StationColumnGeneration)
+        for temperature in params.COLD_TEMPERATURES[2 * is_by_station :]:
             self.price(temperature, *params.COLD_PRICING)
             yield True
         for _ in range(params.CERTIFICATIONS):
@@ -130,14 +130,18 @@ class EquipmentSearch(TotalSearch):
             self.prove(proof.whole(instance, proof.value(instance)))
             yield True
             claimed = self.duals.value(instance) if self.duals else math.inf
-            if self.is_over or claimed - proof.value(instance) <= params.FAIR_ENOUGH * min(abs(proof.dual).sum(), self.cutoff):
+            if self.is_over or claimed - proof.value(instance) <= params.FAIR_ENOUGH * abs(proof.dual).sum():
                 return
             self.price(params.COLD_TEMPERATURES[-1], *params.FINAL_PRICING)
 
     def _exhaust(self) -> Iterator[bool]:
-        """Search ever further above the bound, with every kit that could be in a plan that cheap."""
+        """Search ever further above the bound, with every kit that could be in a plan that cheap.
+
+        A beam that leaves the line's limits to their multipliers has far fewer states, so it goes first.
+        """
         width, proof = params.PROOF_WIDTH, self._wider_proof(None)
         reached = dict.fromkeys(self.directions, NO_CUTOFF)
+        self._is_relaxed = self.instance.has_priced_limits and self.limit == NO_CUTOFF
         while proof and not self.is_over:
             yield True
             # Narrow beams take turns from both ends. Wide ones start where the bound got further.
@@ -145,6 +149,9 @@ class EquipmentSearch(TotalSearch):
             outcome = self.proving_beam(proof, width, reverse)
             if outcome.is_exhaustive:
                 return
+            if outcome.has_ended:
+                self._is_relaxed, reached = False, dict.fromkeys(self.directions, NO_CUTOFF)
+                continue
             if width >= params.ONE_WAY_WIDTH:
                 if len(self.directions) > 1:
                     self.add_other_half(proof, outcome, math.ceil(width * params.OTHER_END_WIDTH), not reverse)
@@ -174,6 +181,7 @@ class EquipmentSearch(TotalSearch):
     def proving_beam(self, proof: DualSolution, width: int, reverse: bool, any_load: bool = False) -> Outcome:
         test_nodes = params.PROOF_TEST_NODES * width
         effort = self.effort(width=width, proves=True, reverse=reverse, any_load=any_load, test_nodes=test_nodes)
+        effort = attrs.evolve(effort, is_relaxed=self._is_relaxed, rivals=params.PR)
         return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
 
     def add_other_half(self, proof: DualSolution, first: Outcome, width: int, reverse: bool) -> None:

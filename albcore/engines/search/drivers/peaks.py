@@ -59,9 +59,9 @@ class PeakSearch:
             probe.scheduler.step()
             # Under the lock, since `_next_peak` would loop for ever if its last probe finished while it looked.
             with self._lock:
-                probe.spent = (
-                    math.inf if probe.scheduler.is_finished else probe.spent + self.incumbent.stop.clock.now() - began
-                )
+                weight = params.TOP_PROBE_WEIGHT if peak == self.incumbent.cutoff else 1
+                probe.spent += (self.incumbent.stop.clock.now() - began) / weight
+                probe.spent = math.inf if probe.scheduler.is_finished else probe.spent
                 self._settle(peak, probe)
             yield True
 

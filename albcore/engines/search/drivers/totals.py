@@ -69,7 +69,7 @@ class TotalSearch:
 
     def beam(self, duals: DualSolution, bonus: Array, effort: Effort, cutoff: int) -> Outcome:
         """Run a beam, and post its plan and whatever it proves."""
-        limits = self.preprocessing.limits(cutoff, effort.reverse)
+        limits = self.preprocessing.limits(NO_CUTOFF if effort.is_relaxed else cutoff, effort.reverse)
         outcome = run_beam(self.buffers, duals, limits, bonus, cutoff, effort)
         if outcome.solution and not self.instance.machines.optimistic:
             self.incumbent.submit(outcome.solution)

@@ -84,6 +84,8 @@ class StateTable(NamedTuple):
     threshold: Array
     bucket_index: Array
     closed_index: Array
+    latest_alike: Array  # By a hash of the resources, the last expanded state with those.
+    earlier_alike: Array
     ranking: Array
     queue: Array
 
@@ -128,15 +130,17 @@ class Workspace(NamedTuple):
     shares_left: Array
 
 
-# What a run is given. With a `pace`, each station also costs its squared idle time.
+# What a run is given. With a `pace`, each station also costs its squared idle time, and with `evens_out` the later
+# ones are bounded by sharing theirs evenly. A run that `is_relaxed` knows the limits only by their multipliers.
 _GIVEN = "width fanout node_limit cycle pace twins is_proving is_maximal last_station last_empty_station halfway"
+_MODES = "evens_out is_relaxed rivals"
 _COLUMNS = "first_counter first_span first_gap"
 _PROGRESS = "cutoff best_parent best_kit closed_end bucket last_of_half"
 _IN_HAND = (
     "state station row unplaced time_left least_load idle_left due candidates kit room target reachable shift stamp"
 )
-_REALS = "step margin credit discarded half_bound dual_left pending_before pending_left bonus base"
+_REALS = "stock_share step margin credit discarded relaxed_best half_bound dual_left pending_before pending_left bonus base"
 RUN = np.dtype(
-    [(name, np.int64) for name in f"{_GIVEN} {_COLUMNS} {_PROGRESS} {_IN_HAND}".split()]
+    [(name, np.int64) for name in f"{_GIVEN} {_MODES} {_COLUMNS} {_PROGRESS} {_IN_HAND}".split()]
     + [(name, np.float64) for name in _REALS.split()]
 )

@@ -11,7 +11,8 @@ from .candidates import keep_reachable, list_candidates
 from .children import add_child
 from .loads import enumerate_loads
 from .query import Query
-from .states import ceiling, discard, move, probe, rank_bucket, was_expanded
+from .states import ceiling, discard, is_outdone, move, probe, rank_bucket, was_expanded
+from .stock import ROUNDS, rate_kits, set_duals
 
 
 @inlined
@@ -36,7 +37,7 @@ def _open_station(kits: Kits, bounds: BoundData, states: StateTable, work: Works
     for column in range(STATIONS, run.first_counter):
         if work.resources[column] > bounds.limit[column]:
             return False
-    return bool(work.resources[COST] < run.cutoff)
+    return bool(work.resources[COST] < run.cutoff or run.is_relaxed)
 
 
 @inlined
@@ -56,6 +57,7 @@ def _expand(
     work: Workspace,
     run: Record,
     query: Query,
+    stock: Array,
     stop: Array,
 ) -> None:
     run.station = states.resources[run.state, STATIONS] + 1
@@ -71,7 +73,11 @@ def _expand(
     left = run.dual_left - run.credit
     plain_bound = _charge(bounds, states.resources[run.state]) + left + run.pending_before
     reduced_cost = kits.reduced_at[min(run.row, len(kits.reduced_at) - 1)]
-    for kit in range(len(kits.reduced_cost)):
+    if stock.size and plain_bound <= ceiling(run):
+        spend(stop, ROUNDS * len(kits.room) * run.unplaced)
+        if not rate_kits(kits, bounds, states, work, run, stock):
+            return
+    for kit in range(len(kits.reduced_cost) if not stock.size or plain_bound <= ceiling(run) else 0):
         if plain_bound + kits.reduced_cost[kit] > ceiling(run) or is_raised(stop):
             break
         least = plain_bound + reduced_cost[kit]
@@ -85,6 +91,9 @@ def _expand(
         run.kit, run.target = kit, (run.bucket + max(1, stride)) % ring
         run.room = kits.room[kit, 0]
         run.base = charge + left + run.pending_left
+        if stock.size:
+            own = work.resources[COST] + set_duals(kits, bounds, work, run, stock)
+            least, run.base = 0.0, run.base + run.stock_share * (own - run.base)
         if least - run.bonus < states.threshold[run.target]:
             least = max(least, run.base - keep_reachable(kits, bounds, work, run))
             if least > ceiling(run):
@@ -111,6 +120,7 @@ def search(
     work: Workspace,
     runs: Array,
     query: Query,
+    stock: Array,
     stop: Array,
 ) -> None:
     """Search from the one state in bucket 0. The best plan ends with `best_kit` after the state `best_parent`."""
@@ -125,12 +135,15 @@ def search(
         quota = min(run.width, max(1, (len(states.key) - run.closed_end) // 4))
         for position in range(count):
             state = states.queue[position]
-            if states.bound[state] > ceiling(run) or was_expanded(states, bounds.keyed, state):
+            if states.bound[state] > ceiling(run) or was_expanded(states, run, bounds.keyed, state):
                 continue
             if is_raised(stop):
                 break
             if quota == 0 or run.closed_end == len(states.key):
                 discard(run, states.bound[state])
+                continue
+            spend(stop, run.rivals)
+            if run.rivals and is_outdone(states, run, bounds.keyed, graph.zobrist, state):
                 continue
             quota -= 1
             run.state = run.closed_end
@@ -138,7 +151,7 @@ def search(
             move(states, run.state, state)
             place = probe(states.closed_index, states.key, states.sets, states.resources, bounds.keyed, run.state)
             states.closed_index[place] = run.state + 1
-            _expand(graph, kits, bounds, states, work, run, query, stop)
+            _expand(graph, kits, bounds, states, work, run, query, stock, stop)
         if is_raised(stop):
             run.discarded = run.half_bound = -1e300
             return

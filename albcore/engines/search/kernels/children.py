@@ -2,7 +2,7 @@
 
 from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
 from .basics import COST, THEN, Record, add, copy_row, has, inlined, inner
-from .states import admit, ceiling
+from .states import admit, ceiling, discard
 
 
 @inlined
@@ -62,10 +62,14 @@ def add_child(
         if not has(states.sets, child, graph.partner[work.task[work.load[member]]]):
             return False
     resources[COST] += idle * idle if run.pace else 0
-    if resources[COST] >= run.cutoff or not _keeps_spans(graph, states, run, child):
+    if (resources[COST] >= run.cutoff and not run.is_relaxed) or not _keeps_spans(graph, states, run, child):
         return False
     if size == run.unplaced:
-        run.cutoff, run.best_parent, run.best_kit = resources[COST], run.state, run.kit
+        if not run.is_relaxed:
+            run.cutoff, run.best_parent, run.best_kit = resources[COST], run.state, run.kit
+        elif bound < run.relaxed_best:
+            run.relaxed_best, run.best_parent, run.best_kit = bound, run.state, run.kit
+            discard(run, bound)
         return True
     for share in range(len(bounds.share_column)):
         left = work.shares_left[share]

@@ -24,6 +24,8 @@ def _prospect(work: Workspace, shift: int, length: int, rate: float, index: int,
 def _unevenness(run: Record, later: int, left: int, work_left: int) -> float:
     """The least squared idle time of this station and the later ones, which at best share theirs evenly."""
     spare = run.pace - run.cycle
+    if not run.evens_out:
+        return float(spare + max(0, left - work_left)) ** 2
     idle = min(max(run.idle_left // (later + 1), spare + max(0, left - work_left)), spare + left)
     rest = run.idle_left - idle
     if rest < 0 or later == 0:

@@ -43,6 +43,7 @@ class PricingTerms(NamedTuple):
     nodes_in_vain: int  # The limit while no load has been found.
     nodes_per_root: int
     loads_per_kit: int
+    square: float = 0.0  # A load is worth less by this many times its squared time.
 
 
 class PricedLoads(NamedTuple):
@@ -138,18 +139,23 @@ def best_load(
     knapsack.position[0] = 0
     while depth >= 0:
         free = left = knapsack.room[0] - knapsack.used[depth, 0]
-        bound, first = knapsack.value[depth], -1
+        bound, first, filled = knapsack.value[depth], -1, float(knapsack.used[depth, 0])
         for position in range(knapsack.position[depth], count):
             task = knapsack.order[position]
             time = knapsack.use[0, task]
             if time > free or has(knapsack.barred, depth, task) or has(knapsack.taken, depth, task):
                 continue
             first = position if first < 0 else first
-            if time > left:
-                bound += knapsack.gain[task] * left / time
+            part = float(left)
+            if terms.square:
+                # Past this point, more time costs more than the task gains.
+                part = min(part, max(0.0, -knapsack.ratio[task] / (2 * terms.square) - filled))
+            if time > part:
+                bound, filled = bound + knapsack.gain[task] * part / time, filled + part
                 break
-            left -= time
+            left, filled = left - time, filled + time
             bound += knapsack.gain[task]
+        bound -= terms.square * filled * filled
         nodes += 1
         spend(stop, 30 + count // 2 + 8 * knapsack.spare.shape[1] + work_of_tests(query))
         root_began = nodes if depth == 0 else root_began
@@ -169,8 +175,9 @@ def best_load(
             unite(knapsack.barred, depth, relations.behind, task)
         if is_load:
             depth += 1
-            if knapsack.value[depth] > best:
-                best = knapsack.value[depth]
+            worth = knapsack.value[depth] - terms.square * knapsack.used[depth, 0] * knapsack.used[depth, 0]
+            if worth > best:
+                best = worth
                 copy_row(knapsack.spare, BEST, knapsack.taken, depth)
     return best, max(best, upper)
 

@@ -46,10 +46,45 @@ def move(states: StateTable, target: int, source: int) -> None:
 
 
 @inlined
-def was_expanded(states: StateTable, keyed: Array, state: int) -> bool:
+def _is_cheaper(states: StateTable, run: Record, state: int, twin: int) -> bool:
+    if run.is_relaxed:
+        return bool(states.bound[state] < states.bound[twin])
+    return bool(states.resources[state, COST] < states.resources[twin, COST])
+
+
+@inlined
+def was_expanded(states: StateTable, run: Record, keyed: Array, state: int) -> bool:
     """Whether the same state was already expanded at no more cost."""
     twin = states.closed_index[probe(states.closed_index, states.key, states.sets, states.resources, keyed, state)] - 1
-    return bool(twin >= 0 and states.resources[twin, COST] <= states.resources[state, COST])
+    return bool(twin >= 0 and not _is_cheaper(states, run, state, twin))
+
+
+@inner
+def is_outdone(states: StateTable, run: Record, keyed: Array, zobrist: Array, state: int) -> bool:
+    """Whether a recent state with the same resources has placed all of these tasks and more, at no more cost.
+
+    If not, the state is noted as one of those, under the number that it is about to get.
+    """
+    key = 0
+    for column in range(len(keyed)):
+        key += keyed[column] * zobrist[len(zobrist) - 1 - column] * states.resources[state, column]
+    slot = (key >> 20) & (len(states.latest_alike) - 1)
+    other = states.latest_alike[slot]
+    for _ in range(run.rivals):
+        if not other:
+            break
+        missing = 0
+        for word in range(states.sets.shape[1]):
+            missing |= states.sets[state, word] & ~states.sets[other, word]
+        if not missing and states.resources[other, COST] <= states.resources[state, COST]:
+            is_same = True
+            for column in range(len(keyed)):
+                is_same = is_same and (not keyed[column] or states.resources[other, column] == states.resources[state, column])
+            if is_same:
+                return True
+        other = states.earlier_alike[other]
+    states.earlier_alike[run.closed_end], states.latest_alike[slot] = states.latest_alike[slot], run.closed_end
+    return False
 
 
 @inlined
@@ -85,7 +120,7 @@ def trim(states: StateTable, run: Record, keyed: Array, bucket: int) -> None:
 @inlined
 def admit(states: StateTable, run: Record, keyed: Array, state: int) -> None:
     """Put a new state, which stands just past the end of its bucket, into that bucket."""
-    if was_expanded(states, keyed, state):
+    if was_expanded(states, run, keyed, state):
         return
     index = states.bucket_index[run.target]
     place = probe(index, states.key, states.sets, states.resources, keyed, state)
@@ -94,5 +129,5 @@ def admit(states: StateTable, run: Record, keyed: Array, state: int) -> None:
         states.filled[run.target] += 1
         if states.filled[run.target] == 2 * run.width:
             trim(states, run, keyed, run.target)
-    elif states.resources[state, COST] < states.resources[index[place] - 1, COST]:
+    elif _is_cheaper(states, run, state, index[place] - 1):
         move(states, index[place] - 1, state)
