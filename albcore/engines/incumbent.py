@@ -40,11 +40,16 @@ class Incumbent:
         return None if (value := self.value) is None else value - 1
 
     def relay(
-        self, other: Problem, until: Callable[[], object] = bool, as_bound: Callable[[int], int] | None = int
+        self,
+        other: Problem,
+        until: Callable[[], object] = bool,
+        as_bound: Callable[[int], int] | None = int,
+        stop: StopSignal | None = None,
     ) -> "Incumbent":
         """An incumbent for another problem on the same line, which passes on its plans.
 
         That problem must be a relaxation of this one, unless `as_bound` is None. Its proofs are then passed on too.
+        It stops with this one, unless it gets another `stop`.
         """
 
         def pass_on() -> None:
@@ -53,7 +58,7 @@ class Incumbent:
             if as_bound:
                 self.prove(None if inner.infeasible else as_bound(inner.bound))
 
-        inner = Incumbent(other, self.stop.within(condition=until), on_change=pass_on)
+        inner = Incumbent(other, (stop or self.stop).within(condition=until), on_change=pass_on)
         if other is self.problem:
             inner.best, inner.value, inner.bound = self.best, self.value, self.bound
             inner.infeasible_start = self.infeasible_start

@@ -19,6 +19,8 @@ from albcore.engines.raw_plugins import search_for_the_cost, search_with_fewer_o
 from albcore.engines.scheduler import Job, Scheduler
 from albcore.engines.search.jit import loading
 from albcore.engines.search.scope import can_search, needs_station_test
+from albcore.engines.small_lines import solve_small_line
+from albcore.engines.stopping import StopSignal
 from albcore.results.run import Settings
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ _LONE_DELAY = 0.3  # A lone worker goes by the clock, since the search has many 
 _FIRST_TURN, _TURN_GROWTH = 0.5, 3  # Each of its turns starts afresh, so they grow until one is long enough.
 _MOST_TURNS = 12  # The last would take a day. Turns end at once where too little time is left to build a model.
 _SMOOTHING_SHARE = 0.9  # Annealing beats CP-SAT at even loads, except on a quarter of a small model.
+_SECONDS_WHILE_COMPILING = 4  # More would slow the compile, which wants the cores.
 _WORTH_REPAIRING, _REPAIR_SHARE = 0.95, 0.7  # A broken plan this much better gets a worker for this long.
 
 
@@ -62,6 +65,8 @@ class _Portfolio:
         incumbent, engine = self.incumbent, self.settings.engine
         incumbent.prove(simple_bound(incumbent.problem))
         submit_first_plans(incumbent, self.groups)
+        if engine == "auto" and not incumbent.stop.is_set and not self._is_search_loaded():
+            solve_small_line(incumbent, self.groups)
         if engine == "auto" and not incumbent.stop.is_set and self._is_tiny():
             self._load_cpsat()
             self._solve_whole(self.workers, min(_SECONDS_FOR_TINY, incumbent.stop.remaining / 2))
@@ -70,20 +75,34 @@ class _Portfolio:
         if engine != "search" and not incumbent.stop.is_set:
             self._cpsat()
 
+    def _is_search_loaded(self) -> bool:
+        """A repeatable run must not depend on what the process has loaded."""
+        tested = needs_station_test(self.incumbent.problem)
+        return not self.incumbent.stop.clock.counts_work and loading.is_loaded(tested)
+
     def _is_tiny(self) -> bool:
         problem = self.incumbent.problem
-        # A repeatable run must not depend on what the process has loaded.
-        is_loaded = not self.incumbent.stop.clock.counts_work and loading.is_loaded(needs_station_test(problem))
-        if is_loaded and "raw" not in problem.features:
+        if self._is_search_loaded() and "raw" not in problem.features:
             return False
         return sum(map(len, problem.options)) <= _TINY and model_size(self.incumbent) <= _TINY
 
     def _new_search(self, incumbent: Incumbent) -> "Search | None":
         with self.incumbent.stop.clock.paused():
-            if not loading.load(self.cancel, needs_station_test(incumbent.problem)):
+            tested = needs_station_test(incumbent.problem)
+            if loading.must_compile(tested) and self.settings.engine == "auto" and not incumbent.stop.clock.counts_work:
+                self._while_compiling(incumbent)
+            if incumbent.settled or not loading.load(self.cancel, tested):
                 return None
             from albcore.engines.search.engine import Search
         return Search(incumbent, self.groups, self.workers, self.settings.seed, self.settings.memory_mb)
+
+    def _while_compiling(self, incumbent: Incumbent) -> None:
+        """CP-SAT gives a good plan to show meanwhile, or to keep after Ctrl-C. A proof ends the wait."""
+        stop = StopSignal(condition=lambda: self.cancel.is_set() or incumbent.settled).within(_SECONDS_WHILE_COMPILING)
+        meanwhile = incumbent.relay(incumbent.problem, stop=stop)
+        attrs.evolve(
+            self, incumbent=meanwhile, workers=1, settings=attrs.evolve(self.settings, engine="cpsat")
+        )._cpsat()
 
     def _search(self, alone: bool) -> None:
         incumbent, objective, size = self.incumbent, self.incumbent.problem.objective, model_size(self.incumbent)

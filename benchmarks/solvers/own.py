@@ -38,10 +38,12 @@ def _solve(job: Job, engine: Literal["auto", "cpsat"]) -> Answer:
 
 
 def by_rank(run: albcore.Run, scores: Sequence[Pair]) -> Sequence[Pair]:
-    """Objectives that all share one rank become their weighted sum. Each one's bound is its value less the sum's gap."""
+    """Objectives of one rank become their weighted sum. Each one's bound is its value less the sum's slack."""
     if len(scores) == 1 or {each.priority for each in run.objectives} != {1} or scores[0][0] is None:
         return scores
-    parts = [(float(aim.weight), value or 0, bound or 0) for aim, (value, bound) in zip(run.objectives, scores, strict=True)]
+    parts = [
+        (float(aim.weight), value or 0, bound or 0) for aim, (value, bound) in zip(run.objectives, scores, strict=True)
+    ]
     total = sum(weight * value for weight, value, _ in parts)
     slack = max(weight * (value - bound) for weight, value, bound in parts)
     return [(total, total - slack if any(bound for _, _, bound in parts) or not slack else 0)]

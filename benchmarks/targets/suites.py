@@ -96,7 +96,9 @@ def _reconfiguration(folders: Folders) -> Iterator[Case]:
     for row in folders.rows("reconfiguration", "reference.csv"):
         name, file = Path(row["file"]).stem, folders.public("reconfiguration", row["file"])
         aims = [{"use": "total", "sum": "cost"}]
-        anew = partial(write_run_file, folders.work / "new-line" / f"{name}.toml", {"file": str(file.resolve())}, [], aims)
+        anew = partial(
+            write_run_file, folders.work / "new-line" / f"{name}.toml", {"file": str(file.resolve())}, [], aims
+        )
         yield Case(f"{name}-new", "reconfiguration", anew, 10, reference=int(row["new_line"]))
         yield Case(f"{name}-depot", "reconfiguration", file.resolve, 10, reference=int(row["with_depot"]))
 

@@ -68,7 +68,10 @@ def mean_gap(rows: Rows) -> float:
 
 def mean_later_gap(rows: Rows) -> float:
     """That of the second objective."""
-    return fmean(1 - (bound or 0) / value if value else float(value is None) for value, bound in (row["later"][0] for row in rows))
+    return fmean(
+        1 - (bound or 0) / value if value else float(value is None)
+        for value, bound in (row["later"][0] for row in rows)
+    )
 
 
 def slowest_first_plan(rows: Rows) -> float:

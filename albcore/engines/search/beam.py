@@ -15,7 +15,17 @@ from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
 from albcore.engines.search.kernels.arrays import RUN, StateTable
-from albcore.engines.search.kernels.basics import COST, FIRST, FORBIDDEN, NEVER, NO_CUTOFF, NO_KIT, STATIONS, THEN, UNLIMITED, Array
+from albcore.engines.search.kernels.basics import (
+    COST,
+    FIRST,
+    NEVER,
+    NO_CUTOFF,
+    NO_KIT,
+    STATIONS,
+    THEN,
+    UNLIMITED,
+    Array,
+)
 from albcore.engines.search.kernels.beam import search
 from albcore.engines.search.kernels.stock import START, TOTALS
 
@@ -90,7 +100,9 @@ def run_beam(
     run["is_maximal"] = limits.is_maximal and not effort.any_load
     run["stock_share"], by_stock = effort.stock_share, effort.stock_share > 0
     # It rests on what maximal loads do: a task can leave a later station at no cost.
-    may_outdo = run["is_maximal"] and not effort.is_relaxed and (instance.tests is None or instance.tests.are_all_removable)
+    may_outdo = (
+        run["is_maximal"] and not effort.is_relaxed and (instance.tests is None or instance.tests.are_all_removable)
+    )
     run["rivals"] = effort.rivals * may_outdo
     run["last_station"], run["last_empty_station"] = limits.last, last_empty
     run["cutoff"], run["best_parent"], run["closed_end"] = cutoff, -1, ring * 2 * width
@@ -172,7 +184,9 @@ def _kits(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> arrays.
         resources=resources,
         extra=instance.positions.of_kits(rows, instance.paid, instance.workplaces(rows)),
         reduced_cost=np.ascontiguousarray(duals.reduced_cost),
-        reduced_at=np.ascontiguousarray(duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]),
+        reduced_at=np.ascontiguousarray(
+            duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]
+        ),
         rate=np.maximum(0, dot(resources, duals.multiplier)) / np.maximum(1, room[:, 0]),
         fastest=use[:, 0].min(axis=0, initial=instance.cycle + 1),
         channel_column=instance.channel_column,

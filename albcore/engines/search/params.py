@@ -76,12 +76,11 @@ TESTED_PROOF_WIDTH, TESTED_PROOF_WIDENING = 2, (2, 0.25)  # With tests, time gro
 HASTY_SHARE, HASTY_WIDTH, HASTY_NODES, HASTY_TEST_NODES = 0.7, 4, 50, 20  # Most beams do better wide than thorough.
 WORKPLACE_PRICES, PLACES_LNS_WEIGHT = (1, 3, 10), 1.0  # Against a station's part. A window is a much easier line.
 LARGE_SCHEDULE_WEIGHT = 0.2  # On a long line with equipment, stations that do one task at a time give the plans.
-STOCK_TEMPERATURES = ((0.05, 0.02), (0.01, 0.003, 0.001))  # The beams start after the first few.
+STOCK_PRICING = (((0.05, 0.02), 1000), ((0.01, 0.003, 0.001), 30_000))  # Temperatures, and the nodes of their proof.
 STOCK_WIDTH, STOCK_NODES, STOCK_WIDENING = 8, (2000, 200), (3, 0.5)  # The same beams find plans and prove.
 STOCK_SHARE, STOCK_DEPTH_BONUSES = 0.5, (0.01, 0.025, 0.05)  # Either kind of duals alone ranks states far worse.
 SLOWER_END_POWER = 3  # The end that takes twice as long gets an eighth of the time.
 RIVALS = 1000  # Comparing a state with so many others costs about as much as expanding it.
-PR, SR = 0, 0
 MARGIN_PIECES, NODES_BEFORE_PIECES = 6, 20  # Six chords miss the root by 0.5% of it. One gets this part of the nodes.
 ARRANGING_NODES = 10**8  # The beam has found the load to fit, so the same search ends long before this.
 FEWEST_ANSWERS, MOST_ANSWERS, PRICING_ANSWERS = 13, 21, 18  # Powers of two. Each beam fills its own memory of tests.
@@ -105,7 +104,14 @@ FEWEST_TO_ANNEAL_A_PEAK, PEAK_ANNEALING_WEIGHT = 300, 0.2  # On long lines, even
 STEPS_PER_TASK, MOST_STEPS, ANNEALING_GROWTH = 100, (2000, 50), (1.5, 0.2)  # A small line soon has no new plans.
 HEAT, COOLING, COLDEST = (-4, -0.7), 10, (0.2, 1e-7)  # Powers of ten of a squared task time. The best one varies.
 SMOOTHING_WIDTH, SMOOTHING_NODES, SMOOTHING_WIDENING = 4, (500, 50), (3, 0.5)  # Narrow beams already find plans.
-SMOOTHING_WEIGHT = 0.5  # Beside annealing.
+SMOOTHING_WEIGHT, EVEN_PRICING_WEIGHT = 0.5, 2.0  # Beside annealing.
+MOST_TASKS_TO_PRICE_SQUARES = 4  # In a station, on average. With more, even loads are always within reach.
+EVEN_TEMPERATURES, EVEN_ROUNDS, EVEN_SLACK = (
+    (0.3, 0.1, 0.1, 0.03, 0.03, 0.01, 0.003, 0.001),
+    5,
+    0.3,
+)  # Squares vary widely.
+EVEN_CERTIFYING_NODES, WORTH_GUIDING = 2_000_000, 1.05  # Duals lead the beam if they beat even loads by this much.
 FEWEST_FOR_LNS, LNS_DELAY = 30, 0.1  # Tasks. A smaller line is one window.
 WINDOW_TASKS, HUGE_WINDOW_TASKS, FEWEST_STATIONS, MOST_SHARE = (25, 200), (400, 1000), 3, 0.6  # Sizes of all scales.
 SHUFFLES, STRIDE = (0, 1, 4), (0.4, 1.0)  # Windows mix distant stations where order is free, and overlap.

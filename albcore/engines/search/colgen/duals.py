@@ -54,7 +54,7 @@ class DualSolution:
         return self.whole(instance, self.value(instance) + self.reach)
 
     def margin(self, instance: InstanceArrays) -> float:
-        size = np.abs(self.dual).sum() + dot(self.multiplier, instance.limit + instance.opening)
+        size = np.abs(self.dual).sum() + dot(np.abs(self.multiplier), instance.limit + instance.opening)
         size += np.abs(self.by_station.pending).sum(axis=1).max() if self.by_station else 0
         return RELATIVE_MARGIN * float(size) + 1e-9
 

@@ -78,7 +78,7 @@ class EquipmentSearch(TotalSearch):
         # Duals that are not proved may overrate the tasks that are left, so they must not prune near the cutoff.
         doubt = int(params.DUAL_DOUBT * min(self.cutoff, params.MOST_DOUBTED_STATIONS * unit))
         cutoff = min(self.limit, self.cutoff + doubt)
-        return self.beam(listed, bonus, self.effort(width=width, fanout=fanout, nodes=nodes, reverse=reverse, rivals=params.SR), cutoff)
+        return self.beam(listed, bonus, self.effort(width=width, fanout=fanout, nodes=nodes, reverse=reverse), cutoff)
 
     def _seek(self, reverse: bool) -> Iterator[bool]:
         width, exhausted = 1, None
@@ -181,7 +181,7 @@ class EquipmentSearch(TotalSearch):
     def proving_beam(self, proof: DualSolution, width: int, reverse: bool, any_load: bool = False) -> Outcome:
         test_nodes = params.PROOF_TEST_NODES * width
         effort = self.effort(width=width, proves=True, reverse=reverse, any_load=any_load, test_nodes=test_nodes)
-        effort = attrs.evolve(effort, is_relaxed=self._is_relaxed, rivals=params.PR)
+        effort = attrs.evolve(effort, is_relaxed=self._is_relaxed)
         return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
 
     def add_other_half(self, proof: DualSolution, first: Outcome, width: int, reverse: bool) -> None:

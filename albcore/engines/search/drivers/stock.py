@@ -32,13 +32,18 @@ class StockSearch(TotalSearch):
 
     def _price(self) -> Iterator[bool]:
         colgen = ColumnGeneration(self.buffers)
-        for temperatures in params.STOCK_TEMPERATURES:
+        for temperatures, nodes in params.STOCK_PRICING:
             for temperature in temperatures:
                 for _ in range(params.WARM_ROUNDS):
                     colgen.improve(temperature, params.WARM_NODES)
-            self.duals = colgen.certify(math.inf, params.MOST_KITS, params.CERTIFYING_NODES) or self.duals
+                if self.duals:
+                    yield True
+            self.duals = colgen.certify(math.inf, params.MOST_KITS, nodes) or self.duals
             if self.duals:
                 self.prove(self.duals.whole(self.instance, self.duals.value(self.instance)))
+                # A probe is judged by its first step, so a loose one must have its plan by then.
+                if not self.is_over:
+                    self.beam(self.duals, self._bonus(self.duals, False), self._effort(params.STOCK_WIDTH // 2, False), self.cutoff)
             yield True
 
     def _widen(self, reverse: bool) -> Iterator[bool]:

@@ -13,11 +13,20 @@ _POLL_SECONDS = 0.05
 _MOST_KERNELS = 100
 _TESTED_KERNEL = "fitting.answer"
 _lock = threading.Lock()
+_compiling: set[bool] = set()
 _begun: dict[bool, Future[None]] = {}
 
 
 def is_loaded(tested: bool = False) -> bool:
     return tested in _begun and _begun[tested].done()
+
+
+def must_compile(tested: bool = False) -> bool:
+    """Start to load the next kernels that are missing, and say whether that takes a compile."""
+    part = tested and is_loaded()
+    with _lock:
+        _begun[part] = _begun.get(part) or _begin(part)
+    return part in _compiling and not is_loaded(part)
 
 
 def load(stop: threading.Event, tested: bool = False) -> bool:
@@ -44,6 +53,7 @@ def _begin(tested: bool) -> Future[None]:
     if folder:
         cache.note_use(folder)
     if not is_complete:
+        _compiling.add(tested)
         kept = "The result is kept." if folder else "To keep the result, set ALBCORE_CACHE to a writable folder."
         what, seconds = ("the test of a station", 15) if tested else ("the search", 30)
         notify(f"Compiling {what}, which takes up to {seconds} s and does not count against the time limit. {kept}")

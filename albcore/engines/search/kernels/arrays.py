@@ -29,7 +29,9 @@ class GraphArrays(NamedTuple):
     zobrist: Array  # A random word for each task and each resource.
     latest: Array
     extra: Array  # [station, task]: a further cost, or FORBIDDEN.
-    pending: Array  # [station, task]: what it adds to the bound if it is left after that. The last column is the line's.
+    pending: (
+        Array  # [station, task]: what it adds to the bound if it is left after that. The last column is the line's.
+    )
     spans: Array  # Rows of first, then, least, most.
     gap_roles: Array  # [gap, task]: FIRST and THEN, added up.
     partner: Array  # A ring through tasks that share a station but are no group. It is empty if there is none.
@@ -139,7 +141,9 @@ _PROGRESS = "cutoff best_parent best_kit closed_end bucket last_of_half"
 _IN_HAND = (
     "state station row unplaced time_left least_load idle_left due candidates kit room target reachable shift stamp"
 )
-_REALS = "stock_share step margin credit discarded relaxed_best half_bound dual_left pending_before pending_left bonus base"
+_REALS = (
+    "stock_share step margin credit discarded relaxed_best half_bound dual_left pending_before pending_left bonus base"
+)
 RUN = np.dtype(
     [(name, np.int64) for name in f"{_GIVEN} {_MODES} {_COLUMNS} {_PROGRESS} {_IN_HAND}".split()]
     + [(name, np.float64) for name in _REALS.split()]

@@ -121,7 +121,9 @@ def ascend(columns: Columns, ascent: Ascent, temperature: float, steps: int, sto
             back = _dot(vectors[CHANGES + slot], direction) / factors[0, slot]
             _add_times(direction, factors[1, slot] - back, vectors[STEPS + slot])
         for index in range(first_bounded, bounded_end):
-            direction[index] = direction[index] if point[index] > 0 else max(0.0, direction[index]) * (gradient[index] > 0)
+            direction[index] = (
+                direction[index] if point[index] > 0 else max(0.0, direction[index]) * (gradient[index] > 0)
+            )
         slope = _dot(gradient, direction)
         if slope < FLAT * temperature * len(point) or is_raised(stop):
             break

@@ -79,7 +79,9 @@ def is_outdone(states: StateTable, run: Record, keyed: Array, zobrist: Array, st
         if not missing and states.resources[other, COST] <= states.resources[state, COST]:
             is_same = True
             for column in range(len(keyed)):
-                is_same = is_same and (not keyed[column] or states.resources[other, column] == states.resources[state, column])
+                is_same = is_same and (
+                    not keyed[column] or states.resources[other, column] == states.resources[state, column]
+                )
             if is_same:
                 return True
         other = states.earlier_alike[other]

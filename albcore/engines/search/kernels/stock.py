@@ -1,14 +1,14 @@
 """Duals for one state, where kits are in short supply and the stations are counted, as with unlike workers.
 
-Give each kit that is left a rate for its time. No task then takes less than its cheapest time, and the stations that are
-left hold no more than the dearest kits do. The ratio of the two is raised by moving the rates, and above 1 there is no
-plan. That is the assignment bound of Borba and Ritt (2014). Below 1 the ratio only ranks states, and bounds nothing.
+Give each kit that is left a rate for its time. No task then takes less than its cheapest time, and the stations that
+are left hold no more than the dearest kits do. The ratio of the two is raised by moving the rates, and above 1 there is
+no plan. Below 1 the ratio only ranks states, and bounds nothing.
 """
 
 from .arrays import BoundData, Kits, StateTable, Workspace
 from .basics import COST, STATIONS, Array, Record, inlined, inner
 
-# Rows of `stock` by kit, then by task that is left. `TOTALS` holds the capacity and the least that a station adds to it.
+# Rows of `stock` by kit, then by task that is left. `TOTALS` holds the capacity, and the least that a station adds.
 START, RATE, BEST_RATE, COPIES, TAKEN, LOAD, TASK, CHEAPEST, NEXT_CHEAPEST, CHEAPEST_KIT, TOTALS = range(11)
 ROUNDS, FIRST_STEP, SHRINKING = 8, 0.25, 0.8  # More rounds cost more than the states that they cut off.
 _NONE, _TOLERANCE = 1e200, 1e-9
@@ -82,7 +82,7 @@ def rate_kits(kits: Kits, bounds: BoundData, states: StateTable, work: Workspace
 
 @inner
 def set_duals(kits: Kits, bounds: BoundData, work: Workspace, run: Record, stock: Array) -> float:
-    """Return the sum of the duals after a station with the kit in hand. `work.worth` gets their blend with the line's."""
+    """The sum of the duals after a station with the kit in hand. `work.worth` gets their blend with the line's."""
     kit, later = run.kit, run.last_station - run.station
     given_up = stock[RATE, kit] * kits.room[kit, 0] if stock[TAKEN, kit] else stock[TOTALS, 1]
     capacity = stock[TOTALS, 0] * (1 + _TOLERANCE) - given_up + _TOLERANCE
