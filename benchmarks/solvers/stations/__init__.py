@@ -39,6 +39,8 @@ def solve_run(run: Run, job: Job) -> Answer:
             return Answer("too large")
         first_fit = numbers.first_fit()
         count = book.line.stations or max((station for _, station, _ in first_fit.values()), default=len(numbers.times))
+        if per_station * count > _MOST_VARIABLES:
+            return Answer("too large")
         is_guessed = not book.line.stations and bool(
             numbers.aim != "station_count" or numbers.most_copies > 1 or book.rules
         )

@@ -7,10 +7,16 @@ from fractions import Fraction
 from random import Random
 
 import attrs
+import numpy as np
 
 from albcore import Equipment, Line, Option, Task
 from albcore.engines.incumbent import Incumbent
+from albcore.engines.problem import merge
 from albcore.engines.problem.scaling import Scaler
+from albcore.engines.search.bounds.reductions import Reductions
+from albcore.engines.search.drivers import total_searches
+from albcore.engines.search.drivers.totals import Context
+from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.stopping import StopSignal
 from albcore.solving.solve import compose, rulebook_of
 
@@ -59,11 +65,18 @@ def least_cost(line, per_station=0):
 
 
 def incumbent_for(run, seconds=20):
-    """A board with the run's first level on it."""
+    """An incumbent with the run's first level on it."""
     book = rulebook_of(compose(run))
     scaler = Scaler(book)
     level = scaler.level([book.aims[index] for index in book.levels[0]])
     return Incumbent(attrs.evolve(scaler.problem(), objective=level), StopSignal().within(seconds))
+
+
+def searches_of(run):
+    incumbent = incumbent_for(run)
+    groups = merge(incumbent.problem) if all(incumbent.problem.options) else None
+    context = Context(np.random.default_rng(0), 2**26, Reductions())
+    return total_searches(incumbent, groups, context, NO_CUTOFF) if groups else []
 
 
 def subsets(items):

@@ -10,26 +10,16 @@ import pytest
 
 import albcore
 from albcore import Line, Task
-from albcore.engines.problem.groups import loses_nothing_on_one_leg, merge
+from albcore.engines.problem.groups import loses_nothing_on_one_leg
 from albcore.engines.search import params
-from albcore.engines.search.bounds.reductions import Reductions
 from albcore.engines.search.colgen.pricing import ColumnGeneration
-from albcore.engines.search.drivers import on_one_leg, total_searches
+from albcore.engines.search.drivers import on_one_leg
 from albcore.engines.search.drivers.equipment import EquipmentSearch
-from albcore.engines.search.drivers.totals import Context
-from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import incumbent_for, least_cost, narrow_line, subsets
+from tests.engines.search.lines import incumbent_for, least_cost, narrow_line, searches_of, subsets
 from tests.support import assert_agrees, optimum, random_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
-
-
-def searches_of(run):
-    incumbent = incumbent_for(run)
-    groups = merge(incumbent.problem) if all(incumbent.problem.options) else None
-    context = Context(np.random.default_rng(0), 2**26, Reductions())
-    return total_searches(incumbent, groups, context, NO_CUTOFF) if groups else []
 
 
 def bounds_from_both_ends(search):

@@ -11,7 +11,7 @@ from albcore.engines.search.kernels.pricing import PricingTerms, price_kits
 
 
 class EvenLoads(Master):
-    """It takes `stations` loads, or more if it `may_grow`. Squares are taken from the mean load, which keeps the duals small.
+    """It takes `stations` loads, or more if it `may_grow`. Squares are taken from the mean load, to keep duals small.
 
     `squares` is the squared idle time of some plan, which gives the scale.
     """

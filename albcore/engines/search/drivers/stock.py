@@ -43,7 +43,12 @@ class StockSearch(TotalSearch):
                 self.prove(self.duals.whole(self.instance, self.duals.value(self.instance)))
                 # A probe is judged by its first step, so a loose one must have its plan by then.
                 if not self.is_over:
-                    self.beam(self.duals, self._bonus(self.duals, False), self._effort(params.STOCK_WIDTH // 2, False), self.cutoff)
+                    self.beam(
+                        self.duals,
+                        self._bonus(self.duals, False),
+                        self._effort(params.STOCK_WIDTH // 2, False),
+                        self.cutoff,
+                    )
             yield True
 
     def _widen(self, reverse: bool) -> Iterator[bool]:
