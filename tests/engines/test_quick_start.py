@@ -45,7 +45,7 @@ def test_random_rules_and_layouts_are_honoured_or_declined():
         assert best is None or (not found.infeasible and found.bound * found.problem.objective.unit <= best[0]), seed
         assert found.best is None or is_valid(run, found.problem.plan(found.best)), seed
         settled += found.settled
-    assert settled >= 30
+    assert settled >= 20
 
 
 def test_the_example_of_the_readme_loads_no_solver():

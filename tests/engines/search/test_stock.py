@@ -72,7 +72,9 @@ def shortest_cycle(line):
     return best(frozenset(before), staff, line.stations)
 
 
-def test_the_shortest_cycle_is_that_of_a_recursion(beams):
+def test_the_shortest_cycle_is_that_of_a_recursion(beams, monkeypatch):
+    """Without rounds of pricing, the proofs are left to the beams."""
+    monkeypatch.setattr(params, "STOCK_PRICING", [((), 1000)])
     for seed in range(20):
         result = albcore.solve(line := staffed_line(seed, 8), ONE_EACH, engine="search", workers=1)
         assert (result.status, result.value) == ("optimal", shortest_cycle(line)), seed

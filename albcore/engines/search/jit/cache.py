@@ -17,7 +17,6 @@ from albcore.engines.search.jit.integrity import SEAL
 
 _KERNELS = Path(__file__).parents[1] / "kernels"
 _LOCK = "lock"
-_POLL_SECONDS = 0.1
 _SECONDS_TO_WAIT = 120  # Longer than any compile, so its holder is suspended.
 # A version takes 2 MB. It is deleted only if it is past both of these.
 _VERSIONS_KEPT, _SECONDS_KEPT = 8, 30 * 24 * 3600
@@ -62,30 +61,13 @@ def is_compiled() -> bool:
 @contextmanager
 def compiling_alone(folder: Path) -> Iterator[None]:
     """Wait while another process compiles. That only saves work, so a lock that cannot be had stops nothing."""
+    from filelock import FileLock
+
     with ExitStack() as stack:
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            # The system lets go of the lock when the file is closed, and so also when its holder is killed.
-            file = stack.enter_context((folder / _LOCK).open("ab"))
-            deadline = time.monotonic() + _SECONDS_TO_WAIT
-            while not _try_lock(file.fileno()) and time.monotonic() < deadline:
-                time.sleep(_POLL_SECONDS)
+        # The system lets go of the lock when its holder is killed. A timeout is an OSError too.
+        with suppress(OSError, NotImplementedError):
+            stack.enter_context(FileLock(folder / _LOCK, timeout=_SECONDS_TO_WAIT))
         yield
-
-
-def _try_lock(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    return True
 
 
 def note_use(folder: Path) -> None:
