@@ -1,5 +1,7 @@
 """One run of the compiled beam: sets up its arrays, and reads back a plan and a bound."""
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 
@@ -11,23 +13,22 @@ from albcore.engines.search.arrays.graph import members_of
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.arrays.plans import plan_of
 from albcore.engines.search.arrays.station_test import NO_QUERY
+from albcore.engines.search.beam_input import graph_arrays, kit_arrays, twinned
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
 from albcore.engines.search.kernels.arrays import RUN, StateTable
 from albcore.engines.search.kernels.basics import (
     COST,
-    FIRST,
     NEVER,
     NO_CUTOFF,
     NO_KIT,
     STATIONS,
-    THEN,
     UNLIMITED,
     Array,
 )
 from albcore.engines.search.kernels.beam import search
-from albcore.engines.search.kernels.stock import START, TOTALS
+from albcore.engines.search.kernels.stock import LIFT, START
 
 
 @attrs.frozen(kw_only=True)
@@ -36,8 +37,11 @@ class Effort:
 
     A beam that `proves` looks no further than the best bound that it has had to let go. With `any_load` it also tries
     loads that are not maximal. One that `is_relaxed` leaves the line's caps and free copies to their multipliers, so
-    that states which differ only in those are one. Each state gets duals of its own, to the part `stock_share`. It is
-    compared with up to `rivals` others that may outdo it.
+    that states which differ only in those are one.
+
+    Where kits are short, each state gets duals of its own, to the part `stock_share`, and is compared with up to
+    `rivals` others. `lifts` are the least reduced costs of the last 0, 1, 2 and more stations, which a beam from the
+    other end `finds_lifts` for.
     """
 
     width: int
@@ -50,6 +54,8 @@ class Effort:
     is_relaxed: bool = False
     stock_share: float = 0.0
     rivals: int = 0
+    lifts: Sequence[float] = ()
+    finds_lifts: bool = False
     test_nodes: int = params.TEST_NODES
 
 
@@ -57,6 +63,7 @@ class Effort:
 class Outcome:
     """`bound` holds if the duals are proved, and an exhaustive beam then `is_proof`. `width` is what memory allowed.
 
+    `least_bounds` are those of the states after each number of stations, if the beam `finds_lifts`.
     A relaxed beam that `has_ended` has found the best bound that it can give.
     If a best plan is below `cutoff`, the reduced costs of its first half, in the beam's direction, are at least `lift`.
     """
@@ -70,6 +77,7 @@ class Outcome:
     cutoff: int
     lift: float
     has_ended: bool
+    least_bounds: Array
 
 
 def run_beam(
@@ -77,7 +85,7 @@ def run_beam(
 ) -> Outcome:
     """Search for the best plan below `cutoff`."""
     instance = buffers.instance
-    kits = _kits(buffers, duals, limits)
+    kits = kit_arrays(buffers, duals, limits)
     charges = dot(kits.resources, duals.multiplier)
     # Where all stations cost the same, states compete with those that have as many stations.
     is_layered = len(set(kits.resources[:, COST].tolist())) <= 1 and not (instance.surcharge.size and len(charges))
@@ -124,16 +132,18 @@ def run_beam(
     if effort.is_relaxed:
         priced = slice(STATIONS + 1, instance.first_span)
         keyed[priced], limit[priced] = False, UNLIMITED
+    if effort.is_relaxed or effort.finds_lifts:
         shares, share_limits = np.zeros((instance.size, 0)), [each[:0] for each in share_limits]
-    by_task = (_twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
+    by_task = (twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
     bounds = arrays.BoundData(limit, keyed, duals.multiplier, instance.surcharge, *by_task, *share_limits)
-    graph = _graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
+    graph = graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
     work = buffers.workspace(effort.fanout, len(bounds.share_column))
     memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + width.bit_length())
     test = instance.tests.make(effort.test_nodes, memory) if instance.tests else None
-    stock = np.zeros((TOTALS + 1, (max(instance.size, len(charges)) + 2) * by_stock))
+    stock = np.zeros((LIFT + 1, (max(instance.size, len(charges)) + 2) * by_stock))
     if by_stock:
         stock[START, : len(charges)] = np.maximum(kits.rate, 1e-3 * kits.rate.max(initial=0))
+        stock[LIFT, : len(effort.lifts)] = effort.lifts
     with buffers.metered(params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(charges))) as stop:
         search(graph, kits, bounds, states, work, runs, test.query if test else NO_QUERY, stock, stop)
 
@@ -143,13 +153,18 @@ def run_beam(
     bound = cutoff if is_exhaustive else min(cutoff, duals.whole(instance, max(0.0, discarded))) * (not by_stock)
     # A bound by shares of the cost, or by costs that are pending, speaks of the whole line.
     is_by_halves = COST not in bounds.share_column and not instance.positions.has_costs and not by_stock
+    expanded = slice(ring * 2 * width, int(run["closed_end"]))
+    least_bounds = np.full((min(limits.last, instance.size) + 1) * effort.finds_lifts, min(discarded, cutoff))
+    if effort.finds_lifts:
+        np.minimum.at(least_bounds, states.resources[expanded, STATIONS], states.bound[expanded])
     return Outcome(
         solution=solution,
         bound=bound,
         is_exhaustive=is_exhaustive,
         is_proof=is_exhaustive and duals.reach > 0,
         width=width,
-        states=int(run["closed_end"]) - ring * 2 * width,
+        states=expanded.stop - expanded.start,
+        least_bounds=least_bounds,
         cutoff=cutoff,
         lift=max(0.0, min(float(run["half_bound"]), cutoff) - duals.value(instance)) * is_by_halves,
         has_ended=bool(run["relaxed_best"] <= discarded),
@@ -164,67 +179,6 @@ def _last_empty_station(instance: InstanceArrays) -> int:
     distances += instance.size * max((gap.within for gap in instance.problem.not_after), default=0)
     last = instance.positions.last_named + distances + (instance.size if distances else 0)
     return min(instance.problem.last_station - 1, last)
-
-
-def _twinned(buffers: BeamBuffers, table: Array, axis: int = -1) -> Array:
-    """A table by task, with the same for the twins of a U-line."""
-    return np.concatenate([table, table], axis) if buffers.precedence.has_return_leg else table
-
-
-def _kits(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> arrays.Kits:
-    instance, rows = buffers.instance, np.ascontiguousarray(duals.kits)
-    use, room = instance.describe(rows)
-    if limits.times is not None:
-        use[:, 0] = limits.times
-    use, resources = _twinned(buffers, use), instance.resources_of(rows)
-    return arrays.Kits(
-        members=rows,
-        use=use,
-        room=room,
-        resources=resources,
-        extra=instance.positions.of_kits(rows, instance.paid, instance.workplaces(rows)),
-        reduced_cost=np.ascontiguousarray(duals.reduced_cost),
-        reduced_at=np.ascontiguousarray(
-            duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]
-        ),
-        rate=np.maximum(0, dot(resources, duals.multiplier)) / np.maximum(1, room[:, 0]),
-        fastest=use[:, 0].min(axis=0, initial=instance.cycle + 1),
-        channel_column=instance.channel_column,
-    )
-
-
-def _graph_arrays(
-    buffers: BeamBuffers, duals: DualSolution, limits: Pruning, times: Array, reverse: bool, bonus: Array
-) -> arrays.GraphArrays:
-    instance, precedence = buffers.instance, buffers.beam_graph
-    order = np.argsort(-(duals.dual + bonus), kind="stable")
-    pending = duals.by_station.pending if duals.by_station else instance.positions.pending
-    if buffers.precedence.has_return_leg:
-        pending = np.hstack([pending[:, :-1], pending])
-        order = np.concatenate([order, order + instance.size])
-    side, roles = precedence.side(reverse), np.zeros((len(instance.problem.not_after), instance.size), np.int64)
-    for row, gap in zip(roles, instance.problem.not_after, strict=True):
-        for kind, role in ((gap.first, FIRST), (gap.then, THEN)):
-            row[instance.machines.group_of[list(kind.tasks)]] += role
-    spans = [
-        (span.first, span.then, -NEVER if span.least is None else span.least, NEVER if span.most is None else span.most)
-        for span in instance.groups.spans
-    ]
-    return arrays.GraphArrays(
-        before=side.before,
-        after=side.after,
-        order=order,
-        clash=precedence.clash,
-        dominators=limits.dominators,
-        least_time=np.pad(times, (0, buffers.nodes - instance.size)),
-        zobrist=buffers.zobrist,
-        latest=_twinned(buffers, limits.latest),
-        extra=_twinned(buffers, instance.positions.task),
-        pending=pending,
-        spans=np.array(spans, np.int64).reshape(-1, 4),
-        gap_roles=roles,
-        partner=_twinned(buffers, instance.partner),
-    )
 
 
 def _solution(

@@ -77,9 +77,9 @@ HASTY_SHARE, HASTY_WIDTH, HASTY_NODES, HASTY_TEST_NODES = 0.7, 4, 50, 20  # Most
 WORKPLACE_PRICES, PLACES_LNS_WEIGHT = (1, 3, 10), 1.0  # Against a station's part. A window is a much easier line.
 LARGE_SCHEDULE_WEIGHT = 0.2  # On a long line with equipment, stations that do one task at a time give the plans.
 STOCK_PRICING = (((0.05, 0.02), 1000), ((0.01, 0.003, 0.001), 30_000))  # Temperatures, and the nodes of their proof.
-STOCK_WIDTH, STOCK_NODES, STOCK_WIDENING = 8, (2000, 200), (3, 0.5)  # The same beams find plans and prove.
+STOCK_WIDTH, STOCK_NODES = 8, (2000, 200)  # The first beams take milliseconds.
 STOCK_SHARE, STOCK_DEPTH_BONUSES = 0.5, (0.01, 0.025, 0.05)  # Either kind of duals alone ranks states far worse.
-SLOWER_END_POWER = 3  # The end that takes twice as long gets an eighth of the time.
+STOCK_PROOF_WEIGHT, LIFT_WIDTH = 6.0, 0.5  # Narrow beams find the plans. Lifts grow slowly with the width.
 RIVALS = 1000  # Comparing a state with so many others costs about as much as expanding it.
 MARGIN_PIECES, NODES_BEFORE_PIECES = 6, 20  # Six chords miss the root by 0.5% of it. One gets this part of the nodes.
 ARRANGING_NODES = 10**8  # The beam has found the load to fit, so the same search ends long before this.
@@ -98,7 +98,7 @@ LOSING_PENALTY, RELAXED_PENALTY = 150, 2.5  # A choice that is 1% behind gets as
 KEPT_KINDS, USED_DISCOUNT = 0.7, 0.8  # Every other choice stays near the best plan. Proven machines look cheaper.
 
 # Peaks, smoothing and LNS.
-TOP_PROBE_WEIGHT = 4  # Only the value just below the best plan can complete a proof.
+TOP_PROBE_WEIGHT, INNER_PROBE_WEIGHT = 6, 0.25  # A value in between is worth trying only where it settles at once.
 FIRST_BUDGET, BUDGET_GROWTH, FIRST_STRIDE = 0.01, 3, 16  # Most values settle at once, and the best is near the bound.
 FEWEST_TO_ANNEAL_A_PEAK, PEAK_ANNEALING_WEIGHT = 300, 0.2  # On long lines, even loads lower a peak faster than beams.
 STEPS_PER_TASK, MOST_STEPS, ANNEALING_GROWTH = 100, (2000, 50), (1.5, 0.2)  # A small line soon has no new plans.

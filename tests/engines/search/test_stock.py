@@ -1,19 +1,28 @@
 """Machines in short supply, as unlike workers are, against a plain recursion and CP-SAT."""
 
 import functools
+import itertools
 import math
 from random import Random
 
 import attrs
+import numpy as np
 import pytest
 
 import albcore
 from albcore import Equipment, Line, Option, Task
 from albcore.engines import portfolio
+from albcore.engines.incumbent import Incumbent
+from albcore.engines.problem import merge
 from albcore.engines.search import params
+from albcore.engines.search.bounds.reductions import Reductions
+from albcore.engines.search.drivers import total_searches
+from albcore.engines.search.drivers.peaks import _as_total
 from albcore.engines.search.drivers.stock import StockSearch
+from albcore.engines.search.drivers.totals import Context
+from albcore.engines.stopping import StopSignal
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import subsets
+from tests.engines.search.lines import incumbent_for, subsets
 from tests.support import assert_agrees, random_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -100,3 +109,25 @@ def test_random_rules_and_layouts_claim_nothing_false(beams):
         run = attrs.evolve(run, line=line, constraints=[*run.constraints, *ONE_EACH], objectives=[rules.CycleTime()])
         assert_agrees(run, albcore.solve(run, engine="search", time_limit=0.2), proved=False)
     assert len(beams) >= 10
+
+
+def test_what_one_end_adds_to_the_bound_cuts_off_no_plan():
+    """At the shortest cycle a plan is only just possible, so a lift that is too high loses it."""
+    lifted = 0
+    for seed in range(20):
+        line = staffed_line(seed, 8)
+        problem = incumbent_for(albcore.Run(line, ONE_EACH)).problem
+        probe, limit = _as_total(
+            problem.with_ceiling(problem.objective, int(shortest_cycle(line)) // problem.time_unit)
+        )
+        context = Context(np.random.default_rng(0), 2**26, Reductions())
+        (search,) = total_searches(Incumbent(probe, StopSignal()), merge(probe), context, limit)
+        if not isinstance(search, StockSearch):
+            continue
+        search.incumbent.submit = lambda _: None
+        list(search._price())
+        for width, reverse in itertools.product([1, 3], [False, True]):
+            lifts = search.lifts(search.duals, width, reverse)
+            assert search.proving_beam(search.duals, 5000, not reverse, lifts).solution, seed
+            lifted += max(lifts) > 0
+    assert lifted >= 3

@@ -59,7 +59,7 @@ class PeakSearch:
             probe.scheduler.step()
             # Under the lock, since `_next_peak` would loop for ever if its last probe finished while it looked.
             with self._lock:
-                weight = params.TOP_PROBE_WEIGHT if peak == self.incumbent.cutoff else 1
+                weight = self._weight(peak)
                 probe.spent += (self.incumbent.stop.clock.now() - began) / weight
                 probe.spent = math.inf if probe.scheduler.is_finished else probe.spent
                 self._settle(peak, probe)
@@ -84,6 +84,16 @@ class PeakSearch:
             return high
         is_begun = [peak for peak in self._probes if peak >= start]
         return min(is_begun, key=lambda peak: abs(peak - middle)) if is_begun else middle
+
+    def _weight(self, peak: int) -> float:
+        """The value just below the best plan can end the search, and the lowest one raises the bound."""
+        if peak == self.incumbent.cutoff:
+            return params.TOP_PROBE_WEIGHT
+        return (
+            1.0
+            if self.incumbent.value is None or peak <= min(self._probes, default=peak)
+            else params.INNER_PROBE_WEIGHT
+        )
 
     def _open(self, peak: int) -> _Probe:
         self._opened += 1

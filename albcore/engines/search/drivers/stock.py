@@ -1,34 +1,73 @@
 """The search for a plan within so many stations, where each holds one machine and those are in short supply."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
 
+import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.beam import Effort
+from albcore.engines.search.beam import Outcome
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
-from albcore.engines.search.kernels.basics import Array
+
+# At so small a share, a state's own duals still drop it, and move its bound by less than `_ROUNDING` for each task.
+_NO_SHARE, _ROUNDING = 1e-12, 1e-7
 
 
 class StockSearch(TotalSearch):
-    """Each state is ranked and bounded by the machines that it has left. The duals of the whole line only prune."""
+    """Each state gets duals for the machines that it has left. They rank it, and drop it if it leads to no plan."""
 
     def __init__(self, incumbent: Incumbent, instance: InstanceArrays, context: Context, limit: int) -> None:
         super().__init__(incumbent, instance, context, limit)
         self.duals: DualSolution | None = None
-        self._seconds: dict[int, dict[bool, float]] = defaultdict(dict)
-        self._jobs = {reverse: Job(self._widen(reverse)) for reverse in self.directions}
         self.prove_fewest_stations()
 
     def jobs(self) -> list[Job]:
-        return [Job(self._price()), *self._jobs.values()]
+        proof = Job(chain(self._price(), self._exhaust()), params.STOCK_PROOF_WEIGHT)
+        return [proof, *(Job(self._seek(reverse)) for reverse in self.directions)]
+
+    @property
+    def is_over(self) -> bool:
+        return super().is_over or self.incumbent.best is not None
+
+    def seek(self, duals: DualSolution, width: int, reverse: bool) -> Outcome:
+        depth = self.buffers.precedence.depths[reverse]
+        weight = self.random.choice(params.STOCK_DEPTH_BONUSES) * min(1, params.DEEPEST / max(1, depth.max()))
+        bonus = (weight * depth + params.TIE_NOISE * self.random.random(self.instance.size)) * np.maximum(0, duals.dual)
+        nodes = params.STOCK_NODES[0] + params.STOCK_NODES[1] * width
+        effort = self.effort(width=width, nodes=nodes, reverse=reverse, stock_share=params.STOCK_SHARE)
+        return self.beam(duals, bonus, attrs.evolve(effort, rivals=params.RIVALS), self.cutoff)
+
+    def proving_beam(self, duals: DualSolution, width: int, reverse: bool, lifts: Sequence[float] = ()) -> Outcome:
+        """Without `lifts` from the other end, it finds those of its own."""
+        effort = self.effort(
+            width=width,
+            reverse=reverse,
+            proves=True,
+            test_nodes=params.TEST_NODES + params.PROOF_TEST_NODES * width,
+            stock_share=_NO_SHARE,
+            rivals=params.RIVALS,
+            lifts=lifts,
+            finds_lifts=not lifts,
+        )
+        return self.beam(duals, np.zeros(self.instance.size), effort, self.cutoff)
+
+    def lifts(self, duals: DualSolution, width: int, reverse: bool) -> list[float]:
+        """The least reduced cost of the first 0, 1, 2 and more stations from this end.
+
+        A plan's first stations grow into a state of the beam, and only negative duals can raise their reduced cost.
+        A plan that ends a station sooner must meet a limit that is lower by that station's cost.
+        """
+        outcome, cost = self.proving_beam(duals, width, reverse), self.preprocessing.station_cost
+        doubt = _ROUNDING * cost * self.instance.size - np.minimum(0, duals.dual).sum()
+        least = np.maximum(0, outcome.least_bounds - duals.value(self.instance) - doubt) * (outcome.solution is None)
+        return list(accumulate(least[1:].tolist(), lambda fewer, own: min(own, fewer + cost), initial=0.0))
 
     def _price(self) -> Iterator[bool]:
         colgen = ColumnGeneration(self.buffers)
@@ -43,47 +82,29 @@ class StockSearch(TotalSearch):
                 self.prove(self.duals.whole(self.instance, self.duals.value(self.instance)))
                 # A probe is judged by its first step, so a loose one must have its plan by then.
                 if not self.is_over:
-                    self.beam(
-                        self.duals,
-                        self._bonus(self.duals, False),
-                        self._effort(params.STOCK_WIDTH // 2, False),
-                        self.cutoff,
-                    )
+                    self.seek(self.duals, params.STOCK_WIDTH // 2, False)
             yield True
 
-    def _widen(self, reverse: bool) -> Iterator[bool]:
+    def _seek(self, reverse: bool) -> Iterator[bool]:
         width = params.STOCK_WIDTH
-        while not self.is_over and self.incumbent.best is None:
-            if self.duals is None:
-                yield False
-                continue
+        while not self.is_over:
             began = self.clock.now()
-            outcome = self.beam(self.duals, self._bonus(self.duals, reverse), self._effort(width, reverse), self.cutoff)
-            if outcome.is_exhaustive or outcome.width < width:
-                return
-            self._favour_the_quicker_end(width, reverse, self.clock.now() - began)
-            width = self.next_width(width, began, params.STOCK_WIDENING)
+            if self.duals:
+                self.seek(self.duals, width, reverse)
+                width = min(self.next_width(width, began, params.KIT_WIDENING), params.WIDEST)
+            yield self.duals is not None
+
+    def _exhaust(self) -> Iterator[bool]:
+        """Prove from the end at which the bound rises faster, with what the other end is known to add."""
+        width, duals, ends = params.PROOF_WIDTH, self.duals, list(self.directions)
+        while duals and not self.is_over:
+            began, lifts = self.clock.now(), {}
+            for reverse in ends if width <= params.ONE_WAY_WIDTH * 2 else ends[1:]:
+                lifts[reverse] = self.lifts(duals, math.ceil(width * params.LIFT_WIDTH), reverse)
+            ends.sort(key=lambda reverse: -lifts.get(reverse, [math.inf])[-1])
             yield True
-
-    def _bonus(self, duals: DualSolution, reverse: bool) -> Array:
-        depth = self.buffers.precedence.depths[reverse]
-        weight = self.random.choice(params.STOCK_DEPTH_BONUSES) * min(1, params.DEEPEST / max(1, depth.max()))
-        noise = params.TIE_NOISE * self.random.random(self.instance.size)
-        return np.asarray((weight * depth + noise) * np.maximum(0, duals.dual))
-
-    def _effort(self, width: int, reverse: bool) -> Effort:
-        return self.effort(
-            width=width,
-            nodes=params.STOCK_NODES[0] + params.STOCK_NODES[1] * width,
-            test_nodes=params.TEST_NODES + params.PROOF_TEST_NODES * width,
-            reverse=reverse,
-            stock_share=params.STOCK_SHARE,
-            rivals=params.RIVALS,
-        )
-
-    def _favour_the_quicker_end(self, width: int, reverse: bool, seconds: float) -> None:
-        """At the same width it has had fewer states to try, and so is nearer to a proof."""
-        times = self._seconds[width]
-        times[reverse] = seconds
-        for end, job in self._jobs.items() if len(times) > 1 and width >= params.ONE_WAY_WIDTH // 4 else ():
-            job.weight = min(1.0, min(times.values()) / max(1e-9, times[end])) ** params.SLOWER_END_POWER or 1.0
+            outcome = self.proving_beam(duals, width, ends[0], lifts[ends[1]] if len(ends) > 1 else [0.0])
+            if outcome.width < width:
+                return
+            width = min(self.next_width(width, began, params.PROOF_WIDENING), params.WIDEST)
+            yield True

@@ -59,6 +59,11 @@ def inlined(function: _F) -> _F:
     return cast(_F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def merged(function: _F) -> _F:
+    """A large function with one caller. Each level of calls optimises all below it again, and this saves a level."""
+    return cast(_F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def _is_raised(_: Any, flag: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data

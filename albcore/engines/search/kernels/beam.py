@@ -6,13 +6,13 @@ plan is cheaper than both it and the final cutoff. A beam that lets nothing go i
 """
 
 from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
-from .basics import COST, FORBIDDEN, NO_KIT, STATIONS, THEN, Array, Record, inlined, inner, is_raised, kernel, spend
+from .basics import COST, FORBIDDEN, NO_KIT, STATIONS, THEN, Array, Record, inlined, is_raised, kernel, merged, spend
 from .candidates import keep_reachable, list_candidates
 from .children import add_child
 from .loads import enumerate_loads
 from .query import Query
 from .states import ceiling, discard, is_outdone, move, probe, rank_bucket, was_expanded
-from .stock import ROUNDS, rate_kits, set_duals
+from .stock import LIFT, ROUNDS, rate_kits, set_duals
 
 
 @inlined
@@ -48,7 +48,7 @@ def _charge(bounds: BoundData, resources: Array) -> float:
     return charge
 
 
-@inner
+@merged
 def _expand(
     graph: GraphArrays,
     kits: Kits,
@@ -73,11 +73,15 @@ def _expand(
     left = run.dual_left - run.credit
     plain_bound = _charge(bounds, states.resources[run.state]) + left + run.pending_before
     reduced_cost = kits.reduced_at[min(run.row, len(kits.reduced_at) - 1)]
-    if stock.size and plain_bound <= ceiling(run):
+    if stock.size:
+        later = min(run.last_station - run.station, stock.shape[1] - 2)
         spend(stop, ROUNDS * len(kits.room) * run.unplaced)
+        if later < 0 or plain_bound + stock[LIFT, later + 1] > ceiling(run):
+            return
         if not rate_kits(kits, bounds, states, work, run, stock):
             return
-    for kit in range(len(kits.reduced_cost) if not stock.size or plain_bound <= ceiling(run) else 0):
+        plain_bound, left = plain_bound + stock[LIFT, later], left + stock[LIFT, later]
+    for kit in range(len(kits.reduced_cost)):
         if plain_bound + kits.reduced_cost[kit] > ceiling(run) or is_raised(stop):
             break
         least = plain_bound + reduced_cost[kit]
@@ -143,7 +147,7 @@ def search(
                 discard(run, states.bound[state])
                 continue
             spend(stop, run.rivals)
-            if run.rivals and is_outdone(states, run, bounds.keyed, graph.zobrist, state):
+            if run.rivals and is_outdone(states, run, bounds.keyed, states.latest_alike, state, run.closed_end):
                 continue
             quota -= 1
             run.state = run.closed_end

@@ -60,32 +60,29 @@ def was_expanded(states: StateTable, run: Record, keyed: Array, state: int) -> b
 
 
 @inner
-def is_outdone(states: StateTable, run: Record, keyed: Array, zobrist: Array, state: int) -> bool:
+def is_outdone(states: StateTable, run: Record, keyed: Array, latest: Array, state: int, number: int) -> bool:
     """Whether a recent state with the same resources has placed all of these tasks and more, at no more cost.
 
-    If not, the state is noted as one of those, under the number that it is about to get.
+    `latest` leads to those states by a hash, offset by 1. If none has, this one joins them under the `number`.
     """
     key = 0
     for column in range(len(keyed)):
-        key += keyed[column] * zobrist[len(zobrist) - 1 - column] * states.resources[state, column]
-    slot = (key >> 20) & (len(states.latest_alike) - 1)
-    other = states.latest_alike[slot]
+        key = (key + keyed[column] * states.resources[state, column]) * 6364136223846793005
+    slot = (key >> 32) & (len(latest) - 1)
+    other = latest[slot] - 1
     for _ in range(run.rivals):
-        if not other:
+        if other < 0:
             break
         missing = 0
         for word in range(states.sets.shape[1]):
             missing |= states.sets[state, word] & ~states.sets[other, word]
         if not missing and states.resources[other, COST] <= states.resources[state, COST]:
-            is_same = True
             for column in range(len(keyed)):
-                is_same = is_same and (
-                    not keyed[column] or states.resources[other, column] == states.resources[state, column]
-                )
-            if is_same:
+                missing |= keyed[column] * (states.resources[other, column] ^ states.resources[state, column])
+            if not missing:
                 return True
-        other = states.earlier_alike[other]
-    states.earlier_alike[run.closed_end], states.latest_alike[slot] = states.latest_alike[slot], run.closed_end
+        other = states.earlier_alike[other] - 1
+    states.earlier_alike[number], latest[slot] = latest[slot], number + 1
     return False
 
 
@@ -98,24 +95,34 @@ def rank_bucket(states: StateTable, run: Record, bucket: int, ranking: Array) ->
 
 @inner
 def trim(states: StateTable, run: Record, keyed: Array, bucket: int) -> None:
-    """Keep the better half of a full bucket."""
-    first, width = bucket * 2 * run.width, run.width
+    """Keep the better half of a full bucket, or fewer if the others are outdone."""
+    first, width, index = bucket * 2 * run.width, run.width, states.bucket_index[bucket]
     rank_bucket(states, run, bucket, states.ranking)
-    states.threshold[bucket] = states.rank[states.ranking[width - 1]]
+    for place in range(len(index) if run.rivals else 0):
+        index[place] = 0
+    count = 0
+    for position in range(2 * width):
+        state = states.ranking[position]
+        if run.rivals and is_outdone(states, run, keyed, index, state, state):
+            continue
+        if count < width:
+            states.ranking[position], states.ranking[count] = states.ranking[count], state
+            count += 1
+        else:
+            states.threshold[bucket] = states.rank[states.ranking[width - 1]]
+            discard(run, states.bound[state])
     kept = 0
-    for position in range(width, 2 * width):
+    for position in range(count, 2 * width):
         hole = states.ranking[position]
-        discard(run, states.bound[hole])
-        if hole < first + width:
-            while states.ranking[kept] < first + width:
+        if hole < first + count:
+            while states.ranking[kept] < first + count:
                 kept += 1
             move(states, hole, states.ranking[kept])
             kept += 1
-    states.filled[bucket] = width
-    index = states.bucket_index[bucket]
+    states.filled[bucket] = count
     for place in range(len(index)):
         index[place] = 0
-    for state in range(first, first + width):
+    for state in range(first, first + count):
         index[probe(index, states.key, states.sets, states.resources, keyed, state)] = state + 1
 
 
