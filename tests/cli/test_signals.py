@@ -39,7 +39,10 @@ signal.signal(signal.SIGHUP, signal.SIG_DFL)
 {patch}
 sys.exit(main())
 """
-LOADING = "from albcore.engines.search.jit import loading\nloading.load = lambda stop, tested: "
+LOADING = """
+from albcore.engines.search.jit import loading
+loading.must_compile = lambda tested: False
+loading.load = lambda stop, tested: """
 SEARCHING = LOADING + "until_signalled() or not stop.wait(60)"
 SLOW_TO_STOP = LOADING + "until_signalled() or time.sleep(1) or not stop.wait(60)"
 STUCK = LOADING + "until_signalled() or time.sleep(60)"

@@ -12,10 +12,11 @@ from contextlib import suppress
 from albcore.engines.cores import available_cores
 
 PARTS = ("beam", "pricing")
-"""What `warmup` compiles when it is run with that word. The parts should take about equally long."""
+"""What `warmup` compiles when it is run with that word. The first takes longest, and the others give way to it."""
 
 _WARMUP = "albcore.engines.search.jit.warmup"
 _HEARTBEAT_SECONDS = 0.1
+_NICENESS = 5
 _children: list["subprocess.Popen[bytes]"] = []
 _lock = threading.Lock()
 _is_ending = threading.Event()
@@ -67,5 +68,8 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
+    if PARTS[0] not in sys.argv and hasattr(os, "nice"):
+        with suppress(OSError):
+            os.nice(_NICENESS)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     runpy.run_module(_WARMUP, run_name="__main__")
