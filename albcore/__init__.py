@@ -17,7 +17,7 @@ from albcore.reading.api import build_line, read_line, read_run, read_sheets, re
 from albcore.reading.cells.values import fraction_of
 from albcore.reading.plans.files import read_plan
 from albcore.reading.sheets.encodings import read_text
-from albcore.reporting.html.page import to_html
+from albcore.reporting.html.api import to_html
 from albcore.reporting.json_form import to_json
 from albcore.reporting.summary import Summary
 from albcore.reporting.writing import write_reports

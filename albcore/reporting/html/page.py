@@ -27,8 +27,7 @@ if TYPE_CHECKING:
     import jinja2
 
 
-def to_html(result: Result, compare: Plan | None = None, *, colour_by: str | None = None) -> str:
-    """The text of `report.html`. Its charts start coloured by the task column `colour_by`, or else by equipment."""
+def page_of(result: Result, compare: Plan | None, colour_by: str | None) -> str:
     summary = Summary(result, compare)
     line, figures = result.line, summary.figures
     earlier, variants = [each.figures for each in summary.earlier], by_variant(figures)

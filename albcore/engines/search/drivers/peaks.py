@@ -86,7 +86,12 @@ class PeakSearch:
         return min(is_begun, key=lambda peak: abs(peak - middle)) if is_begun else middle
 
     def _weight(self, peak: int) -> float:
-        """The value just below the best plan can end the search, and the lowest one raises the bound."""
+        """The value just below the best plan can end the search, and the lowest one raises the bound.
+
+        Without a choice of equipment all count alike: there it is chance which value's beam meets a better plan.
+        """
+        if len(self.incumbent.problem.machine_ids) == 1:
+            return 1.0
         if peak == self.incumbent.cutoff:
             return params.TOP_PROBE_WEIGHT
         return (
