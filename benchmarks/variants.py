@@ -1,7 +1,6 @@
 """Lays synthetic zones, strain and floor space over a line, with rules that bind and still leave a plan."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 
@@ -43,16 +42,18 @@ def write_variant(folder: Path, source: Path, variant: str, seconds: float) -> P
         strain = sum(task.number("strain") or 0 for task in line.tasks)
         most = max(24, math.ceil(2.4 * float(strain) / len(cheapest.stations)))
         return write_run(folder, line, [*rules, {"use": "spread_strain", "max": most}], [_COST])
-    halfway = (floor_space(line, cheapest.stations) + floor_space(line, solved(Total("space")).stations) + 1) // 2
-    return write_run(folder, line, [*rules, {"use": "line_limit", "sum": "space", "max": halfway}], [_COST])
+    return write_run(folder, line, [*rules, halfway_cap(line, cheapest, solved(Total("space")))], [_COST])
 
 
 def rules_of(run: albcore.Run) -> list[Table]:
     return [{"use": rule.use, **attrs.asdict(rule)} for rule in run.constraints]  # type: ignore[arg-type]
 
 
-def floor_space(line: Line, stations: Sequence[albcore.Station]) -> int:
-    return sum(int(line.machine(each).number("space") or 0) for station in stations for each in station.equipment)
+def halfway_cap(line: Line, *ends: albcore.Result) -> Table:
+    """A cap on the floor space, halfway between that of two plans."""
+    machines = (each for result in ends for station in result.stations for each in station.equipment)
+    both = sum(int(line.machine(each).number("space") or 0) for each in machines)
+    return {"use": "line_limit", "sum": "space", "max": (both + 1) // 2}
 
 
 def with_columns(line: Line, *, has_zones: bool) -> Line:

@@ -112,10 +112,8 @@ class _BestFirst:
 
 def _kits(problem: Problem, groups: Groups) -> Iterator[_Kit]:
     """Every kit in which each machine is the fastest at some task."""
-    costs, machines = (
-        [(term.factor, term.measures[0]) for term in problem.objective.terms],
-        range(len(problem.machine_ids)),
-    )
+    costs = [(term.factor, term.measures[0]) for term in problem.objective.terms]
+    machines = range(len(problem.machine_ids))
     for kit in (each for size in machines for each in combinations(machines, size + 1)):
         best = [min((space.get(each, problem.cycle + 1), each) for each in kit) for space in problem.options]
         if {machine for time, machine in best if time <= problem.cycle} == set(kit):

@@ -12,7 +12,7 @@ import attrs
 
 import albcore
 from albcore_plugins.rules import InvestmentCost, Total
-from benchmarks.variants import floor_space, rules_of, with_columns
+from benchmarks.variants import halfway_cap, rules_of, with_columns
 from benchmarks.writing import Table, write_run
 
 _WORK = 5
@@ -47,8 +47,7 @@ def write_capped(folder: Path, source: Path) -> Path:
         return folder / "run.toml"
     run = albcore.read_run(source)
     run = attrs.evolve(run, line=with_columns(run.line, has_zones=False))
-    ends = (floor_space(run.line, _solved(run, aim).stations) for aim in (InvestmentCost(), Total("space")))
-    cap: Table = {"use": "line_limit", "sum": "space", "max": (sum(ends) + 1) // 2}
+    cap = halfway_cap(run.line, _solved(run, InvestmentCost()), _solved(run, Total("space")))
     return write_run(folder, run.line, [*rules_of(run), cap], [{"use": "investment_cost"}])
 
 

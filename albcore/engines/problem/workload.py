@@ -31,11 +31,11 @@ def chain_stations(times: Sequence[int], order: range, earlier: Sequence[Sequenc
     return [station for station, _ in ends]
 
 
-def machine_speeds(problem: Problem) -> list[int]:
-    """Where machines work at the same time, a weight for the time of each. It is 0 for those that need others.
+def machine_speeds(problem: Problem) -> tuple[list[int], list[int]]:
+    """Where machines work at the same time, a weight for the time of each, and the sum over all that it occupies.
 
-    Any weights give valid bounds. Each machine gets its speed at the task that suits it best, so that a slow cobot's
-    cycle does not pass for a worker's.
+    A machine that needs others weighs 0. Any weights give valid bounds. Each machine gets its speed at the task that
+    suits it best, so that a slow cobot's cycle does not pass for a worker's.
     """
     assert problem.layout is not None
     speeds = {machine: 0 for machine, uses in enumerate(problem.layout.occupies) if len(uses) == 1}
@@ -45,7 +45,8 @@ def machine_speeds(problem: Problem) -> list[int]:
             speeds[machine] = max(speeds[machine], -(-_SPEED_STEPS * min(alone.values()) // time))
     speeds = {machine: speed or _SPEED_STEPS for machine, speed in speeds.items()}
     common = math.gcd(*speeds.values()) or 1
-    return [speeds.get(machine, 0) // common for machine in range(len(problem.layout.occupies))]
+    weights = [speeds.get(machine, 0) // common for machine in range(len(problem.layout.occupies))]
+    return weights, [sum(weights[each] for each in uses) for uses in problem.layout.occupies]
 
 
 class Workload:
@@ -113,8 +114,7 @@ class Workload:
 
     @cached_property
     def _weighted_work(self) -> tuple[list[int], int]:
-        speeds, options = machine_speeds(self.problem), self.problem.options
-        rates = [sum(speeds[each] for each in uses) for uses in self.layout.occupies]
+        (speeds, rates), options = machine_speeds(self.problem), self.problem.options
         return speeds, sum(min(rates[kind] * time for kind, time in options[task].items()) for task in self.tasks)
 
     def most_squared_margin(self, takt: Fraction | None) -> Fraction:

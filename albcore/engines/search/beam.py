@@ -18,15 +18,7 @@ from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
 from albcore.engines.search.kernels.arrays import RUN, StateTable
-from albcore.engines.search.kernels.basics import (
-    COST,
-    NEVER,
-    NO_CUTOFF,
-    NO_KIT,
-    STATIONS,
-    UNLIMITED,
-    Array,
-)
+from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, NO_KIT, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.beam import search
 from albcore.engines.search.kernels.stock import LIFT, START
 
@@ -39,9 +31,9 @@ class Effort:
     loads that are not maximal. One that `is_relaxed` leaves the line's caps and free copies to their multipliers, so
     that states which differ only in those are one.
 
-    Where kits are short, each state gets duals of its own, to the part `stock_share`, and is compared with up to
-    `rivals` others. `lifts` are the least reduced costs of the last 0, 1, 2 and more stations, which a beam from the
-    other end `finds_lifts` for.
+    Where kits are short, each state gets duals of its own, to the part `stock_share`, and is dropped if another
+    outdoes it. `lifts` are the least reduced costs of the last 0, 1, 2 and more stations, which a beam from the other
+    end `finds_lifts` for.
     """
 
     width: int
@@ -53,7 +45,6 @@ class Effort:
     any_load: bool = False
     is_relaxed: bool = False
     stock_share: float = 0.0
-    rivals: int = 0
     lifts: Sequence[float] = ()
     finds_lifts: bool = False
     test_nodes: int = params.TEST_NODES
@@ -111,7 +102,7 @@ def run_beam(
     may_outdo = (
         run["is_maximal"] and not effort.is_relaxed and (instance.tests is None or instance.tests.are_all_removable)
     )
-    run["rivals"] = effort.rivals * may_outdo
+    run["rivals"] = params.RIVALS * (by_stock and may_outdo)
     run["last_station"], run["last_empty_station"] = limits.last, last_empty
     run["cutoff"], run["best_parent"], run["closed_end"] = cutoff, -1, ring * 2 * width
     margin = duals.margin(instance) + RELATIVE_MARGIN * (cutoff if cutoff < NO_CUTOFF else 0)

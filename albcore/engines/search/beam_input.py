@@ -7,12 +7,7 @@ from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.kernels import arrays
-from albcore.engines.search.kernels.basics import (
-    FIRST,
-    NEVER,
-    THEN,
-    Array,
-)
+from albcore.engines.search.kernels.basics import FIRST, NEVER, THEN, Array
 
 
 def twinned(buffers: BeamBuffers, table: Array, axis: int = -1) -> Array:

@@ -106,11 +106,8 @@ HEAT, COOLING, COLDEST = (-4, -0.7), 10, (0.2, 1e-7)  # Powers of ten of a squar
 SMOOTHING_WIDTH, SMOOTHING_NODES, SMOOTHING_WIDENING = 4, (500, 50), (3, 0.5)  # Narrow beams already find plans.
 SMOOTHING_WEIGHT, EVEN_PRICING_WEIGHT = 0.5, 2.0  # Beside annealing.
 MOST_TASKS_TO_PRICE_SQUARES = 4  # In a station, on average. With more, even loads are always within reach.
-EVEN_TEMPERATURES, EVEN_ROUNDS, EVEN_SLACK = (
-    (0.3, 0.1, 0.1, 0.03, 0.03, 0.01, 0.003, 0.001),
-    5,
-    0.3,
-)  # Squares vary widely.
+EVEN_TEMPERATURES = (0.3, 0.1, 0.1, 0.03, 0.03, 0.01, 0.003, 0.001)  # They start hot, since squares vary widely.
+EVEN_ROUNDS, EVEN_SLACK = 5, 0.3  # One kit makes a round cheap.
 EVEN_CERTIFYING_NODES, WORTH_GUIDING = 2_000_000, 1.05  # Duals lead the beam if they beat even loads by this much.
 FEWEST_FOR_LNS, LNS_DELAY = 30, 0.1  # Tasks. A smaller line is one window.
 WINDOW_TASKS, HUGE_WINDOW_TASKS, FEWEST_STATIONS, MOST_SHARE = (25, 200), (400, 1000), 3, 0.6  # Sizes of all scales.

@@ -95,8 +95,8 @@ class Capacity:
         if layout.occupies:
             self.able &= taken <= rooms[0]
             # Each machine brings a cycle, and a task takes its time on each of those that it uses.
-            weight = np.array(machine_speeds(problem), np.int64)
-            taken *= np.array([weight[list(each)].sum() for each in layout.occupies])[:, None]
+            weight, rate = np.array(machine_speeds(problem), np.int64)
+            taken *= rate[:, None]
             overhead, self.room = -rooms[0] * weight, 0
             self.cycle, self.workplace_cycle = rooms[0] * int(weight.sum()), rooms[0] * int(weight.max())
         if self.squared_margins.any() and not layout.allowances and self.cycle > 0:

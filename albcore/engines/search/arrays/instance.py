@@ -102,6 +102,11 @@ class InstanceArrays:
         is_fixed = is_uniform and not has_choice and self.problem.has_one_workplace
         return kit if is_fixed and self.resources_of(self.kit_rows([kit]))[0, COST] > 0 else None
 
+    @property
+    def sole_row(self) -> Array:
+        """The sole kit as a list of kits, or the empty kit where there is a choice."""
+        return self.kit_rows([self.sole_kit or ()])
+
     @cached_property
     def counts_workplaces(self) -> bool:
         """Whether stations differ only in how many places they use, and each further one costs the same."""

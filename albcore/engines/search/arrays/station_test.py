@@ -99,7 +99,7 @@ class StationTests:
             stretch=np.array([float(each.stretch) for each in layout.scenarios] or [1.0]),
             allowances=np.array(layout.allowances, float).reshape(-1, 2),
             zobrist=random.integers(-(2**63), 2**63, (2, problem.size + len(paid))),
-            call=np.array([0, 0, 0, 0, 0, not is_removable.all(), 0], np.int64),
+            call=np.array([0, 0, 0, 0, 0, not self.are_all_removable, 0], np.int64),
             load=_NOTHING,
             kit=_NOTHING,
             ints=nothing,

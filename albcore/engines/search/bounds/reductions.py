@@ -89,7 +89,7 @@ class Preprocessing:
     def station_cost(self) -> int:
         """What every station in use costs at least."""
         instance = self.instance
-        return int(instance.resources_of(instance.kit_rows([instance.sole_kit or ()]))[0, COST])
+        return int(instance.resources_of(instance.sole_row)[0, COST])
 
     def least_cost(self) -> int:
         """A bound on the cost, from the stations and the workplaces that the work needs."""

@@ -1,6 +1,5 @@
 """Column generation whose columns know their station, for costs such as moves that depend on it."""
 
-import copy
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -53,7 +52,7 @@ class StationColumnGeneration:
         self.master.index_by_station(plain.master, len(self._extra), home, arcs)
         self._views = [_Station(plain.master.unit, 1, plain.master.dual, plain.master.multiplier) for _ in self._extra]
         self._views[-1].stations = params.LATER_STATIONS
-        self._pricings = [copy.copy(plain).for_station(view, view is self._views[-1]) for view in self._views]
+        self._pricings = [plain.for_station(view, view is self._views[-1]) for view in self._views]
         self._set_views(self._values())
 
     def improve(self, temperature: float, nodes: int) -> None:

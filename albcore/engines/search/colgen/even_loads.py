@@ -51,7 +51,7 @@ class EvenLoads(Master):
         terms = PricingTerms(
             gains, rates, slack, tolerance * self.unit, nodes, nodes * instance.size, per_root, loads, 1.0
         )
-        kits, found = instance.kit_rows([instance.sole_kit or ()]), buffers.priced_loads(1, loads)
+        kits, found = instance.sole_row, buffers.priced_loads(1, loads)
         relations = buffers.precedence.relations
         with buffers.metered() as stop:
             kept = price_kits(instance.machines, relations, self._knapsack, kits, charge, terms, NO_QUERY, stop, found)

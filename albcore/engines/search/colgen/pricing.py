@@ -1,5 +1,6 @@
 """Column generation: duals for the tasks, the kits that go with them, and proofs that the duals are fair."""
 
+import copy
 from collections.abc import Iterable
 from typing import Protocol
 
@@ -47,11 +48,12 @@ class ColumnGeneration:
         self._tried = set(self.known)
 
     def for_station(self, prices: Prices, must_cover: bool) -> "ColumnGeneration":
-        """Turn this copy into the pricing of one station, which gets by with few kits."""
-        self._prices, self._tried = prices, set()
+        """A copy that prices one station, which gets by with few kits."""
+        twin = copy.copy(self)
+        twin._prices, twin._tried = prices, set()
         if not must_cover:
-            self._most_known, self._active_kits, self.covering = params.STATION_KITS, params.STATION_ACTIVE_KITS, []
-        return self
+            twin._most_known, twin._active_kits, twin.covering = params.STATION_KITS, params.STATION_ACTIVE_KITS, []
+        return twin
 
     def improve(self, temperature: float, nodes: int) -> None:
         """One round: new duals, then new loads."""

@@ -64,9 +64,7 @@ class EquipmentSearch(TotalSearch):
         unit = self.colgen.master.unit
         noise = self.random.random(instance.size) * instance.fastest / max(1, instance.capacity.workplace_cycle)
         bonus = self.urgency_bonus(unit) + params.TIE_NOISE * unit * noise
-        # Duals do not see that long chains, if left to the end, make stations with many machines and little work.
-        depth = self.buffers.precedence.depths[reverse]
-        weight = self.random.choice(params.DEPTH_BONUSES) * min(1, params.DEEPEST / max(1, depth.max()))
+        weight, depth = self.depth_weight(params.DEPTH_BONUSES, reverse)
         bonus += weight * np.maximum(0, duals.dual) * depth * (duals.by_station is None)
         rows = instance.kit_rows([*kits, *needed])
         listed = attrs.evolve(duals, kits=rows, reduced_cost=reduced_cost - params.DUAL_DOUBT * unit)
@@ -180,8 +178,14 @@ class EquipmentSearch(TotalSearch):
 
     def proving_beam(self, proof: DualSolution, width: int, reverse: bool, any_load: bool = False) -> Outcome:
         test_nodes = params.PROOF_TEST_NODES * width
-        effort = self.effort(width=width, proves=True, reverse=reverse, any_load=any_load, test_nodes=test_nodes)
-        effort = attrs.evolve(effort, is_relaxed=self._is_relaxed)
+        effort = self.effort(
+            width=width,
+            proves=True,
+            reverse=reverse,
+            any_load=any_load,
+            is_relaxed=self._is_relaxed,
+            test_nodes=test_nodes,
+        )
         return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
 
     def add_other_half(self, proof: DualSolution, first: Outcome, width: int, reverse: bool) -> None:

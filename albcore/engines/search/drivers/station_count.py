@@ -31,7 +31,7 @@ class StationCountSearch(TotalSearch):
         self.smoothed_shares: Array | None = None
         self.lns_weight = params.LARGE_LNS_WEIGHT if instance.size > params.LARGE_LINE else params.COUNT_LNS_WEIGHT
         self.prove_fewest_stations()
-        if not instance.is_permitted(instance.kit_rows([instance.sole_kit or ()]))[0]:
+        if not instance.is_permitted(instance.sole_row)[0]:
             self.prove(NO_CUTOFF)
 
     @property
@@ -119,7 +119,7 @@ class StationCountSearch(TotalSearch):
 
     def _price(self) -> Iterator[bool]:
         colgen = self.pricing()
-        charged = colgen.instance.resources_of(colgen.instance.kit_rows([colgen.instance.sole_kit or ()]))[0]
+        charged = colgen.instance.resources_of(colgen.instance.sole_row)[0]
         for temperature in params.COUNT_TEMPERATURES:
             for _ in range(params.COUNT_ROUNDS):
                 colgen.improve(temperature, params.COUNT_PRICING_NODES)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
 
-import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
@@ -37,12 +36,11 @@ class StockSearch(TotalSearch):
         return super().is_over or self.incumbent.best is not None
 
     def seek(self, duals: DualSolution, width: int, reverse: bool) -> Outcome:
-        depth = self.buffers.precedence.depths[reverse]
-        weight = self.random.choice(params.STOCK_DEPTH_BONUSES) * min(1, params.DEEPEST / max(1, depth.max()))
+        weight, depth = self.depth_weight(params.STOCK_DEPTH_BONUSES, reverse)
         bonus = (weight * depth + params.TIE_NOISE * self.random.random(self.instance.size)) * np.maximum(0, duals.dual)
         nodes = params.STOCK_NODES[0] + params.STOCK_NODES[1] * width
         effort = self.effort(width=width, nodes=nodes, reverse=reverse, stock_share=params.STOCK_SHARE)
-        return self.beam(duals, bonus, attrs.evolve(effort, rivals=params.RIVALS), self.cutoff)
+        return self.beam(duals, bonus, effort, self.cutoff)
 
     def proving_beam(self, duals: DualSolution, width: int, reverse: bool, lifts: Sequence[float] = ()) -> Outcome:
         """Without `lifts` from the other end, it finds those of its own."""
@@ -52,7 +50,6 @@ class StockSearch(TotalSearch):
             proves=True,
             test_nodes=params.TEST_NODES + params.PROOF_TEST_NODES * width,
             stock_share=_NO_SHARE,
-            rivals=params.RIVALS,
             lifts=lifts,
             finds_lifts=not lifts,
         )

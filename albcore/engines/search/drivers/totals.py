@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -82,13 +83,21 @@ class TotalSearch:
         share = self.instance.fastest / max(1, self.instance.capacity.workplace_cycle)
         return np.asarray(self.preprocessing.urgency * share * station_cost * self.random.choice(params.URGENCIES))
 
+    def depth_weight(self, weights: Sequence[float], reverse: bool) -> tuple[float, Array]:
+        """One of the weights, and the longest chain behind each task.
+
+        Duals do not see that long chains, if left to the end, make stations with many machines and little work.
+        """
+        depth = self.buffers.precedence.depths[reverse]
+        return self.random.choice(weights) * min(1, params.DEEPEST / max(1, depth.max())), depth
+
     def next_width(self, width: int, began: float, widening: tuple[float, float]) -> int:
         """A wider beam, but one that ends within its share of the time that is left."""
         affordable = widening[1] * self.incumbent.stop.remaining / max(self.clock.now() - began, 1e-4)
         return max(1, math.ceil(width * min(widening[0], affordable)))
 
     def sole_kit_duals(self, dual: Array) -> DualSolution:
-        kits = self.instance.kit_rows([self.instance.sole_kit or ()])
+        kits = self.instance.sole_row
         return DualSolution(dual, cost_alone(self.instance), kits, np.array([-math.inf]), math.inf)
 
     def kits_in_use(self) -> list[Kit]:

@@ -9,6 +9,7 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Weights, merge
 from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
+from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.colgen.duals import DualSolution, cost_alone
 from albcore.engines.search.colgen.pricing import ColumnGeneration
@@ -25,6 +26,8 @@ class WorkplaceCountSearch(StationCountSearch):
         self._each, self._fixed = instance.resources.of_workplace, instance.resources.of_position
         self._kits = instance.kit_rows([(), *((member,) for member in range(len(instance.paid)))])
         self._places = len(self._kits)
+        # The resources that limit the workplaces.
+        self._capped = [column for column in range(STATIONS + 1, instance.first_counter) if self._each[column] > 0]
         super().__init__(incumbent, instance, context, limit)
         self.cost = int(self._each[COST]) + int(self._fixed[COST]) / self._places
         self._grain = 1 / max(1, instance.capacity.workplace_cycle)
@@ -50,7 +53,7 @@ class WorkplaceCountSearch(StationCountSearch):
             multiplier[column] = self.random.choice(params.WORKPLACE_PRICES) * self.cost / self._each[column]
         elif not (is_proof or self._fixed[COST] or self.instance.problem.length):
             kits = kits[: self.random.integers(self._places) + 1]
-        rate = self.cost + float(multiplier[self._capped] @ self._each[self._capped])
+        rate = self.cost + float(dot(multiplier[self._capped], self._each[self._capped]))
         reach = math.inf if len(kits) == self._places else 0.0
         return DualSolution(shares * rate, multiplier, kits[::-1], np.full(len(kits), -math.inf), reach)
 
@@ -66,8 +69,3 @@ class WorkplaceCountSearch(StationCountSearch):
         if shares.sum() > self.shares().sum():
             self.preprocessing.learn(shares / self._places, shares)
         return shares
-
-    @property
-    def _capped(self) -> list[int]:
-        """The resources that limit the workplaces."""
-        return [column for column in range(STATIONS + 1, self.instance.first_counter) if self._each[column] > 0]

@@ -24,9 +24,7 @@ def is_loaded(tested: bool = False) -> bool:
 def must_compile(tested: bool = False) -> bool:
     """Start to load the next kernels that are missing, and say whether that takes a compile."""
     part = tested and is_loaded()
-    with _lock:
-        _begun[part] = _begun.get(part) or _begin(part)
-    return part in _compiling and not is_loaded(part)
+    return not _loading(part).done() and part in _compiling
 
 
 def load(stop: threading.Event, tested: bool = False) -> bool:
@@ -36,8 +34,7 @@ def load(stop: threading.Event, tested: bool = False) -> bool:
     """
     if tested and not load(stop):
         return False
-    with _lock:
-        loading = _begun[tested] = _begun.get(tested) or _begin(tested)
+    loading = _loading(tested)
     while not stop.is_set():
         try:
             loading.result(_POLL_SECONDS)
@@ -45,6 +42,12 @@ def load(stop: threading.Event, tested: bool = False) -> bool:
             continue
         return True
     return False
+
+
+def _loading(tested: bool) -> Future[None]:
+    with _lock:
+        _begun[tested] = _begun.get(tested) or _begin(tested)
+        return _begun[tested]
 
 
 def _begin(tested: bool) -> Future[None]:
