@@ -1,6 +1,7 @@
 """What the shipped layouts state, and the input that they refuse."""
 
 import pickle
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -207,3 +208,9 @@ def test_the_length_is_the_second_default_where_there_are_places(read):
     assert names(LINE, layout=layouts.ParallelStations(2)) == ["station_count"]
     assert words(run) == [albcore.Places(["left", "right"], tasks={"a": "left", "c": "right"})]
     assert run.line.cycle_time == Decimal(5)
+
+
+def test_simultaneous_equipment_gives_no_notice_without_its_optional_column():
+    line = albcore.build_line([("a", 4), ("b", 4)], [("worker", 1), ("cobot", 2)], cycle_time=4)
+    with warnings.catch_warnings(action="error", category=albcore.Notice):
+        assert albcore.solve(line, layout=[layouts.SimultaneousEquipment()]).value == 2

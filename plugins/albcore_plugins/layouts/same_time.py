@@ -80,4 +80,5 @@ class SimultaneousEquipment(albcore.Layout):
         yield albcore.Simultaneous()
         if line.equipment and self.column != "needs":
             line.require_column("equipment", self.column)
-        yield from needs_in(line, self.column)
+        if self.column != "needs" or "needs" in line.columns("equipment"):
+            yield from needs_in(line, self.column)
