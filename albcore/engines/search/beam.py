@@ -1,7 +1,5 @@
 """One run of the compiled beam: sets up its arrays, and reads back a plan and a bound."""
 
-from collections.abc import Sequence
-
 import attrs
 import numpy as np
 
@@ -13,27 +11,27 @@ from albcore.engines.search.arrays.graph import members_of
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.arrays.plans import plan_of
 from albcore.engines.search.arrays.station_test import NO_QUERY
-from albcore.engines.search.beam_input import graph_arrays, kit_arrays, twinned
+from albcore.engines.search.beam_input import graph_arrays, kit_arrays, mirrored, twinned
+from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completions, Expanded, completions_of
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
 from albcore.engines.search.kernels.arrays import RUN, StateTable
 from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, NO_KIT, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.beam import search
-from albcore.engines.search.kernels.stock import LIFT, START
+from albcore.engines.search.kernels.stock import START, TOTALS
 
 
 @attrs.frozen(kw_only=True)
 class Effort:
     """How hard a beam tries. `memory` is in bytes. `fanout` caps the loads kept for each state and kit, unless zero.
 
-    A beam that `proves` looks no further than the best bound that it has had to let go. With `any_load` it also tries
-    loads that are not maximal. One that `is_relaxed` leaves the line's caps and free copies to their multipliers, so
-    that states which differ only in those are one.
+    A beam that `proves` looks no further than the best bound that it has had to let go. One that `is_relaxed` leaves
+    the line's caps and free copies to their multipliers, so that states which differ only in those are one. Its bounds
+    rise by the `completions` that a beam from the other end has found under the same duals.
 
     Where kits are short, each state gets duals of its own, to the part `stock_share`, and is dropped if another
-    outdoes it. `lifts` are the least reduced costs of the last 0, 1, 2 and more stations, which a beam from the other
-    end `finds_lifts` for.
+    outdoes it.
     """
 
     width: int
@@ -42,11 +40,10 @@ class Effort:
     nodes: int = 2**40
     proves: bool = False
     reverse: bool = False
-    any_load: bool = False
+    completions: Completions = NO_COMPLETIONS
+    finds_completions: bool = False
     is_relaxed: bool = False
     stock_share: float = 0.0
-    lifts: Sequence[float] = ()
-    finds_lifts: bool = False
     test_nodes: int = params.TEST_NODES
 
 
@@ -54,9 +51,8 @@ class Effort:
 class Outcome:
     """`bound` holds if the duals are proved, and an exhaustive beam then `is_proof`. `width` is what memory allowed.
 
-    `least_bounds` are those of the states after each number of stations, if the beam `finds_lifts`.
+    A beam that `is_out_of_reach` needs more kits to get further.
     A relaxed beam that `has_ended` has found the best bound that it can give.
-    If a best plan is below `cutoff`, the reduced costs of its first half, in the beam's direction, are at least `lift`.
     """
 
     solution: Solution | None
@@ -65,17 +61,17 @@ class Outcome:
     is_proof: bool
     width: int
     states: int
-    cutoff: int
-    lift: float
+    completions: Completions
     has_ended: bool
-    least_bounds: Array
+    is_out_of_reach: bool
 
 
 def run_beam(
     buffers: BeamBuffers, duals: DualSolution, limits: Pruning, bonus: Array, cutoff: int, effort: Effort
 ) -> Outcome:
     """Search for the best plan below `cutoff`."""
-    instance = buffers.instance
+    instance, ahead = buffers.instance, effort.completions
+    cutoff = min(cutoff, ahead.cutoff)
     kits = kit_arrays(buffers, duals, limits)
     charges = dot(kits.resources, duals.multiplier)
     # Where all stations cost the same, states compete with those that have as many stations.
@@ -96,7 +92,7 @@ def run_beam(
     run["is_proving"], run["pace"], run["evens_out"] = effort.proves, limits.pace, not duals.dual.any()
     run["is_relaxed"], run["relaxed_best"] = effort.is_relaxed, np.inf
     run["cycle"], run["first_counter"], run["first_span"] = instance.cycle, instance.first_counter, instance.first_span
-    run["is_maximal"] = limits.is_maximal and not effort.any_load
+    run["is_maximal"] = limits.is_maximal
     run["stock_share"], by_stock = effort.stock_share, effort.stock_share > 0
     # It rests on what maximal loads do: a task can leave a later station at no cost.
     may_outdo = (
@@ -107,47 +103,53 @@ def run_beam(
     run["cutoff"], run["best_parent"], run["closed_end"] = cutoff, -1, ring * 2 * width
     margin = duals.margin(instance) + RELATIVE_MARGIN * (cutoff if cutoff < NO_CUTOFF else 0)
     run["step"], run["margin"], run["credit"] = step, margin, duals.credit(instance)
-    # The kits that proved duals do not list are let go from the start.
-    run["discarded"] = run["half_bound"] = duals.value(instance) + duals.reach if duals.reach else np.inf
+    run["most_lift"], run["least_gain"] = ahead.most_lift, 0 if effort.finds_completions else -np.inf
+    run["cells_per_dual"], run["cells_per_time"] = ahead.cells_per_dual, ahead.cells_per_time
+    run["reach"], run["discarded"], run["beyond_reach"] = duals.reach or np.inf, np.inf, np.inf
     times = instance.fastest if limits.times is None else limits.times
-    # No station is opened with more than this to do from both ends.
-    run["halfway"] = (int(times.sum()) + instance.cycle + 1) // 2
 
     keyed = np.ones(len(instance.limit), bool)
     keyed[COST], keyed[STATIONS] = False, instance.positions.matter or instance.limit[STATIONS] < NEVER
     if instance.sole_kit is not None and not (instance.positions.matter or limits.pace):
         keyed[:] = False  # The resources then follow from the cost.
     run["first_gap"], run["twins"] = instance.resources.first_gap, buffers.nodes - instance.size
-    shares, *share_limits = limits.shares
+    shares, share_column, share_limit = limits.shares
     limit = instance.limit.copy()
     if effort.is_relaxed:
         priced = slice(STATIONS + 1, instance.first_span)
         keyed[priced], limit[priced] = False, UNLIMITED
-    if effort.is_relaxed or effort.finds_lifts:
-        shares, share_limits = np.zeros((instance.size, 0)), [each[:0] for each in share_limits]
-    by_task = (twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
-    bounds = arrays.BoundData(limit, keyed, duals.multiplier, instance.surcharge, *by_task, *share_limits)
-    graph = graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
+    if effort.is_relaxed or effort.finds_completions:
+        shares, share_column, share_limit = np.zeros((instance.size, 0)), share_column[:0], share_limit[:0]
+    graph, multiplier = graph_arrays(buffers, duals, limits, times, effort.reverse, bonus), duals.multiplier.copy()
+    if is_mirrored := effort.reverse and instance.positions.matter:
+        graph, kits = mirrored(graph, kits)
+        # That resource now says where a state is, and not what it uses. Leaving it uncharged only lowers the bounds.
+        limit[STATIONS], multiplier[STATIONS] = len(graph.extra) - 1, 0
+        run["is_mirrored"], run["last_station"] = True, NEVER
+        run["last_empty_station"] = limit[STATIONS] * (last_empty > 0)
+    dual, bonus, shares = (twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
+    by_task = dual, bonus, shares, share_column, share_limit
+    looked_up = ahead.charge, ahead.suits, ahead.first, ahead.lift_by_time, ahead.lift_by_set
+    bounds = arrays.BoundData(limit, keyed, multiplier, instance.surcharge, *by_task, *looked_up)
     work = buffers.workspace(effort.fanout, len(bounds.share_column))
     memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + width.bit_length())
     test = instance.tests.make(effort.test_nodes, memory) if instance.tests else None
-    stock = np.zeros((LIFT + 1, (max(instance.size, len(charges)) + 2) * by_stock))
+    stock = np.zeros((TOTALS + 1, (max(instance.size, len(charges)) + 2) * by_stock))
     if by_stock:
         stock[START, : len(charges)] = np.maximum(kits.rate, 1e-3 * kits.rate.max(initial=0))
-        stock[LIFT, : len(effort.lifts)] = effort.lifts
     with buffers.metered(params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(charges))) as stop:
         search(graph, kits, bounds, states, work, runs, test.query if test else NO_QUERY, stock, stop)
 
     cutoff, discarded = int(run["cutoff"]), float(run["discarded"])
-    solution = _solution(instance, duals, states, run, effort.reverse) if run["best_parent"] >= 0 else None
+    has_plan = run["best_parent"] >= 0 and not is_mirrored
+    solution = _solution(instance, duals, states, run, effort.reverse) if has_plan else None
     is_exhaustive = discarded > cutoff - 1 + margin and not (by_stock and solution)
     bound = cutoff if is_exhaustive else min(cutoff, duals.whole(instance, max(0.0, discarded))) * (not by_stock)
-    # A bound by shares of the cost, or by costs that are pending, speaks of the whole line.
-    is_by_halves = COST not in bounds.share_column and not instance.positions.has_costs and not by_stock
     expanded = slice(ring * 2 * width, int(run["closed_end"]))
-    least_bounds = np.full((min(limits.last, instance.size) + 1) * effort.finds_lifts, min(discarded, cutoff))
-    if effort.finds_lifts:
-        np.minimum.at(least_bounds, states.resources[expanded, STATIONS], states.bound[expanded])
+    completions = NO_COMPLETIONS
+    if effort.finds_completions and not is_exhaustive:
+        rows = states.sets[expanded], states.resources[expanded], states.bound[expanded]
+        completions = completions_of(buffers, duals, Expanded(*rows, discarded, cutoff, bool(run["rivals"])))
     return Outcome(
         solution=solution,
         bound=bound,
@@ -155,9 +157,8 @@ def run_beam(
         is_proof=is_exhaustive and duals.reach > 0,
         width=width,
         states=expanded.stop - expanded.start,
-        least_bounds=least_bounds,
-        cutoff=cutoff,
-        lift=max(0.0, min(float(run["half_bound"]), cutoff) - duals.value(instance)) * is_by_halves,
+        is_out_of_reach=bool(run["beyond_reach"] <= discarded),
+        completions=completions,
         has_ended=bool(run["relaxed_best"] <= discarded),
     )
 

@@ -69,3 +69,17 @@ def graph_arrays(
         gap_roles=roles,
         partner=twinned(buffers, instance.partner),
     )
+
+
+def mirrored(graph: arrays.GraphArrays, kits: arrays.Kits) -> tuple[arrays.GraphArrays, arrays.Kits]:
+    """The tables of duals by station, for a beam that starts at the last row.
+
+    A task that is left counts at its dual for the station just filled, and not for the next. What the precedence across
+    that boundary adds is thus left to the beam that this one meets.
+    """
+    last = len(graph.extra) - 1
+    rows = np.array([last, *range(last, 0, -1)])
+    pending = graph.pending[rows - 1]
+    pending[:, -1] = graph.pending[0, -1] - pending[:, -1]
+    graph = graph._replace(extra=graph.extra[rows], pending=pending, latest=np.full_like(graph.latest, NEVER))
+    return graph, kits._replace(extra=kits.extra[rows], reduced_at=kits.reduced_at[rows])

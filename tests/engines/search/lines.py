@@ -73,7 +73,7 @@ def incumbent_for(run, seconds=20):
 
 
 def searches_of(run):
-    incumbent = incumbent_for(run)
+    incumbent = incumbent_for(run, seconds=600)  # The first test may wait for the compile.
     groups = merge(incumbent.problem) if all(incumbent.problem.options) else None
     context = Context(np.random.default_rng(0), 2**26, Reductions())
     return total_searches(incumbent, groups, context, NO_CUTOFF) if groups else []

@@ -4,7 +4,6 @@ import math
 from decimal import Decimal
 from random import Random
 
-import attrs
 import numpy as np
 import pytest
 
@@ -14,48 +13,11 @@ from albcore.engines.problem.groups import loses_nothing_on_one_leg
 from albcore.engines.search import params
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers import on_one_leg
-from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import incumbent_for, least_cost, narrow_line, searches_of, subsets
-from tests.support import assert_agrees, optimum, random_run
+from tests.engines.search.lines import incumbent_for, searches_of, subsets
+from tests.support import assert_agrees
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
-
-
-def bounds_from_both_ends(search):
-    """For some widths and reaches: the better of the two beams' own bounds, and that of their halves together."""
-    search.price(0.01, 8, 4, 300)
-    search.incumbent.submit, search.prove = lambda _: None, (proved := []).append
-    for reach in (0.2, 100):
-        proof = search.colgen.certify(reach * search.colgen.master.unit, 10_000, 10_000)
-        for width, reverse in [(1, False), (3, True), (2000, False), (2000, True)]:
-            search.add_other_half(proof, search.proving_beam(proof, width, reverse), width, not reverse)
-            yield max(proved[-3:-1]), proved[-1]
-
-
-def test_the_halves_add_up_to_no_more_than_the_optimum_and_at_times_to_more_than_either_beam():
-    gains = 0
-    for seed in range(25):
-        line = narrow_line(seed, tasks=24, machines=5, reach=3, price=100)
-        least = least_cost(line)
-        for own, together in bounds_from_both_ends(*searches_of(albcore.Run(line))):
-            assert max(own, together) <= least, seed
-            gains += together > own
-    assert gains >= 10
-
-
-def test_the_halves_under_random_rules_and_layouts():
-    compared = 0
-    for seed in range(45):
-        run = random_run(seed, tasks=4, equipment=True, layouts=seed % 2 == 1, paced=True)
-        run = attrs.evolve(run, objectives=[rules.InvestmentCost(per_station=seed % 3)])
-        for search in searches_of(run):
-            if isinstance(search, EquipmentSearch) and search.instance.is_exact and len(search.directions) == 2:
-                best, unit = optimum(run), search.incumbent.problem.objective.unit
-                highest = max(map(max, bounds_from_both_ends(search)))
-                assert best is None or highest * unit <= best[0], seed
-                compared += best is not None
-    assert compared >= 6
 
 
 @pytest.mark.parametrize("seed", range(30))

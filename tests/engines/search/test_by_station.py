@@ -39,9 +39,7 @@ def bounds_of(search, rounds):
         proof = search.colgen.certify(reach * search.colgen.master.unit, 10_000, 10_000)
         proved.append(proof.whole(search.instance, proof.value(search.instance)))
         for search._is_relaxed, width in [(True, 1), (True, 5000), (False, 2), (False, 5000)]:
-            outcome = search.proving_beam(proof, width, False)
-            if len(search.directions) > 1 and search._is_relaxed:
-                search.add_other_half(proof, outcome, width, True)
+            search.proving_beam(proof, width, False, search.completions(proof, width % 7, True))
     return [each * search.incumbent.problem.objective.unit for each in proved]
 
 

@@ -126,8 +126,8 @@ def test_what_one_end_adds_to_the_bound_cuts_off_no_plan():
             continue
         search.incumbent.submit = lambda _: None
         list(search._price())
-        for width, reverse in itertools.product([1, 3], [False, True]):
-            lifts = search.lifts(search.duals, width, reverse)
-            assert search.proving_beam(search.duals, 5000, not reverse, lifts).solution, seed
-            lifted += max(lifts) > 0
+        for width, reverse in itertools.product([1, 4, 10], [False, True]):
+            ahead = search.completions(search.duals, width, reverse)
+            assert search.proving_beam(search.duals, 5000, not reverse, ahead).solution or ahead.cutoff < limit, seed
+            lifted += ahead.most_lift > 0 and ahead.cutoff == limit
     assert lifted >= 3

@@ -57,7 +57,7 @@ class BeamBuffers:
     def state_table(self, memory: int, width: int, ring: int, layers: int, reserve: int) -> tuple[StateTable, int]:
         """The table and the width that it allows. With `reserve` states, a beam of width one reaches the line's end."""
         words, columns = words_for(self.nodes), len(self.instance.limit)
-        affordable = memory // (8 * (words + columns) + 60)
+        affordable = memory // (8 * (words + columns) + 68)
         width = max(1, min(width, affordable // (ring * 8)))
         closed = min(width * layers, affordable * 3 // 4) + reserve
         total = ring * 2 * width + closed
@@ -65,7 +65,7 @@ class BeamBuffers:
         slots = (ring, 1 << (3 * width).bit_length()), 1 << (closed * 4 // 3).bit_length()
         indices = {"bucket_index": slots[0], "closed_index": slots[1], "latest_alike": slots[1]}
         kinds = dict.fromkeys(["parent", "kit", "earlier_alike", *indices], "int32") | dict.fromkeys(
-            ["rank", "bound", "threshold"], "float"
+            ["rank", "bound", "charge", "threshold"], "float"
         )
         states = _zeros(StateTable, total, {"ranking": 2 * width, "queue": 2 * width, **shapes, **indices}, kinds)
         states.threshold.fill(1e300)
@@ -75,7 +75,8 @@ class BeamBuffers:
         size = self.nodes + 1
         shapes = {"waiting": size - 1, "needs": len(self.beam_graph.forward.before.task), "best_ranks": fanout}
         shapes |= {"shares_left": shares, "resources": len(self.instance.limit)}
-        tables = {"used": (size, self.channels), "branches": (size, 6), "branch_values": (size, 2)}
+        shapes["left_out"] = size + len(self.instance.limit)
+        tables = {"used": (size, self.channels), "branches": (size, 7), "branch_values": (size, 2)}
         reals = ["gain", "merit", "surplus", "worth", "table", "branch_values", "best_ranks", "shares_left"]
         kinds = dict.fromkeys(reals, "float64") | {"is_due": "bool", "is_taken": "bool"}
         work = _zeros(Workspace, size, {"table": 0, "sums": 0, **shapes, **tables}, kinds)

@@ -49,10 +49,6 @@ class DualSolution:
         line = self.by_station.pending[0, -1] if self.by_station else 0.0
         return float(self.dual.sum() + line + dot(self.multiplier, instance.opening)) - self.credit(instance)
 
-    def horizon(self, instance: InstanceArrays) -> int:
-        """Every plan below this cost needs only the listed kits."""
-        return self.whole(instance, self.value(instance) + self.reach)
-
     def margin(self, instance: InstanceArrays) -> float:
         size = np.abs(self.dual).sum() + dot(np.abs(self.multiplier), instance.limit + instance.opening)
         size += np.abs(self.by_station.pending).sum(axis=1).max() if self.by_station else 0

@@ -11,7 +11,7 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
-from albcore.engines.search.beam import Outcome
+from albcore.engines.search.beam import Effort, Outcome
 from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
@@ -144,19 +144,20 @@ class EquipmentSearch(TotalSearch):
             yield True
             # Narrow beams take turns from both ends. Wide ones start where the bound got further.
             reverse, began = max(reached, key=reached.__getitem__), self.clock.now()
-            outcome = self.proving_beam(proof, width, reverse)
+            ahead = self.completions(proof, width, not reverse)
+            if self.is_over:
+                return
+            outcome = self.proving_beam(proof, width, reverse, ahead)
             if outcome.is_exhaustive:
                 return
             if outcome.has_ended:
                 self._is_relaxed, reached = False, dict.fromkeys(self.directions, NO_CUTOFF)
                 continue
             if width >= params.ONE_WAY_WIDTH:
-                if len(self.directions) > 1:
-                    self.add_other_half(proof, outcome, math.ceil(width * params.OTHER_END_WIDTH), not reverse)
                 self._share_time(proof)
             if outcome.width < width:
                 return
-            if outcome.bound >= proof.horizon(self.instance):
+            if outcome.is_out_of_reach:
                 proof = self._wider_proof(proof)
                 continue
             reached[reverse] = outcome.bound
@@ -176,32 +177,15 @@ class EquipmentSearch(TotalSearch):
             for job in self.lns_jobs:
                 job.weight = (params.FAR_LNS_WEIGHT if is_far else self.lns_weight) / len(self.lns_jobs)
 
-    def proving_beam(self, proof: DualSolution, width: int, reverse: bool, any_load: bool = False) -> Outcome:
-        test_nodes = params.PROOF_TEST_NODES * width
-        effort = self.effort(
-            width=width,
-            proves=True,
-            reverse=reverse,
-            any_load=any_load,
-            is_relaxed=self._is_relaxed,
-            test_nodes=test_nodes,
-        )
-        return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
-
-    def add_other_half(self, proof: DualSolution, first: Outcome, width: int, reverse: bool) -> None:
-        """The two halves share no station, so their reduced costs add up.
-
-        Both must speak of one plan, and no best plan need be maximal from both ends.
-        """
-        second = self.proving_beam(proof, width, reverse, any_load=True)
-        bound = proof.whole(self.instance, proof.value(self.instance) + first.lift + second.lift)
-        self.prove(min(bound, first.cutoff, second.cutoff))
+    def proving_effort(self, width: int, reverse: bool) -> Effort:
+        nodes = params.PROOF_TEST_NODES * width
+        return self.effort(width=width, reverse=reverse, proves=True, is_relaxed=self._is_relaxed, test_nodes=nodes)
 
     def _wider_proof(self, proof: DualSolution | None) -> DualSolution | None:
         """Proved duals with about twice the reach, but no more than the gap needs. None if the kits are too many."""
         instance, (least, most) = self.instance, params.REACH_GROWTH
         reach = proof.reach if proof else params.FIRST_REACH * self.colgen.master.unit
-        gap = self.cutoff - (proof.value(instance) if proof else self.incumbent.bound)
+        gap = self.cutoff - self.incumbent.bound + (proof.reach if proof else 0)
         reach = max(least * reach, min(most * reach, params.GAP_REACH * gap + 1))
         reach = math.inf if len(instance.paid) <= params.FEW_MACHINES else reach
         wider = self.colgen.certify(reach, params.MOST_KITS, params.CERTIFYING_NODES)

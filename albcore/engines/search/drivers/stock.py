@@ -1,8 +1,8 @@
 """The search for a plan within so many stations, where each holds one machine and those are in short supply."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -10,13 +10,12 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.beam import Outcome
+from albcore.engines.search.beam import Effort, Outcome
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 
-# At so small a share, a state's own duals still drop it, and move its bound by less than `_ROUNDING` for each task.
-_NO_SHARE, _ROUNDING = 1e-12, 1e-7
+_NO_SHARE = 1e-12  # At so small a share, a state's own duals still drop it, and move its bound by less than rounding.
 
 
 class StockSearch(TotalSearch):
@@ -42,29 +41,9 @@ class StockSearch(TotalSearch):
         effort = self.effort(width=width, nodes=nodes, reverse=reverse, stock_share=params.STOCK_SHARE)
         return self.beam(duals, bonus, effort, self.cutoff)
 
-    def proving_beam(self, duals: DualSolution, width: int, reverse: bool, lifts: Sequence[float] = ()) -> Outcome:
-        """Without `lifts` from the other end, it finds those of its own."""
-        effort = self.effort(
-            width=width,
-            reverse=reverse,
-            proves=True,
-            test_nodes=params.TEST_NODES + params.PROOF_TEST_NODES * width,
-            stock_share=_NO_SHARE,
-            lifts=lifts,
-            finds_lifts=not lifts,
-        )
-        return self.beam(duals, np.zeros(self.instance.size), effort, self.cutoff)
-
-    def lifts(self, duals: DualSolution, width: int, reverse: bool) -> list[float]:
-        """The least reduced cost of the first 0, 1, 2 and more stations from this end.
-
-        A plan's first stations grow into a state of the beam, and only negative duals can raise their reduced cost.
-        A plan that ends a station sooner must meet a limit that is lower by that station's cost.
-        """
-        outcome, cost = self.proving_beam(duals, width, reverse), self.preprocessing.station_cost
-        doubt = _ROUNDING * cost * self.instance.size - np.minimum(0, duals.dual).sum()
-        least = np.maximum(0, outcome.least_bounds - duals.value(self.instance) - doubt) * (outcome.solution is None)
-        return list(accumulate(least[1:].tolist(), lambda fewer, own: min(own, fewer + cost), initial=0.0))
+    def proving_effort(self, width: int, reverse: bool) -> Effort:
+        nodes = params.TEST_NODES + params.PROOF_TEST_NODES * width
+        return self.effort(width=width, reverse=reverse, proves=True, test_nodes=nodes, stock_share=_NO_SHARE)
 
     def _price(self) -> Iterator[bool]:
         colgen = ColumnGeneration(self.buffers)
@@ -95,12 +74,13 @@ class StockSearch(TotalSearch):
         """Prove from the end at which the bound rises faster, with what the other end is known to add."""
         width, duals, ends = params.PROOF_WIDTH, self.duals, list(self.directions)
         while duals and not self.is_over:
-            began, lifts = self.clock.now(), {}
-            for reverse in ends if width <= params.ONE_WAY_WIDTH * 2 else ends[1:]:
-                lifts[reverse] = self.lifts(duals, math.ceil(width * params.LIFT_WIDTH), reverse)
-            ends.sort(key=lambda reverse: -lifts.get(reverse, [math.inf])[-1])
+            began = self.clock.now()
+            compared = ends if width <= params.ONE_WAY_WIDTH * 2 else ends[-1:]
+            found = {reverse: self.completions(duals, width, reverse) for reverse in compared}
+            if len(found) > 1:
+                ends.sort(key=lambda reverse: -found[reverse].lift_by_time[-1])
             yield True
-            outcome = self.proving_beam(duals, width, ends[0], lifts[ends[1]] if len(ends) > 1 else [0.0])
+            outcome = self.proving_beam(duals, width, ends[0], found[ends[-1]])
             if outcome.width < width:
                 return
             width = min(self.next_width(width, began, params.PROOF_WIDENING), params.WIDEST)

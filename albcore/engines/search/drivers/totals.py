@@ -13,6 +13,7 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
 from albcore.engines.search.beam import Effort, Outcome, run_beam
+from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completions
 from albcore.engines.search.bounds.reductions import Preprocessing, Reductions
 from albcore.engines.search.colgen.duals import DualSolution, cost_alone
 from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
@@ -77,6 +78,23 @@ class TotalSearch:
         if duals.reach:
             self.prove(outcome.bound)
         return outcome
+
+    def proving_effort(self, width: int, reverse: bool) -> Effort:
+        return self.effort(width=width, reverse=reverse, proves=True)
+
+    def proving_beam(self, proof: DualSolution, width: int, reverse: bool, ahead: Completions) -> Outcome:
+        effort = attrs.evolve(self.proving_effort(width, reverse), completions=ahead)
+        return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
+
+    def completions(self, proof: DualSolution, width: int, reverse: bool) -> Completions:
+        """From an end at which no plan can start, the beam is mirrored. It then only relaxes the line."""
+        problem, is_mirrored = self.instance.problem, reverse not in self.directions
+        is_tied = problem.spans or problem.not_after or self.instance.capacity.layout.return_leg
+        if is_mirrored and (is_tied or proof.by_station is None):
+            return NO_COMPLETIONS
+        effort = self.proving_effort(math.ceil(width * params.OTHER_END_WIDTH), reverse)
+        effort = attrs.evolve(effort, finds_completions=True, is_relaxed=effort.is_relaxed or is_mirrored)
+        return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff).completions
 
     def urgency_bonus(self, station_cost: float) -> Array:
         """Favours the work that pinned tasks wait for."""

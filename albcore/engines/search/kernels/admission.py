@@ -58,7 +58,8 @@ def is_dominated(
         if (time <= left or len(graph.dominators)) and is_ready(graph, work, run, index):
             has_room = time <= left and keeps_rules(graph, kits, work, run.kit, size, task)
             is_removable = not len(query.call) or query.is_removable[task - run.twins if task >= run.twins else task]
-            if has_room and is_removable and passes(query, kits, work, run, size, task, 1) == FITS:
+            is_welcome = has_room and is_removable and work.gain[index] >= run.least_gain
+            if is_welcome and passes(query, kits, work, run, size, task, 1) == FITS:
                 return True
             for member in range(size if len(graph.dominators) else 0):
                 other = work.load[member]

@@ -58,7 +58,7 @@ class BoundData(NamedTuple):
     A state's bound is multiplier . (resources - limit) plus the duals of the tasks left, with no limit on the cost. Its
     rank is that less the `bonus` of the tasks placed. Each column of `shares`, summed over the tasks left and added to
     the resources' `share_column`, is a further bound on the cost, or else must not pass `share_limit`: from below if
-    that is positive, and from above its opposite if negative.
+    that is positive, and from above its opposite if negative. The rest is from a `Completions`.
     """
 
     limit: Array
@@ -70,6 +70,11 @@ class BoundData(NamedTuple):
     shares: Array
     share_column: Array
     share_limit: Array
+    completion_charge: Array
+    completion_suits: Array
+    completion_first: Array
+    lift_by_time: Array
+    lift_by_set: Array
 
 
 class StateTable(NamedTuple):
@@ -82,6 +87,7 @@ class StateTable(NamedTuple):
     kit: Array
     rank: Array
     bound: Array
+    charge: Array  # The resources at their multipliers, which only a relaxed run keeps.
     filled: Array  # By bucket.
     threshold: Array
     bucket_index: Array
@@ -124,6 +130,7 @@ class Workspace(NamedTuple):
     # The enumeration of loads:
     load: Array
     passed: Array
+    left_out: Array
     used: Array
     branches: Array
     branch_values: Array
@@ -134,17 +141,17 @@ class Workspace(NamedTuple):
 
 # What a run is given. With a `pace`, each station also costs its squared idle time, and with `evens_out` the later
 # ones are bounded by sharing theirs evenly. A run that `is_relaxed` knows the limits only by their multipliers.
-_GIVEN = "width fanout node_limit cycle pace twins is_proving is_maximal last_station last_empty_station halfway"
-_MODES = "evens_out is_relaxed rivals"
+# A task below the `least_gain` need not join a load to make it maximal. A run that `is_mirrored` starts at an end whose
+# number is unknown: its first station repeats until an empty one, and more may be empty before the first load.
+_GIVEN = "width fanout node_limit cycle pace twins is_proving is_maximal last_station last_empty_station"
+_MODES = "evens_out is_relaxed is_mirrored rivals"
 _COLUMNS = "first_counter first_span first_gap"
-_PROGRESS = "cutoff best_parent best_kit closed_end bucket last_of_half"
-_IN_HAND = (
-    "state station row unplaced time_left least_load idle_left due candidates kit room target reachable shift stamp"
-)
-_REALS = (
-    "stock_share step margin credit discarded relaxed_best half_bound dual_left pending_before pending_left bonus base"
-)
+_PROGRESS = "cutoff best_parent best_kit closed_end bucket"
+_STATE = "state station row unplaced key_left time_left least_load idle_left due candidates"
+_KIT = "kit room target reachable shift stamp"
+_GIVEN_REALS = "stock_share step margin credit reach least_gain most_lift cells_per_dual cells_per_time"
+_REALS = "discarded beyond_reach relaxed_best dual_left pending_before pending_left bonus base lift"
 RUN = np.dtype(
-    [(name, np.int64) for name in f"{_GIVEN} {_MODES} {_COLUMNS} {_PROGRESS} {_IN_HAND}".split()]
-    + [(name, np.float64) for name in _REALS.split()]
+    [(name, np.int64) for name in f"{_GIVEN} {_MODES} {_COLUMNS} {_PROGRESS} {_STATE} {_KIT}".split()]
+    + [(name, np.float64) for name in f"{_GIVEN_REALS} {_REALS}".split()]
 )

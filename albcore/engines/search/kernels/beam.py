@@ -2,17 +2,17 @@
 
 `run.discarded` is the lowest bound of anything that was let go. Where duals are proved and the kits are complete, no
 plan is cheaper than both it and the final cutoff. A beam that lets nothing go is therefore an exhaustive search.
-`run.half_bound` is the same for the first half of the line alone: the stations opened with more than `halfway` to do.
 """
 
 from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
 from .basics import COST, FORBIDDEN, NO_KIT, STATIONS, THEN, Array, Record, inlined, is_raised, kernel, merged, spend
 from .candidates import keep_reachable, list_candidates
-from .children import add_child
+from .children import add_child, charge_of
+from .completions import first_completion, least_lift, lifted, next_completion
 from .loads import enumerate_loads
 from .query import Query
 from .states import ceiling, discard, is_outdone, move, probe, rank_bucket, was_expanded
-from .stock import LIFT, ROUNDS, rate_kits, set_duals
+from .stock import ROUNDS, rate_kits, set_duals
 
 
 @inlined
@@ -23,6 +23,7 @@ def _open_station(kits: Kits, bounds: BoundData, states: StateTable, work: Works
     for column in range(len(work.resources)):
         work.resources[column] = states.resources[run.state, column] + kits.resources[kit, column]
     work.resources[COST] += kits.extra[run.row, kit]
+    work.resources[STATIONS] -= run.is_mirrored and run.station == 1
     for counter in range(run.first_counter, run.first_span):
         bought = work.resources[counter] - bounds.limit[counter]
         if bought > 0:
@@ -38,14 +39,6 @@ def _open_station(kits: Kits, bounds: BoundData, states: StateTable, work: Works
         if work.resources[column] > bounds.limit[column]:
             return False
     return bool(work.resources[COST] < run.cutoff or run.is_relaxed)
-
-
-@inlined
-def _charge(bounds: BoundData, resources: Array) -> float:
-    charge = 0.0
-    for column in range(len(resources)):
-        charge += bounds.multiplier[column] * resources[column]
-    return charge
 
 
 @merged
@@ -66,52 +59,55 @@ def _expand(
     if not list_candidates(graph, kits, bounds, states, work, run):
         return
     ring = len(states.filled)
-    if run.time_left > run.halfway:
-        run.last_of_half = run.bucket + ring - 1
-    else:
-        run.half_bound = min(run.half_bound, states.bound[run.state])
     left = run.dual_left - run.credit
-    plain_bound = _charge(bounds, states.resources[run.state]) + left + run.pending_before
+    plain_bound = charge_of(bounds, states.resources[run.state]) + left + run.pending_before
     reduced_cost = kits.reduced_at[min(run.row, len(kits.reduced_at) - 1)]
     if stock.size:
-        later = min(run.last_station - run.station, stock.shape[1] - 2)
         spend(stop, ROUNDS * len(kits.room) * run.unplaced)
-        if later < 0 or plain_bound + stock[LIFT, later + 1] > ceiling(run):
+        if run.station > run.last_station or not rate_kits(kits, bounds, states, work, run, stock):
             return
-        if not rate_kits(kits, bounds, states, work, run, stock):
-            return
-        plain_bound, left = plain_bound + stock[LIFT, later], left + stock[LIFT, later]
+    # The kits that proved duals do not list are let go.
+    lift = run.lift = least_lift(bounds, run)
+    run.beyond_reach = min(run.beyond_reach, plain_bound + run.reach + lift)
+    discard(run, run.beyond_reach)
+    # Where completions are looked up, they give a better lift for each load.
+    added = 0.0 if run.most_lift else lift
     for kit in range(len(kits.reduced_cost)):
-        if plain_bound + kits.reduced_cost[kit] > ceiling(run) or is_raised(stop):
+        if plain_bound + kits.reduced_cost[kit] + lift > ceiling(run) or is_raised(stop):
             break
-        least = plain_bound + reduced_cost[kit]
-        if least > ceiling(run):
+        least = plain_bound + reduced_cost[kit] + added
+        if least + lift - added > ceiling(run):
             continue
         spend(stop, 20 + 5 * run.candidates)
         if not _open_station(kits, bounds, states, work, run, kit):
             continue
-        charge = _charge(bounds, work.resources)
+        charge = charge_of(bounds, work.resources)
         stride = int(min(charge / run.step + 0.5 - run.bucket, ring - 1)) if run.step else 1
         run.kit, run.target = kit, (run.bucket + max(1, stride)) % ring
         run.room = kits.room[kit, 0]
-        run.base = charge + left + run.pending_left
+        run.base = charge + left + run.pending_left + added
         if stock.size:
             own = work.resources[COST] + set_duals(kits, bounds, work, run, stock)
             least, run.base = 0.0, run.base + run.stock_share * (own - run.base)
-        if least - run.bonus < states.threshold[run.target]:
-            least = max(least, run.base - keep_reachable(kits, bounds, work, run))
-            if least > ceiling(run):
+        bound, completion = least, 0
+        if run.most_lift:
+            bound = lifted(bounds, run, least, first_completion(bounds, run, least))
+        if bound <= ceiling(run) and bound - run.bonus < states.threshold[run.target]:
+            bound = least = max(least, run.base - keep_reachable(kits, bounds, work, run))
+            if run.most_lift:
+                completion = next_completion(bounds, work, run, least, ceiling(run), 0, 0)
+                bound = lifted(bounds, run, least, completion)
+            if bound <= ceiling(run) and bound - run.bonus < states.threshold[run.target]:
+                enumerate_loads(graph, kits, bounds, states, work, run, query, stop, completion)
                 continue
-            if least - run.bonus < states.threshold[run.target]:
-                enumerate_loads(graph, kits, bounds, states, work, run, query, stop)
-                continue
-        discard(run, least)
-    if run.station <= run.last_empty_station and not run.due:
+        discard(run, bound)
+    is_past_the_end = run.is_mirrored and (run.station == 1 or run.unplaced == len(work.waiting))
+    if run.station <= (len(graph.extra) - 1 if is_past_the_end else run.last_empty_station) and not run.due:
         for column in range(len(work.resources)):
             work.resources[column] = states.resources[run.state, column] + (column == STATIONS)
             work.resources[column] -= column >= run.first_gap and work.resources[column] > 0
         run.kit, run.target = NO_KIT, (run.bucket + 1) % ring
-        bound = _charge(bounds, work.resources) + left + run.pending_left
+        bound = charge_of(bounds, work.resources) + left + run.pending_left + lift
         add_child(graph, kits, bounds, states, work, run, run.due, bound - run.bonus, bound)
 
 
@@ -157,10 +153,8 @@ def search(
             states.closed_index[place] = run.state + 1
             _expand(graph, kits, bounds, states, work, run, query, stock, stop)
         if is_raised(stop):
-            run.discarded = run.half_bound = -1e300
+            run.discarded = -1e300
             return
-        if run.bucket <= run.last_of_half:
-            run.half_bound = min(run.half_bound, run.discarded)
         for place in range(states.bucket_index.shape[1] if count else 0):
             states.bucket_index[bucket, place] = 0
         states.filled[bucket], states.threshold[bucket] = 0, 1e300

@@ -15,7 +15,7 @@ def _sum_unplaced(graph: GraphArrays, bounds: BoundData, states: StateTable, wor
     """Sum up the tasks that are left, and count their unplaced predecessors."""
     for column in range(len(work.shares_left)):
         work.shares_left[column] = 0.0
-    state, row = run.state, run.row
+    state, row, key = run.state, run.row, 0
     unplaced, dual, bonus, before, pending = 0, 0.0, 0.0, graph.pending[row - 1, -1], graph.pending[row, -1]
     for task in range(len(work.waiting)):
         if has(states.sets, state, task):
@@ -32,11 +32,11 @@ def _sum_unplaced(graph: GraphArrays, bounds: BoundData, states: StateTable, wor
             work.chain[task] += NEVER << 20 if work.waiting[task - run.twins] == 0 else 0
             continue
         unplaced, dual, pending = unplaced + 1, dual + bounds.dual[task], pending + graph.pending[row, task]
-        before += graph.pending[row - 1, task]
+        before, key = before + graph.pending[row - 1, task], key + graph.zobrist[task]
         for column in range(len(work.shares_left)):
             work.shares_left[column] += bounds.shares[task, column]
     run.unplaced, run.dual_left, run.pending_left, run.bonus = unplaced, dual, pending, bonus
-    run.pending_before = before
+    run.pending_before, run.key_left = before, key
 
 
 @inlined

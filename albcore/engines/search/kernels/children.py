@@ -1,8 +1,16 @@
 """The state that follows from a load."""
 
 from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
-from .basics import COST, THEN, Record, add, copy_row, has, inlined, inner
+from .basics import COST, THEN, Array, Record, add, copy_row, has, inlined, inner
 from .states import admit, ceiling, discard
+
+
+@inlined
+def charge_of(bounds: BoundData, resources: Array) -> float:
+    charge = 0.0
+    for column in range(len(resources)):
+        charge += bounds.multiplier[column] * resources[column]
+    return charge
 
 
 @inlined
@@ -71,6 +79,10 @@ def add_child(
             run.relaxed_best, run.best_parent, run.best_kit = bound, run.state, run.kit
             discard(run, bound)
         return True
+    if len(bounds.lift_by_set):
+        key_left = run.key_left - (key - states.key[run.state])
+        more = max(0.0, bounds.lift_by_set[key_left & (len(bounds.lift_by_set) - 1)] - run.lift)
+        rank, bound = rank + more, bound + more
     for share in range(len(bounds.share_column)):
         left = work.shares_left[share]
         for member in range(size):
@@ -87,5 +99,6 @@ def add_child(
             key += graph.zobrist[len(work.waiting) + column] * (resources[column] - states.resources[run.state, column])
     states.key[child], states.parent[child], states.kit[child] = key, run.state, run.kit
     states.rank[child], states.bound[child] = rank, bound
+    states.charge[child] = charge_of(bounds, resources) if run.is_relaxed else 0.0
     admit(states, run, bounds.keyed, child)
     return True

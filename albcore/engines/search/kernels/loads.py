@@ -5,6 +5,7 @@ from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
 from .basics import FIRST_GRID, STATIONS, Array, Record, has, inlined, inner, is_raised, spend
 from .candidates import tabulate
 from .children import add_child
+from .completions import lifted, next_completion
 from .query import FITS, TESTS_LEAVES, UNKNOWN, Query, work_of_tests
 from .states import ceiling, discard
 from .subset_sums import has_sum, tabulate_sums
@@ -55,6 +56,7 @@ def enumerate_loads(
     run: Record,
     query: Query,
     stop: Array,
+    completion: int,
 ) -> None:
     """Make a child of each load that is worth it. At each task the more promising choice goes first."""
     kit, count, base = run.kit, run.reachable, run.base
@@ -98,7 +100,7 @@ def enumerate_loads(
             size, left, gain, merit = size + 1, left - time, gain + work.gain[index], merit + work.merit[index]
             index += 1
         elif choice == LEAVE:
-            if is_plain:
+            if is_plain and work.gain[index] >= run.least_gain:
                 idle_limit, work.passed[passed] = min(idle_limit, work.time[index]), index
                 passed += 1
             index = work.skip[index]
@@ -122,6 +124,12 @@ def enumerate_loads(
             prospect -= _unevenness(run, bounds.limit[STATIONS] - run.station, left, work.work_left[index])
         bound = base - gain - prospect
         is_open = is_open and bound <= top and max(0, left - work.work_left[index]) < idle_limit
+        if is_open and run.most_lift:
+            decided = work.source[index] if index < count else run.candidates
+            completion = next_completion(bounds, work, run, bound, top, decided, completion)
+            spend(stop, 2 * run.candidates)
+            lift = lifted(bounds, run, bound, completion) - bound
+            bound, prospect, is_open = bound + lift, prospect - lift, bound + lift <= top
         if is_open and (nodes <= sums_at or has_sum(work, words, index, max(0, left + 1 - idle_limit), left)):
             rank = rank_base - merit - prospect
             if rank >= min(threshold, own_threshold) or nodes > run.node_limit + 2 * count:
@@ -135,7 +143,7 @@ def enumerate_loads(
                     choice = TAKE if taking >= leaving - run.margin else LEAVE
                     branch = work.branches[height]
                     branch[0], branch[1], branch[2] = TAKE + LEAVE - choice, index, left
-                    branch[3], branch[4], branch[5] = idle_limit, size, passed
+                    branch[3], branch[4], branch[5], branch[6] = idle_limit, size, passed, completion
                     work.branch_values[height, 0], work.branch_values[height, 1] = gain, merit
                     height += 1
                 continue
@@ -161,4 +169,4 @@ def enumerate_loads(
             return
         branch = work.branches[height]
         choice, index, left, idle_limit, passed = branch[0], branch[1], branch[2], branch[3], branch[5]
-        gain, merit = work.branch_values[height, 0], work.branch_values[height, 1]
+        gain, merit, completion = work.branch_values[height, 0], work.branch_values[height, 1], branch[6]

@@ -41,14 +41,14 @@ def move(states: StateTable, target: int, source: int) -> None:
     copy_row(states.sets, target, states.sets, source)
     copy_row(states.resources, target, states.resources, source)
     states.key[target], states.parent[target] = states.key[source], states.parent[source]
-    states.kit[target] = states.kit[source]
+    states.kit[target], states.charge[target] = states.kit[source], states.charge[source]
     states.rank[target], states.bound[target] = states.rank[source], states.bound[source]
 
 
 @inlined
 def _is_cheaper(states: StateTable, run: Record, state: int, twin: int) -> bool:
     if run.is_relaxed:
-        return bool(states.bound[state] < states.bound[twin])
+        return bool(states.charge[state] < states.charge[twin])
     return bool(states.resources[state, COST] < states.resources[twin, COST])
 
 

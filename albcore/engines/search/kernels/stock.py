@@ -9,8 +9,7 @@ from .arrays import BoundData, Kits, StateTable, Workspace
 from .basics import COST, STATIONS, Array, Record, inlined, inner
 
 # Rows of `stock` by kit, then by task that is left. `TOTALS` holds the capacity, and the least that a station adds.
-# `LIFT` is by the stations that are left: the least that they add to the bound of the line's duals.
-START, RATE, BEST_RATE, COPIES, TAKEN, LOAD, TASK, CHEAPEST, NEXT_CHEAPEST, CHEAPEST_KIT, TOTALS, LIFT = range(12)
+START, RATE, BEST_RATE, COPIES, TAKEN, LOAD, TASK, CHEAPEST, NEXT_CHEAPEST, CHEAPEST_KIT, TOTALS = range(11)
 ROUNDS, FIRST_STEP, SHRINKING = 8, 0.25, 0.8  # More rounds cost more than the states that they cut off.
 _NONE, _TOLERANCE = 1e200, 1e-9
 
