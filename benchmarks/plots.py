@@ -1,6 +1,7 @@
 """Cost against time."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -10,7 +11,7 @@ from benchmarks.case import Record
 from benchmarks.records import grouped
 from benchmarks.solvers import SOLVERS
 
-_COLOURS = dict(zip(SOLVERS, ["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "gray", "black"], strict=True))
+_COLOURS = dict(zip(SOLVERS, cycle(["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "gray", "black"])))
 _PANELS_IN_A_ROW = 2
 _HIGHEST_PERCENT = 60
 

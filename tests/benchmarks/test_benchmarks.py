@@ -46,6 +46,13 @@ def test_runs_add_up_in_one_file_and_one_table(data, capsys):
     assert "| Scholl | plain | 10 | 1 of 1 | 1 | 5 |" in table
 
 
+def test_the_results_can_be_plotted(data):
+    pytest.importorskip("matplotlib")
+    arguments = ["--data", str(data), "--solvers", "plain,albcore", "--out", str(data / "results.jsonl"), "--warm"]
+    assert main(["salbp1", *arguments, "--plot", str(data / "plot.png")]) == 0
+    assert (data / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_didppy_solves_the_same_problem(data):
     pytest.importorskip("didppy")
     from benchmarks.solvers import dynamic
