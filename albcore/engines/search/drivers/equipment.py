@@ -154,7 +154,7 @@ class EquipmentSearch(TotalSearch):
                 self._is_relaxed, reached = False, dict.fromkeys(self.directions, NO_CUTOFF)
                 continue
             if width >= params.ONE_WAY_WIDTH:
-                self._share_time(proof)
+                self._share_time(self._is_far(proof))
             if outcome.width < width:
                 return
             if outcome.is_out_of_reach:
@@ -164,14 +164,18 @@ class EquipmentSearch(TotalSearch):
             if NO_CUTOFF not in reached.values():
                 better = {max(reached, key=reached.__getitem__): 0}
                 reached = dict.fromkeys(reached, NO_CUTOFF) if width < params.ONE_WAY_WIDTH else better
-                width, last = self.next_width(width, began, params.PROOF_WIDENING), width
-                if width < params.LEAST_PROOF_WIDENING * last:
+                least = math.ceil(width * params.LEAST_PROOF_WIDENING)
+                width = self.next_width(width, began, params.PROOF_WIDENING)
+                if width < least and self._is_far(proof):
                     return
+                width = max(width, least)
 
-    def _share_time(self, proof: DualSolution) -> None:
-        """The bound rises with the logarithm of its time. While a proof is far off, time is better spent on plans."""
+    def _is_far(self, proof: DualSolution) -> bool:
         gained = self.incumbent.bound - proof.value(self.instance)
-        is_far = self.cutoff - self.incumbent.bound > params.FAR_FROM_PROOF * gained
+        return self.cutoff - self.incumbent.bound > params.FAR_FROM_PROOF * gained
+
+    def _share_time(self, is_far: bool) -> None:
+        """The bound rises with the logarithm of its time. While a proof is far off, time is better spent on plans."""
         if self.instance.size <= params.SMALL_LINE and self.lns_jobs:
             self._proof.weight = params.FAR_PROOF_WEIGHT if is_far else params.PROOF_WEIGHT
             for job in self.lns_jobs:
