@@ -1,34 +1,22 @@
 """Design assembly lines: choose the equipment and balance the tasks, with proved bounds."""
 
 from albcore.checking.checker import Violation
-from albcore.data.line import Line
-from albcore.data.plan import Assignment, Plan
-from albcore.data.rows import Equipment, Option, Task
-from albcore.data.variants import Variant
+from albcore.checking.result import Reason, Result, Score
+from albcore.checking.view.stations import Station, Step, Workplace
 from albcore.errors import AlbcoreError, EngineError, InputError, Notice, PluginError, notify, suggest
-from albcore.evaluating.check import CheckedPlan, check
 from albcore.extensions.filters import Filter
 from albcore.extensions.hooks import hookimpl
 from albcore.extensions.options import typed_options
 from albcore.extensions.readers import Reader, Sheet
 from albcore.extensions.reports import Report
-from albcore.presenting import register as _register_forms
-from albcore.reading.api import build_line, read_line, read_run, read_sheets, read_time
-from albcore.reading.cells.values import fraction_of
-from albcore.reading.plans.files import read_plan
-from albcore.reading.sheets.encodings import read_text
-from albcore.reporting.html.api import to_html
-from albcore.reporting.json_form import to_json
-from albcore.reporting.summary import Summary
-from albcore.reporting.writing import write_reports
-from albcore.results.result import Reason, Result, Score
-from albcore.results.run import Run, Settings
-from albcore.results.stations import Station, Step, Workplace
-from albcore.rules.base import Constraint, Layout, Objective
-from albcore.rules.measure import Measure
-from albcore.rules.model import Model
-from albcore.rules.presence import AnyOf
-from albcore.rules.stations import (
+from albcore.model.line import Line
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rows import Equipment, Option, Task
+from albcore.model.rules.base import Constraint, Layout, Objective
+from albcore.model.rules.measure import Measure
+from albcore.model.rules.model import Model
+from albcore.model.rules.presence import AnyOf
+from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
@@ -42,7 +30,7 @@ from albcore.rules.stations import (
     Unattended,
     Variation,
 )
-from albcore.rules.vocabulary import (
+from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
     Distance,
@@ -60,12 +48,24 @@ from albcore.rules.vocabulary import (
     Together,
     Total,
 )
+from albcore.model.run import Run, Settings
+from albcore.model.variants import Variant
+from albcore.presenting import register as _register_forms
+from albcore.reading.api import build_line, read_line, read_run, read_sheets, read_time
+from albcore.reading.cells.values import fraction_of
+from albcore.reading.plans.files import read_plan
+from albcore.reading.sheets.encodings import read_text
+from albcore.reporting.html.api import to_html
+from albcore.reporting.json_form import to_json
+from albcore.reporting.summary import Summary
+from albcore.reporting.writing import write_reports
+from albcore.solving.check import CheckedPlan, check
 from albcore.solving.solve import solve
+from albcore.studies.api import pareto, sweep
+from albcore.studies.outcomes import Front, Sweep
+from albcore.studies.rule_costs.explain import explain
+from albcore.studies.rule_costs.outcome import Explanation, RuleCost
 from albcore.version import __version__
-from albcore.whatif.outcomes import Front, Sweep
-from albcore.whatif.rule_costs.explain import explain
-from albcore.whatif.rule_costs.outcome import Explanation, RuleCost
-from albcore.whatif.studies import pareto, sweep
 
 _register_forms()
 

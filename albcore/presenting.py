@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from albcore.evaluating.check import CheckedPlan, figures_of, start_from
+from albcore.checking.result import Result
+from albcore.model.forms import as_frame, as_json, as_notebook_html, as_start, as_text
 from albcore.reporting.frames import plan_frame
 from albcore.reporting.html.api import to_html
 from albcore.reporting.json_form import to_json
 from albcore.reporting.summary import Summary
 from albcore.reporting.text import checked_text, to_text
-from albcore.results.forms import as_frame, as_json, as_notebook_html, as_start, as_text
-from albcore.results.result import Result
-from albcore.whatif.outcomes import Study, write_files
-from albcore.whatif.rule_costs.outcome import Explanation
-from albcore.whatif.rule_costs.views import explanation_json, explanation_text
+from albcore.solving.check import CheckedPlan, figures_of, start_from
+from albcore.studies.outcomes import Study, write_files
+from albcore.studies.rule_costs.outcome import Explanation
+from albcore.studies.rule_costs.views import explanation_json, explanation_text
 
 
 def register() -> None:
@@ -43,18 +43,18 @@ def _in_notebook(page: str) -> str:
 
 
 def _view_of(study: Study) -> Any:
-    from albcore.whatif.views.files import view_of
+    from albcore.studies.views.files import view_of
 
     return view_of(study)
 
 
 def _study_frame(study: Study, *options: Any) -> Any:
-    from albcore.whatif.views.frames import study_frame
+    from albcore.studies.views.frames import study_frame
 
     return study_frame(study, *options)
 
 
 def _write(study: Study, *options: Any) -> Any:
-    from albcore.whatif.views.files import write
+    from albcore.studies.views.files import write
 
     return write(study, *options)

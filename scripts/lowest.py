@@ -18,11 +18,11 @@ _QUICK = [
     *(f"tests/reading/test_{name}.py" for name in ("runfile", "layouts", "plan_files")),
     "tests/reading/test_properties.py::test_a_damaged_file_gives_a_line_or_an_input_error",
     *(f"tests/reporting/test_{name}.py" for name in ("writing", "frames")),
-    "tests/editing/test_server.py",
+    "tests/app/test_server.py",
     "tests/extensions/test_options.py",
     "tests/engines/search/test_pricing.py",
     "tests/engines/search/test_cache.py::test_a_damaged_file_is_found_and_no_other_is_removed",
-    "tests/whatif/test_remote.py::test_a_dask_sweep_with_a_third_party_rule_outlives_a_worker_and_resumes",
+    "tests/studies/test_remote.py::test_a_dask_sweep_with_a_third_party_rule_outlives_a_worker_and_resumes",
 ]
 
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import attrs
 
-from albcore.data.numbers import plain, rounded_up, true_value
-from albcore.data.plan import Workplace
+from albcore.model.numbers import plain, rounded_up, true_value
+from albcore.model.plan import Workplace
 
 Breach: TypeAlias = tuple[str, Decimal | int | None]
 

@@ -7,16 +7,16 @@ from albcore.checking.breaches import Violation as Violation
 from albcore.checking.kits import surplus, unmet_need
 from albcore.checking.layouts import foreign_parts, layout_faults
 from albcore.checking.values import by_workplace, is_present, loads, over_line, value_of, workplace_count
-from albcore.data.line import Line
-from albcore.data.plan import Assignment, Plan
 from albcore.errors import listed, not_understood
-from albcore.rules.base import Constraint, defines
-from albcore.rules.blame import blaming, fault_in
-from albcore.rules.columns_asked import noting_unknown_columns
-from albcore.rules.presence import AnyOf
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import ReturnLeg
-from albcore.rules.vocabulary import (
+from albcore.model.line import Line
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rules.base import Constraint, defines
+from albcore.model.rules.blame import blaming, fault_in
+from albcore.model.rules.columns_asked import noting_unknown_columns
+from albcore.model.rules.presence import AnyOf
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import ReturnLeg
+from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
     Distance,

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from albcore.checking.breaches import Breach, Violation, named, workplace_name
-from albcore.data.plan import Plan
 from albcore.errors import listed
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.vocabulary import Needs
+from albcore.model.plan import Plan
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.vocabulary import Needs
 
 _Needs = Mapping[str, Sequence[tuple[str, ...]]]
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 from albcore.checking.breaches import Breach, Violation, excess, named
 from albcore.checking.loads import Work, cycle_of, root_rounded_up, work_of
 from albcore.checking.schedules import schedule_faults
-from albcore.data.line import Line
-from albcore.data.numbers import plain
-from albcore.data.plan import Plan
 from albcore.errors import listed, not_understood
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import (
+from albcore.model.line import Line
+from albcore.model.numbers import plain
+from albcore.model.plan import Plan
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.numbers import DECIMALS, rounded_up, true_value
-from albcore.data.plan import Assignment, Plan
-from albcore.data.variants import average, whole_shares
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import Allowance, Changeover, Overhead, SetupKey, Setups, Unattended, Variation
+from albcore.model.line import Line
+from albcore.model.numbers import DECIMALS, rounded_up, true_value
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import Allowance, Changeover, Overhead, SetupKey, Setups, Unattended, Variation
+from albcore.model.variants import average, whole_shares
 
 _ZERO = Fraction(0)
 _STEP = Fraction(1, 10**DECIMALS)

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from albcore.checking.breaches import Breach, Violation, named, workplace_name
 from albcore.checking.loads import time_of
-from albcore.data.line import Line
-from albcore.data.numbers import plain, rounded_up, true_value
-from albcore.data.plan import Assignment, Plan
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import Exclusive, Places, Simultaneous
+from albcore.model.line import Line
+from albcore.model.numbers import plain, rounded_up, true_value
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import Exclusive, Places, Simultaneous
 
 
 def schedule_faults(book: Rulebook, plan: Plan) -> list[Violation]:

@@ -6,18 +6,18 @@ from decimal import Decimal
 from fractions import Fraction
 
 from albcore.checking.loads import cycle_of, shortest_cycle_of, with_allowances, work_of
-from albcore.data.line import Line
-from albcore.data.numbers import Rounded, exact_sum, rounded_up, shown, true_value
-from albcore.data.plan import Assignment, Plan, Workplace
-from albcore.data.variants import average, whole_shares
 from albcore.errors import not_understood
-from albcore.rules.blame import blaming, fault_in
-from albcore.rules.columns_asked import noting_unknown_columns
-from albcore.rules.measure import Measure
-from albcore.rules.presence import AnyOf
-from albcore.rules.rulebook import Aim, Rulebook
-from albcore.rules.variants import Quotient
-from albcore.rules.vocabulary import LastStation, Peak, ShortestCycle, SquaredIdle, Total
+from albcore.model.line import Line
+from albcore.model.numbers import Rounded, exact_sum, rounded_up, shown, true_value
+from albcore.model.plan import Assignment, Plan, Workplace
+from albcore.model.rules.blame import blaming, fault_in
+from albcore.model.rules.columns_asked import noting_unknown_columns
+from albcore.model.rules.measure import Measure
+from albcore.model.rules.presence import AnyOf
+from albcore.model.rules.rulebook import Aim, Rulebook
+from albcore.model.rules.variants import Quotient
+from albcore.model.rules.vocabulary import LastStation, Peak, ShortestCycle, SquaredIdle, Total
+from albcore.model.variants import average, whole_shares
 
 _ZERO = Decimal(0)
 

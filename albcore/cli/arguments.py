@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, get_args
 
+from albcore.model.run import Engine, Run
 from albcore.reading.api import read_run
-from albcore.results.run import Engine, Run
 from albcore.solving.solve import compose
 
 _SETTINGS = ("time_limit", "work_limit", "workers", "seed", "gap", "engine")

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from albcore.cli import arguments, console, describe, status
-from albcore.evaluating.check import check
 from albcore.reading.plans.files import read_plan
 from albcore.reporting.json_form import to_json
 from albcore.reporting.text import checked_text
+from albcore.solving.check import check
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -15,8 +15,8 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TextIO
 
 from albcore.errors import InputError, Notice, harmless
+from albcore.model.words import WIDTH, count
 from albcore.reporting.output_folder import Kept
-from albcore.words import WIDTH, count
 
 _MOST_NOTICES_OF_A_KIND = 5
 _MOST_NOTICES = 40

@@ -8,25 +8,25 @@ from typing import Any
 import attrs
 
 from albcore.cli import console, status
-from albcore.data.line import Line
-from albcore.data.numbers import exact_sum, true_value
-from albcore.data.rows import Option
 from albcore.errors import harmless, listed, notify
-from albcore.explaining import plain_reasons
+from albcore.model.line import Line
+from albcore.model.numbers import exact_sum, true_value
+from albcore.model.rows import Option
+from albcore.model.rules.no_effect import rules_without_effect
+from albcore.model.rules.paces import sets_paces
+from albcore.model.rules.properties import Property, properties_of
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import Copies, Places
+from albcore.model.rules.vocabulary import Forbid
+from albcore.model.run import book_of
+from albcore.model.words import amount, count, shortened
 from albcore.reading.layout_hints import note_layout_columns
 from albcore.reading.runs import Reading, read_input
 from albcore.reading.sheets.tables import Table
 from albcore.reporting.json_form import dumps
 from albcore.reporting.text import table
-from albcore.results.run import book_of
-from albcore.rules.no_effect import rules_without_effect
-from albcore.rules.paces import sets_paces
-from albcore.rules.properties import Property, properties_of
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import Copies, Places
-from albcore.rules.vocabulary import Forbid
+from albcore.solving.reasons import plain_reasons
 from albcore.solving.solve import compose
-from albcore.words import amount, count, shortened
 
 _NAME_WIDTH = 30
 

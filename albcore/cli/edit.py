@@ -8,9 +8,9 @@ from pathlib import Path
 
 from albcore.cli import arguments, console, describe, status
 from albcore.errors import InputError
+from albcore.model.run import Settings
 from albcore.reading.api import read_run
 from albcore.reporting.json_form import to_json
-from albcore.results.run import Settings
 
 _HIGHEST_PORT = 65535
 
@@ -27,11 +27,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from albcore.editing.editor import Editor
-    from albcore.editing.server import serve
-    from albcore.editing.session import Session
-    from albcore.editing.source import Flags, Source
-    from albcore.editing.uploads import Uploads
+    from albcore.app.editor import Editor
+    from albcore.app.server import serve
+    from albcore.app.session import Session
+    from albcore.app.source import Flags, Source
+    from albcore.app.uploads import Uploads
 
     if not 0 <= args.port <= _HIGHEST_PORT:
         raise InputError(f"--port is {args.port}. Write a number up to {_HIGHEST_PORT}, or leave it out.")

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from albcore.cli import arguments, console, status
 from albcore.cli.progress import showing_status
-from albcore.whatif.rule_costs.explain import explain
-from albcore.whatif.rule_costs.views import explanation_json, explanation_text
+from albcore.studies.rule_costs.explain import explain
+from albcore.studies.rule_costs.views import explanation_json, explanation_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:

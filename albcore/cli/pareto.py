@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 from albcore.cli import arguments, signals, studies
 from albcore.cli.progress import showing_status
-from albcore.whatif.outcomes import Front
-from albcore.whatif.studies import pareto
-from albcore.words import count
+from albcore.model.words import count
+from albcore.studies.api import pareto
+from albcore.studies.outcomes import Front
 
 
 def add_arguments(parser: ArgumentParser) -> None:

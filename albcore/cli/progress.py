@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from albcore.checking.result import Result
 from albcore.cli import console
 from albcore.errors import harmless
-from albcore.results.result import Result
-from albcore.words import amount, percent, title_of
+from albcore.model.words import amount, percent, title_of
 
 _QUIET_SECONDS = 0.5
 _TICK_SECONDS = 0.2

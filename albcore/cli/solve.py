@@ -6,12 +6,12 @@ from pathlib import Path
 from albcore.cli import arguments, console, signals, status
 from albcore.cli.progress import showing_progress
 from albcore.errors import notify
-from albcore.evaluating.check import check
 from albcore.reading.plans.files import read_plan
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.json_form import to_json
 from albcore.reporting.text import to_text
 from albcore.reporting.writing import file_names, installed_reports, write_result
+from albcore.solving.check import check
 from albcore.solving.solve import solve
 
 

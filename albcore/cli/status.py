@@ -1,6 +1,6 @@
 """The exit statuses, on which users' scripts rely."""
 
-from albcore.results.result import Status
+from albcore.checking.result import Status
 
 PLAN = 0
 FAULT = 1

@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from albcore.cli import console, status
+from albcore.model.run import Run
+from albcore.model.words import count
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.writing import file_names, installed_reports
-from albcore.results.run import Run
-from albcore.whatif.outcomes import Study
-from albcore.whatif.views.files import own_files, view_of
-from albcore.words import count
+from albcore.studies.outcomes import Study
+from albcore.studies.views.files import own_files, view_of
 
 
 def prepare(args: Namespace, job: Run) -> None:

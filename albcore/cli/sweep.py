@@ -8,7 +8,7 @@ from albcore.cli import arguments, signals, studies
 from albcore.cli.progress import showing_status
 from albcore.errors import InputError, notify
 from albcore.reading.api import read_run
-from albcore.whatif.studies import Unfinished, sweep
+from albcore.studies.api import Unfinished, sweep
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from albcore.results.run import Settings
+from albcore.model.run import Settings
 
 
 class Clock:

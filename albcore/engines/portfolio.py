@@ -21,7 +21,7 @@ from albcore.engines.search.jit import loading
 from albcore.engines.search.scope import can_search, extra_kernels
 from albcore.engines.small_lines import solve_small_line
 from albcore.engines.stopping import StopSignal
-from albcore.results.run import Settings
+from albcore.model.run import Settings
 
 if TYPE_CHECKING:
     from albcore.engines.search.engine import Search

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import attrs
 
-from albcore.data.numbers import true_value
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Problem, Weights
 from albcore.engines.problem.scaling import common_unit
 from albcore.engines.stopping import TimeUpError
+from albcore.model.numbers import true_value
 
 _SHARE_FOR_TRIALS, _SHARE_FOR_ONE_TRIAL = 0.45, 0.04  # A short search ranks the ways to keep the rules well enough.
 _FINALISTS, _SHARE_FOR_A_FINALIST = 3, 0.06  # One trial may end just before its search finds a good plan.

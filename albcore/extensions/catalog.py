@@ -12,12 +12,12 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.data.numbers import plain
 from albcore.extensions.conversion import in_words
 from albcore.extensions.hooks import KIND_OF_HOOK
 from albcore.extensions.options import options_of
 from albcore.extensions.registry import Entry, Registry
-from albcore.rules.base import Objective
+from albcore.model.numbers import plain
+from albcore.model.rules.base import Objective
 
 _WIDTH = 100
 _TAG_OUTSIDE_CODE = re.compile(r"(`[^`]*`)|<")

@@ -15,8 +15,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from immutabledict import immutabledict
 
-from albcore.data.numbers import exact, whole
 from albcore.errors import InputError, suggest
+from albcore.model.numbers import exact, whole
 
 _LISTS: Mapping[object, Callable[[Iterable[Any]], Any]] = {
     list: list,

@@ -13,8 +13,8 @@ import pluggy
 
 from albcore.errors import InputError, suggest
 from albcore.extensions.hooks import KIND_OF_HOOK, PROJECT, Hooks
-from albcore.rules.base import Plugin
-from albcore.rules.blame import package_of
+from albcore.model.rules.base import Plugin
+from albcore.model.rules.blame import package_of
 
 PluginSource: TypeAlias = str | os.PathLike[str] | ModuleType | type[Plugin]
 

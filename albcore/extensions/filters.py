@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from albcore.data.numbers import Number
-from albcore.data.rows import Equipment, Task
-from albcore.rules.base import Plugin
+from albcore.model.numbers import Number
+from albcore.model.rows import Equipment, Task
+from albcore.model.rules.base import Plugin
 
 
 class Filter(Plugin):

@@ -8,7 +8,7 @@ import pluggy
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Reader
 from albcore.extensions.reports import Report
-from albcore.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
 
 PROJECT = "albcore"
 hookimpl = pluggy.HookimplMarker(PROJECT)

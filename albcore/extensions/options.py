@@ -9,8 +9,8 @@ import attrs
 
 from albcore.errors import AlbcoreError, InputError, PluginError, suggest
 from albcore.extensions.conversion import convert, in_words
-from albcore.rules.base import Plugin
-from albcore.rules.blame import package_of
+from albcore.model.rules.base import Plugin
+from albcore.model.rules.blame import package_of
 
 _P = TypeVar("_P", bound=Plugin)
 

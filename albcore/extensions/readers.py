@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.results.run import Run
-from albcore.rules.base import Plugin
+from albcore.model.line import Line
+from albcore.model.rules.base import Plugin
+from albcore.model.run import Run
 
 
 @attrs.frozen

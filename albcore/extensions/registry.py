@@ -15,7 +15,7 @@ from albcore.extensions import discovery
 from albcore.extensions.discovery import Offer, PluginSource
 from albcore.extensions.hooks import KIND_OF_HOOK
 from albcore.extensions.options import build, options_of
-from albcore.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
 
 _P = TypeVar("_P", bound=Plugin)
 _TYPO_LIKENESS = 0.85

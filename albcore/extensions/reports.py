@@ -2,9 +2,9 @@
 
 from typing import ClassVar
 
-from albcore.data.plan import Plan
-from albcore.results.result import Result
-from albcore.rules.base import Plugin
+from albcore.checking.result import Result
+from albcore.model.plan import Plan
+from albcore.model.rules.base import Plugin
 
 
 class Report(Plugin):

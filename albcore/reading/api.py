@@ -6,15 +6,15 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from albcore.data.line import Line
-from albcore.data.numbers import Number
-from albcore.data.variants import Fit, Variant, as_variants
 from albcore.errors import InputError, notify
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
+from albcore.model.line import Line
+from albcore.model.numbers import Number
+from albcore.model.run import Run
+from albcore.model.variants import Fit, Variant, as_variants
 from albcore.reading.line.cycle_time import Timing, checked_stations, time_in
-from albcore.results.run import Run
 
 
 def read_run(

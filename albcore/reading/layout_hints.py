@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from albcore.data.rows import Option, Task, column_key
 from albcore.errors import notify
+from albcore.model.rows import Option, Task, column_key
+from albcore.model.run import Run
 from albcore.reading.runfile.named import values_in
-from albcore.results.run import Run
 
 _SIDE = re.compile(r"\b(sides?|seite|lado|côté|direction)\b")
 _SIDE_CELLS = frozenset(["l", "r", "e", "left", "right", "either"])

@@ -8,13 +8,14 @@ from typing import Any
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.numbers import Number
 from albcore.errors import InputError, suggest
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
+from albcore.model.line import Line
+from albcore.model.numbers import Number
+from albcore.model.run import Run
 from albcore.reading import limits
 from albcore.reading.line import skipped_tables, table_kinds
 from albcore.reading.line.assembly import assemble, collector_paused
@@ -29,7 +30,6 @@ from albcore.reading.runfile.keys import RunFile, read_run_file, run_file_of
 from albcore.reading.runfile.named import values_in
 from albcore.reading.sheets.files import read_file
 from albcore.reading.sheets.tables import Spec, Table
-from albcore.results.run import Run
 
 
 @attrs.frozen

@@ -6,10 +6,10 @@ from decimal import Decimal
 import attrs
 
 from albcore.checking.values import by_workplace, over_line
-from albcore.data.plan import Plan, Workplace
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.variants import VariantFit
-from albcore.rules.vocabulary import LineCap, StationCap
+from albcore.model.plan import Plan, Workplace
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.variants import VariantFit
+from albcore.model.rules.vocabulary import LineCap, StationCap
 
 
 @attrs.frozen

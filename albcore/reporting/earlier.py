@@ -4,11 +4,11 @@ import warnings
 
 import attrs
 
+from albcore.checking.view.changes import current_plan
+from albcore.checking.view.figures import Figures
 from albcore.errors import Notice
-from albcore.evaluating.changes import current_plan
-from albcore.evaluating.check import CheckedPlan, check_plan, figures_of
-from albcore.evaluating.figures import Figures
-from albcore.results.run import Run, with_limit
+from albcore.model.run import Run, with_limit
+from albcore.solving.check import CheckedPlan, check_plan, figures_of
 
 _SECONDS_TO_COMPLETE = 1.0
 

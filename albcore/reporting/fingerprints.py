@@ -9,9 +9,9 @@ from types import CodeType
 
 import attrs
 
-from albcore.data.numbers import Rounded, plain
-from albcore.results.run import Run
-from albcore.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.numbers import Rounded, plain
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.run import Run
 from albcore.version import __version__
 
 

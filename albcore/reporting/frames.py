@@ -7,11 +7,11 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.numbers import true_value
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.stations import Station, Step, Workplace
 from albcore.errors import InputError, suggest
-from albcore.evaluating.figures import Figures
-from albcore.results.stations import Station, Step, Workplace
+from albcore.model.line import Line
+from albcore.model.numbers import true_value
 
 _Row = TypeVar("_Row")
 _LIBRARIES = ("pandas", "polars")

@@ -9,11 +9,11 @@ from typing import Literal
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.numbers import exact_sum
-from albcore.data.rows import column_key
-from albcore.evaluating.figures import Figures
-from albcore.words import brief
+from albcore.checking.view.figures import Figures
+from albcore.model.line import Line
+from albcore.model.numbers import exact_sum
+from albcore.model.rows import column_key
+from albcore.model.words import brief
 
 VALUE_CLASSES = ("Value-added", "Necessary", "Waste")
 BLANK, OTHERS = "(blank)", "(others)"

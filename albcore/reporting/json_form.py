@@ -7,14 +7,14 @@ from typing import Any
 
 import attrs
 
-from albcore.data.numbers import plain
-from albcore.data.plan import Plan
-from albcore.evaluating.changes import Rebalancing
-from albcore.evaluating.check import CheckedPlan, figures_of
-from albcore.evaluating.figures import Figures
+from albcore.checking.result import Result, Station
+from albcore.checking.view.changes import Rebalancing
+from albcore.checking.view.figures import Figures
+from albcore.model.numbers import plain
+from albcore.model.plan import Plan
 from albcore.reporting.plan_table import PlanTable
 from albcore.reporting.summary import Change, Fact, Summary
-from albcore.results.result import Result, Station
+from albcore.solving.check import CheckedPlan, figures_of
 
 
 def to_json(result: Result | CheckedPlan, compare: Plan | None = None) -> str:

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import attrs
 
-from albcore.evaluating.figures import Figures
-from albcore.evaluating.lanes import Lane
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.lanes import Lane
+from albcore.model.words import amount, brief, percent
 from albcore.reporting.plan_table import Value
-from albcore.words import amount, brief, percent
 
 
 @attrs.frozen

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import attrs
 
-from albcore.evaluating.figures import Figures
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.stations import Station, Step
 from albcore.reading.plans.layout_cells import written_start
-from albcore.results.stations import Station, Step
 
 Value: TypeAlias = str | int | Decimal | float | None
 _STEP_KEYS = ("leg", "place", "start")

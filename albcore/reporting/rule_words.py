@@ -8,12 +8,12 @@ from pathlib import Path
 
 import attrs
 
-from albcore.data.plan import Plan
 from albcore.errors import listed
-from albcore.results.run import Run, book_of
-from albcore.rules.base import Plugin
-from albcore.rules.vocabulary import Allowed, Apart, Distance, Forbid, Statement
-from albcore.words import amount
+from albcore.model.plan import Plan
+from albcore.model.rules.base import Plugin
+from albcore.model.rules.vocabulary import Allowed, Apart, Distance, Forbid, Statement
+from albcore.model.run import Run, book_of
+from albcore.model.words import amount
 
 _QUOTED = re.compile(r"`([^`]+)`")
 _MOST_STATEMENTS = 3

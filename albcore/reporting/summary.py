@@ -7,23 +7,23 @@ from functools import cached_property
 
 import attrs
 
-from albcore.data.numbers import EXACT
-from albcore.data.plan import Plan
-from albcore.data.rows import column_key
-from albcore.evaluating.changes import Rebalancing, rebalancing
-from albcore.evaluating.check import CheckedPlan, check, figures_of
-from albcore.evaluating.figures import Figures
+from albcore.checking.result import Result, Score
+from albcore.checking.view.changes import Rebalancing, rebalancing
+from albcore.checking.view.figures import Figures
+from albcore.model.numbers import EXACT
+from albcore.model.plan import Plan
+from albcore.model.rows import column_key
+from albcore.model.rules.stations import Copies, Places
+from albcore.model.run import Run, book_of
+from albcore.model.words import amount, brief, count, percent, title_of
 from albcore.reporting.caps import Cap, caps_of
 from albcore.reporting.earlier import Earlier, earlier_plans
 from albcore.reporting.groupings import Group, grouping, value_column
 from albcore.reporting.lane_table import LaneTable
 from albcore.reporting.plan_table import PlanTable
 from albcore.reporting.rule_words import Described, described
-from albcore.results.result import Result, Score
-from albcore.results.run import Run, book_of
-from albcore.rules.stations import Copies, Places
+from albcore.solving.check import CheckedPlan, check, figures_of
 from albcore.version import __version__
-from albcore.words import amount, brief, count, percent, title_of
 
 _MOST_BOTTLENECKS_NAMED = 3
 _SHORT_TITLES = {"Station count": "Stations", "Workplace count": "Workplaces"}

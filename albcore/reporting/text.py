@@ -3,16 +3,16 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
 
-from albcore.data.plan import Plan
+from albcore.checking.result import Result
+from albcore.checking.view.changes import Rebalancing
+from albcore.checking.view.figures import Figures
 from albcore.errors import harmless
-from albcore.evaluating.changes import Rebalancing
-from albcore.evaluating.check import CheckedPlan, figures_of
-from albcore.evaluating.figures import Figures
+from albcore.model.plan import Plan
+from albcore.model.words import WIDTH, amount, count, percent, width_of
 from albcore.reporting.lane_table import LaneTable
 from albcore.reporting.summary import Fact, Summary, facts_of
 from albcore.reporting.variants import by_variant
-from albcore.results.result import Result
-from albcore.words import WIDTH, amount, count, percent, width_of
+from albcore.solving.check import CheckedPlan, figures_of
 
 _KIT_WIDTH = 28
 _LEAST_TASKS_WIDTH = 24

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import attrs
 
-from albcore.data.numbers import rounded_down, shown, true_value
-from albcore.data.variants import Variant, whole_shares
-from albcore.evaluating.figures import Figures
-from albcore.results.result import Station
-from albcore.words import amount, brief, percent
+from albcore.checking.result import Station
+from albcore.checking.view.figures import Figures
+from albcore.model.numbers import rounded_down, shown, true_value
+from albcore.model.variants import Variant, whole_shares
+from albcore.model.words import amount, brief, percent
 
 
 @attrs.frozen

@@ -4,18 +4,18 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from albcore.data.plan import Plan
+from albcore.checking.result import Result
 from albcore.errors import InputError, PluginError
-from albcore.evaluating.check import check
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.registry import Registry
 from albcore.extensions.reports import Report
+from albcore.model.forms import DataFrame
+from albcore.model.plan import Plan
+from albcore.model.rules.blame import blaming, fault_in
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.fingerprints import fingerprint_of
 from albcore.reporting.output_folder import Origin, OutputFolder
-from albcore.results.forms import DataFrame
-from albcore.results.result import Result
-from albcore.rules.blame import blaming, fault_in
+from albcore.solving.check import check
 
 
 def write_reports(

@@ -13,8 +13,8 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Problem, Solution
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.stopping import StopSignal
-from albcore.results.run import Settings
-from albcore.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.run import Settings
 
 # A level that has a plan leaves this share of the time to those that follow. Most end sooner, with a proof.
 _SHARE_LEFT_TO_LATER = 0.35

@@ -6,18 +6,18 @@ from typing import Any
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.plan import Plan
+from albcore.checking.result import Result
 from albcore.errors import InputError, notify
-from albcore.results.forms import DataFrame, as_start
-from albcore.results.result import Result
-from albcore.results.run import Engine, Run, as_layouts, book_of, overridden
-from albcore.rules.base import Constraint, Layout, Objective
-from albcore.rules.blame import blaming
-from albcore.rules.paces import at_own_pace
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import Places
-from albcore.rules.vocabulary import Peak, ShortestCycle
+from albcore.model.forms import DataFrame, as_start
+from albcore.model.line import Line
+from albcore.model.plan import Plan
+from albcore.model.rules.base import Constraint, Layout, Objective
+from albcore.model.rules.blame import blaming
+from albcore.model.rules.paces import at_own_pace
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import Places
+from albcore.model.rules.vocabulary import Peak, ShortestCycle
+from albcore.model.run import Engine, Run, as_layouts, book_of, overridden
 
 
 def solve(

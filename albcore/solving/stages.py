@@ -11,22 +11,22 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from albcore.checking.checker import violations
+from albcore.checking.result import Reason, Result, Score, Status
 from albcore.checking.values import value_of
-from albcore.data.numbers import EXACT, plain
-from albcore.data.plan import Plan
 from albcore.engines.clock import Clock
 from albcore.engines.problem import Solution
 from albcore.engines.stopping import StopSignal
 from albcore.errors import EngineError, notify
-from albcore.explaining import conflict_reasons, plain_reasons
-from albcore.results.result import Reason, Result, Score, Status
-from albcore.results.run import Run, limit_of
-from albcore.rules.base import defines
-from albcore.rules.blame import fault_in
-from albcore.rules.rulebook import Rulebook
-from albcore.solving.filling.plans import refitted
+from albcore.model.numbers import EXACT, plain
+from albcore.model.plan import Plan
+from albcore.model.rules.base import defines
+from albcore.model.rules.blame import fault_in
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.run import Run, limit_of
+from albcore.solving.completing.plans import refitted
 from albcore.solving.interrupts import run_interruptibly
 from albcore.solving.levels import Levels
+from albcore.solving.reasons import conflict_reasons, plain_reasons
 
 # Finding schedules for the starts may take this share of the time.
 _SHARE_FOR_STARTS = 0.1

@@ -1,9 +1,9 @@
 """A line and a plan as text, short enough to work through by hand."""
 
-from albcore.data.line import Line
-from albcore.data.numbers import plain
-from albcore.data.plan import Assignment, Plan
-from albcore.data.rows import Row
+from albcore.model.line import Line
+from albcore.model.numbers import plain
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rows import Row
 
 
 def line_text(line: Line) -> str:

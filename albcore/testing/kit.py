@@ -9,15 +9,15 @@ from typing import NoReturn, TypeAlias, get_args
 import attrs
 
 from albcore.checking.checker import Violation, own_check, violations
+from albcore.checking.result import Score
 from albcore.checking.values import value_of
-from albcore.data.line import Line
-from albcore.data.numbers import plain
-from albcore.data.plan import Plan
 from albcore.errors import EngineError, InputError, Notice, PluginError
-from albcore.results.result import Score
-from albcore.results.run import Engine, Run, as_layouts, book_of
-from albcore.rules.base import Constraint, Layout, Objective, defines
-from albcore.rules.rulebook import Rulebook
+from albcore.model.line import Line
+from albcore.model.numbers import plain
+from albcore.model.plan import Plan
+from albcore.model.rules.base import Constraint, Layout, Objective, defines
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.run import Engine, Run, as_layouts, book_of
 from albcore.solving.solve import compose, rulebook_of, solve
 from albcore.testing.describing import line_text, plan_text
 from albcore.testing.layouts import plans_under_layouts

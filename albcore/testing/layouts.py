@@ -6,13 +6,13 @@ from itertools import permutations, product
 import attrs
 
 from albcore.checking.checker import violations
-from albcore.data.plan import Plan
 from albcore.engines.stopping import StopSignal
-from albcore.rules.rulebook import Rulebook
-from albcore.rules.stations import Copies, Places, ReturnLeg
-from albcore.solving.filling.copies import choices_of_copies
-from albcore.solving.filling.legs import with_legs
-from albcore.solving.filling.schedules import with_schedules
+from albcore.model.plan import Plan
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.stations import Copies, Places, ReturnLeg
+from albcore.solving.completing.copies import choices_of_copies
+from albcore.solving.completing.legs import with_legs
+from albcore.solving.completing.schedules import with_schedules
 from albcore.testing.lines import every_plan
 from albcore.testing.needed import with_needed
 

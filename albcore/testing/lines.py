@@ -6,9 +6,9 @@ from decimal import Decimal
 from random import Random
 from typing import Any, TypeAlias
 
-from albcore.data.line import Line
-from albcore.data.plan import Assignment, Plan
-from albcore.data.rows import Equipment, Option, Task
+from albcore.model.line import Line
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rows import Equipment, Option, Task
 
 Columns: TypeAlias = Mapping[str, Sequence[object] | Callable[[Random], object]]
 

@@ -6,8 +6,8 @@ from itertools import combinations, product
 import attrs
 
 from albcore.checking.kits import surplus
-from albcore.data.plan import Plan
-from albcore.rules.rulebook import Rulebook
+from albcore.model.plan import Plan
+from albcore.model.rules.rulebook import Rulebook
 
 
 def with_needed(book: Rulebook, plan: Plan) -> Iterator[Plan]:

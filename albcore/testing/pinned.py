@@ -4,11 +4,11 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from albcore.data.line import Line
-from albcore.data.numbers import DECIMALS, Id, as_optional_id
-from albcore.data.plan import Plan
-from albcore.rules.base import Constraint, Objective
-from albcore.rules.blame import blaming, fault_in
+from albcore.model.line import Line
+from albcore.model.numbers import DECIMALS, Id, as_optional_id
+from albcore.model.plan import Plan
+from albcore.model.rules.base import Constraint, Objective
+from albcore.model.rules.blame import blaming, fault_in
 
 
 class _Pinned:

@@ -6,7 +6,7 @@ from albcore.checking.checker import violations
 from albcore.checking.values import value_of
 from albcore.engines.problem.model import Problem, Solution
 from albcore.engines.problem.scaling import Scaler
-from albcore.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import Rulebook
 from albcore.solving.solve import compose, rulebook_of
 from benchmarks.solvers import Job
 from benchmarks.solvers.own import read

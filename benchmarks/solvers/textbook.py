@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from albcore.engines.problem.model import Problem, Solution
-from albcore.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import Rulebook
 from benchmarks.solvers import Answer, Job
 from benchmarks.solvers.peers import aims_at, checked_value, problem_of
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import albcore
-from albcore.explaining import plain_reasons
+from albcore.solving.reasons import plain_reasons
 from albcore.solving.solve import compose, rulebook_of
 from benchmarks import records
 from benchmarks.__main__ import main

@@ -4,7 +4,7 @@ import attrs
 import pytest
 
 import albcore
-from albcore.explaining import plain_reasons
+from albcore.solving.reasons import plain_reasons
 from albcore.solving.solve import compose, rulebook_of
 from albcore_plugins.rules import CycleTime, InvestmentCost, StationCount
 from benchmarks.case import Case

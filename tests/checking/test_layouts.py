@@ -10,8 +10,8 @@ import albcore
 from albcore import AnyOf, Assignment, Measure, Plan
 from albcore.checking.checker import violations
 from albcore.checking.values import over_line, value_of
-from albcore.results.run import book_of
-from albcore.results.stations import stations_of
+from albcore.checking.view.stations import stations_of
+from albcore.model.run import book_of
 from albcore_plugins import layouts, rules
 from tests.support import plan_of, simple_line
 from tests.support.random_layouts import Rest

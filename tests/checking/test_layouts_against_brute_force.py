@@ -10,7 +10,7 @@ import pytest
 from albcore import Plan
 from albcore.checking.checker import violations
 from albcore.checking.values import value_of
-from albcore.results.run import book_of
+from albcore.model.run import book_of
 from tests.support import is_valid, plant_of, random_run, run_text, values
 from tests.support.plans import plans_of
 from tests.support.plant import KNOWN

@@ -18,9 +18,9 @@ from albcore.engines.problem.scaling import Scaler
 from albcore.engines.search.bounds.reductions import Reductions
 from albcore.engines.search.scope import can_search
 from albcore.engines.stopping import StopSignal
-from albcore.explaining import plain_reasons
-from albcore.rules.properties import Property
-from albcore.rules.rulebook import Aim, Rule, Rulebook
+from albcore.model.rules.properties import Property
+from albcore.model.rules.rulebook import Aim, Rule, Rulebook
+from albcore.solving.reasons import plain_reasons
 from tests.engines.search.lines import incumbent_for
 from tests.support import plan_of, simple_line
 

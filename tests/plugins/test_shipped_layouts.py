@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 import albcore
-from albcore.results.run import book_of
+from albcore.model.run import book_of
 from albcore.solving.solve import compose
 from albcore_plugins import layouts, rules
 from tests.support import simple_line

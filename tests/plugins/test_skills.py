@@ -12,8 +12,8 @@ import pytest
 import albcore
 from albcore import Equipment, Line, Option, Task, Variant
 from albcore.cli import main
-from albcore.data.numbers import true_value
-from albcore.rules.rulebook import compile_rulebook
+from albcore.model.numbers import true_value
+from albcore.model.rules.rulebook import compile_rulebook
 from albcore.solving.solve import compose
 from albcore_plugins.layouts import SeveralOperators
 from albcore_plugins.rules import CycleTime, InvestmentCost, Pin, SkillMatrix, StationLimit

@@ -11,8 +11,8 @@ from tests.support import ROOT
 from tests.support.installing import python
 
 LAYERS = (
-    *("version", "errors", "data", "words", "rules", "checking", "results", "extensions", "engines", "explaining"),
-    *("solving", "reading", "evaluating", "reporting", "whatif", "presenting", "editing", "testing", "cli", "__main__"),
+    *("version", "errors", "model", "checking", "extensions", "engines", "reading", "solving", "reporting", "studies"),
+    *("presenting", "app", "testing", "cli", "__main__"),
 )
 HEAVY = {"dask", "distributed", "jinja2", "llvmlite", "numba", "numpy", "openpyxl", "ortools", "pandas", "xlsxwriter"}
 
@@ -138,7 +138,7 @@ def test_outcomes_show_themselves_after_unpickling_in_a_new_process(tmp_path):
 
 
 def test_the_checker_imports_no_engine_and_no_solver():
-    names = [name for path in files("albcore/checking", "albcore/rules", "albcore/data") for name in imports(path)]
+    names = [name for path in files("albcore/checking", "albcore/model") for name in imports(path)]
     assert [name for name in names if name[:2] == ["albcore", "engines"]] == []
     assert [name for path in files("albcore/checking") for name in imports(path) if name[0] in HEAVY] == []
 

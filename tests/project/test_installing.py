@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.editing.driving import QUICK, Server
+from tests.app.driving import QUICK, Server
 from tests.support import ROOT
 from tests.support.installing import python
 
@@ -41,7 +41,7 @@ def assert_works(target, folder):
         patch.setenv("ALBCORE_STATE", str(folder / "state"))
         server = Server("run.toml", "out/plan.json", *QUICK)
     try:
-        scripts = [path.name for path in (ROOT / "albcore" / "editing").rglob("*.js")]
+        scripts = [path.name for path in (ROOT / "albcore" / "app").rglob("*.js")]
         assert {server.request("GET", server.path + name)[0] for name in ["", *scripts]} == {200}
         assert len(server.state()["stations"]) == len(result["stations"])
     finally:

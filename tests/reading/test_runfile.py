@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import albcore
-from albcore.data.numbers import true_value
+from albcore.model.numbers import true_value
 from albcore.reading.line.cycle_time import Pace
 from albcore.reading.runs import read_input
 from tests.reading.helpers import line_of, refusal, run_file, spaces, times, write

@@ -6,7 +6,7 @@ import attrs
 
 import albcore
 from albcore import Assignment, Equipment, Line, Option, Plan, Task
-from albcore.data.numbers import shown
+from albcore.model.numbers import shown
 from albcore_plugins import layouts, rules
 from tests.reporting.examples import result_of
 

@@ -9,9 +9,9 @@ import pytest
 
 import albcore
 from albcore import InputError, Summary
+from albcore.model.words import amount, brief
 from albcore.reporting.groupings import grouping
 from albcore.reporting.html.palette import palette
-from albcore.words import amount, brief
 from albcore_plugins import layouts, rules
 from tests.reporting import layout_examples as examples
 from tests.reporting.examples import HOSTILE, result_of

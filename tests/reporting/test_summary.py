@@ -7,8 +7,8 @@ import pytest
 import albcore
 from albcore import Reason, Result, Score, Summary
 from albcore.errors import harmless
+from albcore.model.words import amount, percent, task_label, width_of
 from albcore.reporting.text import to_text
-from albcore.words import amount, percent, task_label, width_of
 from albcore_plugins import rules
 from tests.reporting.examples import dear_plan, large_result, result_of, small_result
 from tests.support import plan_of, simple_line

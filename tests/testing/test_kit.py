@@ -8,7 +8,7 @@ import pytest
 
 import albcore
 from albcore.checking.checker import violations
-from albcore.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import Rulebook
 from albcore.testing import check_plugin, every_plan, kit, random_line
 from albcore_plugins.rules import DifferentStations, StationCount, Zoning
 from tests.support import plan_of, simple_line

@@ -20,7 +20,7 @@ from albcore.engines.cpsat.running import lean_solver, run, solve_within
 from albcore.engines.problem import Problem, Solution
 from albcore.engines.problem.lower_bounds import option_costs
 from albcore.engines.stopping import StopSignal
-from albcore.rules.base import Constraint
+from albcore.model.rules.base import Constraint
 
 _Option = tuple[int, int]
 

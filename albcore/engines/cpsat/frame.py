@@ -10,7 +10,7 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import ALL_FEATURES, Problem, Solution, Workplace
 from albcore.engines.problem.horizon import Horizon, fewest_stations, proved_horizon
 from albcore.engines.problem.workload import Workload, chain_stations
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 @attrs.frozen(kw_only=True)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 
 from ortools.sat.python.cp_model import CpModel, FlatIntExpr, IntVar, LinearExpr, LinearExprT
 
-from albcore.data.numbers import Id
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import SAFE, Sum
 from albcore.errors import AlbcoreError, EngineError
-from albcore.rules.base import Objective, Plugin
-from albcore.rules.blame import blaming, fault_in
+from albcore.model.numbers import Id
+from albcore.model.rules.base import Objective, Plugin
+from albcore.model.rules.blame import blaming, fault_in
 
 _CALLS_BETWEEN_CLOCK_CHECKS = 4096  # A look at the clock costs as much as several calls.
 

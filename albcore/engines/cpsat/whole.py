@@ -16,7 +16,7 @@ from albcore.engines.problem import Problem, Solution
 from albcore.engines.problem.horizon import Horizon, fewest_stations, most_stations, proved_horizon
 from albcore.engines.stopping import StopSignal, TimeUpError
 from albcore.errors import AlbcoreError, EngineError
-from albcore.rules.blame import fault_in
+from albcore.model.rules.blame import fault_in
 
 
 def solve_whole(incumbent: Incumbent, stop: StopSignal, workers: int = 1, seed: int = 0) -> None:

@@ -12,7 +12,7 @@ from albcore.engines.greedy.kinds import with_few_kinds
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import TEXTBOOK, Groups, Problem, Solution, merge
 from albcore.engines.problem.lower_bounds import term_bound
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 _SHARES_ON_THE_WAY_IN = (1, 0.5, 0.75, 0.25)  # Of the work, where tasks must share a station of a U-line.
 _FIRST_GROWTH = Fraction(9, 8)  # A cycle this far above its bound mostly fits. Each failure squares the factor.

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from albcore.data.ordering import topological_order
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.lns.driver import Candidate, Lns
 from albcore.engines.lns.subproblem import Subproblem
@@ -14,7 +13,8 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.drivers import on_one_leg, total_search
 from albcore.engines.search.drivers.totals import TotalSearch
-from albcore.rules.properties import Property
+from albcore.model.ordering import topological_order
+from albcore.model.rules.properties import Property
 
 
 class SearchLns(Lns):

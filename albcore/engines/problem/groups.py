@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 
 from albcore.engines.problem.model import Problem, Span
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 @attrs.frozen

@@ -8,7 +8,7 @@ import attrs
 from albcore.engines.problem.model import Problem
 from albcore.engines.problem.weights import Level, Weights
 from albcore.engines.problem.workload import Workload
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 @attrs.frozen

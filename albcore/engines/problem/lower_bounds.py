@@ -13,7 +13,7 @@ from albcore.engines.problem.horizon import (
 from albcore.engines.problem.model import ALL_FEATURES, Problem
 from albcore.engines.problem.weights import Term, Weights
 from albcore.engines.problem.workload import Workload
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 def simple_bound(problem: Problem) -> int:

@@ -10,16 +10,16 @@ from functools import cached_property
 import attrs
 
 import albcore.engines.problem.values as values
-from albcore.data.line import Line
-from albcore.data.numbers import DECIMALS, shown, true_value
-from albcore.data.plan import Assignment, Plan
 from albcore.engines.problem.solution import Detail, Solution
 from albcore.engines.problem.stations import StationModel
 from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
 from albcore.errors import EngineError, not_understood
-from albcore.rules.base import Constraint
-from albcore.rules.blame import blaming
-from albcore.rules.properties import Property
+from albcore.model.line import Line
+from albcore.model.numbers import DECIMALS, shown, true_value
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rules.base import Constraint
+from albcore.model.rules.blame import blaming
+from albcore.model.rules.properties import Property
 
 # The features of a problem whose stations each do fixed times in turn. Every engine reads at least these.
 TEXTBOOK = frozenset(

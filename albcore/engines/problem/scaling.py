@@ -9,17 +9,17 @@ from itertools import chain
 
 import attrs
 
-from albcore.data.numbers import DECIMALS, Rounded, rounding_error, true_value
 from albcore.engines.problem.model import Gap, Problem, Span
 from albcore.engines.problem.scaling_layouts import LayoutScaler, layout_times
 from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
 from albcore.errors import InputError, not_understood
-from albcore.rules import vocabulary as words
-from albcore.rules.measure import Measure
-from albcore.rules.presence import AnyOf
-from albcore.rules.properties import properties_of
-from albcore.rules.rounding import rounding_allowance, times_of, weights_of
-from albcore.rules.rulebook import Aim, Rulebook
+from albcore.model.numbers import DECIMALS, Rounded, rounding_error, true_value
+from albcore.model.rules import vocabulary as words
+from albcore.model.rules.measure import Measure
+from albcore.model.rules.presence import AnyOf
+from albcore.model.rules.properties import properties_of
+from albcore.model.rules.rounding import rounding_allowance, times_of, weights_of
+from albcore.model.rules.rulebook import Aim, Rulebook
 
 # Times stay this far inside 64 bits, so that engines can add them up and take small multiples.
 _MOST_WORK = 2**56

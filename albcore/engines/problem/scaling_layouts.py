@@ -5,14 +5,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from albcore.data.numbers import true_value
-from albcore.data.variants import average, whole_shares
 from albcore.engines.problem.stations import ANY_MACHINE, Scenario, SetupTimes, StationModel
 from albcore.engines.problem.weights import Weights
 from albcore.errors import not_understood
-from albcore.rules import stations as words
-from albcore.rules.rounding import weights_of
-from albcore.rules.rulebook import Rulebook
+from albcore.model.numbers import true_value
+from albcore.model.rules import stations as words
+from albcore.model.rules.rounding import weights_of
+from albcore.model.rules.rulebook import Rulebook
+from albcore.model.variants import average, whole_shares
 
 
 def layout_times(book: Rulebook) -> Iterator[Decimal]:

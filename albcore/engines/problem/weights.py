@@ -8,7 +8,7 @@ from typing import Literal, TypeVar
 
 import attrs
 
-from albcore.rules.rulebook import Aim
+from albcore.model.rules.rulebook import Aim
 
 _K = TypeVar("_K")
 

@@ -12,7 +12,7 @@ from albcore.engines.problem.lower_bounds import term_bound
 from albcore.engines.search import params
 from albcore.engines.search.one_at_a_time import without_a_common_place
 from albcore.engines.search.scope import LARGEST_SUM, heaviest
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 def level_of(problem: Problem, weights: Weights) -> Level:

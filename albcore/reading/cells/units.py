@@ -7,20 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from albcore.data.numbers import EXACT
 from albcore.errors import InputError, suggest
+from albcore.model.numbers import EXACT
+from albcore.model.units import SECONDS_IN
 from albcore.reading.cells.values import NO_NUMBER, Cell, Readings, fraction_of, readings, seconds_of
 from albcore.reading.limits import MOST_NUMBER_CHARACTERS
 
-SECONDS_IN = {
-    "s": Decimal(1),
-    "min": Decimal(60),
-    "h": Decimal(3600),
-    "ms": Decimal("0.001"),
-    "cmin": Decimal("0.6"),
-    "dmh": Decimal("0.36"),
-    "TMU": Decimal("0.036"),
-}
 CLOCK_FORMATS = ("h:mm:ss", "h:mm", "m:ss")
 _SPELLINGS = {
     "s": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segs segundo segundos \" '' \u2033",

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from albcore.data.numbers import DECIMALS, EXACT, Rounded, plain, short_fraction, true_value, without_fraction
+from albcore.model.numbers import DECIMALS, EXACT, Rounded, plain, short_fraction, true_value, without_fraction
 from albcore.reading.limits import MOST_NUMBER_CHARACTERS
 
 # A blank is "". A tuple is a list that a Python caller passed.

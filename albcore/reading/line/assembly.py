@@ -4,11 +4,11 @@ import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from albcore.data.line import Line
-from albcore.data.rows import Equipment, Option, Task
 from albcore.errors import InputError, listed
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
+from albcore.model.line import Line
+from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.units import converted
 from albcore.reading.cells.values import Cell, counted, shown, text_of

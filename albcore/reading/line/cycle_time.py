@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import attrs
 
-from albcore.data.line import MOST_STATIONS
-from albcore.data.numbers import DECIMALS, EXACT, exact, whole
-from albcore.data.variants import Fit, Variant
 from albcore.errors import InputError
+from albcore.model.line import MOST_STATIONS
+from albcore.model.numbers import DECIMALS, EXACT, exact, whole
+from albcore.model.variants import Fit, Variant
 from albcore.reading.cells.units import InUnit, converted, written_time
 from albcore.reading.cells.values import clean, fraction_of, readings, shown
 

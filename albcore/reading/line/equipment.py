@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.data.numbers import plain
-from albcore.data.rows import Equipment
+from albcore.model.numbers import plain
+from albcore.model.rows import Equipment
 from albcore.reading import limits
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids

@@ -4,10 +4,10 @@ import statistics
 from collections.abc import Sequence
 from decimal import Decimal
 
-from albcore.data.line import Line
-from albcore.data.numbers import plain
-from albcore.data.rows import Option, Task
 from albcore.errors import InputError, listed, notify
+from albcore.model.line import Line
+from albcore.model.numbers import plain
+from albcore.model.rows import Option, Task
 from albcore.reading.line.cycle_time import Timing
 from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.profiles import LEAST_ROWS

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import attrs
 
-from albcore.data.numbers import plain
-from albcore.data.rows import Value
 from albcore.errors import listed
+from albcore.model.numbers import plain
+from albcore.model.rows import Value
 from albcore.reading import limits
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids

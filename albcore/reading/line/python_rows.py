@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from albcore.data.line import Line
-from albcore.data.rows import Equipment, Option, Task
 from albcore.errors import InputError
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
+from albcore.model.line import Line
+from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.assembly import assemble, collector_paused
 from albcore.reading.line.cycle_time import Timing

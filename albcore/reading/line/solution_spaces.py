@@ -8,15 +8,15 @@ from itertools import repeat
 
 import attrs
 
-from albcore.data.numbers import DECIMALS, EXACT, LARGEST, Rounded, exact
-from albcore.data.rows import Equipment, Option, Task
 from albcore.errors import InputError, listed, notify, suggest
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
+from albcore.model.numbers import DECIMALS, EXACT, LARGEST, Rounded, exact
+from albcore.model.rows import Equipment, Option, Task
+from albcore.model.rules.blame import blaming, fault_in
 from albcore.reading import limits
 from albcore.reading.cells.values import counted, fraction_of, was_rounded
 from albcore.reading.line.options import Candidate, candidates_of
-from albcore.rules.blame import blaming, fault_in
 
 _ALWAYS_ON = ("types", "time_factor")
 _STEP = Decimal(1).scaleb(-DECIMALS)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.data.rows import Value
+from albcore.model.rows import Value
 from albcore.reading import limits
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import Cell, has_no_value, shown, text_of

@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
-from albcore.data.rows import Option, Task, column_key
-from albcore.data.variants import Variant, as_variants
 from albcore.errors import InputError, suggest
+from albcore.model.rows import Option, Task, column_key
+from albcore.model.variants import Variant, as_variants
 from albcore.reading.line.options import Offers
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.tables import Column, Table

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from albcore.data.line import Line
 from albcore.errors import InputError, listed
+from albcore.model.line import Line
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.units import written_time

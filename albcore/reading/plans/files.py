@@ -11,14 +11,16 @@ from typing import TypeVar, get_args
 
 import attrs
 
-from albcore.data.line import MOST_STATIONS, Line
-from albcore.data.numbers import plain
-from albcore.data.plan import Assignment, Plan, Workplace
-from albcore.data.rows import Equipment, Task
 from albcore.errors import InputError, harmless, notify
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.readers import Reader
 from albcore.extensions.registry import Registry
+from albcore.model.line import MOST_STATIONS, Line
+from albcore.model.numbers import plain
+from albcore.model.plan import Assignment, Plan, Workplace
+from albcore.model.rows import Equipment, Task
+from albcore.model.rules.base import Plugin
+from albcore.model.run import Run
 from albcore.reading.limits import MOST_FILE_BYTES
 from albcore.reading.plans.columns import STATION
 from albcore.reading.plans.data_frames import sheet_of
@@ -27,8 +29,6 @@ from albcore.reading.plans.layout_cells import LayoutCells
 from albcore.reading.plans.tables import PlanRow, frame_rows, table_rows
 from albcore.reading.sheets.encodings import read_text
 from albcore.reading.sheets.files import first_bytes
-from albcore.results.run import Run
-from albcore.rules.base import Plugin
 
 _P = TypeVar("_P", bound=Plugin)
 _NO_TASK = "there is a station but no task. Write the task's id, or remove the row."

@@ -7,15 +7,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from albcore.data.numbers import EXACT, Rounded, exact, plain, shown
-from albcore.data.plan import Place
 from albcore.errors import InputError, listed, notify
+from albcore.model.numbers import EXACT, Rounded, exact, plain, shown
+from albcore.model.plan import Place
+from albcore.model.rules.stations import Copies, Places, ReturnLeg
+from albcore.model.run import Run, book_of
 from albcore.reading.cells.values import has_no_value
 from albcore.reading.line.cycle_time import time_in
 from albcore.reading.plans.columns import STATION, header_key
 from albcore.reading.sheets.headers import heading
-from albcore.results.run import Run, book_of
-from albcore.rules.stations import Copies, Places, ReturnLeg
 
 PARTS = ("leg", "place", "start", "copies")
 _COPIES = re.compile(r"0*([1-9]\d{0,8})(?:[.,]0+)?")

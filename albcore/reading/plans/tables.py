@@ -9,11 +9,11 @@ from pathlib import Path
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.data.numbers import plain
 from albcore.errors import InputError, listed, notify
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
+from albcore.model.line import Line
+from albcore.model.numbers import plain
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import clean, shown, text_of
 from albcore.reading.plans.columns import (

@@ -1,9 +1,9 @@
 """How a run file's lists meet the layouts, constraints and objectives that its data file brings."""
 
 from albcore.errors import InputError, listed
+from albcore.model.rules.base import Constraint, Layout, Objective
+from albcore.model.run import Run
 from albcore.reading.runfile.keys import RunFile
-from albcore.results.run import Run
-from albcore.rules.base import Constraint, Layout, Objective
 
 
 def merged_plugins(

@@ -8,11 +8,13 @@ from typing import Any, TypeVar
 
 import attrs
 
-from albcore.data.numbers import whole
-from albcore.data.variants import Fit, Variant, as_fit
 from albcore.errors import InputError, suggest
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
+from albcore.model.numbers import whole
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.run import Settings, overridden
+from albcore.model.variants import Fit, Variant, as_fit
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.currency import checked_currency
 from albcore.reading.line.cycle_time import Timing, checked_stations
@@ -20,8 +22,6 @@ from albcore.reading.line.variants import variants_of
 from albcore.reading.runfile.syntax import load_toml
 from albcore.reading.sheets.columns import ROLES
 from albcore.reading.sheets.tables import KINDS, Spec
-from albcore.results.run import Settings, overridden
-from albcore.rules.base import Constraint, Layout, Objective, Plugin
 
 _P = TypeVar("_P", bound=Plugin)
 _T = TypeVar("_T")

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
-from albcore.data.numbers import DECIMALS, EXACT, LARGEST, plain
 from albcore.errors import listed
+from albcore.model.numbers import DECIMALS, EXACT, LARGEST, plain
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import (
     NO_NUMBER,

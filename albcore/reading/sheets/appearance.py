@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from albcore.errors import listed
-from albcore.reading.cells.units import SECONDS_IN, unit_named
+from albcore.model.units import SECONDS_IN
+from albcore.reading.cells.units import unit_named
 from albcore.reading.cells.values import Cell, plain_text
 from albcore.reading.sheets.tables import Column, Table, rows_in_words
 

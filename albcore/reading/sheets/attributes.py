@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from albcore.data.numbers import EXACT, plain
-from albcore.data.rows import Value, column_key
 from albcore.errors import listed
-from albcore.reading.cells.units import SECONDS_IN, InUnit, written_time
+from albcore.model.numbers import EXACT, plain
+from albcore.model.rows import Value, column_key
+from albcore.model.units import SECONDS_IN
+from albcore.reading.cells.units import InUnit, written_time
 from albcore.reading.cells.values import NO_NUMBER, Cell, has_no_value, readings, shown, text_of, without_currency
 from albcore.reading.sheets.amounts import decimal_mark, settled, unreadable
 from albcore.reading.sheets.tables import Column, Table

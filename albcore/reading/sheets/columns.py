@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from albcore.data.rows import column_key
 from albcore.errors import InputError, listed, suggest
+from albcore.model.rows import column_key
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, without_currency
 from albcore.reading.sheets.doubts import Choice

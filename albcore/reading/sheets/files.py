@@ -5,13 +5,13 @@ import stat
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from albcore.data.line import Line
 from albcore.errors import AlbcoreError, InputError, PluginError, listed, notify, suggest
 from albcore.extensions.readers import Reader, Sheet
 from albcore.extensions.registry import Registry
+from albcore.model.line import Line
+from albcore.model.run import Run
 from albcore.reading.limits import MOST_FILE_BYTES, require_at_most
 from albcore.reading.sheets.encodings import encoding_with
-from albcore.results.run import Run
 
 # Exports are often misnamed, so the first bytes outrank the ending among the formats that ship.
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

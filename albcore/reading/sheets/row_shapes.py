@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 
-from albcore.data.numbers import LARGEST
+from albcore.model.numbers import LARGEST
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import Cell, text_of
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, TASK_KEYS, heading

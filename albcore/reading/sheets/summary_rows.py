@@ -5,8 +5,8 @@ import re
 from collections.abc import Container, Sequence
 from decimal import Decimal
 
-from albcore.data.numbers import EXACT
 from albcore.errors import listed
+from albcore.model.numbers import EXACT
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import Cell, has_no_value, shown, text_of, without_currency

@@ -1,7 +1,7 @@
 """The public way to the page. It imports the charts late, which keeps a run without reports quick."""
 
-from albcore.data.plan import Plan
-from albcore.results.result import Result
+from albcore.checking.result import Result
+from albcore.model.plan import Plan
 
 
 def to_html(result: Result, compare: Plan | None = None, *, colour_by: str | None = None) -> str:

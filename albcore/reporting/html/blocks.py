@@ -2,10 +2,10 @@
 
 import attrs
 
-from albcore.data.line import Line
+from albcore.checking.view.lanes import TITLES, Span
 from albcore.errors import listed
-from albcore.evaluating.lanes import TITLES, Span
-from albcore.words import brief, shortened, task_label, width_of
+from albcore.model.line import Line
+from albcore.model.words import brief, shortened, task_label, width_of
 
 LETTER_WIDTH = 7
 STRIP_WIDTH = 12

@@ -6,8 +6,8 @@ from decimal import Decimal
 import attrs
 
 from albcore.checking.breaches import workplace_name
+from albcore.model.words import brief
 from albcore.reporting.caps import Cap
-from albcore.words import brief
 
 LEFT, RIGHT, TOP, BASE, HEIGHT = 4, 70, 20, 110, 130
 MOST_CHARTS = 12

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from albcore.data.line import Line
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.lanes import place_name
+from albcore.checking.view.stations import Step
 from albcore.errors import harmless
-from albcore.evaluating.figures import Figures
-from albcore.evaluating.lanes import place_name
+from albcore.model.line import Line
+from albcore.model.words import amount
 from albcore.reporting.groupings import Grouping
 from albcore.reporting.html.palette import Style
-from albcore.results.stations import Step
-from albcore.words import amount
 
 
 def details_of(

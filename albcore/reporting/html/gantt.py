@@ -6,11 +6,11 @@ from itertools import groupby
 
 import attrs
 
-from albcore.evaluating.figures import Figures
-from albcore.evaluating.lanes import Lane
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.lanes import Lane
+from albcore.model.words import amount, shortened
 from albcore.reporting.html.blocks import Block, block_of, letters_in
 from albcore.reporting.html.yamazumi import WIDTH, reach_of, round_steps
-from albcore.words import amount, shortened
 
 LEFT, RIGHT, TOP = 112, WIDTH - 40, 24
 ROW_HEIGHT, _ROW_GAP = 34, 12

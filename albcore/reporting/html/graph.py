@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.results.stations import Station, Step
-from albcore.words import task_label
+from albcore.checking.view.stations import Station, Step
+from albcore.model.line import Line
+from albcore.model.words import task_label
 
 NODE_WIDTH, NODE_HEIGHT = 132, 34
 PADDING = 14

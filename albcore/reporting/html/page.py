@@ -7,11 +7,14 @@ from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from albcore.data.plan import Plan
-from albcore.data.rows import column_key
+from albcore.checking.result import Result
+from albcore.checking.view.figures import Figures
+from albcore.checking.view.lanes import TITLES, lanes_of, place_name
 from albcore.errors import harmless
-from albcore.evaluating.figures import Figures
-from albcore.evaluating.lanes import TITLES, lanes_of, place_name
+from albcore.model.plan import Plan
+from albcore.model.rows import column_key
+from albcore.model.run import Run
+from albcore.model.words import amount, brief, count, percent, shortened, width_of
 from albcore.reporting.groupings import Grouping, grouping, value_column
 from albcore.reporting.html import blocks, cap_charts, gantt, graph, yamazumi
 from albcore.reporting.html.details import details_of
@@ -19,9 +22,6 @@ from albcore.reporting.html.palette import Style, looks_of, palette
 from albcore.reporting.rule_words import described
 from albcore.reporting.summary import Summary
 from albcore.reporting.variants import VariantLoads, by_variant
-from albcore.results.result import Result
-from albcore.results.run import Run
-from albcore.words import amount, brief, count, percent, shortened, width_of
 
 if TYPE_CHECKING:
     import jinja2

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import attrs
 
 from albcore.errors import harmless
+from albcore.model.words import width_of
 from albcore.reporting.groupings import BLANK, OTHERS, Grouping
-from albcore.words import width_of
 
 # Pairs of a strong colour and its tint. The first seven are Okabe and Ito's hues, which suit the common kinds of
 # colour blindness.

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.data.line import Line
-from albcore.evaluating.lanes import Lane, lanes_of
+from albcore.checking.view.lanes import Lane, lanes_of
+from albcore.checking.view.stations import Station
+from albcore.model.line import Line
+from albcore.model.words import amount, brief, percent, shortened, width_of
 from albcore.reporting.html.blocks import LETTER_WIDTH, Block, block_of, letters_in
-from albcore.results.stations import Station
-from albcore.words import amount, brief, percent, shortened, width_of
 
 WIDTH = 1080
 LEFT, RIGHT, TOP = 64, 76, 30

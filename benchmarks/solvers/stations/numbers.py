@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import albcore
 from albcore.checking.loads import work_at
-from albcore.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import Rulebook
 
 Place: TypeAlias = int | str | None
 Key: TypeAlias = tuple[str | None, int, Place]

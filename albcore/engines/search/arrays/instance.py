@@ -15,7 +15,7 @@ from albcore.engines.search.arrays.resources import Resources
 from albcore.engines.search.arrays.station_test import StationTests, caps_on_task_kinds, choice_matters
 from albcore.engines.search.kernels.basics import COST, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.kits import Machines, describe_kits
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 # A kit may offer a task one option that is faster and one that uses less energy, say. The task then takes the cheapest
 # or the fastest. The optimistic choice takes the best of both, which no plan can beat, and so gives a bound.

@@ -15,7 +15,7 @@ from albcore.engines.search.bounds.bin_packing import packing_shares, tightened_
 from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, STATIONS, Array
 from albcore.engines.search.kernels.graph import mark_dominators
 from albcore.engines.search.scope import is_known
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 @attrs.frozen

@@ -13,7 +13,7 @@ from albcore.engines.search.colgen.master import Master
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.kernels.basics import COST, FORBIDDEN, STATIONS, Array
 from albcore.engines.search.kernels.by_station import VALUE
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 def prices_by_station(instance: InstanceArrays) -> bool:

@@ -13,7 +13,7 @@ from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.drivers.workplace_count import WorkplaceCountSearch
 from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.search.relaxation import packing_relaxation
-from albcore.rules.properties import Property
+from albcore.model.rules.properties import Property
 
 
 def total_search(incumbent: Incumbent, instance: InstanceArrays, context: Context, limit: int) -> TotalSearch:

@@ -5,8 +5,6 @@ import sys
 import attrs
 import numpy as np
 
-from albcore.data.line import Line
-from albcore.data.rows import Task
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Solution, merge
 from albcore.engines.problem.scaling import Scaler
@@ -21,11 +19,13 @@ from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.jit.children import PARTS
 from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.stopping import StopSignal
-from albcore.rules.base import Layout, Objective
-from albcore.rules.measure import Measure
-from albcore.rules.rulebook import Aim, Rulebook
-from albcore.rules.stations import Unattended
-from albcore.rules.vocabulary import Total
+from albcore.model.line import Line
+from albcore.model.rows import Task
+from albcore.model.rules.base import Layout, Objective
+from albcore.model.rules.measure import Measure
+from albcore.model.rules.rulebook import Aim, Rulebook
+from albcore.model.rules.stations import Unattended
+from albcore.model.rules.vocabulary import Total
 
 
 def warm_up(*, beam: bool = True, pricing: bool = True, extra: str = "") -> None:

@@ -1,0 +1,1 @@
+"""A plan as reports and the board show it: its stations, its figures and its changes."""

@@ -1,1 +1,0 @@
-"""Lines and plans: frozen, validated when built, and unaware of any solver."""

@@ -1,0 +1,203 @@
+"""The words in which a layout says how its stations differ from one operator who does fixed times in turn.
+
+A station's load is its tasks' times, plus every `Overhead`, `Setups` and `Changeover`, plus every `Allowance` on that
+sum. It fits if the load, with the margin of a `Variation`, is at most its copies times the cycle time. On a mixed-model
+line the same test holds for the average times and, with the cycle stretched, for each variant that has a limit.
+
+The plan's cycle is that of the line or, where it has none, the shortest that the plan fits, rounded up to six decimals.
+"""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import attrs
+from immutabledict import immutabledict
+
+from albcore.errors import InputError
+from albcore.model.numbers import Id, Number, exact, true_value, whole
+from albcore.model.plan import Place, as_place
+from albcore.model.rules.measure import Measure, as_measure
+from albcore.model.rules.shapes import ids, label, one_id, option_key, several, several_ids, written_as
+
+OptionKey: TypeAlias = tuple[str, str | None]
+SetupKey: TypeAlias = tuple[str, str, str | None]
+
+
+def _time(value: Number) -> Decimal:
+    return exact(value, "a time")
+
+
+def _factor(value: Number) -> Decimal:
+    return exact(value, "a factor")
+
+
+def _most(value: int) -> int:
+    return whole(value, "the most copies", least=1)
+
+
+def _some_tasks(tasks: Id | Iterable[Id] | None) -> tuple[str, ...] | None:
+    return None if tasks is None else ids(tasks)
+
+
+def _times(times: Mapping[Any, Number]) -> Mapping[OptionKey, Decimal]:
+    return immutabledict({option_key(pair): _time(time) for pair, time in times.items()})
+
+
+def _variance(value: Number) -> Fraction:
+    """A square has twice the decimals of its root, so it is not rounded."""
+    variance = true_value(value if isinstance(value, Decimal | Fraction) else exact(value, "a variance"))
+    if variance < 0:
+        raise InputError(f"a variance is {value}, which is negative. Write zero or more.")
+    return variance
+
+
+def _variances(given: Mapping[Any, Number]) -> Mapping[OptionKey, Fraction]:
+    return immutabledict({option_key(pair): _variance(n) for pair, n in given.items()})
+
+
+def _setup_key(key: Iterable[Any]) -> SetupKey:
+    first, *rest = several(key)
+    return (one_id(first), *option_key([*rest, None] if len(rest) == 1 else rest))
+
+
+def _setups(times: Mapping[Any, Number]) -> Mapping[SetupKey, Decimal]:
+    return immutabledict({_setup_key(key): _time(time) for key, time in times.items()})
+
+
+def _values(values: Mapping[Any, str]) -> Mapping[str, str]:
+    return immutabledict({one_id(task): str(label(value)) for task, value in values.items() if value not in ("", None)})
+
+
+def _places(names: int | Iterable[Place]) -> tuple[Place, ...]:
+    if isinstance(names, Iterable):
+        return tuple(dict.fromkeys(map(as_place, several(names))))
+    return tuple(range(1, whole(names, "the number of places", least=1) + 1))
+
+
+def _task_places(allowed: Mapping[Any, Place | Iterable[Place]]) -> Mapping[str, tuple[Place, ...]]:
+    return immutabledict(
+        {one_id(t): _places([each] if isinstance(each, int | str) else each) for t, each in allowed.items()}
+    )
+
+
+@attrs.frozen(field_transformer=written_as("Overhead(Measure(station=4), per_change=1)"))
+class Overhead:
+    """Adds a measure to the load of a station in use, and `per_change` for each equipment in its kit after the first.
+
+    The measure may weigh the station, its equipment, its tasks and their options.
+    """
+
+    measure: Measure = attrs.field(factory=Measure, converter=as_measure)
+    per_change: Decimal = attrs.field(default=Decimal(0), kw_only=True, converter=_time)
+
+
+@attrs.frozen
+class Allowance:
+    """A load that is more than `above` grows by this share of itself: 0.04 is 4%."""
+
+    share: Decimal = attrs.field(converter=_factor)
+    above: Decimal = attrs.field(default=Decimal(0), kw_only=True, converter=_time)
+
+
+@attrs.frozen(field_transformer=written_as('Copies(2, tasks=["1"])'))
+class Copies:
+    """A station may have up to `max` copies, which take turns. With `tasks`, only one that holds some of them may.
+
+    It has no more than the plan's cycle needs. Each copy is a workplace with the whole kit.
+    """
+
+    max: int = attrs.field(converter=_most)
+    tasks: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, converter=_some_tasks)
+
+
+@attrs.frozen(field_transformer=written_as('Unattended({("1", "press"): 30})'))
+class Unattended:
+    """An option's equipment runs on for this long, which is no part of the load.
+
+    Each equipment in a kit finishes the times and the unattended times of its tasks within copies times the cycle.
+    On a line without equipment each task has a machine to itself.
+    """
+
+    times: Mapping[OptionKey, Decimal] = attrs.field(converter=_times)
+
+
+@attrs.frozen(field_transformer=written_as('Variation({("1", "press"): 4}, 1.64)'))
+class Variation:
+    """The options' times vary. A station keeps a margin of `z` times the root of the sum of their variances."""
+
+    variances: Mapping[OptionKey, Fraction] = attrs.field(converter=_variances)
+    z: Decimal = attrs.field(converter=_factor)
+
+
+@attrs.frozen(field_transformer=written_as('Setups({("1", "2"): 3})'))
+class Setups:
+    """A station does its tasks in the plan's order, with a set-up between each and the next.
+
+    A key is (from, to), or (from, to, equipment), which replaces that where `to` is done on this equipment. `back` is
+    the set-up from the last task to the first, for the next unit; a lone task follows itself. It defaults to `times`
+    as a whole. A pair that is not listed takes no time.
+    """
+
+    times: Mapping[SetupKey, Decimal] = attrs.field(converter=_setups)
+    back: Mapping[SetupKey, Decimal] = attrs.field(
+        default=attrs.Factory(lambda self: self.times, takes_self=True), kw_only=True, converter=_setups
+    )
+
+
+@attrs.frozen(field_transformer=written_as('Changeover({"1": "red", "2": "blue"}, 3)'))
+class Changeover:
+    """A set-up of `time` wherever two neighbours in the order, or the last and the first, have different values."""
+
+    values: Mapping[str, str] = attrs.field(converter=_values)
+    time: Decimal = attrs.field(converter=_time)
+
+
+@attrs.frozen
+class ReturnLeg:
+    """The line is a U. A unit passes stations 1 to m on the leg "in", and then m to 1 on the leg "out"."""
+
+
+@attrs.frozen(field_transformer=written_as('Places(2) or Places(["left", "right"], tasks={"1": "left"})'))
+class Places:
+    """A station has these places, or this many, which work on a unit at the same time. `tasks` limits some to a few.
+
+    Each place in use is a workplace with a kit of its own, and does one task at a time. A task starts after its
+    predecessors at the station have ended, and ends within the cycle less the overhead for a station. One that takes
+    no time occupies nothing.
+    """
+
+    names: tuple[Place, ...] = attrs.field(converter=_places)
+    tasks: Mapping[str, tuple[Place, ...]] = attrs.field(factory=dict, kw_only=True, converter=_task_places)
+
+
+@attrs.frozen(field_transformer=written_as('Exclusive(["1", "2"])'))
+class Exclusive:
+    """At a station, no two of these tasks overlap in time."""
+
+    tasks: tuple[str, ...] = attrs.field(converter=several_ids)
+
+
+@attrs.frozen
+class Simultaneous:
+    """Each equipment in a kit works by itself, on one task at a time, to a schedule as under `Places`.
+
+    A task also occupies all that its equipment `Needs`, and so on for theirs, so no need may offer a choice. The
+    station is one workplace.
+    """
+
+
+LayoutStatement: TypeAlias = (
+    Overhead
+    | Allowance
+    | Copies
+    | Unattended
+    | Variation
+    | Setups
+    | Changeover
+    | ReturnLeg
+    | Places
+    | Exclusive
+    | Simultaneous
+)

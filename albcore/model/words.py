@@ -1,0 +1,77 @@
+"""Numbers and names as people read them."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+
+from albcore.errors import harmless
+from albcore.model.numbers import EXACT, plain, true_value
+from albcore.model.rows import Task
+
+WIDTH = 100  # The columns of a table where the terminal's are unknown.
+_SHORTEST_NAME = 6
+_LEADING_SIGN = re.compile(r"[A-Z]{0,2}\$|[£¥₹₩]")  # These currencies stand before the number.
+
+
+def amount(number: Decimal | int | None, unit: str = "") -> str:
+    """The exact number with its thousands marked, or a dash where there is none."""
+    if number is None:
+        return "-"
+    digits = f"{Decimal(plain(number)):,f}"
+    return unit + digits if _LEADING_SIGN.fullmatch(unit) else f"{digits} {unit}".rstrip()
+
+
+def brief(number: Decimal | Fraction | int, unit: str = "") -> str:
+    """The number for a chart. One with more than three decimals is rounded: to two, or if small to three digits."""
+    value = EXACT.divide(*true_value(number).as_integer_ratio())
+    if value != EXACT.quantize(value, Decimal("0.001")):
+        value = EXACT.quantize(value, Decimal(1).scaleb(min(-2, value.adjusted() - 2)))
+    return amount(value, unit)
+
+
+def percent(share: float, *, up: bool = False) -> str:
+    """A share with one decimal. A gap is rounded `up`, so that "at most" stays true."""
+    tenths = math.ceil(round(share * 1000, 9)) if up else round(share * 1000)
+    if share < 1:
+        tenths = min(tenths, 1000 if up else 999)
+    if share > 0:
+        tenths = max(tenths, 1)
+    return f"{plain(EXACT.divide(tenths, 10))}%"
+
+
+def count(number: int, noun: str) -> str:
+    """The number with its noun, in the plural where needed."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def title_of(name: str) -> str:
+    """A plugin's name as a heading."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def width_of(text: str) -> int:
+    """The columns that text takes on a terminal, where East Asian characters take two and accents none."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+
+
+def shortened(text: str, width: int) -> str:
+    """The text cut to a width, with an ellipsis where it was cut."""
+    text = harmless(text)
+    if width_of(text) <= width:
+        return text
+    text = text[:width]
+    while text and width_of(text) >= width:
+        text = text[:-1]
+    return text.rstrip() + "…"
+
+
+def task_label(task: Task, width: int) -> str:
+    """The id, and the name where there is room. An id that is too long keeps its end, where codes differ."""
+    if width_of(harmless(task.id)) > width:
+        return shortened(harmless(task.id)[::-1], width)[::-1]
+    has_room = width - width_of(task.id) > _SHORTEST_NAME
+    return shortened(f"{task.id} {task.name}".rstrip() if has_room else task.id, width)

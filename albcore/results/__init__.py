@@ -1,1 +1,0 @@
-"""A run, and what came of it."""

@@ -1,0 +1,1 @@
+"""Makes a whole plan of one that leaves some of its parts open."""

@@ -1,1 +1,0 @@
-"""Fills in what a plan leaves open, station by station and without an engine."""

@@ -1,0 +1,79 @@
+"""An explanation as text and as JSON."""
+
+from decimal import Decimal
+
+from albcore.checking.result import Status
+from albcore.model.rules.blame import blaming
+from albcore.model.words import WIDTH, amount, percent, shortened
+from albcore.reporting.json_form import dumps
+from albcore.reporting.text import joined, sentences, table
+from albcore.studies.rule_costs.outcome import Explanation, RuleCost
+
+_FORMAT = 1
+_NARROWEST_RULE = 24
+
+
+def explanation_json(found: Explanation) -> str:
+    rules = [
+        {"number": number, "use": cost.constraint.use, "rule": _described(cost), "least": cost.least, "most": cost.most}
+        | {"without": {"status": cost.status, "value": cost.value, "bound": cost.bound}}
+        | ({"note": cost.note} if cost.note else {})
+        for number, cost in enumerate(found.costs, 1)
+    ]
+    data = {"format": _FORMAT, "objective": found.objective, "status": found.status}
+    data |= {"value": found.value, "bound": found.bound, "seconds": round(found.seconds, 4), "rules": rules}
+    return dumps(data | ({"interrupted": True} if found.interrupted else {}))
+
+
+def explanation_text(found: Explanation, width: int = WIDTH) -> str:
+    head = f"With every rule, the least {found.objective} is {_optimum(found.status, found.value, found.bound)}."
+    if found.plan is None:
+        head = f"With every rule, {'no plan exists' if found.status == 'infeasible' else 'no plan was found in time'}."
+    header = ["Adds", "Share", "Without it"]
+    cells = [[_adds(cost), _share(cost), _optimum(cost.status, cost.value, cost.bound)] for cost in found.costs]
+    shown = [column for column in range(len(header)) if any(row[column] for row in cells)]
+    rows = [[row[column] for column in shown] for row in (header, *cells)]
+    room = max(_NARROWEST_RULE, width - max(map(len, table(rows))) - len(str(len(cells))) - 4)
+    names = [["", "Rule"], *([str(n), shortened(_described(cost), room)] for n, cost in enumerate(found.costs, 1))]
+    lines = table([name + row for name, row in zip(names, rows, strict=True)], right={0, 2, 3, 4})
+    notes = [f"Rule {n}: {cost.note.rstrip('.')}." for n, cost in enumerate(found.costs, 1) if cost.note]
+    return joined([sentences([head], width), lines, sentences([*notes, *_verdict(found)], width)])
+
+
+def _verdict(found: Explanation) -> list[str]:
+    said = ["Stopped by Ctrl-C."] if found.interrupted else []
+    if found.status == "infeasible":
+        if all(cost.status == "infeasible" for cost in found.costs):
+            said.append("Dropping one rule is not enough.")
+        return [*said, "albcore solve says which rules conflict."]
+    if any(cost.least != cost.most for cost in found.costs):
+        said.append("Each range is proved to hold the true figure. More time narrows it.")
+    if len(found.costs) > 1:
+        said.append("Each rule is dropped alone, so the figures do not add up.")
+    return said
+
+
+def _described(cost: RuleCost) -> str:
+    with blaming(cost.constraint):
+        return cost.constraint.describe()
+
+
+def _optimum(status: Status, value: Decimal | None, bound: Decimal | None) -> str:
+    if value is None:
+        return "no plan" if status == "infeasible" else "unknown"
+    return amount(value) if value == bound else f"{amount(bound)} to {amount(value)}"
+
+
+def _adds(cost: RuleCost) -> str:
+    if cost.least is None:
+        return "" if cost.most is None else f"at most {amount(cost.most)}"
+    if cost.most is None:
+        return f"at least {amount(cost.least)}"
+    return amount(cost.most) if cost.least == cost.most else f"{amount(cost.least)} to {amount(cost.most)}"
+
+
+def _share(cost: RuleCost) -> str:
+    """Of the optimum without the rule, where both are known."""
+    if cost.most is None or cost.least != cost.most or cost.most <= 0 or not cost.value:
+        return ""
+    return percent(float(cost.most / cost.value))
