@@ -9,6 +9,7 @@ from typing import Literal, TypeVar
 import attrs
 
 from albcore.errors import InputError, notify, suggest
+from albcore.model.as_read import AsRead, Remark
 from albcore.model.numbers import (
     DECIMALS,
     EXACT,
@@ -23,10 +24,11 @@ from albcore.model.numbers import (
 )
 from albcore.model.ordering import topological_order
 from albcore.model.rows import Equipment, Option, Row, Task, column_key
+from albcore.model.station_names import MOST_STATIONS as MOST_STATIONS
+from albcore.model.station_names import count_and_names, number_of
 from albcore.model.variants import Fit, Variant, as_fit, as_variants, average, whole_shares
 
 Table = Literal["tasks", "equipment", "options"]
-MOST_STATIONS = 100_000
 _MOST_SUGGESTIONS = 50  # Each one reads every id, so a table full of faults would take quadratic time.
 _R = TypeVar("_R", bound=Row)
 
@@ -58,11 +60,9 @@ def _cycle_time(value: Number | None) -> Decimal | None:
     return cycle_time
 
 
-def _stations(value: int | None) -> int | None:
-    stations = None if value is None else whole(value, "the number of stations", least=1)
-    if stations and stations > MOST_STATIONS:
-        raise InputError(f"the number of stations is {stations}. Write at most {MOST_STATIONS}.")
-    return stations
+def _stations(value: int | Sequence[Id] | None) -> int | None:
+    # Names give two fields, so `Line._count_stations` takes them apart once the line is whole.
+    return value  # type: ignore[return-value]
 
 
 def _length(value: int | None) -> int | None:
@@ -74,7 +74,8 @@ class Line:
     """Tasks, the equipment that can do them, and the pace.
 
     With `stations` the line is physical: it has that many stations, and some may stay empty. Under a layout it
-    counts workplaces too. `length` limits the highest station number.
+    counts workplaces too. It may be given as the stations' names, which `station_names` then holds, while `stations`
+    is their count. `length` limits the highest station number.
     `unit` is the unit of the times, and `currency` that of the prices, where they are known.
 
     With `variants` it is a mixed-model line. Their times stand in the options, or in the tasks if there is no
@@ -87,15 +88,19 @@ class Line:
     options: tuple[Option, ...] = attrs.field(default=(), converter=_options, repr=False)
     cycle_time: Decimal | None = attrs.field(default=None, kw_only=True, converter=_cycle_time)
     stations: int | None = attrs.field(default=None, kw_only=True, converter=_stations)
+    station_names: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
     length: int | None = attrs.field(default=None, kw_only=True, converter=_length)
     unit: str = attrs.field(default="", kw_only=True)
     currency: str = attrs.field(default="", kw_only=True, eq=False, repr=False)
     variants: tuple[Variant, ...] = attrs.field(default=(), kw_only=True, converter=as_variants, repr=False)
     variant_fit: Fit = attrs.field(default="average", kw_only=True, converter=as_fit, repr=False)
+    _remarks: tuple[Remark, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    _follows_rows: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.tasks:
             raise InputError("the line has no tasks. Add at least one.")
+        self._count_stations()
         if self.variants:
             self._average_times()
         self._round_unless_on_a_grid()
@@ -115,6 +120,31 @@ class Line:
     def options_of(self, task: Id) -> Mapping[str | None, Option]:
         """A task's solution space, by equipment. On a line without equipment it holds one option, under None."""
         return _look_up(self._spaces, as_id(task), "task")
+
+    def station_number(self, station: Id) -> int:
+        """The number, from 1, of the station that a user names or numbers. A name that reads as a number wins."""
+        return number_of(station, self.station_names, self.stations)
+
+    def station_label(self, number: int) -> str:
+        """What to call a station: its name, or else its number."""
+        return self.station_names[number - 1] if 0 < number <= len(self.station_names) else str(number)
+
+    @cached_property
+    def as_read(self) -> AsRead:
+        """The line's counts, and all that was left out or guessed when it was read."""
+        work = Decimal(0)
+        for options in self._spaces.values():
+            work = EXACT.add(work, min(option.time for option in options.values()))
+        is_free = not self.arcs and len(self.tasks) > 1
+        return AsRead(
+            tasks=len(self.tasks),
+            work=work,
+            unit=self.unit,
+            has_choices=any(len(options) > 1 for options in self._spaces.values()),
+            arcs=len(self.arcs),
+            order="any" if is_free else "rows" if self._follows_rows else "precedence",
+            remarks=self._remarks,
+        )
 
     @cached_property
     def arcs(self) -> tuple[tuple[str, str], ...]:
@@ -156,6 +186,11 @@ class Line:
         """The cycles that a variant's load may take at a station, or None if only the average counts."""
         is_free = variant.allowance is None and self.variant_fit == "average"
         return None if is_free else EXACT.add(1, variant.allowance or 0)
+
+    def _count_stations(self) -> None:
+        count, names = count_and_names(self.stations, "stations")
+        object.__setattr__(self, "stations", count)
+        object.__setattr__(self, "station_names", names or tuple(self.station_names)[:count])
 
     def _average_times(self) -> None:
         table = "options" if self.options else "tasks"

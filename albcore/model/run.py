@@ -1,7 +1,7 @@
 """A run: a line, its rules, and the solver's settings."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
@@ -110,10 +110,37 @@ def as_layouts(given: Layout | Iterable[Layout]) -> tuple[Layout, ...]:
 
 
 @attrs.frozen
+class Section:
+    """A table of the run file as it was written, such as `[simulation]`. Whoever uses it checks its keys.
+
+    `place` starts a message about a key, and paths in it are relative to `folder`.
+    """
+
+    name: str
+    keys: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
+    file: Path | None = attrs.field(default=None, eq=False)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}: [{self.name}]" if self.file else f"[{self.name}]"
+
+    @property
+    def folder(self) -> Path:
+        return self.file.parent if self.file else Path()
+
+    def refuse_unknown(self, known: Collection[str]) -> None:
+        """Raise an input error for all other keys."""
+        unknown = [key for key in self.keys if key not in known]
+        if unknown:
+            raise InputError(*(f"{self.place}: the key '{key}' is unknown. {suggest(key, known)}" for key in unknown))
+
+
+@attrs.frozen
 class Run:
     """All that a solve needs. `inputs` are the files that it was read from, with the one that was named first.
 
     `available_time` and `efficiency` are there if a run file states a demand, and let a sweep try others.
+    `simulation`, `sequence` and `instructions` are there if it has those tables.
     """
 
     line: Line
@@ -124,6 +151,9 @@ class Run:
     inputs: tuple[Path, ...] = attrs.field(default=(), kw_only=True)
     available_time: Decimal | None = attrs.field(default=None, kw_only=True)
     efficiency: Decimal | None = attrs.field(default=None, kw_only=True)
+    simulation: Section | None = attrs.field(default=None, kw_only=True)
+    sequence: Section | None = attrs.field(default=None, kw_only=True)
+    instructions: Section | None = attrs.field(default=None, kw_only=True)
 
     @property
     def source(self) -> str:

@@ -1,7 +1,7 @@
 """The public ways to a line. They import the rest late, which keeps `import albcore` quick."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,9 @@ from albcore.extensions.readers import Sheet
 from albcore.model.line import Line
 from albcore.model.numbers import Number
 from albcore.model.run import Run
+from albcore.model.station_names import checked_stations, count_and_names
 from albcore.model.variants import Fit, Variant, as_variants
-from albcore.reading.line.cycle_time import Timing, checked_stations, time_in
+from albcore.reading.line.cycle_time import Timing, time_in
 
 
 def read_run(
@@ -81,7 +82,7 @@ def build_line(
     demand: Number | None = None,
     available_time: Number | None = None,
     efficiency: Number | None = None,
-    stations: int | None = None,
+    stations: int | Sequence[str] | None = None,
     length: int | None = None,
     unit: str = "",
     filters: Iterable[Filter] = (),
@@ -97,12 +98,14 @@ def build_line(
     from albcore.reading.line.python_rows import line_from_rows
 
     given = {"tasks": tasks, "equipment": equipment, "options": options, "precedence": precedence}
+    count, names = count_and_names(stations, "stations")
     timing = Timing(
         cycle_time=cycle_time,
         demand=demand,
         available_time=available_time,
         efficiency=efficiency,
-        stations=checked_stations(stations, "stations"),
+        stations=count,
+        station_names=names,
         length=checked_stations(length, "length"),
         variants=as_variants(variants),
         variant_fit=variant_fit,

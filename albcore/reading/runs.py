@@ -16,10 +16,11 @@ from albcore.extensions.registry import Registry
 from albcore.model.line import Line
 from albcore.model.numbers import Number
 from albcore.model.run import Run
+from albcore.model.station_names import checked_stations
 from albcore.reading import limits
 from albcore.reading.line import skipped_tables, table_kinds
 from albcore.reading.line.assembly import assemble, collector_paused
-from albcore.reading.line.cycle_time import Pace, Timing, checked_stations
+from albcore.reading.line.cycle_time import Pace, Timing
 from albcore.reading.line.lost_data import Rest
 from albcore.reading.line.python_rows import table_of
 from albcore.reading.line.roles.claims import labels
@@ -88,7 +89,7 @@ def _read(path: Path, asked: RunFile, files: "_Files", cycle_time: Number | None
     named = [each for each in values_in((*layout, *constraints, *objectives, *asked.filters)) if isinstance(each, Path)]
     objectives = tuple(with_plans_read(each, line, registry) for each in objectives)
     inputs = tuple(dict.fromkeys([path, *(spec.file for spec in _specs(asked) if spec.file), *named]))
-    run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs)
+    run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs, **asked.sections)
     if pace := timing.pace_in(line.unit):
         run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
     return Reading(run, tables, asked.filters, pace)
@@ -186,6 +187,7 @@ def _from_whole(
             line,
             cycle_time=timing.cycle_time_in(unit),
             stations=timing.stations,
+            station_names=timing.station_names or line.station_names,
             length=timing.length,
             unit=unit,
             currency=timing.currency,

@@ -1,6 +1,7 @@
 import pickle
 from decimal import Decimal
 
+import attrs
 import pytest
 
 from albcore import Assignment, Equipment, InputError, Line, Notice, Option, Plan, Task
@@ -93,3 +94,21 @@ def test_a_plan_knows_its_stations_and_kits():
     plan = plan_of((3, "A"), (1, "B"), (3, "A"), (3, "C"))
     assert list(plan.stations) == [1, 3]
     assert (plan.kit(3), plan.kit(2)) == (("A", "C"), ())
+
+
+def test_stations_may_have_names():
+    line = Line([Task("a", 1)], stations=["OP10", "OP 20", "1"])
+    assert (line.stations, line.station_names) == (3, ("OP10", "OP 20", "1"))
+    assert [line.station_number(each) for each in ("op10", "OP20", 2, "3", 1)] == [1, 2, 2, 3, 3]
+    assert [line.station_label(each) for each in (1, 4)] == ["OP10", "4"]
+    assert attrs.evolve(line, cycle_time=5).station_names == line.station_names
+    assert attrs.evolve(line, stations=2).station_names == ("OP10", "OP 20")
+    for unknown in ("OP30", 4, 0):
+        with pytest.raises(InputError, match=r"no station .* Choose from: OP10"):
+            line.station_number(unknown)
+
+
+@pytest.mark.parametrize(("names", "words"), [(["A", "a"], "twice"), ([], "empty"), (["A", " "], "no name")])
+def test_bad_station_names_are_refused(names, words):
+    with pytest.raises(InputError, match=words):
+        Line([Task("a", 1)], stations=names)

@@ -179,3 +179,18 @@ def test_a_company_reader_and_the_files_that_rules_name(tmp_path):
 def test_a_reader_that_fails_is_a_plugin_fault(tmp_path):
     with pytest.raises(albcore.PluginError, match="pipes"):
         albcore.read_run(write(tmp_path, "a.mes", b"\xff\xfe\xfd"), plugins=[Pipes])
+
+
+def test_stations_may_be_named(tmp_path):
+    line = line_of(run_file(tmp_path, 'stations = ["OP10", "OP20"]', tasks=TASKS))
+    assert (line.stations, line.station_names) == (2, ("OP10", "OP20"))
+    message = refusal(run_file(tmp_path, 'stations = ["OP10", "OP10"]', tasks=TASKS))
+    assert "run.toml: [line] stations names 'OP10' twice. Give" in message
+
+
+def test_the_tables_of_studies_and_instructions_are_passed_on(tmp_path):
+    run = albcore.read_run(run_file(tmp_path, "[simulation]\nbufers = 2\n[sequence]\n", tasks=TASKS))
+    assert (run.simulation.keys, run.simulation.folder) == ({"bufers": 2}, tmp_path)
+    assert (run.sequence.keys, run.instructions) == ({}, None)
+    with pytest.raises(albcore.InputError, match=r"run.toml: \[simulation\]: the key 'bufers' .* 'buffers'"):
+        run.simulation.refuse_unknown(["buffers"])

@@ -129,6 +129,7 @@ def _line(
         options,
         cycle_time=cycle_time,
         stations=timing.stations,
+        station_names=timing.station_names,
         length=timing.length,
         unit=unit,
         currency=timing.currency or currency_of(tables.values()),

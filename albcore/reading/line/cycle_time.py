@@ -6,8 +6,7 @@ from fractions import Fraction
 import attrs
 
 from albcore.errors import InputError
-from albcore.model.line import MOST_STATIONS
-from albcore.model.numbers import DECIMALS, EXACT, exact, whole
+from albcore.model.numbers import DECIMALS, EXACT, exact
 from albcore.model.variants import Fit, Variant
 from albcore.reading.cells.units import InUnit, converted, written_time
 from albcore.reading.cells.values import clean, fraction_of, readings, shown
@@ -77,14 +76,6 @@ def _amount(value: object, what: str) -> Decimal:
     return number.either.scaleb(-2, EXACT) if is_percent else number.either
 
 
-def checked_stations(value: object, what: str) -> int | None:
-    """A number of stations, if there is one."""
-    stations = None if value is None else whole(value, what, least=1)
-    if stations and stations > MOST_STATIONS:
-        raise InputError(f"{what} is {stations}. Write at most {MOST_STATIONS}.")
-    return stations
-
-
 @attrs.frozen(kw_only=True)
 class Timing:
     """What a run says about its pace, as it was written: it has a meaning only once the times' unit is known.
@@ -98,6 +89,7 @@ class Timing:
     available_time: object = None
     efficiency: object = None
     stations: int | None = None
+    station_names: tuple[str, ...] = ()
     length: int | None = None
     currency: str = ""
     variants: tuple[Variant, ...] = ()

@@ -13,11 +13,12 @@ from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
 from albcore.model.numbers import whole
 from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
-from albcore.model.run import Settings, overridden
+from albcore.model.run import Section, Settings, overridden
+from albcore.model.station_names import checked_stations, count_and_names
 from albcore.model.variants import Fit, Variant, as_fit
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.currency import checked_currency
-from albcore.reading.line.cycle_time import Timing, checked_stations
+from albcore.reading.line.cycle_time import Timing
 from albcore.reading.line.variants import variants_of
 from albcore.reading.runfile.syntax import load_toml
 from albcore.reading.sheets.columns import ROLES
@@ -25,7 +26,8 @@ from albcore.reading.sheets.tables import KINDS, Spec
 
 _P = TypeVar("_P", bound=Plugin)
 _T = TypeVar("_T")
-_SECTIONS = ("line", "filters", "layout", "constraints", "objectives", "solver")
+_PASSED_ON = ("simulation", "sequence", "instructions")
+_SECTIONS = ("line", "filters", "layout", "constraints", "objectives", "solver", *_PASSED_ON)
 _TIMING_KEYS = ("cycle_time", "demand", "available_time", "efficiency")
 # Under [line] these hold for every table that does not set them itself.
 _SHARED_KEYS = ("unit", "decimal", "struck", "hidden", "merged")
@@ -70,6 +72,7 @@ class RunFile:
     constraints: tuple[Constraint, ...] = ()
     objectives: tuple[Objective, ...] = ()
     settings: Settings = attrs.field(factory=Settings)
+    sections: Mapping[str, Section] = attrs.field(factory=dict)
 
 
 def read_run_file(path: Path, registry: Registry) -> RunFile:
@@ -87,7 +90,8 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
     tables = {kind: reader.attempt(lambda kind=kind: reader.spec(kind, line)) for kind in KINDS if kind in line}  # type: ignore[misc]
     if not {"file", "tasks", "options"} & set(line) and not reader.faults:
         reader.faults.append(f'{path} names no tasks. Under [line], write tasks = "tasks.csv" or file = "line.xlsx".')
-    stations = reader.attempt(lambda: checked_stations(line.get("stations"), f"{path}: [line] stations"))
+    counted = reader.attempt(lambda: count_and_names(line.get("stations"), f"{path}: [line] stations"))
+    stations, station_names = counted or (None, ())
     variants, fit = reader.attempt(lambda: _mix(line, path)) or ((), "average")
     found = RunFile(
         file=file,
@@ -98,6 +102,7 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
         timing=Timing(
             **{key: line.get(key) for key in _TIMING_KEYS},
             stations=stations,
+            station_names=station_names,
             length=reader.attempt(lambda: checked_stations(line.get("length"), f"{path}: [line] length")),
             currency=reader.attempt(lambda: checked_currency(line.get("currency", ""), f"{path}: [line] currency"))
             or "",
@@ -110,6 +115,7 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
         constraints=reader.plugins(data, "constraints", Constraint),
         objectives=reader.plugins(data, "objectives", Objective),
         settings=reader.settings(solver),
+        sections={name: Section(name, reader.section(data, name), path) for name in _PASSED_ON if name in data},
     )
     if reader.faults:
         raise InputError(*dict.fromkeys(reader.faults))
