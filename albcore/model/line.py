@@ -188,7 +188,8 @@ class Line:
         return None if is_free else EXACT.add(1, variant.allowance or 0)
 
     def _count_stations(self) -> None:
-        count, names = count_and_names(self.stations, "stations")
+        what = "stations" if isinstance(self.stations, Iterable) else "the number of stations"
+        count, names = count_and_names(self.stations, what)
         object.__setattr__(self, "stations", count)
         object.__setattr__(self, "station_names", names or tuple(self.station_names)[:count])
 
