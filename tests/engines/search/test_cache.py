@@ -1,4 +1,4 @@
-"""The cache of compiled kernels: damage, two first runs at once, a full disk, and old versions."""
+"""The cache of compiled kernels: another copy of albcore, damage, a full disk, and old versions."""
 
 import errno
 import os
@@ -10,77 +10,75 @@ import time
 
 import pytest
 
-from albcore.engines.search.jit import cache, integrity, loading
+from albcore.engines.search.jit import cache, loading
 from tests.support import ROOT
 
 DAY = 24 * 3600
 
 
 @pytest.fixture
-def folder(tmp_path):
-    """A copy of this installation's cache."""
+def folder(tmp_path, monkeypatch):
+    """An empty cache folder, with no children to fill it."""
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(loading, "compile_in_children", lambda extra: None)
+    monkeypatch.setattr(loading, "_compiling", set())
+    return tmp_path
+
+
+def test_a_copy_of_albcore_in_another_place_compiles_nothing(tmp_path):
     assert loading.load(threading.Event())
-    copy = tmp_path / "cache" / cache.cache_folder().name
-    shutil.copytree(cache.cache_folder(), copy)
-    assert integrity.is_complete(copy)
-    return copy
+    shutil.copytree(ROOT / "albcore", tmp_path / "albcore", copy_function=shutil.copyfile)
+    code = """
+import sys, threading, albcore
+from albcore.engines.search.jit import loading
+loading.load(threading.Event())
+kernels = [each for name, module in sys.modules.items() if ".kernels." in name for each in vars(module).values()]
+counts = [each.stats for each in kernels if getattr(each, "targetoptions", {}).get("nogil")]
+print(albcore.__path__[0], any(it.cache_hits for it in counts), any(it.cache_misses for it in counts), sep="\\n")
+"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout.splitlines(), done.stderr) == ([str(tmp_path / "albcore"), "True", "False"], "")
 
 
-def halved(content):
-    return content[: len(content) // 2]
+def test_a_change_in_any_kernel_gives_another_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "_KERNELS", tmp_path)
+    digests = set()
+    for text in ("a = 1", "a = 2"):
+        (tmp_path / "callee.py").write_text(text)
+        digests.add(cache._digest())
+    assert len(digests) == 2
 
 
-def flipped(content):
-    return halved(content) + bytes([content[len(content) // 2] ^ 1]) + content[len(content) // 2 + 1 :]
-
-
-def test_two_runs_at_once_on_a_cache_that_is_cut_off_both_work_and_mend_it(folder):
-    # The seal goes too. These kernels stand for all, and compile soonest.
-    for path in (folder / integrity.SEAL, *folder.rglob("graph.*.nb?")):
-        path.write_bytes(halved(path.read_bytes()))
-    command = [sys.executable, "-m", "albcore", "solve", "configs/catalog-16/run.toml", "--engine", "search"]
-    options = {"cwd": ROOT, "env": os.environ | {"ALBCORE_CACHE": str(folder.parent)}, "text": True}
-    runs = [subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) for _ in range(2)]
-    for run, (out, err) in [(run, run.communicate(timeout=300)) for run in runs]:
-        assert (run.returncode, "27,342" in out, "Compiling" in err) == (0, True, True), err
-    assert integrity.is_complete(folder)
+def double(number):
+    return 2 * number
 
 
 @pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
-@pytest.mark.parametrize("damage", [halved, flipped, lambda _: b"", lambda content: bytes(len(content)), None])
-def test_a_damaged_file_is_found_and_no_other_is_removed(folder, suffix, damage):
-    victim, *_ = folder.rglob(f"*{suffix}")
-    others = set(folder.rglob("*.nb?")) - {victim}
-    victim.write_bytes(damage(victim.read_bytes())) if damage else victim.unlink()
-    assert not integrity.is_complete(folder)
-    integrity.remove_damaged(folder)
-    assert set(folder.rglob("*.nb?")) == others
+@pytest.mark.parametrize("damage", [lambda it: it[: len(it) // 2], lambda it: b"", lambda it: bytes(len(it))])
+def test_a_damaged_file_is_compiled_again(folder, monkeypatch, suffix, damage):
+    from albcore.engines.search.kernels.basics import kernel
+
+    monkeypatch.setattr("albcore.engines.search.jit.keeping.cache_folder", lambda: folder)
+    monkeypatch.setattr("albcore.engines.search.jit.warmup.warm_up", lambda extra: kernel(double)(1))
+    loading._load_or_compile("")
+    (victim,) = folder.glob(f"*{suffix}")
+    victim.write_bytes(damage(victim.read_bytes()))
+    with pytest.warns(UserWarning, match="Compiling the search"):
+        loading._load_or_compile("")
+    mended = kernel(double)
+    assert (cache.is_compiled(), mended(2), bool(mended.stats.cache_hits)) == (True, 4, True)
 
 
-def test_an_unfinished_compile_keeps_its_whole_files_and_no_part_of_one(folder):
-    (folder / integrity.SEAL).unlink()
-    files = set(folder.rglob("*.nb?"))
-    victim = min(folder.rglob("*.nbi"))
-    content = victim.read_bytes()
-    for length in range(60):
-        victim.write_bytes(content[:length])
-        assert not integrity._is_whole(victim.name, content[:length])
-    integrity.remove_damaged(folder)
-    assert (set(folder.rglob("*.nb?")), integrity.is_complete(folder)) == (files - {victim}, False)
-
-
-def test_a_cache_that_cannot_take_the_kernels_stops_nothing_and_is_not_sealed(folder, monkeypatch):
+def test_a_cache_that_cannot_take_the_kernels_stops_nothing_and_is_not_marked(folder, monkeypatch):
     refusals = [OSError(errno.ENOSPC, "No space left on device")] * 3
 
     def warm_up(extra):
         if refusals:
             raise refusals.pop()
 
-    (folder / integrity.SEAL).unlink()
     monkeypatch.setattr("albcore.engines.search.jit.warmup.warm_up", warm_up)
-    monkeypatch.setattr(loading, "compile_in_children", lambda extra: None)
-    loading._compile(folder)
-    assert (refusals, integrity.is_complete(folder)) == ([], False)
+    loading._load_or_compile("")
+    assert (refusals, cache.is_compiled()) == ([], False)
 
 
 def test_a_second_compile_waits_for_the_first_but_not_for_ever(tmp_path, monkeypatch):
@@ -92,21 +90,16 @@ def test_a_second_compile_waits_for_the_first_but_not_for_ever(tmp_path, monkeyp
 
 
 def test_only_versions_that_are_long_out_of_use_are_deleted(tmp_path):
-    def version(number, written, read, other=""):
-        path = tmp_path / f"{number:016x}"
-        (path / "kernels_1").mkdir(parents=True)
-        (path / "kernels_1" / "beam.nbi").touch()
-        (path / (other or "complete")).touch()
-        os.utime(path / "kernels_1" / "beam.nbi", (time.time() - read * DAY, 0))
-        os.utime(path, (0, time.time() - written * DAY))
-        return path
+    ages = {f"kernels-{1:016x}": 91, f"kernels-{2:016x}": 89, "kernels-of-corn": 900}
+    for name, days in ages.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "search.done").touch()
+        os.utime(tmp_path / name, (0, time.time() - days * DAY))
+    cache.prune(tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == set(list(ages)[1:])
 
-    old = [version(number, 100 + number, 100 + number) for number in range(10)]
-    foreign = [version(20, 900, 900, other="thesis.docx"), tmp_path / "notes"]
-    foreign[1].mkdir()
-    os.utime(foreign[1], (0, 0))
-    cache.prune(tmp_path)
-    assert set(tmp_path.iterdir()) == {*old[:8], *foreign}
-    live = [*(version(30 + days, days, 400) for days in range(10)), version(50, 400, 29)]
-    cache.prune(tmp_path)
-    assert set(tmp_path.iterdir()) == {*live, *foreign}
+
+def test_a_folder_that_cannot_be_made_means_no_cache(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ALBCORE_CACHE", str(tmp_path / "file" / "cache"))
+    assert cache.cache_folder.__wrapped__() is None

@@ -1,4 +1,4 @@
-"""Compiles the kernels once, and keeps them. Only `warmup` imports numba."""
+"""Compiles the kernels once, and keeps them. Only `keeping` and `warmup` import numba."""
 
 from typing import Literal
 

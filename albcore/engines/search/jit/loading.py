@@ -1,21 +1,22 @@
 """Gets the compiled search ready, once in a process."""
 
+import pickle
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 
-from albcore.engines.search.jit import Extra, cache, integrity
+from albcore.engines.search.jit import Extra, cache
 from albcore.engines.search.jit.children import compile_in_children
 from albcore.errors import notify
 
 _POLL_SECONDS = 0.05
 _MOST_KERNELS = 100
-# For each compile: a kernel that shows it to be done, its name for the user, and its usual seconds on two cores.
-_COMPILES: dict[Extra, tuple[str, str, int]] = {
-    "": ("", "the search", 30),
-    "station_test": ("fitting.answer", "the test of a station", 15),
-    "kit_annealing": ("kit_annealing.anneal_kits", "the search for few moves", 10),
+# For each compile: its name for the user, and its usual seconds on two cores.
+_COMPILES: dict[Extra, tuple[str, int]] = {
+    "": ("the search", 30),
+    "station_test": ("the test of a station", 15),
+    "kit_annealing": ("the search for few moves", 10),
 }
 _lock = threading.Lock()
 _compiling: set[Extra] = set()
@@ -53,22 +54,13 @@ def _loading(extra: Extra) -> Future[None]:
 
 
 def _begin(extra: Extra) -> Future[None]:
-    folder, (kernel, what, seconds) = cache.cache_folder(), _COMPILES[extra]
-    is_complete = folder is not None and integrity.is_complete(folder, kernel)
-    if folder:
-        cache.note_use(folder)
-    if not is_complete:
-        _compiling.add(extra)
-        kept = "The result is kept." if folder else "To keep the result, set ALBCORE_CACHE to a writable folder."
-        notify(f"Compiling {what}, which takes about {seconds} s and does not count against the time limit. {kept}")
+    if not cache.is_compiled(extra):
+        _announce(extra)
     loading: Future[None] = Future()
 
     def work() -> None:
         try:
-            if folder and not is_complete:
-                _compile(folder, extra)
-            else:
-                _warm_up(extra)
+            _load_or_compile(extra)
         except BaseException as error:
             loading.set_exception(error)
         else:
@@ -78,16 +70,42 @@ def _begin(extra: Extra) -> Future[None]:
     return loading
 
 
-def _compile(folder: Path, extra: Extra = "") -> None:
+def _announce(extra: Extra) -> None:
+    _compiling.add(extra)
+    what, seconds = _COMPILES[extra]
+    kept = "The result is kept."
+    if cache.cache_folder() is None:
+        kept = "To keep the result, set ALBCORE_CACHE to a writable folder."
+    notify(f"Compiling {what}, which takes about {seconds} s and does not count against the time limit. {kept}")
+
+
+def _load_or_compile(extra: Extra) -> None:
+    folder = cache.cache_folder()
+    if folder is None:
+        _warm_up(extra)
+        return
+    try:
+        if cache.is_compiled(extra):
+            _warm_up(extra)
+        else:
+            _compile(folder, extra)
+    except (EOFError, pickle.UnpicklingError):
+        # numba writes a file under another name and then renames it, but a power cut can still leave it short.
+        cache.clear(folder)
+        if extra not in _compiling:
+            _announce(extra)
+        _compile(folder, extra)
+
+
+def _compile(folder: Path, extra: Extra) -> None:
+    mark = cache.mark_of(folder, extra)
     with cache.compiling_alone(folder):
         # Another process may have done the work while this one waited.
-        if integrity.is_complete(folder, _COMPILES[extra][0]):
-            _warm_up(extra)
-            return
-        integrity.remove_damaged(folder)
-        compile_in_children(extra)
+        if not mark.exists():
+            compile_in_children(extra)
         if _warm_up(extra):
-            integrity.seal(folder)
+            with suppress(OSError):
+                mark.touch()
     cache.prune(folder.parent)
 
 
