@@ -18,6 +18,7 @@ from immutabledict import immutabledict
 from albcore.errors import InputError, suggest
 from albcore.model.numbers import exact, whole
 
+_UNIONS = (Union, types.UnionType)
 _LISTS: Mapping[object, Callable[[Iterable[Any]], Any]] = {
     list: list,
     tuple: tuple,
@@ -42,7 +43,7 @@ _WORDS: Mapping[object, tuple[str, str]] = {
 def convert(value: Any, hint: Any, what: str, folder: Path | None = None) -> Any:
     """The value as the hint's type. Whole numbers pass as text, as ids do, and a lone value as a list of one."""
     origin, parts = _split(hint)
-    if origin in (Union, types.UnionType):
+    if origin in _UNIONS:
         return _first_that_fits(value, hint, what, folder)
     if choices := _choices(hint):
         if isinstance(value, enum.Enum) and value in choices.values():
@@ -70,8 +71,8 @@ def convert(value: Any, hint: Any, what: str, folder: Path | None = None) -> Any
 def in_words(hint: Any, *, plural: bool = False) -> str:
     """The type as a run file's author knows it, such as "a list of whole numbers"."""
     origin, parts = _split(hint)
-    if origin in (Union, types.UnionType):
-        members = [each for each in parts if each is not types.NoneType]
+    if origin in _UNIONS:
+        members = [_bare(each) for each in parts if each is not types.NoneType]
         if set(members) == {str, int}:
             return "ids" if plural else "an id"
         if Decimal in members:
@@ -91,10 +92,21 @@ def in_words(hint: Any, *, plural: bool = False) -> str:
     return "any values" if plural else "any value"
 
 
+def _bare(hint: Any) -> Any:
+    return get_args(hint)[0] if get_origin(hint) is Annotated else hint
+
+
 def _split(hint: Any) -> tuple[Any, tuple[Any, ...]]:
     if get_origin(hint) is Annotated:
         return _split(get_args(hint)[0])
-    return get_origin(hint) or hint, get_args(hint)
+    if get_origin(hint) not in _UNIONS:
+        return get_origin(hint) or hint, get_args(hint)
+    # Python does not flatten a union that stands, marked, within another.
+    members: list[Any] = []
+    for each in get_args(hint):
+        origin, parts = _split(each)
+        members += parts if origin in _UNIONS else [each]
+    return Union, tuple(members)
 
 
 def _choices(hint: Any) -> dict[str, Any]:
@@ -122,7 +134,7 @@ def _first_that_fits(value: Any, hint: Any, what: str, folder: Path | None) -> A
 
 def _key(key: Any, hint: Any, what: str) -> Any:
     """TOML has only text keys, so a table by station number arrives with keys such as "3"."""
-    is_count = hint is int and isinstance(key, str) and key.isdecimal() and len(key) < 16
+    is_count = _bare(hint) is int and isinstance(key, str) and key.isdecimal() and len(key) < 16
     return convert(int(key) if is_count else key, hint, f"a key of {what}")
 
 

@@ -61,7 +61,7 @@ def typed_options(cls: type, fields: list["attrs.Attribute[Any]"]) -> list["attr
 
     Use it as `@attrs.frozen(field_transformer=albcore.typed_options)`. A field with its own converter is left alone.
     """
-    hints = get_type_hints(cls) if any(isinstance(field.type, str) for field in fields) else {}
+    hints = get_type_hints(cls, include_extras=True) if any(isinstance(field.type, str) for field in fields) else {}
 
     def converter(field: "attrs.Attribute[Any]") -> Callable[[Any], Any]:
         hint, what = hints.get(field.name, field.type), f"{cls.__name__}: '{field.name}'"
