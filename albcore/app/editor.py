@@ -42,6 +42,7 @@ class Editor:
         if self.uploads.preview is None or self.uploads.preview.source is None:
             raise InputError("Choose a spreadsheet that can be read first.")
         self.session = Session(self.uploads.preview.source)
+        self.uploads.keep()
         return {}
 
     def poll(self) -> None:
@@ -49,5 +50,6 @@ class Editor:
             self.session.poll()
 
     def close(self) -> None:
+        self.uploads.discard()
         if self.session:
             self.session.close()

@@ -1,6 +1,8 @@
 """Writes a board as the usual reports, and as a run file with its pins."""
 
 import itertools
+import os
+import re
 import warnings
 from decimal import Decimal
 from pathlib import Path
@@ -19,7 +21,7 @@ from albcore.model.plan import Plan
 from albcore.model.run import Run
 from albcore.reporting.atomic_files import prepare_folder, write_atomically
 from albcore.reporting.html.page import name_of
-from albcore.reporting.output_folder import Kept
+from albcore.reporting.output_folder import Kept, keep_aside
 from albcore.reporting.writing import file_names, installed_reports, write_result
 from albcore.solving.check import check
 
@@ -38,15 +40,18 @@ class _RunFile(Report):
 
 
 class Saver:
-    """`folder` is `--out`, or else one in the working folder that is named after the line and holds no input."""
+    """`folder` is `--out`, or else one in the working folder that is named after the line and is new.
+
+    Only a save of this editor is ever replaced. What `--out` held before is kept under other names.
+    """
 
     def __init__(self, source: Source) -> None:
         self._source = source
         self._reports = installed_reports(source.flags.plugins)
         self._names = [*file_names(self._reports), RUN_FILE]
-        self.folder = source.flags.out or _default_folder(source)
+        self._folder: Path | None = None
         if source.flags.out:
-            prepare_folder(self.folder, self._names, source.files)
+            prepare_folder(source.flags.out, self._names, source.files)
 
     def save(self, board: Board, run: Run, records: Records) -> str:
         """Write the files, and say what was written. `run` has the board's cycle time."""
@@ -63,19 +68,24 @@ class Saver:
         )
         is_proved = all(score.bound == score.value for score in scores)
         result = Result("optimal" if is_proved else "feasible", checked.run, checked.plan, scores)
-        prepare_folder(self.folder, self._names, source.files)
-        reports = [*self._reports, _RunFile(run_file_text(source, board.cycle_time, pins, self.folder))]
-        copies = [self._copy_of_upload()] if source.is_upload else []
+        folder = self._folder or source.flags.out or _new_folder(source)
+        files = prepare_folder(folder, self._names, source.files)
+        earlier = [] if self._folder else [keep_aside(path).name for path in files if path.exists()]
+        self._folder = folder
+        reports = [*self._reports, _RunFile(run_file_text(source, board.cycle_time, pins, folder))]
+        copies = [self._copy_of_upload(folder)] if source.is_upload else []
         with warnings.catch_warnings(record=True) as notices:
             warnings.simplefilter("always", Kept)
-            paths = write_result(result, self.folder, reports, source.compare, source.files)
+            paths = write_result(result, folder, reports, source.compare, source.files)
         kept = "".join(f" Note: {each.message}" for each in notices if issubclass(each.category, Kept))
-        return f"Saved {', '.join(path.name for path in (*paths, *copies))} in {self.folder.resolve()}.{kept}"
+        if earlier:
+            kept += f" What the folder held is kept as {', '.join(earlier)}."
+        return f"Saved {', '.join(path.name for path in (*paths, *copies))} in {folder.resolve()}.{kept}"
 
-    def _copy_of_upload(self) -> Path:
+    def _copy_of_upload(self, folder: Path) -> Path:
         """A browser does not say where a file came from, so the run file needs a copy beside it."""
         upload = self._source.run.inputs[0]
-        copy, content = self.folder / upload.name, upload.read_bytes()
+        copy, content = folder / upload.name, upload.read_bytes()
         if copy.name.casefold() in map(str.casefold, self._names) or (copy.exists() and copy.read_bytes() != content):
             raise InputError(f"{copy} would be overwritten. Rename the spreadsheet, or choose another folder (--out).")
         if not copy.exists():
@@ -83,15 +93,10 @@ class Saver:
         return copy
 
 
-def _default_folder(source: Source) -> Path:
-    taken = {path.resolve().parent for path in source.files}
-    upload = source.run.inputs[0]
-    name = upload.stem if source.is_upload else name_of(source.run)
-
-    def is_free(folder: Path) -> bool:
-        copy = folder / upload.name
-        holds_other_upload = source.is_upload and copy.is_file() and copy.read_bytes() != upload.read_bytes()
-        return folder.resolve() not in taken and not holds_other_upload
-
-    folders = (Path(f"{name}-edited{f'-{number}' * (number > 1)}") for number in itertools.count(1))
-    return next(filter(is_free, folders))
+def _new_folder(source: Source) -> Path:
+    path = source.run.inputs[0].absolute()
+    name = path.stem if source.is_upload else name_of(source.run)
+    if path.name == RUN_FILE:
+        name = re.sub(r"-edited(-\d+)?$", "", path.parent.name)
+    folders = (Path(f"{name}-edited" if number == 1 else f"{name}-edited-{number}") for number in itertools.count(1))
+    return next(folder for folder in folders if not os.path.lexists(folder))

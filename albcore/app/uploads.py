@@ -1,5 +1,6 @@
 """Spreadsheets that are opened in the browser. They are kept beside the drafts, so that their edits can be resumed."""
 
+import contextlib
 import hashlib
 import re
 import warnings
@@ -37,6 +38,7 @@ class Uploads:
     def __init__(self, flags: Flags, describe: Callable[[Reading], str]) -> None:
         self.flags, self._describe = flags, describe
         self.path: Path | None = None
+        self._is_kept = False
         self.preview: Preview | None = None
 
     def receive(self, name: str, content: bytes) -> None:
@@ -50,8 +52,23 @@ class Uploads:
         except OSError as error:
             raise InputError(f"{folder.parent}: {error.strerror}. Set ALBCORE_STATE to a writable folder.") from None
         (path,) = prepare_folder(folder, [name], [])
+        is_new = not path.exists()
         write_atomically(path, content)
-        self.path, self.preview = path, None
+        if path != self.path:
+            self.discard()
+            self.path, self._is_kept = path, not is_new
+        self.preview = None
+
+    def keep(self) -> None:
+        """The file has been opened, so its edits can be resumed."""
+        self._is_kept = True
+
+    def discard(self) -> None:
+        """Remove a file that was refused, or never opened."""
+        if self.path and not self._is_kept:
+            with contextlib.suppress(OSError):
+                self.path.unlink()
+                self.path.parent.rmdir()
 
     def read(self, cycle_time: str, stations: int | None) -> Preview:
         if self.path is None:

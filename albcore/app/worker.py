@@ -10,6 +10,9 @@ from typing import IO, Any
 
 import attrs
 
+# On Windows, importing numpy hangs for good while another thread waits on piped standard input (numpy issue 24290).
+import numpy  # noqa: F401
+
 from albcore.app.jobs import Job, Outcome, work
 from albcore.errors import AlbcoreError, Notice
 

@@ -1,9 +1,7 @@
 """`albcore edit`: the line editor in the browser."""
 
-import threading
-import webbrowser
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from albcore.cli import arguments, console, describe, status
@@ -27,6 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    from albcore.app.browser import opened_in_browser
     from albcore.app.editor import Editor
     from albcore.app.server import serve
     from albcore.app.session import Session
@@ -54,10 +53,9 @@ def run(args: Namespace) -> int:
         console.show(address)
         console.tell("The editor runs at this address until Ctrl-C. Edits are kept as you make them.")
         if not args.no_browser:
-            # A browser that runs in the terminal would not return.
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            cleanup.enter_context(opened_in_browser(address))
 
-    with closing(Editor(session, Uploads(flags, describe.text_of))) as editor:
+    with ExitStack() as cleanup, closing(Editor(session, Uploads(flags, describe.text_of))) as editor:
         serve(editor, args.port, announce)
     if args.json and editor.session:
         console.show(to_json(editor.session.checked))

@@ -176,7 +176,7 @@ def test_the_saved_run_file_says_what_the_board_does(open_session):
     assert pins_of(again.board) == pins_of(session.board)
     do(again, "unpin-all")
     do(again, "save")
-    assert [each.use for each in albcore.read_run("pinned-edited/pinned.toml").constraints] == ["station_limit"]
+    assert [each.use for each in albcore.read_run("er-edited/pinned.toml").constraints] == ["station_limit"]
 
 
 @pytest.mark.parametrize(
@@ -210,3 +210,14 @@ def test_saving_spares_the_inputs_and_what_was_edited(open_session):
     Path("line-edited-2/pinned.toml").write_text("# my notes")
     assert "pinned.kept-1.toml" in do(session, "save")["said"]
     assert (plan.read_bytes(), Path("line-edited-2/pinned.kept-1.toml").read_text()) == (before, "# my notes")
+
+
+@pytest.mark.parametrize("out", [None, Path("line-edited")])
+def test_a_save_never_replaces_an_earlier_editors_plan(open_session, out):
+    files = write_line()
+    do(open_session(*files, out=out), "save")
+    earlier = Path("line-edited/plan.csv").read_bytes()
+    second = open_session(*files, cycle_time="12", out=out)
+    move(second, "f", 2)
+    do(second, "save")
+    assert Path("line-edited/plan.kept-1.csv" if out else "line-edited/plan.csv").read_bytes() == earlier
