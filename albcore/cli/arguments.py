@@ -11,10 +11,12 @@ from albcore.solving.solve import compose
 _SETTINGS = ("time_limit", "work_limit", "workers", "seed", "gap", "engine")
 
 
-def add_input(parser: ArgumentParser, *, is_optional: bool = False) -> None:
+def add_input(parser: ArgumentParser, *, is_optional: bool = False, with_stations: bool = True) -> None:
     what = "a run's TOML file, or a data file by itself"
     parser.add_argument("input", type=Path, nargs="?" if is_optional else None, metavar="INPUT", help=what)
-    parser.add_argument("--stations", type=int, metavar="N", help="the line has N stations, and some may stay empty")
+    if with_stations:
+        purpose = "the line has N stations, and some may stay empty"
+        parser.add_argument("--stations", type=int, metavar="N", help=purpose)
     parser.add_argument(
         "--plugin", type=Path, action="append", default=[], metavar="FILE", help="load a one-file plugin (repeatable)"
     )

@@ -87,7 +87,7 @@ def _run(argv: Sequence[str]) -> int:
         args, unknown = parser.parse_known_args(argv)
     except SystemExit:  # --help or --version has printed its answer.
         return status.PLAN
-    if unknown and args.command in ("check", "edit") and args.plan is None and not unknown[0].startswith("-"):
+    if unknown and vars(args).get("plan", "") is None and not unknown[0].startswith("-"):
         args.plan = unknown.pop(0)  # Before Python 3.12, argparse drops an optional positional that follows a flag.
     if unknown:
         flags = args.parser._option_string_actions

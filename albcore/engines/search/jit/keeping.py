@@ -1,7 +1,9 @@
 """Makes numba keep the kernels in the cache folder, wherever albcore is installed and whenever it was copied there."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -21,7 +23,8 @@ class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
         return str(cache_folder())
 
     def get_source_stamp(self) -> str:
-        return ""
+        # Kernels outside the search are not covered by that name.
+        return hashlib.sha256(Path(self._py_file).read_bytes()).hexdigest()
 
 
 @contextmanager
