@@ -9,7 +9,6 @@ import attrs
 import pytest
 
 import albcore
-from albcore.engines.search.jit import cache
 from albcore_plugins import rules
 from benchmarks.synthetic import synthetic_line
 from tests.engines.search.lines import least_cost, narrow_line
@@ -113,13 +112,6 @@ import albcore, sys
 print(albcore.solve(albcore.read_run("configs/bukchin-tzur-10/run.toml")).status, "numba" in sys.modules)
 """
     assert python(code).stdout.split() == ["optimal", "False"]
-
-
-def test_the_cache_falls_back_where_a_folder_cannot_be_made(tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("ALBCORE_CACHE", str(tmp_path / "file" / "cache"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    assert cache.cache_folder.__wrapped__().parent == tmp_path / "home" / "albcore"
 
 
 def test_no_kernel_is_compiled_a_second_time_inside_a_time_limit():

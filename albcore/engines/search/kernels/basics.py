@@ -1,14 +1,13 @@
 """Constants, decorators, bitsets and sorting."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from albcore.engines.search.jit.cache import cache_folder
+from albcore.engines.search.jit.keeping import in_cache_folder
 
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
@@ -27,7 +26,7 @@ _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 def kernel(function: _F) -> _F:
     """A cached entry point from Python."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    with _in_cache_folder() as is_kept:
+    with in_cache_folder() as is_kept:
         if is_kept:
             compiled.enable_caching()
     return cast(_F, compiled)
@@ -35,18 +34,8 @@ def kernel(function: _F) -> _F:
 
 def callback(function: Callable[[int], int]) -> Any:
     """A cached function of one address, compiled at once, which kernels reach through its own `address`."""
-    with _in_cache_folder() as is_kept:
+    with in_cache_folder() as is_kept:
         return numba.cfunc("int64(int64)", cache=is_kept, _nrt=False, error_model="numpy")(function)
-
-
-@contextmanager
-def _in_cache_folder() -> Iterator[bool]:
-    folder, theirs = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder) if folder else theirs
-    try:
-        yield folder is not None
-    finally:
-        numba.config.CACHE_DIR = theirs
 
 
 def inner(function: _F) -> _F:
