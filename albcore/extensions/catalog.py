@@ -1,22 +1,20 @@
 """The help of every plugin, read from its class, for the terminal and for the reference page."""
 
-import enum
 import inspect
 import itertools
 import json
 import re
 import sys
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Iterator, Sequence
 
 import attrs
 
-from albcore.extensions.conversion import in_words
+from albcore.extensions.hints import help_of, in_words
 from albcore.extensions.hooks import KIND_OF_HOOK
 from albcore.extensions.options import options_of
 from albcore.extensions.registry import Entry, Registry
-from albcore.model.numbers import plain
+from albcore.extensions.schema import Schema, plain_default, schema_of
 from albcore.model.rules.base import Objective
 
 _WIDTH = 100
@@ -35,6 +33,7 @@ class OptionHelp:
     type: str
     required: bool
     default: str | None
+    help: str
 
     @property
     def if_left_out(self) -> str:
@@ -52,6 +51,7 @@ class Page:
     help: str
     options: tuple[OptionHelp, ...]
     module: str
+    schema: Schema
 
 
 def catalog(registry: Registry) -> list[Page]:
@@ -69,7 +69,10 @@ def as_text(pages: Sequence[Page]) -> str:
         for page in group:
             lines += [f"  {page.name}  (package {page.package})", *_wrapped(page.help, " " * 6)]
             width = max((len(option.name) for option in page.options), default=0)
-            lines += [f"        {each.name:<{width}}  {each.type}; {each.if_left_out}" for each in page.options]
+            for each in page.options:
+                lines.append(f"        {each.name:<{width}}  {each.type}; {each.if_left_out}")
+                if each.help:
+                    lines += _wrapped(each.help, " " * (width + 10))
             lines.append("")
     return "\n".join(lines).rstrip()
 
@@ -96,11 +99,19 @@ def _page(entry: Entry) -> Page:
         if name not in shared:
             is_required = field.default is attrs.NOTHING
             options.append(
-                OptionHelp(name, in_words(field.type), is_required, None if is_required else _toml(field.default))
+                OptionHelp(
+                    name,
+                    in_words(field.type),
+                    is_required,
+                    None if is_required else _toml(field.default),
+                    help_of(field.type),
+                )
             )
     help_text = inspect.cleandoc(entry.cls.__doc__ or "This plugin has no help.")
     kind, cls = entry.kind.__name__.lower(), entry.cls
-    return Page(kind, cls.use, entry.package, cls.__name__, help_text, tuple(options), _public_module(cls))
+    return Page(
+        kind, cls.use, entry.package, cls.__name__, help_text, tuple(options), _public_module(cls), schema_of(cls)
+    )
 
 
 def _public_module(cls: type) -> str:
@@ -110,12 +121,8 @@ def _public_module(cls: type) -> str:
 
 
 def _toml(default: object) -> str | None:
-    is_computed = type(default) is type(attrs.Factory(tuple))
-    if default is None or is_computed or (isinstance(default, Mapping | Sequence) and not default):
-        return None
-    if isinstance(default, Decimal):
-        return plain(default)
-    return json.dumps(default.value if isinstance(default, enum.Enum) else default, default=str, ensure_ascii=False)
+    value = plain_default(default)
+    return None if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def _wrapped(text: str, indent: str) -> Iterator[str]:

@@ -8,7 +8,8 @@ from typing import Any, TypeVar, get_type_hints
 import attrs
 
 from albcore.errors import AlbcoreError, InputError, PluginError, suggest
-from albcore.extensions.conversion import convert, in_words
+from albcore.extensions.conversion import convert
+from albcore.extensions.hints import in_words
 from albcore.model.rules.base import Plugin
 from albcore.model.rules.blame import package_of
 
@@ -20,7 +21,7 @@ def options_of(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
     if not attrs.has(cls):
         return {}
     if any(isinstance(field.type, str) for field in attrs.fields(cls)):
-        attrs.resolve_types(cls)
+        attrs.resolve_types(cls, include_extras=True)
     fields = sorted((field for field in attrs.fields(cls) if field.init), key=lambda field: field.inherited)
     return {field.alias: field for field in fields}
 

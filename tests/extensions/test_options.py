@@ -8,7 +8,8 @@ import attrs
 import pytest
 
 import albcore
-from albcore.extensions.conversion import convert, in_words
+from albcore.extensions.conversion import convert
+from albcore.extensions.hints import in_words
 from albcore.extensions.options import build
 
 
