@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from albcore.engines.problem import KINDS, ONE_OPERATOR, SCHEDULES, TEXTBOOK, Problem, StationModel, Weights
+from albcore.engines.problem import Problem, StationModel, Weights
 from albcore.engines.problem.stations import ANY_MACHINE
 from albcore.engines.search import params
 from albcore.engines.search.jit import Extra
@@ -14,9 +14,29 @@ _MOST_TABLE_CELLS = 10_000_000  # Several tables have a cell for each task at ea
 _MOST_SETUP_CELLS = 20_000_000
 _MOST_WORKPLACES, _MOST_UNLIKE_PLACES = 40, 8  # Places are bits, and every set of unlike ones is tried.
 
+_ONE_OPERATOR = frozenset(
+    {"layout", "cycle", "overhead", "allowances", "extra_copies", "allows_copies", "unattended", "squared_margins"}
+    | {"setups", "scenarios", "return_leg", "fixed_legs"}
+)
+_READ = frozenset(
+    {"together", "apart", "task_stations", "machine_stations", "spans", "station_caps", "line_caps", "ceilings", "raw"}
+    | {"least_stations", "station", "time", "equipment", "task", "option", "at", "free", "total", "peak", "idle"}
+    | {"needs", "not_after", "once", "free_weight", "length", "last", "position"}
+    | {"places", "task_places", "exclusive", "occupies"}
+    | _ONE_OPERATOR
+)
+
 
 def is_known(problem: Problem) -> bool:
-    return problem.features <= TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES | {"fixed_legs"}
+    return problem.features <= _READ and not _is_new_mix(problem)
+
+
+def _is_new_mix(problem: Problem) -> bool:
+    layout = problem.layout
+    if layout is None or not layout.has_schedules:
+        return bool(layout and layout.return_leg and layout.setups)
+    is_fixed = not (layout.overhead and (layout.overhead.equipment or layout.overhead.task or layout.overhead.option))
+    return not is_fixed or bool(problem.features & (_ONE_OPERATOR - {"layout", "cycle", "overhead"}))
 
 
 def can_search(problem: Problem) -> bool:
