@@ -11,7 +11,7 @@ from albcore.checking.view.stations import Station as Station
 from albcore.checking.view.stations import shortest_cycle, stations_of
 from albcore.model.forms import Library, as_frame, as_json, as_notebook_html, as_text
 from albcore.model.line import Line
-from albcore.model.numbers import DECIMALS, EXACT, rounded_up
+from albcore.model.numbers import DECIMALS, EXACT, rounded_down, rounded_up
 from albcore.model.plan import Plan
 from albcore.model.run import Run, book_of
 
@@ -19,32 +19,39 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 def _reported(number: Decimal | Fraction | None) -> Decimal | None:
-    """A product of two inputs has at most twelve decimals. A quotient may have more, and is then rounded up to six."""
+    """A product of two inputs has at most twelve decimals. A quotient may have more, and is then cut to six."""
     if number is None:
         return None
     exact = Fraction(number)
     if (exact * 10 ** (2 * DECIMALS)).denominator > 1:
-        return rounded_up(exact)
+        return rounded_down(exact)
     return number if isinstance(number, Decimal) else EXACT.divide(exact.numerator, exact.denominator)
 
 
-@attrs.frozen
+@attrs.frozen(init=False)
 class Score:
     """An objective's value, and a proved lower bound on it.
 
     The bound holds for every plan that is no worse in the objectives that rank above or beside this one.
     `value` is None without a plan, and `bound` is None where no plan exists.
+    A bound is rounded down, and equals its value only if that is proved. So the value is rounded down too, except
+    for a cycle time, which has six decimals and must fit the plan.
     """
 
     name: str
-    value: Decimal | None = attrs.field(converter=_reported)
-    bound: Decimal | None = attrs.field(converter=_reported)
+    value: Decimal | None
+    bound: Decimal | None
 
-    def __attrs_post_init__(self) -> None:
-        # A cycle time has six decimals, also where a mix of variants would allow one in between.
-        for field in ("value", "bound") if self.name == "cycle_time" else ():
-            if (number := getattr(self, field)) is not None:
-                object.__setattr__(self, field, rounded_up(Fraction(number)))
+    def __init__(self, name: str, value: Decimal | Fraction | None, bound: Decimal | Fraction | None) -> None:
+        shown, least = _reported(value), _reported(bound)
+        if value is not None and name == "cycle_time":
+            shown = rounded_up(Fraction(value))
+            if bound is not None and rounded_up(Fraction(bound)) == shown:
+                least = shown
+        elif shown and least and least >= shown and Fraction(bound or 0) < Fraction(value or 0):
+            # Rounding must not close a gap.
+            least = rounded_down(Fraction(shown) - Fraction(1, 10 ** (2 * DECIMALS)))
+        self.__attrs_init__(name, shown, least)  # type: ignore[attr-defined]
 
     @property
     def gap(self) -> float | None:
