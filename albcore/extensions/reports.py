@@ -5,6 +5,7 @@ from typing import ClassVar
 from albcore.checking.result import Result
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Plugin
+from albcore.model.run import Run
 
 
 class Report(Plugin):
@@ -12,6 +13,10 @@ class Report(Plugin):
 
     __slots__ = ()
     file: ClassVar[str]
+
+    def applies_to(self, run: Run) -> bool:
+        """Whether the run gets this file. It is asked before the solve."""
+        return True
 
     def render(self, result: Result, compare: Plan | None) -> str | bytes:
         """The file's content. Text is saved as UTF-8.

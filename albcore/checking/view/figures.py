@@ -106,6 +106,11 @@ class Figures:
         return units_made(EXACT.divide(_SECONDS_IN_AN_HOUR, SECONDS_IN[self.line.unit]), self.shortest_cycle)
 
     @property
+    def ignores_breakdowns(self) -> bool:
+        """Whether the line says how often its machines fail, which `output_per_hour` does not count."""
+        return bool({"availability", "mtbf"} & {*self.line.columns("equipment"), *self.line.columns("tasks")})
+
+    @property
     def bottlenecks(self) -> tuple[int, ...]:
         """The numbers of the slowest stations."""
         return tuple(station.number for station in self.in_use if self.pace(station) == self.highest_load)

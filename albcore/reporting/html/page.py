@@ -100,14 +100,14 @@ def name_of(run: Run) -> str:
 
 def render(template: str, **values: Any) -> str:
     """A template of the folder `templates`, filled in with escaping on."""
-    return _environment().get_template(template).render(values)
+    return environment().get_template(template).render(values)
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def environment() -> jinja2.Environment:
     import jinja2
 
-    environment = jinja2.Environment(
+    pages = jinja2.Environment(
         loader=jinja2.PackageLoader("albcore.reporting.html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -115,11 +115,14 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(amount=amount, percent=percent, shortened=shortened, brief=brief, width=width_of)
-    environment.filters.update(place_name=place_name, title_of_span=blocks.title_of_span)
-    environment.globals.update(yamazumi=yamazumi, graph=graph, gantt=gantt, cap_charts=cap_charts)
-    environment.globals.update(count=count, described=described, TITLES=TITLES, STRIP_WIDTH=blocks.STRIP_WIDTH)
-    return environment
+    pages.filters.update(amount=amount, percent=percent, shortened=shortened, brief=brief, width=width_of)
+    pages.filters.update(place_name=place_name, title_of_span=blocks.title_of_span)
+    pages.globals.update(yamazumi=yamazumi, graph=graph, gantt=gantt, cap_charts=cap_charts)
+    pages.globals.update(count=count, described=described, TITLES=TITLES, STRIP_WIDTH=blocks.STRIP_WIDTH)
+    return pages
+
+
+_environment = environment
 
 
 def _printable(value: object) -> object:

@@ -1,0 +1,1 @@
+"""The pages that hang at the line, one for each operator."""
