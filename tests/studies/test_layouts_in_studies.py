@@ -38,13 +38,18 @@ def test_a_shorter_cycle_may_allow_the_copies_that_shorten_the_plan():
 def test_a_front_is_the_whole_front(seed):
     run = random_run(seed, layouts=True, tasks=3, objectives=2)
     plant = plant_of(run)
-    points = {tuple(map(six_decimals_up, values(run, plan, plant))) for plan in valid_plans(run, plant)}
+
+    def counted(row):
+        pairs = zip(run.objectives, map(Fraction, row), strict=True)
+        return tuple(six_decimals_up(it) if aim.use == "cycle_time" else -six_decimals_up(-it) for aim, it in pairs)
+
+    points = {counted(values(run, plan, plant)) for plan in valid_plans(run, plant)}
     best = {
         one for one in points if not any(other != one and all(map(Fraction.__le__, other, one)) for other in points)
     }
     front = albcore.pareto(run, **CPSAT)
     assert front.complete
-    assert {tuple(six_decimals_up(Fraction(score.value)) for score in each.objectives) for each in front} == best
+    assert {counted(score.value for score in each.objectives) for each in front} == best
 
 
 @pytest.mark.parametrize("layout", [layouts.ParallelStations(3), layouts.SeveralOperators(3)], ids=lambda it: it.use)

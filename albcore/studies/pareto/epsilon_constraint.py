@@ -28,6 +28,7 @@ _FIRST_SHARE = 0.1
 # A zone that spans more of the front than this is halved before it is searched from its edge.
 _WIDE = 0.15
 _FEWEST_STEPS_TO_HALVE = 4
+_SLIVER = Decimal("1e-60")  # Less than any two values can differ by.
 
 
 class Tracer:
@@ -108,12 +109,12 @@ class Tracer:
         axis = order[0]
         corner = (*corner[:axis], math.inf, *corner[axis + 1 :])
         ceilings = [
-            (self.aims[index], self._amount(index, limit - 1)) for index, limit in enumerate(corner) if limit < math.inf
+            (self.aims[index], self._ceiling(index, limit)) for index, limit in enumerate(corner) if limit < math.inf
         ]
         book = attrs.evolve(self.book, aims=tuple(self.aims[index] for index in order), ceilings=tuple(ceilings))
         inside = [point for point in self.region.points if is_inside(point, corner)]
         starts = sorted(inside, key=lambda point: [point[index] for index in order])[:1]
-        # A value that was rounded up may lie up to a step above the exact one.
+        # A cycle time, which is rounded up, may lie up to a step above the exact one.
         least = self.region.least(axis, corner) - self.aims[axis].is_rounded
         result = solve_rulebook(
             with_limit(self.run, seconds),
@@ -146,7 +147,16 @@ class Tracer:
             self.on_progress(self._front())
 
     def _count(self, axis: int, amount: Decimal | Fraction) -> int:
-        return math.ceil(Fraction(amount) / self.steps[axis])
+        """An amount between two steps counts as it is reported, rounded down, so that a bound in steps stays true."""
+        aim, step = self.aims[axis], self.steps[axis]
+        if aim.is_rounded:
+            return math.floor(Fraction(Score(aim.objective.use, amount, None).value or 0) / step)
+        return math.ceil(Fraction(amount) / step)
+
+    def _ceiling(self, axis: int, limit: float) -> Decimal:
+        """The most that an objective may be while it counts fewer steps than the limit."""
+        just_below = EXACT.subtract(self._amount(axis, limit), _SLIVER)
+        return just_below if self._count(axis, just_below) < limit else self._amount(axis, limit - 1)
 
     def _amount(self, axis: int, steps: float) -> Decimal:
         step = self.steps[axis]

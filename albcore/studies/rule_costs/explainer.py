@@ -107,8 +107,8 @@ class Explainer:
         value, bound = self._reported(case)
         return RuleCost(
             constraint=constraint,
-            least=None if low is None else rounded_up(low) if low == high else rounded_down(low),
-            most=None if high is None else rounded_up(high),
+            least=None if low is None else rounded_down(low),
+            most=None if high is None else rounded_down(high) if low == high else rounded_up(high),
             status=case.status,
             plan=case.plan,
             value=value,
@@ -126,10 +126,10 @@ class Explainer:
         return max(lows, default=None), None if whole.value is None else whole.value - case.bound
 
     def _reported(self, case: Case) -> tuple[Decimal | None, Decimal | None]:
-        value = None if case.value is None else rounded_up(case.value / self.weight)
-        if case.is_infeasible or case.book is None:
-            return value, None
-        return value, value if case.status == "optimal" else rounded_down(case.bound / self.weight)
+        value = None if case.value is None else case.value / self.weight
+        bound = None if case.is_infeasible or case.book is None else case.bound / self.weight
+        score = Score(self.book.aims[0].objective.use if len(self.book.aims) == 1 else "", value, bound)
+        return score.value, score.bound
 
     def _title(self) -> str:
         titles = objective_titles(self.run, [Score(each.use, None, None) for each in self.run.objectives])
