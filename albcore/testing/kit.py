@@ -1,6 +1,8 @@
 """One call that tests a constraint, an objective or a layout against brute force."""
 
+import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from random import Random
@@ -18,6 +20,7 @@ from albcore.model.plan import Plan
 from albcore.model.rules.base import Constraint, Layout, Objective, defines
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.run import Engine, Run, as_layouts, book_of
+from albcore.model.words import count
 from albcore.solving.solve import compose, rulebook_of, solve
 from albcore.testing.describing import line_text, plan_text
 from albcore.testing.layouts import plans_under_layouts
@@ -31,6 +34,7 @@ _Subject: TypeAlias = Constraint | Objective | Layout
 _MOST_PINNED_PLANS = 40
 # Orders, places and overloaded stations multiply the plans.
 _TASKS_UNDER_LAYOUTS = 3
+_MOST_CAUSES = 3
 _SECONDS_FOR_A_PROOF = 20.0
 _SECONDS_FOR_THE_SEARCH = 0.5
 
@@ -53,7 +57,7 @@ def check_plugin(
     `plugin` is a constraint, an objective or a layout, or a function of a line and a `Random` that builds one.
     `meaning` is your own plain statement of it: for a line and a plan, whether the plan keeps the rule or fits the
     layout, or the objective's value. With `layout`, the plugin is tested under those layouts.
-    The columns and `equipment` shape the lines as in `random_line`. Lines that the plugin refuses are passed over.
+    The columns and `equipment` shape the lines as in `random_line`. The test fails if most lines are refused.
 
     Every plan of each line is listed. The plugin's statements, its raw model, its check and `meaning` must agree on
     the plans, and each engine must find the best one. A plugin that makes no difference to any plan fails too.
@@ -63,7 +67,7 @@ def check_plugin(
         raise TypeError(f"check_plugin got the class {plugin.__name__}. Pass an instance: {plugin.__name__}(...).")
     rng = Random(seed)
     trials: list[_Trial] = []
-    refusal: InputError | None = None
+    refusals: list[tuple[Line, InputError]] = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)
         has_layouts = bool(layout) or isinstance(plugin, Layout)
@@ -76,18 +80,18 @@ def check_plugin(
                 equipment_columns=equipment_columns,
                 option_columns=option_columns,
             )
-            subject = plugin if isinstance(plugin, _Subject) else plugin(line, rng)
-            if isinstance(subject, Layout) and not has_layouts:
-                has_layouts = True
-                continue
             try:
+                subject = plugin if isinstance(plugin, _Subject) else plugin(line, rng)
+                if isinstance(subject, Layout) and not has_layouts:
+                    has_layouts = True
+                    continue
                 trials.append(_Trial.of(subject, line, as_layouts(layout)))
             except InputError as error:
-                refusal = error
+                refusals.append((line, error))
             if len(trials) == lines:
                 break
-        if not trials:
-            raise AssertionError(f"The plugin refused every random line: {refusal}\nAdd the columns that it needs.")
+        if len(refusals) > len(trials) or not trials:
+            raise AssertionError(_mostly_refused(refusals, len(trials)))
         # The smallest lines come first, so that a failure is easy to follow.
         trials.sort(key=lambda trial: len(trial.plans))
         matters = [trial.compare_statements(meaning, rng) for trial in trials]
@@ -99,6 +103,23 @@ def check_plugin(
         for trial in trials:
             for engine in engines:
                 trial.compare_engine(engine)
+
+
+def _mostly_refused(refusals: Sequence[tuple[Line, InputError]], accepted: int) -> str:
+    """The commonest causes, each with an example. Causes that differ only in their names and numbers count as one."""
+    by_cause: defaultdict[str, list[tuple[Line, InputError]]] = defaultdict(list)
+    for line, error in refusals:
+        by_cause[re.sub(r"'[^']*'|[-\d.]+", "", error.faults[0])].append((line, error))
+    commonest = sorted(by_cause.values(), key=len, reverse=True)[:_MOST_CAUSES]
+    share = f"{len(refusals)} of {len(refusals) + accepted} random lines" if accepted else "every random line"
+    causes = [f"On {count(len(alike), 'line')}: {alike[0][1].faults[0]}" for alike in commonest]
+    return "\n".join(
+        [
+            f"The plugin refused {share}, so too little was tested. " + "\n".join(causes),
+            "Mend the plugin, or shape the lines: add the columns that it needs, or set `equipment`.",
+            *(line_text(alike[0][0]) for alike in commonest[:1]),
+        ]
+    )
 
 
 def _plans(subject: _Subject, run: Run, book: Rulebook) -> Iterable[Plan]:
