@@ -9,8 +9,9 @@ from albcore.errors import notify
 from albcore.reading.plans.files import read_plan
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.json_form import to_json
+from albcore.reporting.output_folder import require_unlocked
 from albcore.reporting.text import to_text
-from albcore.reporting.writing import file_names, installed_reports, write_result
+from albcore.reporting.writing import applying, file_names, installed_reports, write_result
 from albcore.solving.check import check
 from albcore.solving.solve import solve
 
@@ -25,10 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     job = arguments.run_of(args)
-    reports = installed_reports(args.plugin) if args.out else []
+    reports = applying(installed_reports(args.plugin), job) if args.out else []
     inputs = [*job.inputs, *args.plugin, *filter(None, [args.compare])]
     if args.out:
         prepare_folder(args.out, file_names(reports), inputs)
+        require_unlocked(args.out, file_names(reports))
     compare = None
     if args.compare:
         checked = check(job, read_plan(args.compare, job, plugins=args.plugin))

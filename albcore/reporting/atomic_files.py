@@ -1,11 +1,14 @@
 """Writes a file whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from albcore.errors import InputError
+
+SCRATCH_FILES = ".*.????????.tmp"
 
 
 def prepare_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> list[Path]:
@@ -34,11 +37,18 @@ def encoded(content: str | bytes) -> bytes:
     return content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
 
 
-def write_atomically(path: Path, content: str | bytes, make_way: Callable[[], None] = lambda: None) -> None:
-    """After this, the file holds either all of the content or what it held before.
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """After this, the file holds either all of the content or what it held before."""
+    scratch = staged(path, content)
+    try:
+        scratch.replace(path)
+    except OSError as error:
+        discard(scratch)
+        raise not_written(path, error) from None
 
-    `make_way` is called once the content is safely on the disk, just before it takes the file's name.
-    """
+
+def staged(path: Path, content: str | bytes) -> Path:
+    """A hidden file beside the path, with the content safely on the disk, which only needs to take the name."""
     scratch = _scratch_beside(path)
     try:
         with scratch.open("xb") as file:
@@ -47,15 +57,41 @@ def write_atomically(path: Path, content: str | bytes, make_way: Callable[[], No
             os.fsync(file.fileno())
         if path.exists():
             scratch.chmod(path.stat().st_mode & 0o777)
-        make_way()
-        scratch.replace(path)
+    except BaseException as error:
+        discard(scratch)
+        if isinstance(error, OSError):
+            raise not_written(path, error) from None
+        raise
+    return scratch
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def not_written(path: Path, error: OSError) -> InputError:
+    is_locked = isinstance(error, PermissionError)
+    remedy = "Close it if another program has it open" if is_locked else "Free some space, or choose another folder"
+    return InputError(f"{path} was not written: {error.strerror}. {remedy}.")
+
+
+def why_locked(path: Path) -> str:
+    """What keeps a file from being replaced, with the remedy, or nothing."""
+    if not path.is_file():
+        return ""
+    try:
+        # Windows refuses this while another program has the file open. Elsewhere it does nothing.
+        path.rename(path)
     except OSError as error:
-        is_locked = isinstance(error, PermissionError)
-        remedy = "Close it if another program has it open" if is_locked else "Free some space, or choose another folder"
-        raise InputError(f"{path} was not written: {error.strerror}. {remedy}.") from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
+        return f"cannot be replaced: {error.strerror}. Close it if another program has it open"
+    if sys.platform == "win32":
+        return "" if os.access(path, os.W_OK) else "is read-only. Allow changes to it"
+    # Here an open file can be replaced, but Excel and LibreOffice would save the old one over the new.
+    for sign in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.with_name(sign).exists():
+            return f"is open in a spreadsheet program. Close it, or delete {sign} if it is closed"
+    return ""
 
 
 def _scratch_beside(path: Path) -> Path:

@@ -12,9 +12,10 @@ from albcore.extensions.reports import Report
 from albcore.model.forms import DataFrame
 from albcore.model.plan import Plan
 from albcore.model.rules.blame import blaming, fault_in
+from albcore.model.run import Run
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.fingerprints import fingerprint_of
-from albcore.reporting.output_folder import Origin, OutputFolder
+from albcore.reporting.output_folder import MANIFEST, UNFINISHED, Origin, OutputFolder
 from albcore.solving.check import check
 
 
@@ -53,17 +54,24 @@ def write_result(
 
     `inputs` add to those of the run, and `fingerprint` is that of the run, where the caller has it already.
     """
-    inputs = [*result.run.inputs, *inputs]
+    inputs, reports = [*result.run.inputs, *inputs], applying(reports, result.run)
     paths = prepare_folder(path, file_names(reports), inputs)
     origin = Origin("solve", fingerprint or fingerprint_of(result.run), has_plan=result.plan is not None)
     errors: list[InputError | PluginError] = []
+    contents = {}
+    for report in reports:
+        try:
+            contents[report.file] = _rendered(report, result, compare)
+        except (InputError, PluginError) as error:
+            errors.append(error)
     with OutputFolder(path, origin, inputs) as folder:
-        for report in reports:
+        for name, content in contents.items():
             try:
-                folder.write(report.file, _rendered(report, result, compare))
-            except (InputError, PluginError) as error:
+                folder.write(name, content)
+            except InputError as error:
                 errors.append(error)
         folder.set_aside(name for name in folder.outdated() if is_whole or path / name in paths)
+        errors += folder.put_in_place()
     raise_together(errors)
     return paths
 
@@ -85,6 +93,18 @@ def installed_reports(plugins: PluginSource | Iterable[PluginSource] = ()) -> li
     return [registry.build(Report, name, {}) for name in registry.classes(Report)]
 
 
+def applying(reports: Iterable[Report], run: Run) -> list[Report]:
+    """The reports that have something to say of this run."""
+    found = list(reports)
+    file_names(found)
+
+    def applies(report: Report) -> bool:
+        with blaming(report):
+            return report.applies_to(run)
+
+    return list(filter(applies, found))
+
+
 def file_names(reports: Sequence[Report]) -> list[str]:
     """The file of each report. Each must be a bare name that no other report has."""
     owners: dict[str, Report] = {}
@@ -94,6 +114,8 @@ def file_names(reports: Sequence[Report]) -> list[str]:
         name = getattr(report, "file", None)
         if not isinstance(name, str) or not name.strip(". ") or any(mark in name for mark in "/\\:\0"):
             raise fault_in(report, f"has the file name {name!r}. Set `file` to a name without a folder.")
+        if name.casefold() in (MANIFEST, UNFINISHED.casefold()):
+            raise fault_in(report, f"writes {name}, which is albcore's own. Give it another file name.")
         if (owner := owners.setdefault(name.casefold(), report)) is not report:
             raise fault_in(report, f"writes {name}, as report '{owner.use}' does. Give it another file name.")
     return [report.file for report in reports]

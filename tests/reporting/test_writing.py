@@ -71,7 +71,7 @@ def test_a_full_disk_leaves_the_old_files_whole(tmp_path, monkeypatch):
 
     (tmp_path / "plan.json").write_text("old")
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match=r"plan\.json was not written: No space"):
+    with pytest.raises(InputError, match=r"the folder .* was not written: No space"):
         albcore.write_reports(small_result(), tmp_path)
     assert (names_in(tmp_path), (tmp_path / "plan.json").read_text()) == ({"plan.json"}, "old")
 
