@@ -7,7 +7,6 @@ import re
 import shutil
 import stat
 import sys
-import threading
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -20,16 +19,18 @@ from albcore.reporting.output_folder import Kept
 
 _MOST_NOTICES_OF_A_KIND = 5
 _MOST_NOTICES = 40
-_lock = threading.RLock()
-_status_width = 0
 _results: TextIO | None = None
 
 
 def prepare_streams() -> None:
-    """Let a terminal that is not UTF-8 show the characters that it lacks as escapes."""
+    """Let a terminal that is not UTF-8 show the characters that it lacks as escapes.
+
+    Windows would write to a file or a pipe in the locale's code page, which lacks most of the world's names.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            is_chosen = sys.platform != "win32" or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
 
 
 def width() -> int:
@@ -83,19 +84,28 @@ def guarding_results() -> Iterator[None]:
 
 
 def tell(text: str) -> None:
-    """Print a notice or an error, in place of the progress line if there is one."""
-    with _lock:
-        set_status("")
-        _write_aside(_harmless_lines(text) + "\n")
+    """Print a notice or an error. It goes above the progress line, if there is one."""
+    _write_aside(sys.stderr, _harmless_lines(text) + "\n")
 
 
-def set_status(text: str) -> None:
-    """Replace the progress line. Empty text removes it."""
-    global _status_width
-    with _lock:
-        if text or _status_width:
-            _write_aside(f"\r{text.ljust(_status_width)}\r")
-        _status_width = len(text)
+class Aside:
+    """Standard error as it is now, for the progress line. A terminal that is closed under it raises nothing."""
+
+    def __init__(self) -> None:
+        self._stream = sys.stderr
+        self.encoding = self._stream.encoding
+
+    def write(self, text: str) -> None:
+        _write_aside(self._stream, text)
+
+    def flush(self) -> None:
+        pass
+
+    def isatty(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return self._stream.fileno()
 
 
 def discard(stream: TextIO) -> None:
@@ -134,11 +144,11 @@ def _harmless_lines(text: str) -> str:
     return "\n".join(harmless(line) for line in text.split("\n"))
 
 
-def _write_aside(text: str) -> None:
-    if sys.stderr is None:
+def _write_aside(stream: TextIO | None, text: str) -> None:
+    if stream is None:
         return
     try:
-        sys.stderr.write(text)
-        sys.stderr.flush()
+        stream.write(text)
+        stream.flush()
     except OSError:
-        discard(sys.stderr)
+        discard(stream)

@@ -2,7 +2,9 @@
 
 import io
 import os
+import re
 import shlex
+import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from pathlib import Path
@@ -96,9 +98,16 @@ def run(args: Namespace) -> int:
     if existing := [path for path in files if os.path.lexists(path)]:
         raise InputError(*(f"{path} exists, and nothing was written. Name another folder." for path in existing))
     _write_new(folder, files)
-    command = f"albcore solve {shlex.quote(str(folder / 'run.toml'))}"
+    command = f"albcore solve {_quoted(str(folder / 'run.toml'))}"
     console.show(f"Wrote {' and '.join(map(str, files))}. Put your data into the workbook, and run:\n  {command}")
     return status.PLAN
+
+
+def _quoted(path: str) -> str:
+    """cmd.exe knows only double quotes, which no path on Windows can hold."""
+    if sys.platform == "win32":
+        return path if re.fullmatch(r"[\w.:\\/-]+", path) else f'"{path}"'
+    return shlex.quote(path)
 
 
 def _write_new(folder: Path, files: dict[Path, bytes]) -> None:

@@ -7,12 +7,14 @@ import importlib
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
 from albcore.cli import console, signals, status
 from albcore.engines.search.jit.children import end_children
-from albcore.errors import AlbcoreError, InputError, suggest
+from albcore.engines.windows import missing_runtime
+from albcore.errors import AlbcoreError, InputError, PluginError, suggest
 from albcore.solving.interrupts import Abort
 from albcore.version import __version__
 
@@ -36,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit status."""
     console.prepare_streams()
     if argv is None:
-        _collect_less_often()
+        atexit.register(gc.freeze)  # This spares a last scan of all that the solvers have loaded.
     with signals.handling():
         try:
             return _reporting_errors(sys.argv[1:] if argv is None else argv)
@@ -46,12 +48,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             end_children()
             # Engines are still at work, and Python's orderly exit could crash them or wait for them.
             os._exit(_stopped())
-
-
-def _collect_less_often() -> None:
-    """Loading the solvers makes a million lasting objects. Scanning them again and again, and at exit, is wasted."""
-    gc.set_threshold(50_000, 4, 4)
-    atexit.register(gc.freeze)
 
 
 def _stopped() -> int:
@@ -68,9 +64,15 @@ def _reporting_errors(argv: Sequence[str]) -> int:
         if (number := signals.received()) and number != signal.SIGINT:
             console.tell(f"{signals.name_of(number)} was taken as Ctrl-C.")
         return exit_status
-    except Exception as error:
+    except (Exception, SystemExit) as error:
+        if signals.has_cut_short():
+            return _stopped()
         if os.environ.get("ALBCORE_TRACEBACK"):
+            if isinstance(error, SystemExit):
+                raise PluginError(_message(error)) from error
             raise
+        if remedy := missing_runtime(error):
+            error = InputError(remedy)
         console.tell(_message(error))
         return status.BAD_INPUT if isinstance(error, InputError) else status.FAULT
 
@@ -119,11 +121,15 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def _message(error: Exception) -> str:
+def _message(error: BaseException) -> str:
     if isinstance(error, InputError) and len(error.faults) > 1:
         return f"error: {len(error.faults)} things to mend:\n  " + str(error).replace("\n", "\n  ")
     if isinstance(error, AlbcoreError):
         return f"error: {error}"
+    if isinstance(error, SystemExit):
+        # albcore itself never calls it.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return f"error: a plugin called sys.exit({error.code!r}) in {place.filename}, line {place.lineno}."
     if isinstance(error, MemoryError):
         return "error: the computer ran out of memory. Lower memory_mb under [solver], or use fewer workers."
     return (

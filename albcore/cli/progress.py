@@ -1,11 +1,11 @@
 """One line on a terminal that shows a long run's time, best value and bound."""
 
-import shutil
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from typing import TextIO, cast
 
 from albcore.checking.result import Result
 from albcore.cli import console
@@ -13,7 +13,6 @@ from albcore.errors import harmless
 from albcore.model.words import amount, percent, title_of
 
 _QUIET_SECONDS = 0.5
-_TICK_SECONDS = 0.2
 
 
 @contextmanager
@@ -30,26 +29,32 @@ def showing_status(latest: str) -> Iterator[Callable[[str], None] | None]:
         yield None
         return
     began = time.monotonic()
-    finished = threading.Event()
 
     def show(words: str) -> None:
         nonlocal latest
         latest = words
 
-    def tick() -> None:
-        finished.wait(_QUIET_SECONDS)
-        while not finished.wait(_TICK_SECONDS):
-            line = f"{time.monotonic() - began:4.0f} s  {latest}  (Ctrl-C stops)"
-            console.set_status(harmless(line)[: shutil.get_terminal_size().columns - 1])
+    def start() -> None:
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
 
-    ticker = threading.Thread(target=tick, name="albcore-progress", daemon=True)
-    ticker.start()
-    try:
-        yield show
-    finally:
-        finished.set()
-        ticker.join()
-        console.set_status("")
+        def line() -> Text:
+            words = f"{time.monotonic() - began:4.0f} s  {latest}  (Ctrl-C stops)"
+            return Text(harmless(words), no_wrap=True, overflow="ellipsis")
+
+        terminal = Console(file=cast(TextIO, console.Aside()), soft_wrap=True, highlight=False)
+        stack.enter_context(Live(console=terminal, get_renderable=line, transient=True))
+
+    with ExitStack() as stack:
+        # A short run shows nothing, and is spared the import.
+        timer = threading.Timer(_QUIET_SECONDS, start)
+        timer.start()
+        try:
+            yield show
+        finally:
+            timer.cancel()
+            timer.join()
 
 
 def _standing(result: Result | None) -> str:

@@ -1,17 +1,20 @@
 """Ctrl-C, SIGTERM and SIGHUP. The first ends the search and spares its plan, and the second ends the process."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from albcore.solving.interrupts import Abort, stop_request
+from albcore.starting import stop_at_once
 
 # Windows has no SIGHUP, and only Windows has SIGBREAK, which is Ctrl-Break.
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 # A closing terminal sends SIGHUP twice, and `timeout` sends SIGTERM twice. Neither means "drop the plan".
 _SECONDS_OF_ONE_REQUEST = 5.0
+_USUAL_HANDLERS = (signal.SIG_DFL, signal.default_int_handler, stop_at_once)
 
 
 class _Handler:
@@ -23,9 +26,10 @@ class _Handler:
     def __call__(self, number: int, _: object) -> None:
         if self.first is None:
             self.first, self.when = number, time.monotonic()
+            # The request outlives a KeyboardInterrupt that a library swallows.
+            stop_request.is_made = True
             if not self.is_sparing:
                 raise KeyboardInterrupt
-            stop_request.is_made = True
         elif number == signal.SIGINT or time.monotonic() - self.when > _SECONDS_OF_ONE_REQUEST:
             raise Abort
 
@@ -37,21 +41,31 @@ _handler = _Handler()
 def handling() -> Iterator[None]:
     """Let each of the signals raise KeyboardInterrupt. One that is ignored, as SIGHUP is under nohup, stays so."""
     _handler.first, _handler.is_sparing, before = None, False, {}
+    hook = sys.unraisablehook
+    # Python prints what is raised in a destructor, and each import runs one.
+    sys.unraisablehook = lambda lost: None if lost.exc_type is KeyboardInterrupt else hook(lost)
     try:
         for name in _NAMES if threading.current_thread() is threading.main_thread() else ():
             number = getattr(signal, name, None)
-            if number is not None and signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+            if number is not None and signal.getsignal(number) in _USUAL_HANDLERS:
                 before[number] = signal.signal(number, _handler)
         yield
     finally:
-        stop_request.is_made = False
+        stop_request.is_made, sys.unraisablehook = False, hook
         for number, handler in before.items():
             signal.signal(number, handler)
 
 
 def spare_the_plan() -> None:
     """From here on, the first signal only asks the search to stop, and so cannot land between a plan and its files."""
+    if _handler.first is not None:
+        raise KeyboardInterrupt
     _handler.is_sparing = True
+
+
+def has_cut_short() -> bool:
+    """Whether a signal has raised KeyboardInterrupt, which a library may have turned into an error of its own."""
+    return _handler.first is not None and not _handler.is_sparing
 
 
 def received() -> int | None:

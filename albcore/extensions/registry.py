@@ -157,6 +157,6 @@ def _defect(cls: type[Plugin]) -> str:
         return "has options but is no attrs class. Put @attrs.frozen above it."
     try:
         options_of(cls)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return f"has an annotation that cannot be read ({error}). Import the type at the top of its module."
     return ""

@@ -16,6 +16,7 @@ import pytest
 import albcore
 from albcore.cli import console, main
 from tests.support import ROOT
+from tests.support.installing import python
 
 posix = pytest.mark.skipif(os.name != "posix", reason="only POSIX can send these signals")
 RUN = str(ROOT / "configs" / "trade-offs" / "run.toml")
@@ -224,3 +225,54 @@ def test_another_broken_pipe_is_no_success(monkeypatch):
 
     monkeypatch.setattr("albcore.cli.solve.run", fail)
     assert main(["solve", "run.toml"]) == 1
+
+
+AT_IMPORT = """
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, given: event == "import" and given[0] == {module!r} and os.kill(os.getpid(), 2))
+"""
+
+
+@posix
+@pytest.mark.parametrize("module", ["attrs", "albcore.cli.main", "albcore.reading.runs"])
+@pytest.mark.parametrize("start", [["-m", "albcore"], ["bin/albcore"]], ids=["module", "command"])
+def test_ctrl_c_during_the_first_imports_prints_no_traceback(module, start):
+    Path("bin").mkdir()
+    Path("bin/albcore").write_text("import sys\nfrom albcore.cli import main\nsys.exit(main())")
+    Path("bin/sitecustomize.py").write_text(AT_IMPORT.format(module=module))
+    done = python(*start, "solve", RUN, path=["bin"])
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "Stopped by Ctrl-C.\n")
+
+
+def test_a_program_that_imports_albcore_keeps_its_own_ctrl_c():
+    Path("own.py").write_text(
+        "import signal\nbefore = signal.getsignal(2)\nimport albcore\nprint(signal.getsignal(2) is before)"
+    )
+    assert python("-m", "own", "albcore").stdout == "True\n"
+
+
+@posix
+def test_ctrl_c_that_a_library_turns_into_an_error_is_still_a_stop(monkeypatch, capsys):
+    def importing(_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ImportError("initialization failed") from None
+
+    monkeypatch.setattr("albcore.cli.arguments.run_of", importing)
+    assert (main(["solve", RUN]), capsys.readouterr().err) == (130, "Stopped by Ctrl-C.\n")
+
+
+@posix
+def test_a_terminal_shows_the_progress_and_is_left_clean():
+    terminal, device = os.openpty()
+    code = SCRIPT.format(patch=LOADING + "print('a [bold]word') or time.sleep(1.5) or stop.set()")
+    command = [sys.executable, "-c", code, "solve", RUN, "--engine", "search", "--json"]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=device, env=environment)
+    shown = os.read(terminal, 65536).decode()
+    os.close(terminal)
+    os.close(device)
+    assert json.loads(done.stdout)["stations"]
+    assert "a [bold]word" in shown and "(Ctrl-C stops)" in shown and shown.endswith("\x1b[2K")
