@@ -13,6 +13,7 @@ from albcore.model.forms import Library, as_frame, as_json, as_notebook_html, as
 from albcore.model.line import Line
 from albcore.model.numbers import DECIMALS, EXACT, rounded_down, rounded_up
 from albcore.model.plan import Plan
+from albcore.model.remedy import Remedy
 from albcore.model.run import Run, book_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -63,12 +64,13 @@ class Score:
 
 @attrs.frozen
 class Reason:
-    """Why there is no plan: what conflicts, in the planner's words, and what to relax."""
+    """Why there is no plan: what conflicts, in the planner's words, and what to relax. `remedies` say that as data."""
 
     message: str
     remedy: str
     rules: tuple[str, ...] = ()
     tasks: tuple[str, ...] = ()
+    remedies: tuple[Remedy, ...] = attrs.field(default=(), eq=False)
 
 
 @attrs.frozen

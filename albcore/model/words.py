@@ -1,5 +1,6 @@
 """Numbers and names as people read them."""
 
+import decimal
 import math
 import re
 import unicodedata
@@ -23,12 +24,10 @@ def amount(number: Decimal | int | None, unit: str = "") -> str:
     return unit + digits if _LEADING_SIGN.fullmatch(unit) else f"{digits} {unit}".rstrip()
 
 
-def brief(number: Decimal | Fraction | int, unit: str = "") -> str:
-    """The number for a chart. One with more than three decimals is rounded: to two, or if small to three digits."""
+def brief(number: Decimal | Fraction | int, unit: str = "", rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    """The number with two decimals at most or, if it is below 1, with three digits. A bound takes `ROUND_FLOOR`."""
     value = EXACT.divide(*true_value(number).as_integer_ratio())
-    if value != EXACT.quantize(value, Decimal("0.001")):
-        value = EXACT.quantize(value, Decimal(1).scaleb(min(-2, value.adjusted() - 2)))
-    return amount(value, unit)
+    return amount(value.quantize(Decimal(1).scaleb(min(-2, value.adjusted() - 2)), rounding, EXACT), unit)
 
 
 def percent(share: float, *, up: bool = False) -> str:

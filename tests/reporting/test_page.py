@@ -103,7 +103,7 @@ def test_a_bar_shows_all_that_the_layouts_add_for_one_copy(show):
     tasks_and_setups, margin = [16, 26, 4, 34, 4], 1.5 * (1.6**2 + 2.6**2 + 3.4**2) ** 0.5
     assert [2 * each / unit for each in parts] == pytest.approx([*tasks_and_setups, 3, 4.35, margin], abs=0.02)
     assert [each / unit for each in sizes(page, ".yamazumi .machine", "height")] == pytest.approx([39, 40], abs=0.02)
-    assert texts(page, "[data-station='2'] > text") == ["91.35 ÷ 2 = 45.675", "2", "2 copies", "97.1% on time", "bench"]
+    assert texts(page, "[data-station='2'] > text") == ["91.35 ÷ 2 = 45.68", "2", "2 copies", "97.1% on time", "bench"]
     assert texts(page, "[data-station='1'] .task .time") == ["bench · 12 s", "bench · 8 s", "press · 14 s"]
     assert texts(page, ".sheets article:first-child td b") == ["A", "C", "B"]
 
