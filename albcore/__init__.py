@@ -9,6 +9,8 @@ from albcore.extensions.hooks import hookimpl
 from albcore.extensions.options import typed_options
 from albcore.extensions.readers import Reader, Sheet
 from albcore.extensions.reports import Report
+from albcore.extensions.marks import Column, EquipmentColumn, EquipmentId, Mark, TaskColumn, TaskId, Time
+from albcore.model.breakdown import Appraisal, Figure
 from albcore.model.line import Line
 from albcore.model.plan import Assignment, Plan
 from albcore.model.rows import Equipment, Option, Task
@@ -20,6 +22,10 @@ from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
+    Crew,
+    Shared,
+    TakeRates,
+    Walking,
     Exclusive,
     LayoutStatement,
     Overhead,
@@ -33,6 +39,10 @@ from albcore.model.rules.stations import (
 from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
+    AverageCap,
+    DoneBy,
+    Moves,
+    Operators,
     Distance,
     Forbid,
     Goal,
@@ -70,6 +80,23 @@ from albcore.version import __version__
 _register_forms()
 
 __all__ = [
+    "Crew",
+    "Shared",
+    "TakeRates",
+    "Walking",
+    "AverageCap",
+    "DoneBy",
+    "Moves",
+    "Operators",
+    "Column",
+    "EquipmentColumn",
+    "EquipmentId",
+    "Mark",
+    "TaskColumn",
+    "TaskId",
+    "Time",
+    "Appraisal",
+    "Figure",
     "AlbcoreError",
     "Allowance",
     "Allowed",

@@ -1,12 +1,14 @@
 """Lists every way in which a plan breaks its line or its rules."""
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 from albcore.checking.breaches import Breach, excess, named, workplace_name
 from albcore.checking.breaches import Violation as Violation
-from albcore.checking.kits import surplus, unmet_need
+from albcore.checking.kits import is_present, surplus, unmet_need
 from albcore.checking.layouts import foreign_parts, layout_faults
-from albcore.checking.values import by_workplace, is_present, loads, over_line, value_of, workplace_count
+from albcore.checking.people import staffing_faults
+from albcore.checking.values import averages, by_workplace, loads, over_line, value_of, workplace_count
 from albcore.errors import listed, not_understood
 from albcore.model.line import Line
 from albcore.model.plan import Assignment, Plan
@@ -19,11 +21,14 @@ from albcore.model.rules.stations import ReturnLeg
 from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
+    AverageCap,
     Distance,
+    DoneBy,
     Forbid,
     LineCap,
     Needs,
     NotAfter,
+    Operators,
     Statement,
     StationCap,
     Together,
@@ -40,11 +45,14 @@ def violations(book: Rulebook, plan: Plan) -> list[Violation]:
     found += named("stations", _numbering(line, plan))
     found += named("precedence", _precedence(line, plan, is_u_line=bool(book.words(ReturnLeg))))
     found += named("layout", foreign_parts(book, plan))
-    found += layout_faults(book, plan) if book.layout else named("cycle_time", _cycle_time(line, plan))
+    found += layout_faults(book, plan) if book.has_station_model else named("cycle_time", _cycle_time(line, plan))
     found += surplus(book, plan)
+    if book.people:
+        use = next(rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Operators))
+        found += named(use, staffing_faults(plan, book.people))
     for rule in book.rules:
         for statement in rule.statements:
-            found += named(rule.constraint.use, _breaches(line, plan, statement))
+            found += named(rule.constraint.use, _breaches(book, plan, statement))
         if is_whole:
             found += own_check(rule.constraint, line, plan)
     for aim, ceiling in book.ceilings if is_whole else ():
@@ -90,7 +98,7 @@ def valid_part(line: Line, plan: Plan) -> Plan:
     """The assignments that name a task of the line and one of its options."""
     known = {task.id for task in line.tasks}
     valid = [each for each in plan.assignments if each.task in known and each.equipment in line.options_of(each.task)]
-    machines, in_use = {machine.id for machine in line.equipment}, {(each.station, each.place) for each in valid}
+    machines, in_use = {machine.id for machine in line.equipment}, Plan(valid).workplaces
     needed = {at: [each for each in kit if each in machines] for at, kit in plan.needed.items() if at in in_use}
     return Plan(valid, copies=plan.copies, needed=needed)
 
@@ -109,7 +117,7 @@ def _numbering(line: Line, plan: Plan) -> Iterator[Breach]:
 
 
 def _precedence(line: Line, plan: Plan, is_u_line: bool) -> Iterator[Breach]:
-    placed = {each.task: each for each in plan.assignments if each.leg or not is_u_line}
+    placed = {task: parts for task, parts in plan.parts.items() if parts[0].leg or not is_u_line}
 
     def way(each: Assignment) -> tuple[bool, int]:
         """Grows along the way of a unit."""
@@ -119,7 +127,7 @@ def _precedence(line: Line, plan: Plan, is_u_line: bool) -> Iterator[Breach]:
         return f"{each.station} on the {each.leg} leg" if is_u_line else str(each.station)
 
     for before, after in line.arcs:
-        if before in placed and after in placed and way(then := placed[after]) < way(first := placed[before]):
+        if before in placed and after in placed and way(then := placed[after][0]) < way(first := placed[before][-1]):
             yield (
                 f"task {after} is at station {where(then)}, before its predecessor {before} at {where(first)}",
                 max(1, abs(first.station - then.station)),
@@ -132,11 +140,11 @@ def _cycle_time(line: Line, plan: Plan) -> Iterator[Breach]:
             yield from excess(f"station {number} has a load of", load, line.cycle_time)
 
 
-def _breaches(line: Line, plan: Plan, statement: Statement) -> Iterator[Breach]:
+def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Breach]:
     match statement:
         case Together(tasks):
-            used = sorted({plan.station_of[task] for task in tasks if task in plan.station_of})
-            if len(used) > 1:
+            used = sorted({number for task in tasks for number in _stations_of(plan, task)})
+            if len(used) > 1 and len(tasks) > 1:
                 yield f"tasks {listed(tasks)} must share a station, and are at {listed(used)}", len(used) - 1
         case Apart():
             yield from _apart(plan, statement)
@@ -145,27 +153,47 @@ def _breaches(line: Line, plan: Plan, statement: Statement) -> Iterator[Breach]:
         case Distance():
             yield from _distance(plan, statement)
         case Forbid(task, equipment):
-            if plan.equipment_of.get(task) == equipment:
+            if any(each.equipment == equipment for each in plan.parts.get(task, ())):
                 yield f"task {task} must not be done on {equipment}", 1
         case StationCap(measure, most):
-            for workplace, amount in by_workplace(line, plan, measure).items():
+            for workplace, amount in by_workplace(book, plan, measure).items():
                 yield from excess(f"{measure.name or 'the measure'} at {workplace_name(workplace)} is", amount, most)
         case LineCap(measure, most):
-            yield from excess(f"{measure.name or 'the measure'} on the line is", over_line(line, plan, measure), most)
+            yield from excess(f"{measure.name or 'the measure'} on the line is", over_line(book, plan, measure), most)
         case Needs():
             yield from unmet_need(plan, statement)
         case NotAfter():
             yield from _not_after(plan, statement)
+        case AverageCap(max=most, name=name):
+            for workplace, mean in averages(book, plan, statement).items():
+                yield from excess(f"the average of {name or 'the values'} at {workplace_name(workplace)} is", mean, most)
+        case DoneBy():
+            yield from _done_by(book, plan, statement)
+        case Operators():
+            pass  # All of these together say who the people are.
         case _:
             not_understood(statement, "the checker")
+
+
+def _stations_of(plan: Plan, task: str) -> list[int]:
+    return list(dict.fromkeys(each.station for each in plan.parts.get(task, ())))
+
+
+def _done_by(book: Rulebook, plan: Plan, rule: DoneBy) -> Iterator[Breach]:
+    allowed = {place for side in rule.places for place in book.places.sides[side]} if book.places else set()
+    for each in plan.parts.get(rule.task, ()):
+        if allowed and (others := [p for p in each.all_places if p is not None and p not in allowed]):
+            yield f"task {rule.task} has the place {listed(others)}, and is allowed only {listed(rule.places)}", 1
+        if rule.operators and (names := [name for name in each.operators if name not in rule.operators]):
+            yield f"task {rule.task} is done by {listed(names)}, and only {listed(rule.operators)} may do it", 1
 
 
 def _apart(plan: Plan, apart: Apart) -> Iterator[Breach]:
     present: dict[int, dict[int, str]] = {}
     for index, group in enumerate(apart.groups):
         for task in group:
-            if task in plan.station_of:
-                present.setdefault(plan.station_of[task], {}).setdefault(index, task)
+            for number in _stations_of(plan, task):
+                present.setdefault(number, {}).setdefault(index, task)
     for number, one_per_group in sorted(present.items()):
         if len(one_per_group) > 1:
             yield (
@@ -177,8 +205,9 @@ def _apart(plan: Plan, apart: Apart) -> Iterator[Breach]:
 def _allowed(plan: Plan, allowed: Allowed) -> Iterator[Breach]:
     where = f"is allowed only at {listed(sorted(allowed.stations))}" if allowed.stations else "is allowed nowhere"
     for task in allowed.tasks:
-        if task in plan.station_of and plan.station_of[task] not in allowed.stations:
-            yield f"task {task} is at station {plan.station_of[task]}, and {where}", 1
+        for number in _stations_of(plan, task):
+            if number not in allowed.stations:
+                yield f"task {task} is at station {number}, and {where}", 1
     for machine in allowed.equipment:
         for number in plan.stations:
             if number not in allowed.stations and machine in plan.kit(number):
@@ -186,8 +215,8 @@ def _allowed(plan: Plan, allowed: Allowed) -> Iterator[Breach]:
 
 
 def _distance(plan: Plan, rule: Distance) -> Iterator[Breach]:
-    if rule.first in plan.station_of and rule.then in plan.station_of:
-        distance = plan.station_of[rule.then] - plan.station_of[rule.first]
+    pairs = product(_stations_of(plan, rule.first), _stations_of(plan, rule.then))
+    for distance in sorted({then - first for first, then in pairs}):
         subject = f"the distance from task {rule.first} to task {rule.then} is {distance}"
         if rule.min is not None and distance < rule.min:
             yield f"{subject}, and must be at least {rule.min}", rule.min - distance

@@ -1,14 +1,21 @@
-"""Whether each kit holds all that its equipment needs, and nothing else that does no task."""
+"""What a kit holds: all that its equipment needs, and nothing else that does no task."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from albcore.checking.breaches import Breach, Violation, named, workplace_name
 from albcore.errors import listed
-from albcore.model.plan import Plan
+from albcore.model.plan import Assignment, Plan
+from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.vocabulary import Needs
 
 _Needs = Mapping[str, Sequence[tuple[str, ...]]]
+
+
+def is_present(kind: AnyOf, here: Iterable[Assignment], kit: Iterable[str]) -> bool:
+    if any(machine in kind.equipment for machine in kit):
+        return True
+    return any(each.task in kind.tasks or (each.task, each.equipment) in kind.options for each in here)
 
 
 def unmet_need(plan: Plan, need: Needs) -> Iterator[Breach]:
@@ -29,7 +36,7 @@ def surplus(book: Rulebook, plan: Plan) -> list[Violation]:
 def _surplus(plan: Plan, needs: _Needs) -> Iterator[Breach]:
     for workplace in plan.needed:
         kit = plan.kits.get(workplace, ())
-        used = {each.equipment for each in plan.workplaces.get(workplace, ())}
+        used = {each.equipment for each in plan.workplaces.get(workplace, ()) if each.place == workplace[1]}
         for machine in kit:
             if machine not in used and used.isdisjoint(_lost_with(machine, kit, needs)):
                 yield f"{machine} at {workplace_name(workplace)} is neither used nor needed", 1

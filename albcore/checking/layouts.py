@@ -3,27 +3,35 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+import attrs
+
 from albcore.checking.breaches import Breach, Violation, excess, named
-from albcore.checking.loads import Work, cycle_of, root_rounded_up, work_of
+from albcore.checking.demands import root_rounded_up
+from albcore.checking.loads import Work, cycle_of, work_of
 from albcore.checking.schedules import schedule_faults
 from albcore.errors import listed, not_understood
 from albcore.model.line import Line
 from albcore.model.numbers import plain
 from albcore.model.plan import Plan
+from albcore.model.rules.places import StationPlaces
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
+    Crew,
     Exclusive,
     LayoutStatement,
     Overhead,
     Places,
     ReturnLeg,
     Setups,
+    Shared,
     Simultaneous,
+    TakeRates,
     Unattended,
     Variation,
+    Walking,
 )
 
 
@@ -36,6 +44,10 @@ def foreign_parts(book: Rulebook, plan: Plan) -> Iterator[Breach]:
                 f"task {listed(tasks)} has a {part}, and the run has no layout with {part}s",
                 len(tasks),
             )
+    if not book.people and (tasks := [each.task for each in plan.assignments if each.operators]):
+        yield f"task {listed(tasks)} has an operator, and the run has no skill matrix of people", len(tasks)
+    if not book.sharing and (tasks := [task for task, parts in plan.parts.items() if parts[0].units]):
+        yield f"task {listed(tasks)} has units, and the run has no layout that shares tasks", len(tasks)
     for number, copies in plan.copies.items():
         if copies > 1 and not book.words(Copies):
             yield f"station {number} has {copies} copies, and the run has no layout with copies", copies - 1
@@ -47,20 +59,29 @@ def layout_faults(book: Rulebook, plan: Plan) -> list[Violation]:
     found = list(_misfits(book, plan, work, cycle))
     for layout, word in book.layout:
         found += named(layout.use, _breaches(plan, word, work, cycle))
-    if book.has_order:
+    if book.places:
+        found += named(_owner(book, Places), _places(plan, book.places))
+    if book.sharing:
+        found += named(_owner(book, Shared), _parts(plan, book.sharing))
+    if book.has_schedules:
+        found += [fault for number, here in work.items() for fault in schedule_faults(number, here)]
+    elif book.has_order:
         found += named("precedence", _order(book.line, plan))
-    return found + (schedule_faults(book, plan) if book.has_schedules else [])
+    return found
+
+
+def _owner(book: Rulebook, kind: type) -> str:
+    return next(layout.use for layout, word in book.layout if isinstance(word, kind))
 
 
 def _misfits(book: Rulebook, plan: Plan, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Violation]:
-    machines = next((layout.use for layout, word in book.layout if isinstance(word, Unattended)), "")
     for number, here in work.items():
         copies = plan.copies.get(number, 1)
-        station = f"station {number}" + f" with its {copies} copies" * (copies > 1)
+        station = f"station {number} with its {copies} copies" if copies > 1 else f"station {number}"
         for demand in (each for each in here.demands if not each.fits(copies, cycle)):
             time = demand.time + Fraction(root_rounded_up(demand.squared_margin))
             breaches = excess(demand.subject.format(station), time, demand.stretch * copies * cycle)
-            yield from named(machines if demand.is_machine else "cycle_time", breaches)
+            yield from named(_owner(book, Unattended) if demand.is_machine else "cycle_time", breaches)
 
 
 def _breaches(plan: Plan, word: LayoutStatement, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Breach]:
@@ -69,18 +90,39 @@ def _breaches(plan: Plan, word: LayoutStatement, work: Mapping[int, Work], cycle
             yield from _copies(plan, word, work, cycle)
         case ReturnLeg():
             yield from _lacking(plan, "leg")
-        case Places():
-            yield from _lacking(plan, "place")
-            yield from _lacking(plan, "start")
-            for each in plan.assignments:
-                if each.place is not None and each.place not in (allowed := word.tasks.get(each.task, word.names)):
-                    yield f"task {each.task} has the place {each.place}, and is allowed only {listed(allowed)}", 1
         case Simultaneous():
             yield from _lacking(plan, "start")
-        case Overhead() | Allowance() | Unattended() | Variation() | Setups() | Changeover() | Exclusive():
-            pass  # These are part of the station's fit or of its schedule.
+        case Overhead() | Allowance() | Unattended() | Variation() | TakeRates() | Setups() | Changeover() | Walking():
+            pass  # These are part of the station's fit.
+        case Places() | Crew() | Exclusive() | Shared():
+            pass  # These are checked with others of their kind.
         case _:
             not_understood(word, "the checker")
+
+
+def _places(plan: Plan, places: StationPlaces) -> Iterator[Breach]:
+    yield from _lacking(plan, "place")
+    yield from _lacking(plan, "start")
+    for each in (each for each in plan.assignments if each.place is not None):
+        own, allowed, crew = each.all_places, places.allowed(each.task), places.crew(each.task)
+        for place in (place for place in own if place not in allowed):
+            yield f"task {each.task} has the place {place}, and is allowed only {listed(allowed)}", 1
+        if len(own) != crew:
+            yield f"task {each.task} has a crew of {len(own)}, and needs one of {crew}", abs(crew - len(own))
+        elif lacking := [side for side in places.needed_sides(each.task) if set(own).isdisjoint(places.sides[side])]:
+            yield f"task {each.task} needs an operator on each side, and has none at {listed(lacking)}", len(lacking)
+
+
+def _parts(plan: Plan, word: Shared) -> Iterator[Breach]:
+    shared = set(word.tasks or ())
+    for task, parts in plan.parts.items():
+        units, stations = sum(each.units or word.batch for each in parts), {each.station for each in parts}
+        if units != word.batch:
+            yield f"task {task} has {units} units in all, and a batch has {word.batch}", abs(units - word.batch)
+        if len(parts) > 1 and task not in shared:
+            yield f"task {task} is in {len(parts)} parts, and may not be shared", len(parts) - 1
+        elif word.max and len(stations) > word.max:
+            yield f"{len(stations)} stations share task {task}, and at most {word.max} may", len(stations) - word.max
 
 
 def _lacking(plan: Plan, part: str) -> Iterator[Breach]:
@@ -100,14 +142,16 @@ def _copies(plan: Plan, word: Copies, work: Mapping[int, Work], cycle: Fraction)
             yield f"{subject}, and may have {word.max}", copies - word.max
         if word.tasks is not None and not any(each.task in word.tasks for each in plan.stations[number]):
             yield f"{subject}, and holds none of the tasks that allow them: {listed(word.tasks)}", copies - 1
-        if work[number].fits(copies - 1, cycle):
-            needed = work[number].least_copies(cycle) if cycle else 1
+        # Waiting that a plan only states is no reason for a copy.
+        prompt = attrs.evolve(work[number], as_stated=False)
+        if prompt.fits(copies - 1, cycle):
+            needed = prompt.least_copies(cycle) if cycle else 1
             yield f"{subject}, and a cycle of {plain(cycle)} needs only {needed}", copies - needed
 
 
 def _order(line: Line, plan: Plan) -> Iterator[Breach]:
     row = {each.task: index for index, each in enumerate(plan.assignments)}
-    station = plan.station_of
+    at = {each.task: (each.station, each.leg) for each in plan.assignments}
     for before, after in line.arcs:
-        if before in row and after in row and station[before] == station[after] and row[after] < row[before]:
-            yield f"task {after} is listed before its predecessor {before} at station {station[after]}", 1
+        if before in row and after in row and at[before] == at[after] and row[after] < row[before]:
+            yield f"task {after} is listed before its predecessor {before} at station {at[after][0]}", 1

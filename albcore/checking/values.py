@@ -4,7 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from operator import mul
 
+from albcore.checking.kits import is_present
+from albcore.checking.turns import own_time
+from albcore.model.ordering import heaviest_matching
 from albcore.checking.loads import cycle_of, shortest_cycle_of, with_allowances, work_of
 from albcore.errors import not_understood
 from albcore.model.line import Line
@@ -16,7 +20,7 @@ from albcore.model.rules.measure import Measure
 from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.rulebook import Aim, Rulebook
 from albcore.model.rules.variants import Quotient
-from albcore.model.rules.vocabulary import LastStation, Peak, ShortestCycle, SquaredIdle, Total
+from albcore.model.rules.vocabulary import AverageCap, LastStation, Moves, Peak, ShortestCycle, SquaredIdle, Total
 from albcore.model.variants import average, whole_shares
 
 _ZERO = Decimal(0)
@@ -41,7 +45,7 @@ def variant_loads(line: Line, plan: Plan) -> dict[int, tuple[Decimal, ...]]:
 
 
 def own_load(line: Line, here: Iterable[Assignment]) -> Decimal:
-    """The tasks' own times, with nothing added."""
+    """The times in the tasks' rows, with nothing added."""
     return exact_sum(line.options_of(each.task)[each.equipment].time for each in here)
 
 
@@ -49,28 +53,22 @@ def workplace_count(plan: Plan) -> int:
     return sum(plan.copies.get(number, 1) for number, _ in plan.workplaces)
 
 
-def is_present(kind: AnyOf, here: Iterable[Assignment], kit: Iterable[str]) -> bool:
-    if any(machine in kind.equipment for machine in kit):
-        return True
-    return any(each.task in kind.tasks or (each.task, each.equipment) in kind.options for each in here)
-
-
-def by_workplace(line: Line, plan: Plan, measure: Measure) -> dict[Workplace, Decimal]:
+def by_workplace(book: Rulebook, plan: Plan, measure: Measure) -> dict[Workplace, Decimal]:
     """The measure at each workplace in use. The copies of a station are alike, and are listed once."""
     amounts = {}
     for at, here in plan.workplaces.items():
         once = (weight for kind, weight in measure.once.items() if is_present(kind, here, plan.kits[at]))
-        amounts[at] = exact_sum([*_of_workplace(plan, measure, at), *_of_tasks(line, plan, measure, at), *once])
+        weights = [*_of_workplace(plan, measure, at), *_of_operator(plan, measure, at), *once]
+        amounts[at] = exact_sum([*weights, *_of_tasks(book, plan, measure, here)])
     return amounts
 
 
-def over_line(line: Line, plan: Plan, measure: Measure) -> Decimal:
+def over_line(book: Rulebook, plan: Plan, measure: Measure) -> Decimal:
     """The measure's sum over the line, with its free copies at their own weight."""
-    total, held = Fraction(0), Counter[str]()
+    total, held = true_value(exact_sum(_of_tasks(book, plan, measure, plan.assignments))), Counter[str]()
     for at, kit in plan.kits.items():
         copies = plan.copies.get(at[0], 1)
-        total += copies * true_value(exact_sum(_of_workplace(plan, measure, at)))
-        total += true_value(exact_sum(_of_tasks(line, plan, measure, at)))
+        total += copies * true_value(exact_sum([*_of_workplace(plan, measure, at), *_of_operator(plan, measure, at)]))
         held.update(dict.fromkeys(kit, copies))
     for name, free in measure.free.items():
         saved = true_value(measure.equipment.get(name, 0)) - true_value(measure.free_weight.get(name, 0))
@@ -79,18 +77,38 @@ def over_line(line: Line, plan: Plan, measure: Measure) -> Decimal:
     return shown(total + true_value(exact_sum(once)))
 
 
+def averages(book: Rulebook, plan: Plan, cap: AverageCap) -> dict[Workplace, Fraction]:
+    """The mean of the cap's values at each workplace whose tasks take any time."""
+    means = {}
+    for at, here in plan.workplaces.items():
+        times = [_time(book, plan, each) for each in here]
+        values = (true_value(cap.values.get((each.task, each.equipment), 0)) for each in here)
+        if any(times):
+            means[at] = sum(map(mul, times, values), Fraction(0)) / sum(times)
+    return means
+
+
+def kept_stations(plan: Plan, goal: Moves) -> dict[int, int]:
+    """For each station of the plan that is one of today's, the number that it has today."""
+    return {new: old for old, new in heaviest_matching(_staying(plan, goal))}
+
+
 def value_of(book: Rulebook, plan: Plan, aim: Aim) -> Decimal | Fraction:
     """The objective's value, before its weight. It is a fraction if it needs more than six decimals."""
     line = book.line
     match aim.goal:
         case Total(measure):
-            value = true_value(over_line(line, plan, measure))
+            value = true_value(over_line(book, plan, measure))
         case Peak(measures):
-            value = max((_peak(line, plan, each) for each in measures), default=Fraction(0))
+            value = max((_peak(book, plan, each) for each in measures), default=Fraction(0))
         case SquaredIdle():
             value = _squared_idle(book, plan)
         case LastStation():
             value = Fraction(max(plan.stations, default=0))
+        case Moves():
+            staying = _staying(plan, aim.goal)
+            stay = sum((staying[pair] for pair in heaviest_matching(staying)), Fraction(0))
+            value = sum(task in aim.goal.current for task in plan.parts) - stay
         case ShortestCycle():
             value = shortest_cycle_of(plan, work_of(book, plan))
         case None:
@@ -114,27 +132,41 @@ def _rounded_up_but_within(load: Fraction, cycle_time: Decimal | None) -> Decima
     return shown(load) if cycle_time and load <= true_value(cycle_time) < rounded else rounded
 
 
-def _peak(line: Line, plan: Plan, measure: Measure) -> Fraction:
+def _peak(book: Rulebook, plan: Plan, measure: Measure) -> Fraction:
     if isinstance(measure, Quotient):
         sums = (sum(measure.option[each.task, each.equipment] for each in here) for here in plan.stations.values())
         return Fraction(max(sums, default=0))
-    return max(map(true_value, by_workplace(line, plan, measure).values()), default=Fraction(0))
+    return max(map(true_value, by_workplace(book, plan, measure).values()), default=Fraction(0))
 
 
 def _squared_idle(book: Rulebook, plan: Plan) -> Fraction:
     """On a mixed-model line the loads are sums of the tasks' six-decimal averages."""
     line = book.line
-    own = {at: true_value(own_load(line, here)) for at, here in plan.workplaces.items()}
-    if not book.layout:
+    own = {at: sum((_time(book, plan, each) for each in here), Fraction(0)) for at, here in plan.workplaces.items()}
+    if not book.has_station_model:
         cycle = true_value(line.cycle_time or max(own.values(), default=0))
         return Fraction(sum((cycle - load) ** 2 for load in own.values()))
     work, total = work_of(book, plan), Fraction(0)
     cycle = cycle_of(line, plan, work)
-    for (number, _), times in own.items():
-        load = with_allowances(book, times + work[number].overhead + sum(work[number].setups))
+    for (number, place), times in own.items():
+        added = work[number].places[place if book.places else None]
+        load = with_allowances(book, times + added.overhead + added.setup)
         copies = plan.copies.get(number, 1)
         total += copies * (cycle - load / copies) ** 2
     return total
+
+
+def _staying(plan: Plan, goal: Moves) -> dict[tuple[int, int], Fraction]:
+    """How many tasks would stay where they are, if one of today's stations became one of the plan's."""
+    staying: dict[tuple[int, int], Fraction] = {}
+    for each in plan.assignments:
+        for old in goal.current.get(each.task, ()):
+            staying[old, each.station] = staying.get((old, each.station), 0) + plan.share(each)
+    return staying
+
+
+def _time(book: Rulebook, plan: Plan, assignment: Assignment) -> Fraction:
+    return true_value(own_time(book, assignment)) * plan.share(assignment)
 
 
 def _parts(measure: Measure, number: int) -> tuple[Measure, ...]:
@@ -142,16 +174,28 @@ def _parts(measure: Measure, number: int) -> tuple[Measure, ...]:
 
 
 def _of_workplace(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decimal]:
+    kit = plan.kits[at]
     for part in _parts(measure, at[0]):
         yield part.station
-        yield from (part.equipment.get(machine, _ZERO) for machine in plan.kits[at])
+        yield from (part.equipment.get(machine, _ZERO) for machine in kit)
+    yield from (weight for kind, weight in measure.present.items() if is_present(kind, plan.workplaces[at], kit))
 
 
-def _of_tasks(line: Line, plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decimal]:
-    here = plan.workplaces[at]
-    for part in _parts(measure, at[0]):
-        for each in here if part.task or part.option else ():
-            yield part.task.get(each.task, _ZERO)
-            yield part.option.get((each.task, each.equipment), _ZERO)
-        if part.time:
-            yield shown(true_value(part.time) * true_value(own_load(line, here)))
+def _of_operator(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decimal]:
+    if measure.operator and at in plan.operators:
+        tasks = {each.task for each in plan.workplaces[at]}
+        yield from (measure.operator.get((task, plan.operators[at]), _ZERO) for task in tasks)
+
+
+def _of_tasks(book: Rulebook, plan: Plan, measure: Measure, here: Iterable[Assignment]) -> Iterator[Decimal]:
+    if not (measure.task or measure.option or measure.time or measure.at):
+        return
+    for each in here:
+        for part in _parts(measure, each.station):
+            weights = [part.task.get(each.task, _ZERO), part.option.get((each.task, each.equipment), _ZERO)]
+            if part.time:
+                weights.append(shown(true_value(part.time) * true_value(own_time(book, each))))
+            if each.units is None:
+                yield from weights
+            else:
+                yield shown(plan.share(each) * sum(map(true_value, weights)))

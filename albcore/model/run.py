@@ -13,7 +13,8 @@ from albcore.errors import InputError, suggest
 from albcore.model.line import Line
 from albcore.model.numbers import whole
 from albcore.model.rules.base import Constraint, Layout, Objective
-from albcore.model.rules.rulebook import Rulebook, compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
+from albcore.model.rules.rulebook import Rulebook
 
 Engine = Literal["auto", "search", "cpsat"]
 

@@ -33,6 +33,6 @@ def caps_of(book: Rulebook, plan: Plan, *, with_variants: bool = False) -> Itera
         use = rule.constraint.use
         for said in rule.statements:
             if isinstance(said, LineCap):
-                yield Cap(use, said.measure.name or use, said.max, over_line(book.line, plan, said.measure))
-            elif isinstance(said, StationCap) and (amounts := by_workplace(book.line, plan, said.measure)):
+                yield Cap(use, said.measure.name or use, said.max, over_line(book, plan, said.measure))
+            elif isinstance(said, StationCap) and (amounts := by_workplace(book, plan, said.measure)):
                 yield Cap(use, said.measure.name or use, said.max, max(amounts.values()), amounts)

@@ -10,7 +10,7 @@ import albcore
 from albcore import Measure
 from albcore.checking.checker import violations
 from albcore.checking.values import by_workplace, over_line, value_of
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.testing import every_plan
 from albcore_plugins.rules import StationCount
 from tests.support import keeps, plan_of, runs, simple_line, value

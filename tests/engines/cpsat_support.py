@@ -13,7 +13,7 @@ from albcore.checking.values import value_of
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.stopping import StopSignal
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.testing import every_plan
 from tests.support import simple_line
 

@@ -9,7 +9,7 @@ from albcore import Allowed, Measure, Total
 from albcore.checking.checker import violations
 from albcore.engines.cpsat import frame, params, whole
 from albcore.engines.cpsat.whole import solve_whole
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from tests.engines.cpsat_support import FewTasks, Medley, Says, Wants, incumbent_of, random_book, valued_plans, worth
 from tests.support import simple_line
 

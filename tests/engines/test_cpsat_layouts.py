@@ -18,7 +18,7 @@ from albcore.engines.problem import Detail, Solution, merge
 from albcore.engines.problem.feasibility import trimmed
 from albcore.engines.problem.horizon import fewest_stations, fewest_workplaces, most_stations
 from albcore.engines.problem.lower_bounds import simple_bound
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.model.run import book_of
 from albcore_plugins import layouts, rules
 from tests.engines.cpsat_support import FewTasks, Medley, NoTwins, Says, Wants, incumbent_of, worth

@@ -6,7 +6,7 @@ from albcore.engines.cpsat.whole import solve_whole
 from albcore.engines.lns.by_cpsat import CpsatLns
 from albcore.engines.problem.model import Solution
 from albcore.engines.scheduler import Job, Scheduler
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from tests.engines.cpsat_support import FewTasks, NoTwins, Says, Wants, incumbent_of, random_book
 from tests.support import simple_line
 

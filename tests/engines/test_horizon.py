@@ -2,7 +2,7 @@ import pytest
 
 from albcore import Allowed, Distance, LineCap, Measure, Peak, SquaredIdle, Total
 from albcore.engines.problem.horizon import fewest_stations, most_stations, proved_horizon
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from tests.engines.cpsat_support import FewTasks, Says, Wants, incumbent_of, random_book, valued_plans
 from tests.support import simple_line
 

@@ -16,7 +16,7 @@ from albcore.engines.lns.by_cpsat import CpsatLns
 from albcore.engines.problem import Solution, merge
 from albcore.engines.raw_plugins import search_for_the_cost, search_with_fewer_options
 from albcore.engines.scheduler import Job, Scheduler
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore_plugins import rules
 from tests.engines.cpsat_support import FewTasks, incumbent_of
 from tests.support import simple_line

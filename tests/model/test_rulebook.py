@@ -5,7 +5,7 @@ import pytest
 
 import albcore
 from albcore import Equipment, InputError, Line, Measure, Option, PluginError, Task
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore_plugins.rules import SameStation, StationCount, StationDistance, Total, Zoning
 from tests.support import simple_line
 

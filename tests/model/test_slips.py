@@ -33,7 +33,7 @@ from albcore import (
     Variation,
 )
 from albcore.cli import main
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from tests.support import ROOT, plan_of, simple_line
 
 # With tasks 1, 2 and 12 and equipment A and 2, text that falls into its letters names things that exist.

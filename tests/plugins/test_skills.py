@@ -13,7 +13,7 @@ import albcore
 from albcore import Equipment, Line, Option, Task, Variant
 from albcore.cli import main
 from albcore.model.numbers import true_value
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.solving.solve import compose
 from albcore_plugins.layouts import SeveralOperators
 from albcore_plugins.rules import CycleTime, InvestmentCost, Pin, SkillMatrix, StationLimit

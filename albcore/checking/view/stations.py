@@ -8,8 +8,10 @@ from fractions import Fraction
 import attrs
 from immutabledict import immutabledict
 
-from albcore.checking.loads import Work, cycle_of, root_rounded_up, unattended_time, work_of
-from albcore.checking.schedules import occupied_by, rival_groups, span_of
+from albcore.checking.loads import Work, cycle_of, work_of
+from albcore.checking.demands import root_rounded_up
+from albcore.checking.schedules import rival_groups
+from albcore.checking.turns import occupied_by, own_time
 from albcore.checking.values import loads, own_load, variant_loads
 from albcore.model.line import Line
 from albcore.model.numbers import Rounded, rounded_up, shown, true_value
@@ -98,7 +100,7 @@ class Station:
 def stations_of(book: Rulebook, plan: Plan, numbers: Iterable[int] | None = None) -> tuple[Station, ...]:
     """The stations of a plan whose assignments are valid: those with these numbers, or all, the empty ones too."""
     line = book.line
-    used = _under_layouts(book, plan) if book.layout else _plain(book, plan)
+    used = _under_layouts(book, plan) if book.has_station_model else _plain(book, plan)
     idle = (Decimal(0),) * len(line.variants)
     numbers = range(1, max([line.stations or 0, *plan.stations]) + 1) if numbers is None else numbers
     return tuple(used.get(number) or Station(number, Decimal(0), (), (), idle) for number in numbers)
@@ -134,32 +136,31 @@ def _under_layouts(book: Rulebook, plan: Plan) -> dict[int, Station]:
     line, work = book.line, work_of(book, plan)
     cycle = cycle_of(line, plan, work)
     rank = {task: index for index, task in enumerate(line.workable_order)}
-    waits = _waits(book, plan) if book.has_schedules else {}
-    names = {place: index for word in book.words(Places) for index, place in enumerate(word.names)}
+    names = {place: index for index, place in enumerate(book.places.names if book.places else ())}
     stations = {}
-    for number, here in plan.stations.items():
+    for number in plan.stations:
         own, copies = work[number], plan.copies.get(number, 1)
-        steps = [_step(book, each, setup, waits) for each, setup in zip(here, own.setups, strict=True)]
+        waits = _waits(number, own) if book.has_schedules else {}
+        steps = [_step(own, turn, waits) for turn in range(len(own.turns))]
         if not book.has_order:
             steps.sort(key=lambda step: (step.leg == "out", step.start or 0, rank[step.task]))
         workplaces = []
         for place in sorted(dict.fromkeys(step.place for step in steps), key=lambda each: names.get(each or 0, -1)):
-            times = true_value(own_load(line, plan.workplaces[number, place]))
-            load = shown(times + own.overhead if names else own.load)
+            load = shown(own.places[place if names else None].loads[0])
             workplaces.append(_workplace(place, load, plan.kits[number, place], [s for s in steps if s.place == place]))
         stations[number] = Station(
             number,
             shown(own.load),
             plan.kit(number),
             tuple(line.options_of(step.task)[step.equipment] for step in steps),
-            tuple(map(shown, own.variant_loads)),
+            tuple(map(shown, own.loads[1:] if line.variants else ())),
             copies=copies if book.words(Copies) else None,
             overhead=shown(own.overhead) if book.words(Overhead) else None,
-            setup=shown(sum(own.setups, Fraction(0))) if book.has_order else None,
+            setup=shown(own.setup) if book.has_order else None,
             allowance=shown(own.allowance) if book.words(Allowance) else None,
-            margin=root_rounded_up(own.squared_margin) if book.words(Variation) else None,
+            margin=root_rounded_up(max(each.squared_margin for each in own.lanes.values())) if book.words(Variation) else None,
             on_time=_on_time(own, copies * cycle) if book.words(Variation) else None,
-            machine_times=immutabledict({name: shown(time) for name, time in own.machines.items()}),
+            machine_times=immutabledict({name: shown(time) for at in own.places.values() for name, time in at.machines[0].items()}),
             workplaces=tuple(workplaces),
             steps=tuple(steps),
             shortest_cycle=rounded_up(own.shortest_cycle(copies)),
@@ -174,33 +175,33 @@ def _workplace(place: Place | None, load: Decimal, kit: tuple[str, ...], steps: 
     return Workplace(place=place, load=load, equipment=kit, needed=needed, steps=steps)
 
 
-def _step(book: Rulebook, each: Assignment, setup: Fraction, waits: Mapping[str, tuple[str, ...]]) -> Step:
+def _step(work: Work, position: int, waits: Mapping[str, tuple[str, ...]]) -> Step:
+    book, turn = work.book, work.turns[position]
+    each, lane = turn.assignment, work.lanes[turn.lanes[0]]
+    setup = lane.setups[lane.turns.index(position)]
     return Step(
         task=each.task,
         equipment=each.equipment,
-        time=book.line.options_of(each.task)[each.equipment].time,
+        time=own_time(book, each),
         leg=each.leg,
         place=each.place,
         start=each.start,
-        end=None if each.start is None else shown(span_of(book.line, each)[1]),
+        end=None if each.start is None else shown(work.walks[0].ends[position]),
         setup=shown(setup) if book.has_order else None,
-        unattended=shown(unattended_time(book, each)) if book.words(Unattended) else None,
+        unattended=shown(turn.unattended) if book.words(Unattended) else None,
         occupies=occupied_by(book, each.equipment) if book.words(Simultaneous) else (),
         waits_for=waits.get(each.task, ()),
     )
 
 
-def _waits(book: Rulebook, plan: Plan) -> dict[str, tuple[str, ...]]:
-    line: Line = book.line
-    span = {each.task: span_of(line, each) for each in plan.assignments}
-    ahead = {
-        task: [before for before in line.task(task).predecessors if plan.station_of.get(before) == number]
-        for task, number in plan.station_of.items()
-    }
-    for _, _, rivals in rival_groups(book, plan):
-        ending = {span[each.task][1]: each.task for each in rivals}
-        for each in (each for each in rivals if span[each.task][0] in ending):
-            ahead[each.task].append(ending[span[each.task][0]])
+def _waits(number: int, work: Work) -> dict[str, tuple[str, ...]]:
+    tasks, unit = [turn.assignment.task for turn in work.turns], work.walks[0]
+    span = dict(zip(tasks, zip(unit.starts, unit.ends, strict=True), strict=True))
+    ahead = {task: [tasks[before] for before in turn.after] for task, turn in zip(tasks, work.turns, strict=True)}
+    for _, _, rivals in rival_groups(number, work):
+        ending = {unit.ends[turn]: tasks[turn] for turn in rivals}
+        for turn in (turn for turn in rivals if unit.starts[turn] in ending):
+            ahead[tasks[turn]].append(ending[unit.starts[turn]])
     return {
         task: tuple(dict.fromkeys(other for other in others if span[other][1] == span[task][0] > 0))
         for task, others in ahead.items()
@@ -208,6 +209,6 @@ def _waits(book: Rulebook, plan: Plan) -> dict[str, tuple[str, ...]]:
 
 
 def _on_time(work: Work, available: Fraction) -> float:
-    if not work.variance:
+    if not (variance := max(lane.variance for lane in work.lanes.values())):
         return float(work.load <= available)
-    return math.erfc(float(work.load - available) / math.sqrt(2 * work.variance)) / 2
+    return math.erfc(float(work.load - available) / math.sqrt(2 * variance)) / 2

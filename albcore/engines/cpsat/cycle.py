@@ -60,7 +60,7 @@ class CycleTerms:
 
         def squares(count: int) -> int:
             cycle = floor + count * step
-            total = values.squared_idle(self.fit.layout, problem.options, frame.plan, cycle, frame.closed)
+            total = values.squared_idle(problem, frame.plan, cycle, frame.closed)
             return int(total * problem.time_unit**2 / term.unit)
 
         if not (frame.closed and rise.terms):
@@ -75,7 +75,7 @@ class CycleTerms:
     @cached_property
     def _closed_cycle(self) -> int:
         problem, frame = self.problem, self.model.frame
-        return values.shortest_cycle(self.fit.layout, problem.options, frame.plan, problem.cycle_step, frame.closed)
+        return values.shortest_cycle(problem, frame.plan, problem.cycle_step, frame.closed)
 
     @cached_property
     def _cycle(self) -> tuple[int, Sum]:

@@ -15,7 +15,7 @@ from albcore.engines.cpsat.sums import Mixed, Sum, at_most, gated, mixed_at_most
 from albcore.engines.cpsat.workplace import OpenWorkplace
 from albcore.engines.problem import StationModel
 from albcore.engines.problem.scaling import common_unit
-from albcore.engines.problem.stations import Scenario
+from albcore.engines.problem.stations import Case
 from albcore.engines.problem.workload import most_bare_load
 
 _ONE = Fraction(1)
@@ -72,41 +72,41 @@ class Fit:
 
     def _post_loads(self) -> list[_Demand]:
         model, layout, takt = self.model, self.layout, self.layout.takt
-        scenarios = layout.scenarios or [Scenario(model.problem.options, _ONE)]
-        times = ({time for task in model.at for time in each.times[task].values()} for each in scenarios)
+        cases = layout.cases or [Case(model.problem.options, _ONE)]
+        times = ({time for task in model.at for time in each.times[task].values()} for each in cases)
         grids = [common_unit([_ONE, *map(Fraction, each)]) for each in times]
-        margins = self._margins(scenarios, grids) if layout.squared_margins else None
+        margins = self._margins(cases, grids) if layout.squared_margins else None
         is_needed = margins or self.reads_cycle or self.limits_copies
         demands = []
         for here in model.workplaces:
             model.stop.check()
             own, margin = [], [(margins.grain, margins.at(here, exact=self.limits_copies))] if margins else []
-            for scenario, grid in zip(scenarios, grids, strict=True):
-                bare = here.by_option(self._in_units(scenario, grid)) + self.added[here] * grid.denominator
-                self._hold(bare, here.copies, lambda room: most_bare_load(layout, room * scenario.stretch) / grid)  # noqa: B023
+            for case, grid in zip(cases, grids, strict=True):
+                bare = here.by_option(self._in_units(case, grid)) + self.added[here] * grid.denominator
+                self._hold(bare, here.copies, lambda room: most_bare_load(layout, room * case.stretch) / grid)  # noqa: B023
                 if is_needed:
                     load = [*self.with_allowances(bare, grid), *margin]
-                    own.append(_Demand([(unit / scenario.stretch, amount) for unit, amount in load], here))
+                    own.append(_Demand([(unit / case.stretch, amount) for unit, amount in load], here))
                 if margins and takt is not None:
                     copies = Sum.of_literals((1, literal) for literal in here.copies)
                     mixed_at_most(self.cp, [*own[-1].time, (-takt, copies)], 0)
-                own += self._machine_demands(here, scenario, grid) if layout.unattended else ()
+                own += self._machine_demands(here, case, grid) if layout.unattended else ()
             self._pay_for_machine_time(here)
             if self.limits_copies:
                 self._limit_copies(here, own)
             demands += own
         return demands
 
-    def _margins(self, scenarios: Sequence[Scenario], grids: Sequence[Fraction]) -> Margins:
+    def _margins(self, cases: Sequence[Case], grids: Sequence[Fraction]) -> Margins:
         problem, layout = self.model.problem, self.layout
         cycles = [layout.takt, problem.pace if self.limits_copies else 0, problem.cycle_step if self.reads_cycle else 0]
         amounts = [grid * share for grid in grids for share in (_ONE, *(share for share, _ in layout.allowances))]
-        amounts += [each.stretch * cycle for each in scenarios for cycle in cycles if cycle]
+        amounts += [each.stretch * cycle for each in cases for cycle in cycles if cycle]
         return Margins(self.model, layout, common_unit(amounts))
 
     @staticmethod
-    def _in_units(scenario: Scenario, grid: Fraction) -> Callable[[int, int], int]:
-        times, scale = scenario.times, grid.denominator
+    def _in_units(case: Case, grid: Fraction) -> Callable[[int, int], int]:
+        times, scale = case.times, grid.denominator
         return lambda task, machine: int(times[task][machine] * scale)
 
     def _hold(self, amount: Sum, copies: Sequence[IntVar], capacity: Callable[[Fraction], Fraction]) -> None:
@@ -117,16 +117,16 @@ class Fit:
                 room = Sum.of_literals((most[count + 1] - most[count], each) for count, each in enumerate(copies))
                 at_most(self.cp, amount - room, 0)
 
-    def _machine_demands(self, here: OpenWorkplace, scenario: Scenario, grid: Fraction) -> Iterator[_Demand]:
+    def _machine_demands(self, here: OpenWorkplace, case: Case, grid: Fraction) -> Iterator[_Demand]:
         """Each machine finishes its tasks, with their unattended times."""
-        own, layout = self._in_units(scenario, grid), self.layout
+        own, layout = self._in_units(case, grid), self.layout
         for machine, jobs in here.jobs.items():
             times = [
                 (own(task, machine) + layout.unattended[task][machine] * grid.denominator, at) for task, at in jobs
             ]
             for busy in [Sum.of_literals(times)] if layout.has_equipment else [Sum.of_literals([it]) for it in times]:
-                self._hold(busy, here.held[machine], lambda room: room * scenario.stretch / grid)
-                yield _Demand([(grid / scenario.stretch, busy)], here)
+                self._hold(busy, here.held[machine], lambda room: room * case.stretch / grid)
+                yield _Demand([(grid / case.stretch, busy)], here)
 
     def _pay_for_machine_time(self, here: OpenWorkplace) -> None:
         """This follows from the rest, but makes the linear relaxation buy a machine for each cycle of work on it."""

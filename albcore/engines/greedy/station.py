@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from albcore.engines.problem import Cap, Presence, Problem, Solution, Weights, Workplace
+from albcore.engines.problem import fit, Cap, Presence, Problem, Solution, Weights, Workplace
 from albcore.engines.problem.feasibility import completions, resources_of
 
 _MOST_KITS = 8  # Ways to meet a machine's needs that are compared.
@@ -157,7 +157,7 @@ class Station:
         if self.room is None:
             return filling
         here = Workplace(self.number, 0, self.copies, filling.places[0].tasks, filling.places[0].kit)
-        demands = list(self.layout.demands(self.problem.options, self._plan, here))
+        demands = list(fit.demands(self.problem, self._plan, [here]))
         if not all(demand.fits(self.room) for demand in demands):
             return None
         spare = math.floor(self.room - demands[0].time) - math.isqrt(math.floor(demands[0].squared_margin))

@@ -107,11 +107,11 @@ class CpsatLns(Lns):
         if term.kind == "idle":
             cycle, squares = problem.cycle_of(plan), Counter[int]()
             for here in plan.workplaces:
-                squares[here.station] += math.ceil(values.squared_idle(layout, options, plan, cycle, [here]))
+                squares[here.station] += math.ceil(values.squared_idle(problem, plan, cycle, [here]))
             return squares
         amounts = [pair for weights in term.measures for pair in problem.amounts(weights, plan).items()]
         for here in plan.workplaces if term.kind == "cycle" else ():
-            amounts.append((here.station, values.shortest_cycle(layout, options, plan, problem.cycle_step, [here])))
+            amounts.append((here.station, values.shortest_cycle(problem, plan, problem.cycle_step, [here])))
         peak = max(amount for _, amount in amounts)
         return {station: 1 for station, amount in amounts if amount == peak}
 

@@ -1,10 +1,11 @@
 """Whether a plan keeps the rules that hold at its stations, and how to rid it of what it does not need."""
 
-from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
+from albcore.engines.problem.fit import demands, in_order
+from albcore.engines.problem.stations import Crew, StationModel
 from albcore.engines.problem.model import Problem
 from albcore.engines.problem.solution import Solution, Workplace
 
@@ -12,40 +13,77 @@ Needs = Mapping[int, Sequence[frozenset[int]]]
 
 
 def has_options(problem: Problem, plan: Solution) -> bool:
-    return all(machine in space for machine, space in zip(plan.machine, problem.options, strict=True))
+    """Whether each task has a machine that it may use and, where there are people, a crew of able ones."""
+    if not all(machine in space for machine, space in zip(plan.machine, problem.options, strict=True)):
+        return False
+    people = problem.station_model.people
+    return not people or all(
+        len(each.people) == len(each.places) and all(people[person].options[task] for person in each.people)
+        for task, each in enumerate(plan.detail)
+    )
 
 
 def is_workable(problem: Problem, plan: Solution) -> bool:
-    """Whether a plan keeps precedence and the cycle, under its layout."""
-    layout, options, detail = problem.layout, problem.options, plan.detail
-    time = [space[machine] for machine, space in zip(plan.machine, options, strict=True)]
+    """Whether a plan keeps precedence and the cycle under its layout, and the average caps."""
+    layout, detail = problem.layout, plan.detail
     loads = dict.fromkeys(plan.station, 0)
-    for task, station in enumerate(plan.station):
-        loads[station] += time[task]
+    for station, machine, space in zip(plan.station, plan.machine, problem.options, strict=True):
+        loads[station] += space[machine]
     arcs = [(before, task) for task, each in enumerate(problem.predecessors) for before in each]
     way = [
         (each.is_out, -station if each.is_out else station) for station, each in zip(plan.station, detail, strict=True)
     ]
     if max(loads.values()) > problem.cycle or any(way[before] > way[task] for before, task in arcs):
         return False
+    if not _keeps_averages(problem, plan):
+        return False
     if layout is None:
         return True
-    if layout.has_schedules or layout.setups:
-        ends = [each.start + layout.has_schedules * time[task] for task, each in enumerate(detail)]
-        if any(way[before] == way[task] and ends[before] > detail[task].start for before, task in arcs):
-            return False
-    if layout.has_schedules and layout.has_overlaps(options, plan):
+    has_order = layout.has_schedules or layout.setups
+    if has_order and any(way[one] == way[task] and detail[one].start > detail[task].start for one, task in arcs):
         return False
-    if any(each.place not in allowed for each, allowed in zip(detail, layout.task_places, strict=False)):
-        return False
-    for here in plan.workplaces:
-        may_be_copied = not layout.allows_copies or any(layout.allows_copies[task] for task in here.tasks)
-        if here.copies > (layout.most_copies if may_be_copied else 1):
-            return False
-        room = None if layout.takt is None else layout.takt * here.copies
-        if room is not None and not all(each.fits(room) for each in layout.demands(options, plan, here)):
+    is_manned = _has_crews(layout, plan) and _has_people(layout, plan)
+    return is_manned and all(_fits(problem, layout, plan, station) for station in plan.stations.values())
+
+
+def _keeps_averages(problem: Problem, plan: Solution) -> bool:
+    time = problem.times(plan) if problem.average_caps else []
+    return all(
+        sum(excess[task][plan.machine[task]] * time[task] for task in here.tasks) <= 0
+        for excess in problem.average_caps
+        for here in plan.workplaces
+    )
+
+
+def _has_crews(layout: StationModel, plan: Solution) -> bool:
+    for task, allowed in enumerate(layout.task_places):
+        places = plan.detail[task].places
+        size, sides = layout.crews[task] if layout.crews else Crew()
+        if not len(places) == len(allowed.intersection(places)) == size or any(s.isdisjoint(places) for s in sides):
             return False
     return True
+
+
+def _has_people(layout: StationModel, plan: Solution) -> bool:
+    if not layout.people:
+        return True
+    seats = {
+        (station, place, person)
+        for station, each in zip(plan.station, plan.detail, strict=True)
+        for place, person in zip(each.places, each.people, strict=True)
+    }
+    return len(seats) == len(plan.workplaces) == len({person for _, _, person in seats})
+
+
+def _fits(problem: Problem, layout: StationModel, plan: Solution, station: Sequence[Workplace]) -> bool:
+    tasks, copies = [task for here in station for task in here.tasks], station[0].copies
+    may_be_copied = not layout.allows_copies or any(layout.allows_copies[task] for task in tasks)
+    if copies > (layout.most_copies if may_be_copied else 1) or any(plan.detail[t].copies != copies for t in tasks):
+        return False
+    if layout.takt is None:
+        return True
+    room = layout.takt * copies
+    return all(each.fits(room) for each in demands(problem, plan, station))
 
 
 def keeps_positions(problem: Problem, plan: Solution) -> bool:
@@ -65,25 +103,22 @@ def keeps_positions(problem: Problem, plan: Solution) -> bool:
 
 
 def trimmed(problem: Problem, plan: Solution) -> Solution:
-    """The plan without equipment that nothing needs, copies that its cycle does not need, or needless waiting."""
-    if problem.layout and problem.layout.has_schedules:
-        plan = _shifted_left(problem, plan)
+    """The plan without equipment that nothing needs, or copies that its cycle does not need."""
     if problem.needs:
         detail = list(plan.detail)
         for here in plan.workplaces:
-            used = {plan.machine[task] for task in here.tasks}
+            equipped = [task for task in here.tasks if detail[task].place == here.place]
+            used = {plan.machine[task] for task in equipped}
             needed = tuple(sorted(_least_kit(problem.needs, used, here.kit) - used))
-            for task in here.tasks:
+            for task in equipped:
                 detail[task] = detail[task]._replace(needed=needed)
         plan = attrs.evolve(plan, detail=detail)
-    layout = problem.layout
-    if layout and layout.extra_copies:
+    if problem.station_model.extra_copies:
         cycle, detail = problem.cycle_of(plan), list(plan.detail)
-        for here in (here for here in plan.workplaces if here.copies > 1):
-            demands = list(layout.demands(problem.options, plan, here))
-            enough = (count for count in range(1, here.copies) if all(each.fits(count * cycle) for each in demands))
-            copies = next(enough, here.copies)
-            for task in here.tasks:
+        for station in (station for station in plan.stations.values() if station[0].copies > 1):
+            own, given = list(demands(problem, plan, station)), station[0].copies
+            copies = next((n for n in range(1, given) if all(each.fits(n * cycle) for each in own)), given)
+            for task in in_order(plan, station):
                 detail[task] = detail[task]._replace(copies=copies)
         plan = attrs.evolve(plan, detail=detail)
     return plan
@@ -97,25 +132,6 @@ def resources_of(problem: Problem, task: int, machine: int, place: int) -> list[
     resources = [("place", place)] if layout.places else [("machine", machine)]
     resources += [("machine", each) for each in layout.occupies[machine] if each != machine] if layout.occupies else []
     return resources + [("group", index) for index in problem.exclusive_groups[task]]
-
-
-def _shifted_left(problem: Problem, plan: Solution) -> Solution:
-    """In the order of their starts, the tasks take the first gap that holds them. That delays none."""
-    detail, station = list(plan.detail), plan.station
-    time = [space[machine] for space, machine in zip(problem.options, plan.machine, strict=True)]
-    busy: dict[tuple[int, tuple[str, int]], list[tuple[int, int]]] = {}
-    for task in sorted(range(problem.size), key=lambda task: detail[task].start):
-        before = (each for each in problem.predecessors[task] if station[each] == station[task])
-        start = max((detail[each].start + time[each] for each in before), default=0)
-        resources = resources_of(problem, task, plan.machine[task], detail[task].place)
-        calendars = [busy.setdefault((station[task], resource), []) for resource in resources]
-        for begin, end in sorted(span for calendar in calendars for span in calendar):
-            if begin < start + time[task]:
-                start = max(start, end)
-        for calendar in calendars:
-            insort(calendar, (start, start + time[task]))
-        detail[task] = detail[task]._replace(start=start)
-    return attrs.evolve(plan, detail=detail)
 
 
 def completions(

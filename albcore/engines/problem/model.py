@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 import attrs
 
+import albcore.engines.problem.fit as fit
 import albcore.engines.problem.values as values
-from albcore.engines.problem.solution import Detail, Solution
+from albcore.checking.turns import turns_of
+from albcore.engines.problem.solution import Detail, Solution, Workplace
 from albcore.engines.problem.stations import StationModel
 from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
 from albcore.errors import EngineError, not_understood
 from albcore.model.line import Line
-from albcore.model.numbers import DECIMALS, shown, true_value
+from albcore.model.numbers import DECIMALS, shown
 from albcore.model.plan import Assignment, Plan
 from albcore.model.rules.base import Constraint
 from albcore.model.rules.blame import blaming
 from albcore.model.rules.properties import Property
+from albcore.model.rules.rulebook import Rulebook
 
 # The features of a problem whose stations each do fixed times in turn. Every engine reads at least these.
 TEXTBOOK = frozenset(
@@ -29,10 +32,12 @@ TEXTBOOK = frozenset(
 KINDS = frozenset({"needs", "not_after", "once", "free_weight", "length", "last", "position"})
 ONE_OPERATOR = frozenset(
     {"layout", "cycle", "overhead", "allowances", "extra_copies", "allows_copies", "unattended", "squared_margins"}
-    | {"setups", "scenarios", "return_leg"}
+    | {"setups", "cases", "return_leg"}
 )
 SCHEDULES = frozenset({"places", "task_places", "exclusive", "occupies"})
-ALL_FEATURES = TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES
+CREWS = frozenset({"crews", "bare_kit"})
+PEOPLE = frozenset({"people", "operator"})
+ALL_FEATURES = TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES | CREWS | PEOPLE | {"origins", "present", "average_caps", "moves"}
 _READ_POSITIONS = {"task_stations", "machine_stations", "spans", "at", "raw", "not_after"}
 _POSITION_FREE = ALL_FEATURES - _READ_POSITIONS | {"fixed_legs"}
 PLAIN = StationModel(takt=None, has_equipment=False)
@@ -70,9 +75,11 @@ class Problem:
     `ceilings` hold the limits on objectives that cannot be written as caps. `least_stations` is already proved.
     `stations` limits the workplaces and the station numbers, and `length` the numbers alone. `needs[machine]` lists
     sets of which its kit holds one each. The `layout` says what else decides whether a station fits.
+    Each of `average_caps` gives each option an excess: at each workplace, the excesses times the own times add up to
+    0 at most. The parts of a shared task follow each other, and have one id.
     """
 
-    line: Line
+    book: Rulebook
     task_ids: Sequence[str]
     machine_ids: Sequence[str | None]
     time_unit: Fraction
@@ -97,6 +104,27 @@ class Problem:
     needs: Mapping[int, Sequence[frozenset[int]]] = attrs.field(factory=dict)
     not_after: Sequence[Gap] = ()
     layout: StationModel | None = None
+    average_caps: Sequence[Sequence[Mapping[int, int]]] = ()
+
+    @property
+    def line(self) -> Line:
+        return self.book.line
+
+    @property
+    def station_model(self) -> StationModel:
+        return self.layout or PLAIN
+
+    @property
+    def batch(self) -> int | None:
+        return self.book.sharing.batch if self.book.sharing else None
+
+    @cached_property
+    def parts(self) -> Mapping[str, Sequence[int]]:
+        """The indices of each of the line's tasks. Only a shared one has several."""
+        parts: dict[str, list[int]] = {}
+        for task, name in enumerate(self.task_ids):
+            parts.setdefault(name, []).append(task)
+        return parts
 
     @property
     def size(self) -> int:
@@ -151,7 +179,7 @@ class Problem:
     def features(self) -> frozenset[str]:
         """The kinds of its terms, and each optional field in use here or in a measure. A new field adds itself."""
         holders: list[attrs.AttrsInstance] = [self, *self.line_measures, *(cap.weights for cap in self.station_caps)]
-        holders += [self.layout] if self.layout else []
+        holders += filter(None, [self.layout, self.station_model.overhead])
         fields = ((each, field) for each in holders for field in attrs.fields(type(each)))
         used = {
             field.name for each, field in fields if field.default is not attrs.NOTHING and getattr(each, field.name)
@@ -212,37 +240,68 @@ class Problem:
         return attrs.evolve(self, station_caps=[*self.station_caps, cap])
 
     def plan(self, solution: Solution) -> Plan:
-        layout, assignments, needed = self.layout or PLAIN, [], {}
-        for task in sorted(range(self.size), key=lambda task: (solution.station[task], solution.detail[task].start)):
-            detail = solution.detail[task]
-            assignment = Assignment(
-                self.task_ids[task],
-                solution.station[task],
-                self.machine_ids[solution.machine[task]],
-                leg=("out" if detail.is_out else "in") if layout.return_leg else None,
-                place=layout.places[detail.place] if layout.places else None,
-                start=shown(detail.start * self.time_unit) if layout.has_schedules else None,
-            )
-            assignments.append(assignment)
-        if layout.return_leg:
-            assignments.sort(key=lambda each: (each.station, each.leg))
-        for here in solution.workplaces if self.needs else ():
-            if idle := sorted(here.kit - {solution.machine[task] for task in here.tasks}):
+        layout = self.station_model
+        assignments = [each for station in solution.stations.values() for each in self._assignments(solution, station)]
+        needed = {}
+        for here in solution.workplaces:
+            used = {solution.machine[task] for task in here.tasks if solution.detail[task].place == here.place}
+            if idle := sorted(here.kit - used):
                 place = layout.places[here.place] if layout.places else None
                 needed[here.station, place] = [self.machine_ids[machine] or "" for machine in idle]
         copies = {here.station: here.copies for here in solution.workplaces} if layout.extra_copies else {}
         return Plan(assignments, copies=copies, needed=needed)
 
+    def _assignments(self, solution: Solution, station: Sequence[Workplace]) -> Iterator[Assignment]:
+        layout, order = self.station_model, fit.in_order(solution, station)
+        starts: dict[int, fit.Time] = {}
+        if layout.has_schedules:
+            times = fit.times_in(self, solution, order)
+            starts, _ = fit.walk(self, solution, order, times)
+            # The start of a task without time does not tell its turn, which set-ups and other cases depend on.
+            if all(times.values()) or not (layout.setups or layout.cases):
+                order = sorted(order, key=starts.__getitem__)
+        elif layout.return_leg and not layout.setups:
+            order = sorted(order, key=lambda task: solution.detail[task].is_out)
+        parts: dict[tuple[str, int], list[int]] = {}
+        for task in order:
+            parts.setdefault((self.task_ids[task], solution.machine[task]), []).append(task)
+        for (name, machine), (task, *others) in parts.items():
+            detail = solution.detail[task]
+            yield Assignment(
+                name,
+                solution.station[task],
+                self.machine_ids[machine],
+                leg=("out" if detail.is_out else "in") if layout.return_leg else None,
+                places=[layout.places[place] for place in detail.places] if layout.places else (),
+                start=shown(starts[task] * self.time_unit) if starts else None,
+                operators=[layout.people[person].name for person in detail.people],
+                units=(1 + len(others)) * self.batch // len(self.parts[name]) if self.batch else None,
+            )
+
     def solution(self, plan: Plan) -> Solution:
         """A plan in indices. It must have passed the checker."""
-        rows, details = {each.task: (row, each) for row, each in enumerate(plan.assignments)}, []
-        for row, each in (rows[task] for task in self.task_ids):
-            place = self.layout.places.index(each.place) if self.layout and each.place is not None else 0
-            start = row if self.layout and self.layout.setups else int(true_value(each.start or 0) / self.time_unit)
-            needed = tuple(self.machine_index[name] for name in plan.needed.get((each.station, each.place), ()))
-            details.append(Detail(plan.copies.get(each.station, 1), each.leg == "out", place, start, needed))
-        machines = [self.machine_index[plan.equipment_of[task]] for task in self.task_ids]
-        return Solution([plan.station_of[task] for task in self.task_ids], machines, details)
+        layout = self.station_model
+        rank = self._ranks(plan)
+        person = {each.name: index for index, each in enumerate(layout.people)}
+        stations, machines, details = [], [], []
+        for name, parts in self.parts.items():
+            for each in plan.parts[name]:
+                place, *crew = map(layout.places.index, each.all_places) if layout.places else [0]
+                needed = tuple(self.machine_index[it] for it in plan.needed.get((each.station, each.place), ()))
+                people = tuple(person[it] for it in each.operators)
+                detail = Detail(plan.copies.get(each.station, 1), each.leg == "out", place, rank.get(name, 0), needed)
+                count = int(plan.share(each) * len(parts))
+                stations += [each.station] * count
+                machines += [self.machine_index[each.equipment]] * count
+                details += [detail._replace(crew=tuple(crew), people=people)] * count
+        return Solution(stations, machines, details)
+
+    def _ranks(self, plan: Plan) -> dict[str, int]:
+        """Each task's turn, where the order matters."""
+        if not (self.station_model.setups or self.station_model.has_schedules):
+            return {}
+        turns = (turn for here in plan.stations.values() for turn in turns_of(self.book, here, plan.share))
+        return {turn.assignment.task: rank for rank, turn in enumerate(turns)}
 
     def excesses(self, solution: Solution) -> list[tuple[int, int]]:
         """By how much a plan passes each line cap and ceiling, with that limit."""
@@ -250,17 +309,21 @@ class Problem:
         limits += [(self.value(solution, level), most) for level, most in self.ceilings]
         return [(max(0, amount - most), most) for amount, most in limits]
 
+    def times(self, solution: Solution) -> list[int]:
+        """Each task's own time."""
+        return [values.own_time(self, solution, task) for task in range(self.size)]
+
     def amounts(self, weights: Weights, solution: Solution) -> dict[int, int]:
-        return values.amounts(weights, self.options, solution)
+        return values.amounts(self, weights, solution)
 
     def total(self, weights: Weights, solution: Solution) -> int:
-        return values.total(weights, self.options, solution)
+        return values.total(self, weights, solution)
 
     def cycle_of(self, solution: Solution) -> Fraction | int:
         """The cycle time that the user gave, or else the shortest that the plan fits."""
         if self.pace or self.layout is None:
             return self.pace or max(self.amounts(Weights(time=1), solution).values())
-        return values.shortest_cycle(self.layout, self.options, solution, self.cycle_step) * self.cycle_step
+        return values.shortest_cycle(self, solution, self.cycle_step) * self.cycle_step
 
     def value(self, solution: Solution, level: Level | None = None) -> int:
         """The value of a level, by default the objective."""
@@ -272,14 +335,14 @@ class Problem:
         if term.kind == "peak":
             return max((max(self.amounts(weights, solution).values()) for weights in term.measures), default=0)
         if term.kind == "idle":
-            layout = self.layout or PLAIN
-            squares = values.squared_idle(layout, self.options, solution, self.cycle_of(solution))
+            squares = values.squared_idle(self, solution, self.cycle_of(solution))
             return int(squares * self.time_unit**2 / term.unit)
         if term.kind == "last":
             return max(solution.station)
         if term.kind == "cycle":
-            assert self.layout is not None
-            return values.shortest_cycle(self.layout, self.options, solution, self.cycle_step)
+            return values.shortest_cycle(self, solution, self.cycle_step)
+        if term.kind == "moves":
+            return values.moves(term, solution)
         if term.kind != "raw":
             not_understood(term.kind, "the engine")
         with blaming(term.aim.objective):

@@ -2,22 +2,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
 import attrs
 
-from albcore.engines.problem.model import Gap, Problem, Span
-from albcore.engines.problem.scaling_layouts import LayoutScaler, layout_times
+from albcore.engines.problem.model import PLAIN, Gap, Problem, Span
+from albcore.engines.problem.numbering import Numbering, common_unit, distinct, in_units, layout_times
+from albcore.engines.problem.scaling_layouts import LayoutScaler
+from albcore.model.rules.timing import STANDARD
 from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
 from albcore.errors import InputError, not_understood
 from albcore.model.numbers import DECIMALS, Rounded, rounding_error, true_value
 from albcore.model.rules import vocabulary as words
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.presence import AnyOf
-from albcore.model.rules.properties import properties_of
+from albcore.model.rules.properties import properties_of_parts
 from albcore.model.rules.rounding import rounding_allowance, times_of, weights_of
 from albcore.model.rules.rulebook import Aim, Rulebook
 
@@ -26,29 +29,16 @@ _MOST_WORK = 2**56
 _CYCLE_STEP = Fraction(1, 10**DECIMALS)
 
 
-def common_unit(amounts: Iterable[Fraction]) -> Fraction:
-    """The largest fraction of which every amount is a whole multiple."""
-    distinct = set(amounts)
-    numerator = math.gcd(*(amount.numerator for amount in distinct))
-    return Fraction(numerator or 1, math.lcm(*(amount.denominator for amount in distinct)))
-
-
 class Scaler:
     """Builds the problem and the levels of one rulebook."""
 
     def __init__(self, book: Rulebook) -> None:
         self.book = book
-        line = book.line
-        self.task_ids = line.workable_order
-        self.machine_ids: list[str | None] = [machine.id for machine in line.equipment] or [None]
-        self.task = {task: index for index, task in enumerate(self.task_ids)}
-        self.machine = {machine: index for index, machine in enumerate(self.machine_ids)}
-        # The unit also divides 1, so that raw rules get a whole `time_scale`.
-        times = [*times_of(line), *layout_times(book)]
-        self.time_unit = common_unit([Fraction(1), *_distinct(times)])
-        self.ticks = _in_units(times, self.time_unit)
-        layouts = LayoutScaler(book, self.task, self.machine, self.time_unit, self.ticks)
-        self.layout = layouts.model() if book.layout else None
+        self.numbering = numbering = Numbering(book)
+        self.machine, self.time_unit = numbering.machine, numbering.time_unit
+        layouts = LayoutScaler(numbering) if book.has_station_model else None
+        self.layout = layouts.model() if layouts else None
+        self._options = layouts.fastest.options if layouts else numbering.by_part(partial(numbering.own_times, pace=STANDARD))
 
     def problem(self, *, lenient: bool = False) -> Problem:
         """The problem under all rules and ceilings, with nothing to minimise yet.
@@ -56,27 +46,25 @@ class Scaler:
         If it is `lenient`, the cycle and the caps allow for what rounding may have added to a sum. It then holds every
         plan of the numbers as they were given, and only its proofs are of use.
         """
-        line = self.book.line
-        options = [
-            {self.machine[kind]: self.ticks(option.time) for kind, option in line.options_of(task).items()}
-            for task in self.task_ids
-        ]
-        pace = None if line.cycle_time is None else self.ticks(line.cycle_time)
-        slowest = [max(space.values()) for space in options]
+        line, numbering, options = self.book.line, self.numbering, self._options
+        pace = None if line.cycle_time is None else numbering.ticks(line.cycle_time)
+        slowest = [max(space.values(), default=0) for space in options]
+        for person in (self.layout or PLAIN).people:
+            slowest = [max([most, *space.values()]) for most, space in zip(slowest, person.options, strict=True)]
         if sum(slowest) > _MOST_WORK:
             raise InputError("the task times add up to more than 16 digits. Round them, or use a larger unit.")
         bare = Problem(
-            line=line,
-            task_ids=self.task_ids,
-            machine_ids=self.machine_ids,
+            book=self.book,
+            task_ids=numbering.task_ids,
+            machine_ids=numbering.machine_ids,
             time_unit=self.time_unit,
             options=options,
-            predecessors=[[self.task[each] for each in line.task(task).predecessors] for task in self.task_ids],
+            predecessors=numbering.predecessors(),
             cycle=max(1, sum(slowest)),
             pace=pace,
             stations=line.stations,
             objective=Level((), Fraction(1)),
-            properties=properties_of(self.book),
+            properties=properties_of_parts(self.book),
             length=line.length,
             layout=self.layout,
             raw=[rule.constraint for rule in self.book.rules if rule.raw],
@@ -111,27 +99,25 @@ class Scaler:
 
     def _all_times(self) -> Iterable[Decimal]:
         line = self.book.line
-        return chain(times_of(line), layout_times(self.book), *(line.variant_times.values() if line.variants else ()))
+        by_variant = line.variant_times.values() if line.variants else ()
+        return chain(times_of(line), layout_times(self.book), self.book.timing.paced_times(), *by_variant)
 
     def _allowance_under_layouts(self) -> Fraction:
         """A task adds one time of its own to a load, and at most four for each layout word."""
         assert self.layout is not None
         worst = max(abs(rounding_error(time)) for time in self._all_times())
         stretch = 1 + sum(share for share, _ in self.layout.allowances)
-        return worst * stretch * (1 + len(self.task_ids)) * (1 + 4 * len(self.book.layout))
+        return worst * stretch * (1 + len(self.book.line.tasks)) * (1 + 4 * len(self.book.layout))
 
     def _idle_unit(self) -> Fraction:
         """Idle times are multiples of a grid, and each of k copies has a k-th of one."""
         if self.layout is None:
             return self.time_unit**2
         steps = [self.time_unit, *(self.time_unit * share for share, _ in self.layout.allowances)]
-        grid = common_unit(steps + [_CYCLE_STEP] * (self.book.line.cycle_time is None))
+        if self.book.line.cycle_time is None:
+            steps.append(_CYCLE_STEP)
+        grid = common_unit(steps)
         return grid**2 / math.lcm(*range(1, self.layout.most_copies + 1))
-
-    def _presence(self, kind: AnyOf) -> Presence:
-        options = frozenset((self.task[task], self.machine[it]) for task, it in kind.options if it in self.machine)
-        tasks, machines = (self.task[it] for it in kind.tasks), (self.machine[it] for it in kind.equipment)
-        return Presence(frozenset(tasks), frozenset(machines), options)
 
     def _term(self, aim: Aim) -> Term:
         match aim.goal:
@@ -149,12 +135,17 @@ class Scaler:
                 return Term("total", (count,), Fraction(1), aim)
             case words.LastStation():
                 return Term("last", (), Fraction(1), aim)
+            case words.Moves(current):
+                weights, unit = self._weights([Measure(task=dict.fromkeys(current, 1))])
+                stations = self.numbering.by_part(lambda task, _: current.get(task, frozenset()))
+                return Term("moves", weights, unit, aim, current=stations)
             case words.ShortestCycle():
                 return Term("cycle", (), _CYCLE_STEP, aim)
         not_understood(aim.goal, "the engine")
 
     def _with_statements(self, bare: Problem, lenient: bool) -> Problem:
-        together, apart, spans, station_caps, line_caps, gaps = [], [], [], [], [], []
+        numbering = self.numbering
+        together, apart, spans, station_caps, line_caps, average_caps, gaps = [], [], [], [], [], [], []
         needs: dict[int, list[frozenset[int]]] = {}
         task_stations: dict[int, frozenset[int]] = {}
         machine_stations: dict[int, frozenset[int]] = {}
@@ -162,28 +153,39 @@ class Scaler:
         for said in (statement for rule in self.book.rules for statement in rule.statements):
             match said:
                 case words.Together(tasks):
-                    together += [[self.task[task] for task in tasks]] * (len(tasks) > 1)
+                    if len(tasks) > 1:
+                        together.append(numbering.of(tasks))
                 case words.Apart(groups):
-                    apart += [[[self.task[task] for task in group] for group in groups]] * (len(groups) > 1)
+                    if len(groups) > 1:
+                        apart.append([numbering.of(group) for group in groups])
                 case words.Allowed(stations):
-                    for task in (self.task[each] for each in said.tasks):
+                    for task in numbering.of(said.tasks):
                         task_stations[task] = task_stations.get(task, stations) & stations
                     for machine in (self.machine[each] for each in said.equipment):
                         machine_stations[machine] = machine_stations.get(machine, stations) & stations
-                case words.Distance(first, then, min=least, max=most):
-                    spans += [Span(self.task[first], self.task[then], least, most)] * ((least, most) != (None, None))
+                case words.Distance():
+                    spans += self._spans(said)
                 case words.Forbid():
-                    options[self.task[said.task]].pop(self.machine[said.equipment], None)
+                    for task in numbering.parts[said.task]:
+                        options[task].pop(self.machine[said.equipment], None)
                 case words.StationCap():
                     station_caps.append(self._cap(said, lenient))
                 case words.LineCap():
                     line_caps.append(self._cap(said, lenient))
+                case words.AverageCap():
+                    average_caps.append(self._excesses(said))
                 case words.Needs(name, one_of):
                     needs.setdefault(self.machine[name], []).append(frozenset(self.machine[it] for it in one_of))
                 case words.NotAfter():
-                    gaps.append(Gap(self._presence(said.first), self._presence(said.then), said.within))
+                    gaps.append(Gap(numbering.presence(said.first), numbering.presence(said.then), said.within))
+                case words.Operators() | words.DoneBy():
+                    pass  # The station model has these.
                 case _:
                     not_understood(said, "the engine")
+        layout = bare.station_model
+        for task in range(len(layout.task_places)):
+            if not any(layout.teams(task)):
+                options[task].clear()
         problem = attrs.evolve(
             bare,
             options=options,
@@ -192,13 +194,38 @@ class Scaler:
             task_stations=task_stations,
             machine_stations=machine_stations,
             spans=spans,
-            line_caps=line_caps,
+            line_caps=[*line_caps, *self._sharing_caps()],
+            average_caps=average_caps,
             needs=needs,
             not_after=gaps,
         )
         for cap in station_caps:
             problem = problem.with_station_cap(cap)
         return problem
+
+    def _spans(self, said: words.Distance) -> list[Span]:
+        """The distance holds between every two parts if it holds for the closest and for the farthest."""
+        first, then = self.numbering.parts[said.first], self.numbering.parts[said.then]
+        if len(first) == len(then) == 1:
+            spans = [Span(first[0], then[0], said.min, said.max)]
+        else:
+            spans = [Span(first[-1], then[0], said.min, None), Span(first[0], then[-1], None, said.max)]
+        return [span for span in spans if (span.least, span.most) != (None, None)]
+
+    def _sharing_caps(self) -> list[Cap]:
+        most = self.book.sharing.max if self.book.sharing else None
+        shared = (parts for parts in self.numbering.parts.values() if most and len(parts) > most)
+        return [Cap(Weights(present={Presence(frozenset(parts)): 1}), most or 0) for parts in shared]
+
+    def _excesses(self, cap: words.AverageCap) -> list[dict[int, int]]:
+        numbers = [cap.max, *cap.values.values()]
+        whole = in_units(numbers, common_unit(distinct(numbers)))
+
+        def row(task: str, _: int) -> dict[int, int]:
+            values = ((name, cap.values.get((task, name), Decimal(0))) for name in self.book.line.options_of(task))
+            return {self.machine[name]: whole(value) - whole(cap.max) for name, value in values}
+
+        return self.numbering.by_part(row)
 
     def _cap(self, cap: words.StationCap | words.LineCap, lenient: bool) -> Cap:
         (weights,), unit = self._weights([cap.measure])
@@ -208,41 +235,38 @@ class Scaler:
     def _weights(self, measures: Sequence[Measure]) -> tuple[tuple[Weights, ...], Fraction]:
         fixed = [weight for measure in measures for weight in weights_of(measure)]
         rates = [true_value(part.time) * self.time_unit for each in measures for part in (each, *each.at.values())]
-        unit = common_unit([*_distinct(fixed), *rates])
-        whole = _in_units(fixed, unit)
+        numbering, machine = self.numbering, self.machine
+        unit = common_unit([*distinct(fixed), *rates])
+        if any(part.task or part.option for each in measures for part in (each, *each.at.values())):
+            unit /= numbering.batch
+        whole = in_units(fixed, unit)
+
+        def shares(task: str, weight: Decimal) -> Iterator[tuple[int, int]]:
+            parts = numbering.parts[task] if weight else ()
+            return ((part, whole(weight) // len(parts)) for part in parts)
+
+        def kinds(weights: Mapping[AnyOf, Decimal]) -> dict[Presence, int]:
+            found = Counter[Presence]()
+            for kind, weight in weights.items():
+                found[numbering.presence(kind)] += whole(weight)
+            return dict(+found)
 
         def scaled(part: Measure) -> Weights:
-            options = ((key, weight) for key, weight in part.option.items() if weight and key[1] in self.machine)
-            once = Counter[Presence]()
-            for kind, weight in part.once.items():
-                once[self._presence(kind)] += whole(weight)
+            options = ((task, machine[name], weight) for (task, name), weight in part.option.items() if name in machine)
             free = {name: count for name, count in part.free.items() if count and part.equipment.get(name)}
+            people = ((task, name, n) for (task, name), n in part.operator.items() if n and name in numbering.person)
             return Weights(
                 station=whole(part.station),
                 time=int(true_value(part.time) * self.time_unit / unit),
-                equipment={self.machine[name]: whole(weight) for name, weight in part.equipment.items() if weight},
-                task={self.task[name]: whole(weight) for name, weight in part.task.items() if weight},
-                option={(self.task[task], self.machine[machine]): whole(weight) for (task, machine), weight in options},
+                equipment={machine[name]: whole(weight) for name, weight in part.equipment.items() if weight},
+                task=dict(share for task, weight in part.task.items() for share in shares(task, weight)),
+                option={(index, each): n for task, each, weight in options for index, n in shares(task, weight)},
                 at={number: scaled(extra) for number, extra in part.at.items()},
-                free={self.machine[name]: count for name, count in free.items()},
-                free_weight={
-                    self.machine[name]: whole(n) for name, n in part.free_weight.items() if n and name in free
-                },
-                once=dict(+once),
+                free={machine[name]: count for name, count in free.items()},
+                free_weight={machine[name]: whole(n) for name, n in part.free_weight.items() if n and name in free},
+                once=kinds(part.once),
+                present=kinds(part.present),
+                operator={(numbering.parts[task][0], numbering.person[name]): whole(n) for task, name, n in people},
             )
 
         return tuple(scaled(measure) for measure in measures), unit
-
-
-def _key(number: Decimal) -> Decimal | Fraction:
-    """Tells a sixth from 0.166667, without the cost of a fraction for each of a million options."""
-    return number.true if isinstance(number, Rounded) else number
-
-
-def _distinct(numbers: Iterable[Decimal]) -> list[Fraction]:
-    return [Fraction(key) for key in set(map(_key, numbers))]
-
-
-def _in_units(numbers: Iterable[Decimal], unit: Fraction) -> Callable[[Decimal], int]:
-    counts = {key: int(Fraction(key) / unit) for key in {Decimal(0), *map(_key, numbers)}}
-    return lambda number: counts[_key(number)]

@@ -1,16 +1,15 @@
-"""The station model: all that the layouts say, in the problem's time units, and the exact test of a station."""
+"""The station model: all that the layouts say, in the problem's time units."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 import attrs
 
-from albcore.engines.problem.solution import Solution, Workplace
+from albcore.engines.problem.solution import Workplace
 from albcore.engines.problem.weights import Weights
 
 ANY_MACHINE = -1
@@ -43,28 +42,40 @@ class SetupTimes:
         return inner + self.between(order[-1], order[0], machine[order[0]], back=True)
 
 
-class Scenario(NamedTuple):
-    """The times of the average unit or of one variant, by task and machine, and the cycles that they may take."""
+class Case(NamedTuple):
+    """The times of the average unit or of one that has a limit, by task and machine, and the cycles that they may take."""
 
     times: Sequence[Mapping[int, Fraction | int]]
     stretch: Fraction
 
+    def part(self, tasks: Sequence[int]) -> Case:
+        return Case([self.times[task] for task in tasks], self.stretch)
 
-class Demand(NamedTuple):
-    """A station fits if `time` plus the root of `squared_margin` is within its copies times the cycle."""
 
-    time: Fraction | int
-    squared_margin: Fraction | int = 0
+class Crew(NamedTuple):
+    """A task takes `size` of its places at once, and among them one of each set in `sides`."""
 
-    def fits(self, room: Fraction | int) -> bool:
-        return room >= self.time and (room - self.time) ** 2 >= self.squared_margin
+    size: int = 1
+    sides: tuple[frozenset[int], ...] = ()
 
-    def in_steps(self, step: Fraction) -> int:
-        """The fewest steps that hold it."""
-        count = math.floor(self.time / step) + math.isqrt(math.floor(self.squared_margin / step**2))
-        while not self.fits(count * step):
-            count += 1
-        return count
+
+@attrs.frozen(eq=False)
+class Person:
+    """The line as one person works it. The tables are empty for a task that they cannot do.
+
+    The lower `paces[task]`, the longer each of their times for it.
+    """
+
+    name: str
+    paces: Sequence[Fraction]
+    options: Sequence[Mapping[int, int]]
+    cases: Sequence[Case]
+    squared_margins: Sequence[Mapping[int, Fraction]]
+
+    def part(self, tasks: Sequence[int]) -> Person:
+        margins = [self.squared_margins[task] for task in tasks] if self.squared_margins else ()
+        cases = [case.part(tasks) for case in self.cases]
+        return Person(self.name, [self.paces[t] for t in tasks], [self.options[t] for t in tasks], cases, margins)
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -72,9 +83,10 @@ class StationModel:
     """Sequences are by task, and empty where the layouts do not speak of them. Inner mappings are by machine.
 
     `takt` is the longest cycle allowed, if there is one. A kit's first machine is free of the overhead for a change, so
-    `overhead.station` may be negative. An allowance is a share and the load above which it is added. With `scenarios`
+    `overhead.station` may be negative. An allowance is a share and the load above which it is added. With `cases`
     the problem's own times are only lower bounds on the exact averages, which come first. `squared_margins` are
-    variances times z squared. Only a station with a task that `allows_copies` may have them.
+    variances times z squared. Only a station with a task that `allows_copies` may have them. With `people`, each of
+    them has all these times, and those here and in the problem are the least of anyone.
     """
 
     takt: Fraction | None
@@ -86,7 +98,7 @@ class StationModel:
     unattended: Sequence[Mapping[int, int]] = ()
     squared_margins: Sequence[Mapping[int, Fraction]] = ()
     setups: SetupTimes | None = None
-    scenarios: Sequence[Scenario] = ()
+    cases: Sequence[Case] = ()
     return_leg: bool = False
     fixed_legs: Mapping[int, bool] = attrs.field(factory=dict)
     """In a window on a U-line, whether a task is out, for those that the stations further in hold to their leg."""
@@ -95,6 +107,12 @@ class StationModel:
     exclusive: Sequence[Sequence[int]] = ()
     occupies: Sequence[frozenset[int]] = ()
     """If each machine works by itself, those that a task on it keeps busy, by machine."""
+    crews: Sequence[Crew] = ()
+    bare_kit: int = 0
+    """What the overhead gains at a place with an empty kit, which has no first machine to be free of a change."""
+    people: Sequence[Person] = ()
+    origins: Sequence[int] = ()
+    """Where tasks are shared, each is a chain of equal parts, which count as tasks. This is the first of each one's."""
 
     @property
     def most_copies(self) -> int:
@@ -116,52 +134,61 @@ class StationModel:
     def part(self, tasks: Sequence[int], overhead: Weights | None) -> StationModel:
         """The model of these tasks alone, numbered in this order."""
         index = {task: position for position, task in enumerate(tasks)}
-        by_task = {
-            name: getattr(self, name) for name in ("allows_copies", "unattended", "squared_margins", "task_places")
-        }
+        names = ("allows_copies", "unattended", "squared_margins", "task_places", "crews")
+        by_task = {name: getattr(self, name) for name in names}
+        first: dict[int, int] = {}
         return attrs.evolve(
             self,
             **{name: [column[task] for task in tasks] for name, column in by_task.items() if column},  # type: ignore[arg-type]
             overhead=overhead,
             setups=attrs.evolve(self.setups, family=[self.setups.family[t] for t in tasks]) if self.setups else None,
-            scenarios=[Scenario([times[task] for task in tasks], stretch) for times, stretch in self.scenarios],
+            cases=[case.part(tasks) for case in self.cases],
+            people=[person.part(tasks) for person in self.people],
+            origins=[first.setdefault(self.origins[task], index[task]) for task in tasks] if self.origins else (),
             exclusive=[[index[task] for task in group if task in index] for group in self.exclusive],
         )
 
+    def teams(self, task: int) -> Iterator[tuple[int, ...]]:
+        """Each choice of places for a task. The first of them holds its equipment."""
+        allowed = sorted(self.task_places[task]) if self.task_places else [0]
+        size, sides = self.crews[task] if self.crews else Crew()
+        for team in combinations(allowed, size):
+            if not any(side.isdisjoint(team) for side in sides):
+                yield from ((first, *(place for place in team if place != first)) for first in team)
+
+    def slowest(self, task: int, people: Sequence[int]) -> Person:
+        """The one of these people at whose pace they do the task."""
+        if len(people) == 1:
+            return self.people[people[0]]
+        return min((self.people[person] for person in people), key=lambda person: person.paces[task])
+
+    def overhead_at(self, here: Workplace, machine: Sequence[int] | Mapping[int, int]) -> int:
+        if not (weights := self.overhead):
+            return 0
+        total = weights.station + (sum(map(weights.of_equipment, here.kit)) if here.kit else self.bare_kit)
+        if weights.task or weights.option:
+            total += sum(weights.of_option(task, machine[task], 0) for task in here.tasks)
+        chosen = [(task, machine[task]) for task in here.tasks] if weights.present else []
+        return total + sum(time for kind, time in weights.present.items() if kind.is_among(chosen, here.kit))
+
+    def lanes_at(self, here: Workplace, machine: Sequence[int] | Mapping[int, int]) -> Mapping[int, Sequence[int]]:
+        """The tasks of each lane of a workplace: of its place, or of each machine that works by itself."""
+        if not self.occupies:
+            return {here.place: here.tasks}
+        lanes: dict[int, list[int]] = {}
+        for task in here.tasks:
+            for lane in self.occupies[machine[task]]:
+                lanes.setdefault(lane, []).append(task)
+        return lanes
+
     def added(self, here: Workplace, machine: Sequence[int] | Mapping[int, int]) -> int:
         """The overhead and the set-ups of a workplace."""
-        total = self.setups.around(here.tasks, machine) if self.setups else 0
-        if weights := self.overhead:
-            total += weights.station + sum(map(weights.of_equipment, here.kit))
-            total += sum(weights.of_option(task, machine[task], 0) for task in here.tasks)
+        total = self.overhead_at(here, machine)
+        if self.setups:
+            total += sum(self.setups.around(tasks, machine) for tasks in self.lanes_at(here, machine).values())
         return total
 
     def with_allowances(self, load: Fraction | int) -> Fraction | int:
+        if not self.allowances:
+            return load
         return load * (1 + sum(share for share, above in self.allowances if load > above))
-
-    def demands(self, options: Sequence[Mapping[int, int]], plan: Solution, here: Workplace) -> Iterator[Demand]:
-        machine, added = plan.machine, self.added(here, plan.machine)
-        if self.has_schedules:
-            yield Demand(added + max(plan.detail[task].start + options[task][machine[task]] for task in here.tasks))
-            return
-        square = sum(self.squared_margins[task][machine[task]] for task in here.tasks) if self.squared_margins else 0
-        for times, stretch in self.scenarios or [Scenario(options, Fraction(1))]:
-            load = self.with_allowances(added + sum(times[task][machine[task]] for task in here.tasks))
-            yield Demand(load / stretch, square / stretch**2)
-            busy: dict[int, Fraction | int] = {}
-            for task in here.tasks if self.unattended else ():
-                unit = machine[task] if self.has_equipment else task
-                busy[unit] = busy.get(unit, 0) + times[task][machine[task]] + self.unattended[task][machine[task]]
-            yield from (Demand(time / stretch) for time in busy.values())
-
-    def has_overlaps(self, options: Sequence[Mapping[int, int]], plan: Solution) -> bool:
-        """Whether two tasks of a schedule use one place, machine or exclusive group at the same time."""
-        users: dict[tuple[int, str, int], list[tuple[int, int]]] = {}
-        uses = [("place", detail.place, task) for task, detail in enumerate(plan.detail) if self.places]
-        uses += [("group", index, task) for index, group in enumerate(self.exclusive) for task in group]
-        for task, machine in enumerate(plan.machine) if self.occupies else ():
-            uses += [("machine", each, task) for each in self.occupies[machine]]
-        for kind, index, task in uses:
-            if time := options[task][plan.machine[task]]:
-                users.setdefault((plan.station[task], kind, index), []).append((plan.detail[task].start, time))
-        return any(one[0] + one[1] > other[0] for spans in users.values() for one, other in pairwise(sorted(spans)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, TypeVar
 
@@ -23,7 +23,8 @@ class Presence:
 
     def is_among(self, options: Iterable[tuple[int, int]], kit: Iterable[int]) -> bool:
         is_held = not self.machines.isdisjoint(kit)
-        return is_held or (bool(self.tasks or self.options) and any(map(self.comes_with, options)))
+        chosen = (option[0] in self.tasks or option in self.options for option in options)
+        return is_held or (bool(self.tasks or self.options) and any(chosen))
 
     def comes_with(self, option: tuple[int, int]) -> bool:
         return option[0] in self.tasks or option[1] in self.machines or option in self.options
@@ -38,7 +39,8 @@ class Presence:
 class Weights:
     """A measure over task and equipment indices. `time` multiplies the tasks' times in the problem's own units.
 
-    `station` weighs each workplace, and `position` each station in use, however many workplaces it has.
+    `station` weighs each workplace, and `position` each station in use, however many workplaces it has. `operator` is
+    by a task's first part and a person.
     """
 
     station: int = 0
@@ -51,6 +53,8 @@ class Weights:
     free_weight: Mapping[int, int] = attrs.field(factory=dict)
     once: Mapping[Presence, int] = attrs.field(factory=dict)
     position: int = 0
+    present: Mapping[Presence, int] = attrs.field(factory=dict)
+    operator: Mapping[tuple[int, int], int] = attrs.field(factory=dict)
 
     def of_station(self, station: int = 0) -> int:
         """The weight of a station in use. Here and below, station 0 means the weight without any extra."""
@@ -99,6 +103,8 @@ class Weights:
             free_weight={key: change(weight) for key, weight in self.free_weight.items()},
             once={key: change(weight) for key, weight in self.once.items()},
             position=change(self.position),
+            present={key: change(weight) for key, weight in self.present.items()},
+            operator={key: change(weight) for key, weight in self.operator.items()},
         )
 
     @property
@@ -123,14 +129,16 @@ class Term:
     """One objective within a level. It adds `factor` times its value, and `unit` turns that value into the user's.
 
     A total has one measure, a peak has one or more, and the others have none. A raw term is stated by its plugin.
-    "last" is the highest station number, and "cycle" the shortest cycle under a layout, in millionths.
+    "last" is the highest station number, and "cycle" the shortest cycle under a layout, in millionths. For "moves",
+    `current` has each task's stations today, and the one measure what it costs to move the task.
     """
 
-    kind: Literal["total", "peak", "idle", "last", "cycle", "raw"]
+    kind: Literal["total", "peak", "idle", "last", "cycle", "moves", "raw"]
     measures: tuple[Weights, ...]
     unit: Fraction
     aim: Aim
     factor: int = 1
+    current: Sequence[frozenset[int]] = ()
 
 
 @attrs.frozen

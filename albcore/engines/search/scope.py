@@ -81,7 +81,7 @@ def extra_kernels(problem: Problem) -> Extra:
 
 def _needs_station_test(problem: Problem) -> bool:
     """Whether times that add up to the cycle may still not fit, so that the kernels with the test are needed."""
-    tested = {"allows_copies", "unattended", "squared_margins", "setups", "scenarios", "places", "occupies"}
+    tested = {"allows_copies", "unattended", "squared_margins", "setups", "cases", "places", "occupies"}
     measures = [
         *(cap.weights for cap in problem.station_caps),
         *(it for t in problem.terms if t.kind == "peak" for it in t.measures),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 
 from albcore.errors import InputError, listed
+from albcore.model.breakdown import Appraisal, Figure
 from albcore.model.line import Line
 from albcore.model.numbers import Number, exact, plain, whole
 from albcore.model.plan import Plan
@@ -64,6 +65,10 @@ class Constraint(Plugin):
 
     __slots__ = ()
     refused_layouts: ClassVar[Mapping[type, str]] = {}
+
+    def refuses(self, line: Line) -> Mapping[type, str]:
+        """The `refused_layouts`. Define this where they depend on the line."""
+        return self.refused_layouts
 
     def paces(self, line: Line) -> Iterable[Pace]:
         """Changes to the times of a line without its cycle time. All rules then read the line with the new times."""
@@ -124,6 +129,10 @@ class Objective(Plugin):
     def value(self, line: Line, plan: Plan) -> int:
         """The plan's value: a whole number, zero or more."""
         raise NotImplementedError
+
+    def breakdown(self, line: Line, appraisal: Appraisal, compared: Appraisal | None) -> Iterable[Figure]:
+        """Figures that reports show beside the value, such as its parts, or what it gains over a compared plan."""
+        return ()
 
     def current_plan(self, line: Line) -> Plan | None:
         """The plan in use today, if the objective knows one. Reports then list what changes."""

@@ -1,16 +1,15 @@
-"""Whether the words of a layout make sense on a line, and beside each other."""
+"""Whether the words of a layout make sense on a line."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterable
 
 from albcore.errors import InputError, listed, not_understood
 from albcore.model.line import Line
-from albcore.model.rules.base import Constraint, Plugin
-from albcore.model.rules.measure import Measure
+from albcore.model.numbers import plain
 from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
+    Crew,
     Exclusive,
     LayoutStatement,
     OptionKey,
@@ -18,23 +17,27 @@ from albcore.model.rules.stations import (
     Places,
     ReturnLeg,
     Setups,
+    Shared,
     Simultaneous,
+    TakeRates,
     Unattended,
     Variation,
+    Walking,
 )
 from albcore.model.rules.validation import require_an_option, validate
-from albcore.model.rules.vocabulary import Distance, Needs, NotAfter, Statement, Total
+from albcore.model.rules.vocabulary import Total
 
-_ONLY_ONCE = {Copies: "the copies of a station", Variation: "how the times vary", Places: "the places at a station"}
+_MOST_SPOTS = 1_000  # The engines keep a table of the way between each two.
+_MOST_PARTS = 200_000
 
 
 def validate_word(line: Line, word: LayoutStatement) -> None:
     """Raises an input error if the word names what the line lacks, or says what has no meaning."""
     match word:
         case Overhead(measure):
-            if measure.time or measure.at or measure.free or measure.free_weight or measure.once:
+            if measure.time or measure.at or measure.free or measure.free_weight or measure.once or measure.operator:
                 raise InputError(
-                    "an Overhead may weigh only the station, its equipment, its tasks and their options. "
+                    "an Overhead may weigh only the station, its equipment, its tasks, their options and what is present. "
                     "For a share of the load, state an Allowance."
                 )
             validate(line, Total(measure))
@@ -53,8 +56,18 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
         case Changeover(values):
             _require_known(line, values)
         case Places():
-            _require_known(line, word.tasks)
+            _require_known(line, [*word.tasks, *word.at_each])
             _require_places(word)
+        case Crew(sizes):
+            _require_known(line, sizes)
+        case Walking():
+            _require_spots(line, word)
+        case TakeRates():
+            _require_known(line, [*word.rates, *word.options])
+            _require_one_rate_for_an_option(line, word)
+        case Shared():
+            _require_known(line, word.tasks or ())
+            _require_few_parts(line, word)
         case Exclusive(tasks):
             _require_known(line, tasks)
         case Simultaneous():
@@ -90,62 +103,30 @@ def _require_places(places: Places) -> None:
             raise InputError(f"task {task} is limited to {given}. Choose from: {listed(places.names)}.")
 
 
-def unsupported_mixes(
-    line: Line, words: Sequence[tuple[Plugin, LayoutStatement]], statements: Sequence[tuple[Plugin, Statement]]
-) -> Iterator[str]:
-    """A fault with both names for each mix that has no meaning."""
-    # One word of each sort from each layout is enough, and a layout may state thousands of Exclusive.
-    sorts = {(layout.use, type(word), _suits_a_schedule(word)): (layout, word) for layout, word in words}
-    for (one, word), (other, second) in combinations(sorts.values(), 2):
-        if why := _clash(word, second) or _clash(second, word):
-            yield f"the layouts {one.use} and {other.use} cannot be combined: {why}. Remove one of them."
-    for kind, subject in _ONLY_ONCE.items():
-        if len(names := [layout.use for layout, word in words if isinstance(word, kind)]) > 1:
-            yield f"the layouts {names[0]} and {names[1]} both state {subject}. Keep one of them."
-    for layout, word in sorts.values():
-        if isinstance(word, Exclusive) and not any(isinstance(each, Places | Simultaneous) for _, each in words):
-            yield f"the layout {layout.use} keeps tasks from overlapping, and no layout has places. Add one that has."
-        if isinstance(word, Places | Simultaneous) and line.variants:
-            yield (
-                f"the layout {layout.use} cannot be combined with variants: a schedule needs one time for each task. "
-                "Remove [line.variants], and give each task its longest time."
+def _require_spots(line: Line, word: Walking) -> None:
+    _require_known(line, word.spots)
+    if lacking := [task for task in line.tasks if task.id not in word.spots]:
+        raise InputError(*(f"{task.place} has no position to walk to. Give it both coordinates." for task in lacking))
+    if (count := len(set(word.spots.values()))) > _MOST_SPOTS:
+        raise InputError(f"the tasks have {count} different positions, and the limit is {_MOST_SPOTS}. Round them.")
+
+
+def _require_one_rate_for_an_option(line: Line, word: TakeRates) -> None:
+    first_of: dict[str, str] = {}
+    for task, option in word.options.items():
+        first = first_of.setdefault(option, task)
+        own, theirs = word.rates.get(task, 1), word.rates.get(first, 1)
+        if own != theirs:
+            raise InputError(
+                f"{line.task(task).place} has the take rate {plain(own)}, and task {first} of the same option "
+                f"'{option}' has {plain(theirs)}. Tasks that come together need one rate."
             )
-        for rule, said in statements:
-            if why := _without_meaning(word, said):
-                yield f"the layout {layout.use} cannot be combined with {rule.use}: {why}"
 
 
-def refused_mixes(words: Sequence[tuple[Plugin, LayoutStatement]], constraints: Iterable[Constraint]) -> Iterator[str]:
-    """A fault with both names for each layout that a constraint itself refuses."""
-    for constraint in constraints:
-        for kind, why in constraint.refused_layouts.items():
-            for layout in (layout for layout, word in words if isinstance(word, kind)):
-                yield f"the layout {layout.use} cannot be combined with {constraint.use}: {why}. Remove one."
-
-
-def _suits_a_schedule(word: LayoutStatement) -> bool:
-    if isinstance(word, Overhead):
-        measure: Measure = word.measure
-        return not any([word.per_change, *measure.equipment.values(), *measure.task.values(), *measure.option.values()])
-    return False
-
-
-def _clash(word: LayoutStatement, other: LayoutStatement) -> str:
-    if isinstance(word, ReturnLeg) and isinstance(other, Setups | Changeover):
-        return "on a U-line the tasks of a station have no one order"
-    if not isinstance(word, Places | Simultaneous) or type(other) is type(word) or _suits_a_schedule(other):
-        return ""
-    if isinstance(word, Places) and isinstance(other, Exclusive):
-        return ""
-    return "work at the same time goes only with an overhead per station"
-
-
-def _without_meaning(word: LayoutStatement, said: Statement) -> str:
-    if isinstance(word, ReturnLeg) and isinstance(said, Distance | NotAfter):
-        return "a unit passes each station of a U-line twice, so a distance in stations has no meaning. Remove one."
-    if isinstance(word, Simultaneous) and isinstance(said, Needs) and len(said.one_of) > 1:
-        return (
-            f"{said.equipment} needs one of {listed(said.one_of)}, and a schedule must know which it occupies. "
-            "List it once for each of them, as equipment of its own."
+def _require_few_parts(line: Line, word: Shared) -> None:
+    tasks = len(line.tasks if word.tasks is None else word.tasks)
+    if tasks * word.batch > _MOST_PARTS:
+        raise InputError(
+            f"{tasks} tasks in batches of {word.batch} are more than {_MOST_PARTS} parts. "
+            "Make the batch smaller, or name the tasks to share."
         )
-    return ""

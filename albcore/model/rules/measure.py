@@ -14,7 +14,7 @@ from albcore.model.line import Line
 from albcore.model.numbers import Number, exact, share_a_grid, whole, without_fraction
 from albcore.model.rows import Row, column_key
 from albcore.model.rules.presence import AnyOf, require_column_of_any_table
-from albcore.model.rules.shapes import Misuse, instance_of, label, one_id, option_key, written_as
+from albcore.model.rules.shapes import Misuse, instance_of, label, one_id, option_key, several, written_as
 
 _EXAMPLE = (
     'Measure("space", task={"1": 2}, option={("1", "robot"): 2}, once={AnyOf(tasks=["1"]): 2}, at={3: Measure(...)})'
@@ -31,6 +31,11 @@ def _by_id(weights: Mapping[Any, Number]) -> Mapping[str, Decimal]:
 
 def _by_option(weights: Mapping[tuple[Any, Any], Number]) -> Mapping[tuple[str, str | None], Decimal]:
     return immutabledict({option_key(pair): _weight(weight) for pair, weight in weights.items()})
+
+
+def _by_person(weights: Mapping[tuple[Any, Any], Number]) -> Mapping[tuple[str, str], Decimal]:
+    pairs = ((several(pair), weight) for pair, weight in weights.items())
+    return immutabledict({(one_id(task), one_id(name)): _weight(weight) for (task, name), weight in pairs})
 
 
 def _by_station(extras: Mapping[int, Measure]) -> Mapping[int, Measure]:
@@ -56,9 +61,12 @@ class Measure:
     station alone. Its weights may be negative, as long as no weight ends up below zero.
     Over the whole line, the first `free[e]` copies of e count `free_weight[e]`, by default nothing, in place of their
     `equipment` weight. `once[x]` counts one time where x is present: at a station, and also over the whole line.
+    `present[x]` counts at each station where x is present, and adds up over the line. `operator[t, p]` counts where
+    the person p does some of task t.
 
-    Under a layout, a value "at a station" is that at each of its workplaces. Over the line, `station` and `equipment`
-    count for each workplace and the rest for each task. `time` weighs the tasks' own times, with nothing added.
+    Under a layout, a value "at a station" is that at each of its workplaces, and a task for a crew is at each of its
+    places. Over the line, `station`, `equipment` and `present` count for each workplace. `task`, `option` and `time`
+    count once for each task, and by share for a part of one. `time` weighs the tasks' own times, with nothing added.
     """
 
     name: str = attrs.field(default="", converter=label)
@@ -71,11 +79,17 @@ class Measure:
     free: Mapping[str, int] = attrs.field(factory=dict, kw_only=True, converter=_copies)
     free_weight: Mapping[str, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_id)
     once: Mapping[AnyOf, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_presence)
+    present: Mapping[AnyOf, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_presence)
+    operator: Mapping[tuple[str, str], Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_person)
 
     def __attrs_post_init__(self) -> None:
         if any(extra.at or extra.free or extra.free_weight or extra.once for extra in self.at.values()):
             raise InputError(
                 f"measure '{self.name}': a measure under `at` cannot have `at` or `free`, nor `once`. Move them out."
+            )
+        if any(extra.present or extra.operator for extra in self.at.values()):
+            raise InputError(
+                f"measure '{self.name}': a measure under `at` cannot have `present` or `operator`. Move them out."
             )
         if strays := [name for name in self.free_weight if name not in self.free]:
             raise Misuse(f"Measure has a free_weight for {strays[0]}, which `free` lacks. Give its free copies there.")

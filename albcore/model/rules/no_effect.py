@@ -48,6 +48,8 @@ class _Limits:
         )
         self.last_station = min(filter(None, [line.stations, line.length]), default=len(line.tasks))
         self.has_copies = Property.TASK_WITHIN_CYCLE not in properties
+        self.has_own_times = not book.timing.is_standard
+        self.is_in_parts = bool(book.sharing or (book.places and book.places.has_crews))
         stated = [said for rule in book.rules for said in rule.statements]
         self.needed = {each for said in stated if isinstance(said, Needs) for each in said.one_of}
         self.users: dict[str | None, int] = dict.fromkeys(self.needed, len(line.tasks))
@@ -56,6 +58,12 @@ class _Limits:
 
     def always_keep(self, said: Statement) -> bool:
         line = self.line
+        if isinstance(said, StationCap | LineCap):
+            parts = (said.measure, *said.measure.at.values())
+            if any(each.present or each.operator or (each.time and self.has_own_times) for each in parts):
+                return False
+        if self.is_in_parts and isinstance(said, LineCap | Allowed | Distance):
+            return False  # There may be more workplaces than tasks.
         match said:
             case Together(tasks):
                 return len(tasks) < 2

@@ -7,23 +7,30 @@ from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
+    Crew,
     Exclusive,
     Overhead,
     Places,
     ReturnLeg,
     Setups,
+    Shared,
     Simultaneous,
+    TakeRates,
     Unattended,
     Variation,
+    Walking,
 )
 from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
+    AverageCap,
     Distance,
+    DoneBy,
     Forbid,
     LineCap,
     Needs,
     NotAfter,
+    Operators,
     StationCap,
     Together,
 )
@@ -56,7 +63,8 @@ _BY_COPIES = Property.CHAIN_WITHIN_COPIES | Property.LOAD_WITHIN_COPIES
 _KEPT_BY: dict[type, Property] = {
     **dict.fromkeys([Together, Apart, Allowed, Distance, Forbid, Needs, NotAfter, StationCap, LineCap], _ALL),
     **dict.fromkeys([Overhead, Allowance, Unattended, Variation, Exclusive], ~Property.FIT_BY_TIMES),
-    **dict.fromkeys([Setups, Changeover], ~(Property.FIT_BY_TIMES | Property.PARTS_FIT)),
+    **dict.fromkeys([Crew, DoneBy, Operators, TakeRates, Shared], ~Property.FIT_BY_TIMES),
+    **dict.fromkeys([Setups, Changeover, Walking, AverageCap], ~(Property.FIT_BY_TIMES | Property.PARTS_FIT)),
     Copies: Property.WORK_WITHIN_CYCLE | Property.ONE_PLACE | Property.ONE_WAY | _BY_COPIES,
     ReturnLeg: ~Property.ONE_WAY,
     Places: Property.TASK_WITHIN_CYCLE | Property.WORK_WITHIN_CYCLE | Property.ONE_WAY | Property.CHAIN_WITHIN_COPIES,
@@ -65,6 +73,15 @@ _KEPT_BY: dict[type, Property] = {
 
 
 def properties_of(book: Rulebook) -> Property:
+    """What holds for the line's whole tasks, at the times in their rows."""
+    kept = properties_of_parts(book)
+    if not book.timing.is_standard:
+        kept &= Property.ONE_PLACE | Property.ONE_WAY
+    return kept & Property.ONE_WAY if book.sharing else kept
+
+
+def properties_of_parts(book: Rulebook) -> Property:
+    """What holds where each part of a shared task counts as a task, at the least of its own times."""
     kinds = {type(said) for rule in book.rules for said in rule.statements} | {type(said) for _, said in book.layout}
     kept = _ALL
     for kind in kinds:

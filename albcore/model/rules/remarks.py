@@ -67,8 +67,8 @@ def _remarks(line: Line, said: object) -> Iterator[str]:
 
 def _has_weights(measure: Measure) -> bool:
     """Whether any weight is not zero."""
-    tables = (measure.equipment, measure.task, measure.option)
-    once = (weight for present, weight in measure.once.items() if not _is_empty(present))
+    tables = (measure.equipment, measure.task, measure.option, measure.operator)
+    once = (weight for present, weight in (*measure.once.items(), *measure.present.items()) if not _is_empty(present))
     own = measure.station or measure.time or any(any(table.values()) for table in tables) or any(once)
     return bool(own) or any(map(_has_weights, measure.at.values()))
 

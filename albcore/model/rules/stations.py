@@ -1,12 +1,17 @@
 """The words in which a layout says how its stations differ from one operator who does fixed times in turn.
 
-A station's load is its tasks' times, plus every `Overhead`, `Setups` and `Changeover`, plus every `Allowance` on that
-sum. It fits if the load, with the margin of a `Variation`, is at most its copies times the cycle time. On a mixed-model
-line the same test holds for the average times and, with the cycle stretched, for each variant that has a limit.
+A station does its tasks in an order, on one or more lanes: its places, or each equipment that works by itself. In each
+case (the average unit, and each variant that has a limit), a task starts when its predecessors at the station have
+ended and its lanes are free and set up. A task that takes no time holds nobody up. A lane fits if
+
+    (overhead + the time when it is free + the set-up back to its first task) x (1 + allowances) + z x deviation
+
+is at most the station's copies times the cycle, stretched by what the case allows. With one lane that is a plain sum.
 
 The plan's cycle is that of the line or, where it has none, the shortest that the plan fits, rounded up to six decimals.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -23,6 +28,7 @@ from albcore.model.rules.shapes import ids, label, one_id, option_key, several, 
 
 OptionKey: TypeAlias = tuple[str, str | None]
 SetupKey: TypeAlias = tuple[str, str, str | None]
+MOST_UNITS = 1_000
 
 
 def _time(value: Number) -> Decimal:
@@ -35,6 +41,45 @@ def _factor(value: Number) -> Decimal:
 
 def _most(value: int) -> int:
     return whole(value, "the most copies", least=1)
+
+
+def _batch(value: int) -> int:
+    if (batch := whole(value, "the batch", least=1)) > MOST_UNITS:
+        raise InputError(f"the batch is {batch}. Write at most {MOST_UNITS}.")
+    return batch
+
+
+def _most_sharing(value: int | None) -> int | None:
+    return None if value is None else whole(value, "the most stations that share a task", least=1)
+
+
+def _sizes(sizes: Mapping[Any, int]) -> Mapping[str, int]:
+    return immutabledict({one_id(task): whole(n, f"the crew of task {task}", least=1) for task, n in sizes.items()})
+
+
+def _share(value: Number, what: str) -> Decimal:
+    if (share := exact(value, what)) > 1:
+        raise InputError(f"{what} is {value}. Write a share from 0 to 1: 0.3 is 30%.")
+    return share
+
+
+def _take_rates(rates: Mapping[Any, Number]) -> Mapping[str, Decimal]:
+    return immutabledict({one_id(task): _share(rate, f"the take rate of task {task}") for task, rate in rates.items()})
+
+
+def _allowance(value: Number | None) -> Decimal | None:
+    return None if value is None else _share(value, "the allowance")
+
+
+def _spots(spots: Mapping[Any, Iterable[Number]]) -> Mapping[str, tuple[Decimal, Decimal]]:
+    points = {one_id(task): [exact(n, "a position", signed=True) for n in several(at)] for task, at in spots.items()}
+    return immutabledict({task: (x, y) for task, (x, y) in points.items()})
+
+
+def _speed(value: Number) -> Decimal:
+    if not (speed := exact(value, "the speed")):
+        raise InputError("the speed is 0. Write the distance that is walked in one unit of time.")
+    return speed
 
 
 def _some_tasks(tasks: Id | Iterable[Id] | None) -> tuple[str, ...] | None:
@@ -86,7 +131,8 @@ def _task_places(allowed: Mapping[Any, Place | Iterable[Place]]) -> Mapping[str,
 class Overhead:
     """Adds a measure to the load of a station in use, and `per_change` for each equipment in its kit after the first.
 
-    The measure may weigh the station, its equipment, its tasks and their options.
+    The measure may weigh the station, its equipment, its tasks, their options, and what is `present`. Each place has
+    its own.
     """
 
     measure: Measure = attrs.field(factory=Measure, converter=as_measure)
@@ -154,6 +200,19 @@ class Changeover:
     time: Decimal = attrs.field(converter=_time)
 
 
+@attrs.frozen(field_transformer=written_as('Walking({"1": (0, 0), "2": (3, 4)}, 1.2)'))
+class Walking:
+    """A set-up between each two tasks: the straight way between their spots over the speed, rounded up to a hundredth."""
+
+    spots: Mapping[str, tuple[Decimal, Decimal]] = attrs.field(converter=_spots)
+    speed: Decimal = attrs.field(converter=_speed)
+
+    def hundredths(self, squared_distance: Fraction) -> int:
+        """The time for a way, of which the square is given so that no root is rounded twice."""
+        square = math.ceil(squared_distance * (100 / true_value(self.speed)) ** 2)
+        return math.isqrt(square - 1) + 1 if square else 0
+
+
 @attrs.frozen
 class ReturnLeg:
     """The line is a U. A unit passes stations 1 to m on the leg "in", and then m to 1 on the leg "out"."""
@@ -163,13 +222,21 @@ class ReturnLeg:
 class Places:
     """A station has these places, or this many, which work on a unit at the same time. `tasks` limits some to a few.
 
-    Each place in use is a workplace with a kit of its own, and does one task at a time. A task starts after its
-    predecessors at the station have ended, and ends within the cycle less the overhead for a station. One that takes
-    no time occupies nothing.
+    Each place in use is a workplace with a kit of its own, and does one task at a time. The tasks `at_each` need an
+    operator at each of the places, together. If one layout names places and another counts them, each name has that
+    many: "left 1", "left 2", "right 1" and so on.
     """
 
     names: tuple[Place, ...] = attrs.field(converter=_places)
     tasks: Mapping[str, tuple[Place, ...]] = attrs.field(factory=dict, kw_only=True, converter=_task_places)
+    at_each: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=ids)
+
+
+@attrs.frozen(field_transformer=written_as('Crew({"1": 2})'))
+class Crew:
+    """That many operators do the task together, from the same start, each at a place that the task allows."""
+
+    sizes: Mapping[str, int] = attrs.field(converter=_sizes)
 
 
 @attrs.frozen(field_transformer=written_as('Exclusive(["1", "2"])'))
@@ -188,6 +255,31 @@ class Simultaneous:
     """
 
 
+@attrs.frozen(field_transformer=written_as('TakeRates({"1": 0.3}, options={"1": "sunroof"}, allowance=0.2)'))
+class TakeRates:
+    """Only this share of the units needs each of these tasks, so in the average case it takes its time times its rate.
+
+    With an `allowance`, a unit that needs every task is a case too, and may pass the cycle by that share. Tasks with
+    one value in `options` come together, and all others independently.
+    """
+
+    rates: Mapping[str, Decimal] = attrs.field(converter=_take_rates)
+    options: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, converter=_values)
+    allowance: Decimal | None = attrs.field(default=None, kw_only=True, converter=_allowance)
+
+
+@attrs.frozen(field_transformer=written_as('Shared(20, max=2, tasks=["1"])'))
+class Shared:
+    """Each task, or each of `tasks`, is `batch` equal parts with all of its arcs, which up to `max` stations share.
+
+    A placement rule holds for every part, so a task that must share a station with another stays whole.
+    """
+
+    batch: int = attrs.field(converter=_batch)
+    max: int | None = attrs.field(default=None, kw_only=True, converter=_most_sharing)
+    tasks: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, converter=_some_tasks)
+
+
 LayoutStatement: TypeAlias = (
     Overhead
     | Allowance
@@ -196,8 +288,12 @@ LayoutStatement: TypeAlias = (
     | Variation
     | Setups
     | Changeover
+    | Walking
     | ReturnLeg
     | Places
+    | Crew
     | Exclusive
     | Simultaneous
+    | TakeRates
+    | Shared
 )

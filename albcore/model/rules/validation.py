@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 
-from albcore.errors import InputError, not_understood
+from albcore.errors import InputError, not_understood, suggest
 from albcore.model.line import Line
 from albcore.model.numbers import plain
 from albcore.model.rules.measure import Measure
@@ -13,13 +13,17 @@ from albcore.model.rules.stations import OptionKey, Overhead, Unattended, Variat
 from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
+    AverageCap,
     Distance,
+    DoneBy,
     Forbid,
     Goal,
     LastStation,
     LineCap,
+    Moves,
     Needs,
     NotAfter,
+    Operators,
     Peak,
     SquaredIdle,
     Statement,
@@ -56,6 +60,15 @@ def validate(line: Line, said: Statement | Goal) -> None:
                 )
         case NotAfter():
             _validate_presence(line, [said.first, said.then])
+        case AverageCap(values):
+            tasks, equipment = (task for task, _ in values), (name for _, name in values if name is not None)
+        case Operators():
+            tasks = {task: None for rates in said.rates.values() for task in rates}
+            _validate_operators(said)
+        case DoneBy():
+            tasks = (said.task,)
+        case Moves():
+            tasks = said.current
         case SquaredIdle() | LastStation():
             pass
         case _:
@@ -75,9 +88,11 @@ def options_named(said: object) -> Iterator[Collection[OptionKey]]:
     """Each list or table of pairs of a task and its equipment in a word."""
     for measure in measures_of(said):
         yield from (part.option for part in (measure, *measure.at.values()))
-        yield from (present.options for present in measure.once)
+        yield from (present.options for present in (*measure.once, *measure.present))
     if isinstance(said, NotAfter):
         yield from (said.first.options, said.then.options)
+    elif isinstance(said, AverageCap):
+        yield said.values
     elif isinstance(said, Unattended | Variation):
         yield said.times if isinstance(said, Unattended) else said.variances
 
@@ -100,6 +115,14 @@ def _require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str]) -
         line.machine(machine)
 
 
+def _validate_operators(said: Operators) -> None:
+    for name, rates in said.rates.items():
+        if idle := [task for task, rate in rates.items() if not rate]:
+            raise InputError(f"{name} does task {idle[0]} at the pace 0. To rule that out, give them no rate for it.")
+    if unknown := [name for name in said.absent if name not in said.rates]:
+        raise InputError(f"{unknown[0]} is absent, and is none of the operators. {suggest(unknown[0], said.rates)}")
+
+
 def _validate_presence(line: Line, present: Iterable[AnyOf]) -> None:
     for each in present:
         used = (machine for _, machine in each.options if machine is not None)
@@ -107,8 +130,8 @@ def _validate_presence(line: Line, present: Iterable[AnyOf]) -> None:
 
 
 def _validate_measure(line: Line, measure: Measure) -> None:
-    _validate_presence(line, measure.once)
-    _require_known(line, (), measure.free_weight)
+    _validate_presence(line, [*measure.once, *measure.present])
+    _require_known(line, {task for task, _ in measure.operator}, measure.free_weight)
     for part in (measure, *measure.at.values()):
         tasks = {*part.task, *(task for task, _ in part.option)}
         equipment = {*part.equipment, *part.free, *(machine for _, machine in part.option if machine is not None)}
@@ -120,7 +143,8 @@ def _validate_measure(line: Line, measure: Measure) -> None:
 
 def _net_weights(measure: Measure) -> Iterator[tuple[str, Decimal]]:
     """Every bound rests on measures that only grow as a station fills."""
-    yield from ((present.name or "a kind", weight) for present, weight in measure.once.items())
+    yield from ((present.name or "a kind", weight) for present, weight in (*measure.once.items(), *measure.present.items()))
+    yield from ((f"task {task} by {name}", weight) for (task, name), weight in measure.operator.items())
     for machine, weight in measure.free_weight.items():
         yield f"a free copy of {machine}", weight
         yield f"a bought copy of {machine}, beyond a free one,", measure.equipment.get(machine, 0) - weight

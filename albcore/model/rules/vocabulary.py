@@ -9,6 +9,7 @@ from immutabledict import immutabledict
 
 from albcore.errors import InputError
 from albcore.model.numbers import Id, Number, exact, whole
+from albcore.model.plan import Place, as_place
 from albcore.model.rules.measure import Measure, as_measure
 from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.shapes import (
@@ -16,7 +17,9 @@ from albcore.model.rules.shapes import (
     Misuse,
     ids,
     instance_of,
+    label,
     one_id,
+    option_key,
     require_some,
     several,
     several_ids,
@@ -24,6 +27,7 @@ from albcore.model.rules.shapes import (
 )
 
 _ALLOWED = 'Allowed([2, 3], tasks=["1"])'
+_DONE_BY = 'DoneBy("1", places=["left"], operators=["Ana"])'
 
 
 def _groups(groups: Iterable[Id | Iterable[Id]]) -> tuple[tuple[str, ...], ...]:
@@ -66,6 +70,22 @@ def _presence(given: AnyOf) -> AnyOf:
 
 def _rates(rates: Mapping[Any, Number]) -> Mapping[str, Decimal]:
     return immutabledict({one_id(task): exact(rate, f"the pace at task {task}") for task, rate in rates.items()})
+
+
+def _rates_by_person(given: Mapping[Any, Mapping[Any, Number]]) -> Mapping[str, Mapping[str, Decimal]]:
+    return immutabledict({one_id(name): _rates(rates) for name, rates in given.items()})
+
+
+def _places(given: Place | Iterable[Place]) -> tuple[Place, ...]:
+    return tuple(map(as_place, (given,) if isinstance(given, int | str) else given))
+
+
+def _scores(values: Mapping[Any, Number]) -> Mapping[tuple[str, str | None], Decimal]:
+    return immutabledict({option_key(pair): exact(value, "a value") for pair, value in values.items()})
+
+
+def _stations_by_task(given: Mapping[Any, int | Iterable[int]]) -> Mapping[str, frozenset[int]]:
+    return immutabledict({one_id(task): _stations(numbers) for task, numbers in given.items()})
 
 
 @attrs.frozen(field_transformer=written_as('Together(["1", "2"])'))
@@ -155,6 +175,45 @@ class LineCap:
     max: Decimal = attrs.field(converter=_cap)
 
 
+@attrs.frozen(field_transformer=written_as('AverageCap({("1", "robot"): 2, ("1", "hand"): 7}, 5)'))
+class AverageCap:
+    """At every workplace, the mean of the options' values, weighted by their own times, is at most `max`.
+
+    An option that is not listed has the value 0. `name` is for messages.
+    """
+
+    values: Mapping[tuple[str, str | None], Decimal] = attrs.field(converter=_scores)
+    max: Decimal = attrs.field(converter=_cap)
+    name: str = attrs.field(default="", kw_only=True, converter=label)
+
+
+@attrs.frozen(field_transformer=written_as('Operators({"Ana": {"1": 0.8, "2": 1}, "Ben": {"2": 1.1}})'))
+class Operators:
+    """Each workplace has one of these people, and each of them at most one workplace.
+
+    A person does only the tasks that they have a rate for: at 0.8, in the option's time divided by 0.8. A crew goes at
+    the pace of its slowest member. Those who are `absent` do nothing.
+    """
+
+    rates: Mapping[str, Mapping[str, Decimal]] = attrs.field(converter=_rates_by_person)
+    absent: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=ids)
+
+
+@attrs.frozen(field_transformer=written_as(_DONE_BY))
+class DoneBy:
+    """The task is done only at these `places` of its station, and only by these `operators`.
+
+    Either may be left out. A side such as "left" stands for all the places on it.
+    """
+
+    task: str = attrs.field(converter=one_id)
+    places: tuple[Place, ...] = attrs.field(default=NOT_GIVEN, kw_only=True, converter=_places)
+    operators: tuple[str, ...] = attrs.field(default=NOT_GIVEN, kw_only=True, converter=ids)
+
+    def __attrs_post_init__(self) -> None:
+        require_some(self, ["places", "operators"], _DONE_BY)
+
+
 @attrs.frozen(field_transformer=written_as('Total(Measure(task={"1": 2}))'))
 class Total:
     """Minimise the measure's sum over the line."""
@@ -186,6 +245,17 @@ class LastStation:
     """Minimise the highest station number in use."""
 
 
+@attrs.frozen(field_transformer=written_as('Moves({"1": 1, "2": 3})'))
+class Moves:
+    """Minimise the tasks that leave their `current` stations, where stations may open and close in between.
+
+    Today's stations keep their order, and each becomes at most one of the plan's: whichever leaves the fewest moves.
+    A part of a shared task counts by its share.
+    """
+
+    current: Mapping[str, frozenset[int]] = attrs.field(converter=_stations_by_task)
+
+
 @attrs.frozen
 class ShortestCycle:
     """What the peak of the load becomes under a layout: the shortest cycle that the plan fits, rounded up."""
@@ -203,5 +273,7 @@ class Pace:
     rates: Mapping[str, Decimal] = attrs.field(converter=_rates)
 
 
-Statement: TypeAlias = Together | Apart | Allowed | Distance | Forbid | Needs | NotAfter | StationCap | LineCap
-Goal: TypeAlias = Total | Peak | SquaredIdle | LastStation
+Statement: TypeAlias = (
+    Together | Apart | Allowed | Distance | Forbid | Needs | NotAfter | StationCap | LineCap | AverageCap | Operators | DoneBy
+)
+Goal: TypeAlias = Total | Peak | SquaredIdle | LastStation | Moves

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import attrs
 
-from albcore.checking.loads import time_of, work_at
+from albcore.checking.loads import work_at
 from albcore.checking.schedules import rival_groups
 from albcore.engines.stopping import StopSignal
 from albcore.model.numbers import shown, true_value
@@ -57,8 +57,10 @@ class _Station:
 
     def __init__(self, book: Rulebook, here: Sequence[Assignment], hinted: Mapping[str, Assignment]) -> None:
         line = book.line
-        self.here, self.overhead = here, work_at(book, here, ()).overhead
-        times = [time_of(line, each) for each in here]
+        work = work_at(book, here)
+        self.here, self.overhead = here, work.overhead
+        time = {turn.assignment.task: turn.time() for turn in work.turns}
+        times = [time[each.task] for each in here]
         given = [true_value(each.start) for each in here if each.start is not None]
         self.work = sum(times)
         numerator = math.gcd(*(time.numerator for time in (*times, *given))) or 1
@@ -73,7 +75,7 @@ class _Station:
             )
             for each, time in zip(here, times, strict=True)
         ]
-        rivals = [{index[each.task] for each in group} for _, _, group in rival_groups(book, Plan(here))]
+        rivals = [{index[work.turns[n].assignment.task] for n in group} for _, _, group in rival_groups(1, work)]
         self.jobs = StationJobs(jobs, rivals)
         hints = [hinted[each.task] for each in here if each.task in hinted]
         has_hint = [each.place for each in hints] == [each.place for each in here]

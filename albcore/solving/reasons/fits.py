@@ -33,7 +33,7 @@ class Fits:
 
     def least(self, option: Option) -> Work:
         here = [Assignment(option.task, 1, option.equipment)]
-        return work_at(self._without_setups, here, self.facts.least_kit(option.equipment))
+        return work_at(self._without_setups, here, {None: self.facts.least_kit(option.equipment)})
 
     def may_fit(self, option: Option) -> bool:
         return self.least(option).fits(self.facts.most_copies, self.cycle + DOUBT)
@@ -49,7 +49,7 @@ class Fits:
             for one_of in self.facts.book.needs.get(machine, ()):
                 kit += one_of[:1] if set(one_of).isdisjoint(kit) else ()
         here = [Assignment(each.task, 1, each.equipment) for each in options]
-        return work_at(self.facts.book, here, kit).shortest_cycle(1)
+        return work_at(self.facts.book, here, {None: kit}).shortest_cycle(1)
 
     def additions(self) -> str:
         """Such as " with its overhead and margin"."""

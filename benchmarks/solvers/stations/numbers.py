@@ -116,4 +116,4 @@ class Numbers:
 
     def copies_for(self, here: Sequence[albcore.Assignment]) -> int:
         kit = list({each.equipment for each in here if each.equipment})
-        return work_at(self.book, here, kit).least_copies(Fraction(self.cycle, self.scale))
+        return work_at(self.book, here, {None: kit}).least_copies(Fraction(self.cycle, self.scale))

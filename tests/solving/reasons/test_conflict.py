@@ -4,7 +4,7 @@ import time
 import attrs
 
 import albcore
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.solving.reasons import conflict_reasons, plain_reasons
 from albcore_plugins import rules
 from tests.engines.cpsat_support import FewTasks

@@ -10,7 +10,7 @@ import pytest
 
 import albcore
 from albcore.cli import main
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.solving.reasons import conflict_reasons, plain_reasons
 from albcore_plugins import layouts, rules
 from tests.support import random_run, simple_line, valid_plans

@@ -2,7 +2,7 @@ import attrs
 import pytest
 
 from albcore import Forbid
-from albcore.model.rules.rulebook import compile_rulebook
+from albcore.model.rules.compiling import compile_rulebook
 from albcore.solving.reasons import plain_reasons
 from albcore_plugins import rules
 from tests.engines.cpsat_support import Says, random_book, valued_plans

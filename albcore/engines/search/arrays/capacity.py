@@ -39,10 +39,10 @@ class Capacity:
         self.fixed_overhead, self.task_overhead = weights.station, self.of_options(weights)
         self.kit_overhead = self.of_machines(weights)
         self.squared_margins = self.table(layout.squared_margins)
-        self.scenarios = [self.table(each.times) for each in layout.scenarios] or [self.times]
+        self.cases = [self.table(each.times) for each in layout.cases] or [self.times]
         self.setups = None
         if layout.setups:
-            added = np.floor(np.min(self.scenarios, axis=0)).astype(np.int64) + self.task_overhead
+            added = np.floor(np.min(self.cases, axis=0)).astype(np.int64) + self.task_overhead
             self.setups = SetupArrays(problem, layout.setups, np.where(self.able, added, 2**50).min(axis=0))
         self.pieces: list[tuple[Array, int]] = []
         self._relax(problem)
@@ -57,7 +57,7 @@ class Capacity:
                 layout.unattended,
                 layout.squared_margins,
                 layout.setups,
-                layout.scenarios,
+                layout.cases,
                 layout.has_schedules,
             ]
         )
@@ -146,7 +146,7 @@ def longest_cycle(problem: Problem) -> Fraction:
     """A cycle that every station fits, however it is loaded."""
     layout = problem.layout
     assert layout is not None
-    tables = [problem.options, *(each.times for each in layout.scenarios), layout.unattended]
+    tables = [problem.options, *(each.times for each in layout.cases), layout.unattended]
     load = sum(max(row.values(), default=0) for table in tables for row in table)
     if weights := layout.overhead:
         load += max(0, weights.station) + sum(

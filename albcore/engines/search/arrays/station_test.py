@@ -23,7 +23,7 @@ _WORDS = 512  # Room for the addresses and shapes of a test's arrays, which take
 def option_layers(capacity: Capacity, rank: Array) -> Array:
     """The table `by_option`."""
     unattended = capacity.table(capacity.layout.unattended)
-    return np.stack([rank, capacity.task_overhead, capacity.squared_margins, unattended, *capacity.scenarios])
+    return np.stack([rank, capacity.task_overhead, capacity.squared_margins, unattended, *capacity.cases])
 
 
 def choice_matters(capacity: Capacity, rank: Array) -> bool:
@@ -33,7 +33,7 @@ def choice_matters(capacity: Capacity, rank: Array) -> bool:
         return False
     if layout.unattended or layout.occupies or (capacity.setups and capacity.setups.table.any()):
         return True
-    layers = np.stack([capacity.squared_margins, *(times + capacity.task_overhead for times in capacity.scenarios)])
+    layers = np.stack([capacity.squared_margins, *(times + capacity.task_overhead for times in capacity.cases)])
     order = rank.argsort(axis=0, kind="stable")
     ordered = np.take_along_axis(layers, order[None], axis=1)
     return bool(((ordered[:, 1:] < ordered[:, :-1]) & np.take_along_axis(capacity.able, order, axis=0)[1:]).any())
@@ -96,7 +96,7 @@ class StationTests:
             setups=np.stack([setups.shortcuts, setups.exact]) if setups else np.zeros((2, 2, 0, 0, 0), np.int64),
             **_kinds(problem, capacity),
             place_sets=_place_sets(places, is_symmetric) if places else nothing,
-            stretch=np.array([float(each.stretch) for each in layout.scenarios] or [1.0]),
+            stretch=np.array([float(each.stretch) for each in layout.cases] or [1.0]),
             allowances=np.array(layout.allowances, float).reshape(-1, 2),
             zobrist=random.integers(-(2**63), 2**63, (2, problem.size + len(paid))),
             call=np.array([0, 0, 0, 0, 0, not self.are_all_removable, 0], np.int64),

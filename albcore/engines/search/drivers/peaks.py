@@ -132,7 +132,7 @@ def _next_value(problem: Problem, peak: int) -> int:
         not (layout and problem.objective.sole("cycle"))
         or layout.squared_margins
         or layout.allowances
-        or layout.scenarios
+        or layout.cases
     ):
         return peak + 1
     return min(math.ceil((math.floor(peak * step * k) + 1) / step / k) for k in range(1, layout.most_copies + 1))

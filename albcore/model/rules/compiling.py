@@ -1,0 +1,232 @@
+"""Asks each plugin once what it means on a line."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import cached_property
+from typing import TypeVar
+
+import attrs
+
+from albcore.errors import InputError, listed, notify, suggest
+from albcore.model.line import Line
+from albcore.model.numbers import DECIMALS, Rounded
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin, defines
+from albcore.model.rules.blame import blaming, fault_in
+from albcore.model.rules.columns_asked import noting_unknown_columns
+from albcore.model.rules.layouts import validate_word
+from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
+from albcore.model.rules.places import StationPlaces, station_places
+from albcore.model.rules.timing import People, Timing, people_of
+from albcore.model.rules.methods import require_methods_in_place
+from albcore.model.rules.paces import at_own_pace, sets_paces
+from albcore.model.rules.remarks import note_slips
+from albcore.model.rules.rounding import needs_more_decimals, weights_of
+from albcore.model.rules.stations import (
+    Allowance,
+    Changeover,
+    Copies,
+    Crew,
+    LayoutStatement,
+    Overhead,
+    Places,
+    ReturnLeg,
+    Setups,
+    Shared,
+    Simultaneous,
+    TakeRates,
+    Walking,
+)
+from albcore.model.rules.validation import measures_of, validate
+from albcore.model.rules.variants import VariantFit, following_the_fit, is_the_load
+from albcore.model.rules.vocabulary import (
+    DoneBy,
+    Goal,
+    Needs,
+    Operators,
+    Pace,
+    Peak,
+    ShortestCycle,
+    SquaredIdle,
+    Statement,
+    Together,
+)
+
+from albcore.model.rules.rulebook import Aim, LayoutRule, Rule, Rulebook
+
+
+def compile_rulebook(
+    line: Line,
+    constraints: Sequence[Constraint],
+    objectives: Sequence[Objective],
+    source: str = "",
+    *,
+    layout: Sequence[Layout] = (),
+) -> Rulebook:
+    """Raises one input error with the faults of all the rules. `source` is the file that messages name."""
+    prefix = f"{source}: " if source else ""
+    faults: list[str] = []
+    rules, aims = [], []
+    line = at_own_pace(line, constraints, source)
+    for number, constraint in enumerate(constraints, 1):
+        try:
+            _require(constraint, Constraint, f"{prefix}constraint {number}")
+            with _asking(constraint, line, f"{prefix}constraint {number}"):
+                rules.append(_rule(line, constraint))
+        except InputError as error:
+            faults += error.faults
+    words: list[tuple[Layout, LayoutStatement]] = []
+    for number, each in enumerate(layout, 1):
+        try:
+            _require(each, Layout, f"{prefix}layout {number}")
+            with _asking(each, line, f"{prefix}layout {number}"):
+                own, ordinary = _layout(line, each)
+            words += [(each, word) for word in own if not _says_nothing_new(word, words)]
+            rules += [Rule(LayoutRule(each), ordinary, raw=False)] if ordinary else []
+        except InputError as error:
+            faults += error.faults
+    statements = [(rule.constraint, said) for rule in rules for said in rule.statements]
+    book = Rulebook(line, tuple(rules), layout=tuple(words))
+    clashes = [*unsupported_mixes(line, words, statements), *refused_mixes(line, words, (r.constraint for r in rules))]
+    faults += [prefix + fault for fault in dict.fromkeys(clashes)]
+    if not faults:
+        faults += [prefix + fault for fault in _without_room(book)]
+    for number, objective in enumerate(objectives, 1):
+        try:
+            _require(objective, Objective, f"{prefix}objective {number}")
+            with _asking(objective, line, f"{prefix}objective {number}"):
+                aims.append(_aim(book, objective))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    if book.timing.rounds_paced_times:
+        notify(f"the operators' times have more than {DECIMALS} decimals and no common unit, and were rounded to {DECIMALS}.")
+    if line.variants and not book.has_station_model:
+        rules.append(_rule(line, VariantFit()))
+    return Rulebook(line, tuple(rules), tuple(aims), layout=tuple(words))
+
+
+def _without_room(book: Rulebook) -> Iterator[str]:
+    """What rules ask of places, people and parts that the run does not have."""
+    if book.places:
+        yield from book.places.crews_without_room(book.line)
+    sides = book.places.sides if book.places else {}
+    people = book.people.rates if book.people else {}
+    for rule in book.rules:
+        use = rule.constraint.use
+        if rule.raw and book.sharing:
+            yield _no_model_of_parts(use)
+        for said in (said for said in rule.statements if isinstance(said, DoneBy)):
+            for place in (place for place in said.places if place not in sides):
+                remedy = f"Choose from: {listed(list(sides))}." if sides else "Add a layout that has places."
+                yield f"{use} holds task {said.task} to the place {place}, which no station has. {remedy}"
+            for name in (name for name in said.operators if name not in people):
+                remedy = suggest(name, people) if people else "Add a skill matrix."
+                yield f"{use} holds task {said.task} to {name}, who is none of the operators. {remedy}"
+
+
+def _no_model_of_parts(use: str) -> str:
+    return (
+        f"{use} adds to the CP-SAT model, where each task has one station, and a layout lets stations share tasks. "
+        "State it in the vocabulary, or remove one of them."
+    )
+
+
+@contextmanager
+def _asking(plugin: Plugin, line: Line, place: str) -> Iterator[None]:
+    require_methods_in_place(plugin)
+    with blaming(plugin, f"{place} ({plugin.use})"), noting_unknown_columns(plugin, line):
+        yield
+
+
+def _require(plugin: object, kind: type, place: str) -> None:
+    if isinstance(plugin, type) and issubclass(plugin, kind):
+        raise InputError(f"{place} is the class {plugin.__name__}. Call it: {plugin.__name__}(...).")
+    if not isinstance(plugin, kind):
+        raise InputError(f"{place} is {plugin!r}, which is no albcore.{kind.__name__}. Pass one.")
+
+
+def _rule(line: Line, constraint: Constraint) -> Rule:
+    raw = defines(constraint, "model")
+    if raw and not defines(constraint, "check"):
+        raise fault_in(constraint, "adds to the CP-SAT model but brings no check. Define check(self, line, plan).")
+    if not (raw or defines(constraint, "rules") or sets_paces(constraint)):
+        raise fault_in(constraint, "states no rule. Define rules(self, line), or both model and check.")
+    stated = constraint.rules(line)
+    statements = tuple(stated) if isinstance(stated, Iterable) else (stated,)
+    for statement in statements:
+        if isinstance(statement, LayoutStatement):
+            raise fault_in(constraint, f"gave {type(statement).__name__} as a rule. State it in an albcore.Layout.")
+        if isinstance(statement, Pace):
+            raise fault_in(constraint, "gave a Pace from rules, which is too late. Yield it from paces(self, line).")
+        if not isinstance(statement, Statement):
+            raise fault_in(constraint, f"gave {statement!r} as a rule. Yield statements such as Together or Apart.")
+        validate(line, statement)
+    note_slips(constraint, line, statements)
+    return Rule(constraint, statements, raw)
+
+
+def _layout(line: Line, layout: Layout) -> tuple[list[LayoutStatement], tuple[Statement, ...]]:
+    if not defines(layout, "rules"):
+        raise fault_in(layout, "states no layout. Define rules(self, line).")
+    stated = layout.rules(line)
+    words, statements = [], []
+    for said in stated if isinstance(stated, Iterable) else (stated,):
+        if isinstance(said, LayoutStatement):
+            validate_word(line, said)
+            words.append(said)
+        elif isinstance(said, Statement):
+            validate(line, said)
+            statements.append(said)
+        else:
+            raise fault_in(layout, f"gave {said!r} as a layout. Yield statements such as Overhead or Copies.")
+    note_slips(layout, line, [*words, *statements])
+    return words, tuple(statements)
+
+
+def _says_nothing_new(word: LayoutStatement, earlier: Iterable[tuple[Layout, LayoutStatement]]) -> bool:
+    return isinstance(word, ReturnLeg | Simultaneous) and any(word == other for _, other in earlier)
+
+
+def _aim(book: Rulebook, objective: Objective) -> Aim:
+    line, words = book.line, [word for _, word in book.layout]
+    if not defines(objective, "goal"):
+        if not (defines(objective, "model") and defines(objective, "value")):
+            raise fault_in(objective, "states no goal. Define goal(self, line), or both model and value.")
+        if book.sharing:
+            raise InputError(_no_model_of_parts("it"))
+        return Aim(objective, None)
+    goal = objective.goal(line)
+    if not isinstance(goal, Goal):
+        raise fault_in(objective, f"gave {goal!r} as its goal. Return Total, Peak or SquaredIdle.")
+    validate(line, goal)
+    note_slips(objective, line, [goal])
+    if book.has_station_model and isinstance(goal, Peak) and goal.measures and all(map(is_the_load, goal.measures)):
+        return Aim(objective, ShortestCycle())
+    if isinstance(goal, SquaredIdle) and line.cycle_time is None and Simultaneous() in words:
+        name = next(layout.use for layout, word in book.layout if word == Simultaneous())
+        raise InputError(
+            f"under the layout {name} a load may exceed the cycle, so a later start could count as smoother. "
+            "Give the line a cycle time."
+        )
+    if not book.has_station_model:
+        goal = following_the_fit(line, goal)
+    has_fractions = isinstance(goal, SquaredIdle) and any(map(_brings_fractions, words))
+    weighs_times = isinstance(goal, SquaredIdle) or any(each.time or each.at for each in measures_of(goal))
+    has_fractions |= bool(book.sharing) or (weighs_times and not book.timing.is_standard)
+    return Aim(objective, goal, has_fractions or needs_more_decimals(line, goal))
+
+
+def _brings_fractions(word: LayoutStatement) -> bool:
+    """Whether the word can give a workplace a load of more than six decimals."""
+    match word:
+        case Overhead():
+            times = [word.per_change, *weights_of(word.measure)]
+        case Setups():
+            times = [*word.times.values(), *word.back.values()]
+        case Changeover():
+            times = [word.time]
+        case _:
+            return isinstance(word, Copies | Allowance)
+    return any(isinstance(time, Rounded) for time in times)
