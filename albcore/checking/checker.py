@@ -48,7 +48,9 @@ def violations(book: Rulebook, plan: Plan) -> list[Violation]:
     found += layout_faults(book, plan) if book.has_station_model else named("cycle_time", _cycle_time(line, plan))
     found += surplus(book, plan)
     if book.people:
-        use = next(rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Operators))
+        use = next(
+            rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Operators)
+        )
         found += named(use, staffing_faults(plan, book.people))
     for rule in book.rules:
         for statement in rule.statements:
@@ -166,7 +168,9 @@ def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Brea
             yield from _not_after(plan, statement)
         case AverageCap(max=most, name=name):
             for workplace, mean in averages(book, plan, statement).items():
-                yield from excess(f"the average of {name or 'the values'} at {workplace_name(workplace)} is", mean, most)
+                yield from excess(
+                    f"the average of {name or 'the values'} at {workplace_name(workplace)} is", mean, most
+                )
         case DoneBy():
             yield from _done_by(book, plan, statement)
         case Operators():

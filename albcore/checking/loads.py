@@ -213,7 +213,12 @@ def _lane_work(book: Rulebook, name: Lane, turns: Sequence[Turn], own: Sequence[
 
 
 def _place_work(
-    book: Rulebook, place: Place | None, turns: Sequence[Turn], own: Sequence[int], needed: Iterable[str], setup: Fraction
+    book: Rulebook,
+    place: Place | None,
+    turns: Sequence[Turn],
+    own: Sequence[int],
+    needed: Iterable[str],
+    setup: Fraction,
 ) -> PlaceWork:
     here, cases = [turns[position] for position in own], range(len(book.timing.cases))
     equipped = [turn for turn in here if not book.places or turn.assignment.place == place]

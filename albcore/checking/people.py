@@ -25,7 +25,10 @@ def staffing_faults(plan: Plan, people: People) -> Iterator[Breach]:
     seats: dict[str, list[str]] = {}
     for workplace, names in named.items():
         if len(names) > 1:
-            yield f"{listed(list(names))} are all at {workplace_name(workplace)}, which has one operator", len(names) - 1
+            yield (
+                f"{listed(list(names))} are all at {workplace_name(workplace)}, which has one operator",
+                len(names) - 1,
+            )
         for name in names:
             seats.setdefault(name, []).append(workplace_name(workplace))
     for name, own in seats.items():

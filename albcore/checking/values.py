@@ -7,17 +7,16 @@ from fractions import Fraction
 from operator import mul
 
 from albcore.checking.kits import is_present
-from albcore.checking.turns import own_time
-from albcore.model.ordering import heaviest_matching
 from albcore.checking.loads import cycle_of, shortest_cycle_of, with_allowances, work_of
+from albcore.checking.turns import own_time
 from albcore.errors import not_understood
 from albcore.model.line import Line
 from albcore.model.numbers import Rounded, exact_sum, rounded_up, shown, true_value
+from albcore.model.ordering import heaviest_matching
 from albcore.model.plan import Assignment, Plan, Workplace
 from albcore.model.rules.blame import blaming, fault_in
 from albcore.model.rules.columns_asked import noting_unknown_columns
 from albcore.model.rules.measure import Measure
-from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.rulebook import Aim, Rulebook
 from albcore.model.rules.variants import Quotient
 from albcore.model.rules.vocabulary import AverageCap, LastStation, Moves, Peak, ShortestCycle, SquaredIdle, Total
@@ -184,7 +183,7 @@ def _of_workplace(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decim
 def _of_operator(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decimal]:
     if measure.operator and at in plan.operators:
         tasks = {each.task for each in plan.workplaces[at]}
-        yield from (measure.operator.get((task, plan.operators[at]), _ZERO) for task in tasks)
+        yield from (measure.of_operator(task, plan.operators[at]) for task in tasks)
 
 
 def _of_tasks(book: Rulebook, plan: Plan, measure: Measure, here: Iterable[Assignment]) -> Iterator[Decimal]:

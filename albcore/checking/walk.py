@@ -42,7 +42,7 @@ class Turn:
 
 @attrs.frozen
 class Walk:
-    """`earliest` is when each task could start after those before it. `free` is when each lane's last set-up or task ends."""
+    """`earliest` is when each task could start after those before it, and `free` when each lane has done its last."""
 
     starts: tuple[Fraction, ...]
     ends: tuple[Fraction, ...]

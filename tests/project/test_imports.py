@@ -11,7 +11,19 @@ from tests.support import ROOT
 from tests.support.installing import python
 
 LAYERS = (
-    *("version", "errors", "model", "checking", "extensions", "engines", "reading", "solving", "reporting", "studies"),
+    *(
+        "version",
+        "starting",
+        "errors",
+        "model",
+        "checking",
+        "extensions",
+        "engines",
+        "reading",
+        "solving",
+        "reporting",
+        "studies",
+    ),
     *("presenting", "app", "testing", "cli", "__main__"),
 )
 HEAVY = {"dask", "distributed", "jinja2", "llvmlite", "numba", "numpy", "openpyxl", "ortools", "pandas", "xlsxwriter"}

@@ -8,17 +8,16 @@ from fractions import Fraction
 import attrs
 from immutabledict import immutabledict
 
-from albcore.checking.loads import Work, cycle_of, work_of
 from albcore.checking.demands import root_rounded_up
+from albcore.checking.loads import Work, cycle_of, work_of
 from albcore.checking.schedules import rival_groups
 from albcore.checking.turns import occupied_by, own_time
-from albcore.checking.values import loads, own_load, variant_loads
-from albcore.model.line import Line
+from albcore.checking.values import loads, variant_loads
 from albcore.model.numbers import Rounded, rounded_up, shown, true_value
-from albcore.model.plan import Assignment, Leg, Place, Plan
+from albcore.model.plan import Leg, Place, Plan
 from albcore.model.rows import Option
 from albcore.model.rules.rulebook import Rulebook
-from albcore.model.rules.stations import Allowance, Copies, Overhead, Places, Simultaneous, Unattended, Variation
+from albcore.model.rules.stations import Allowance, Copies, Overhead, Simultaneous, Unattended, Variation
 
 
 @attrs.frozen(kw_only=True)
@@ -158,9 +157,13 @@ def _under_layouts(book: Rulebook, plan: Plan) -> dict[int, Station]:
             overhead=shown(own.overhead) if book.words(Overhead) else None,
             setup=shown(own.setup) if book.has_order else None,
             allowance=shown(own.allowance) if book.words(Allowance) else None,
-            margin=root_rounded_up(max(each.squared_margin for each in own.lanes.values())) if book.words(Variation) else None,
+            margin=root_rounded_up(max(each.squared_margin for each in own.lanes.values()))
+            if book.words(Variation)
+            else None,
             on_time=_on_time(own, copies * cycle) if book.words(Variation) else None,
-            machine_times=immutabledict({name: shown(time) for at in own.places.values() for name, time in at.machines[0].items()}),
+            machine_times=immutabledict(
+                {name: shown(time) for at in own.places.values() for name, time in at.machines[0].items()}
+            ),
             workplaces=tuple(workplaces),
             steps=tuple(steps),
             shortest_cycle=rounded_up(own.shortest_cycle(copies)),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from albcore.engines.problem import fit, Cap, Presence, Problem, Solution, Weights, Workplace
+from albcore.engines.problem import Cap, Presence, Problem, Solution, Weights, Workplace, fit
 from albcore.engines.problem.feasibility import completions, resources_of
 
 _MOST_KITS = 8  # Ways to meet a machine's needs that are compared.

@@ -12,7 +12,6 @@ from albcore.engines.lns.cpsat_window import kinds_to_drop, solve_window
 from albcore.engines.lns.driver import Candidate, Lns
 from albcore.engines.lns.neighbourhoods import Move, Neighbourhoods
 from albcore.engines.problem import Solution, values
-from albcore.engines.problem.model import PLAIN
 from albcore.engines.stopping import TimeUpError
 
 
@@ -102,8 +101,7 @@ class CpsatLns(Lns):
         terms = [term for term in problem.terms if term.kind in ("peak", "idle", "cycle")]
         if not terms:
             return {}
-        term, plan, options = self.rng.choice(terms), now.plan, problem.options
-        layout = problem.layout or PLAIN
+        term, plan = self.rng.choice(terms), now.plan
         if term.kind == "idle":
             cycle, squares = problem.cycle_of(plan), Counter[int]()
             for here in plan.workplaces:

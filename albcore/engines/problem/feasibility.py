@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import attrs
 
 from albcore.engines.problem.fit import demands, in_order
-from albcore.engines.problem.stations import Crew, StationModel
 from albcore.engines.problem.model import Problem
 from albcore.engines.problem.solution import Solution, Workplace
+from albcore.engines.problem.stations import Crew, StationModel
 
 Needs = Mapping[int, Sequence[frozenset[int]]]
 

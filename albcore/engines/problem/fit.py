@@ -88,7 +88,9 @@ def walk(
         machine = plan.machine[task]
         lanes = layout.occupies[machine] if layout.occupies else plan.detail[task].places
         for lane in lanes:
-            setup = layout.setups.between(last[lane], task, machine, back=False) if layout.setups and lane in last else 0
+            setup = (
+                layout.setups.between(last[lane], task, machine, back=False) if layout.setups and lane in last else 0
+            )
             free[lane], last[lane] = free.get(lane, 0) + setup, task
         begin: Time = 0
         if has_schedules:

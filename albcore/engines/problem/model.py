@@ -37,7 +37,9 @@ ONE_OPERATOR = frozenset(
 SCHEDULES = frozenset({"places", "task_places", "exclusive", "occupies"})
 CREWS = frozenset({"crews", "bare_kit"})
 PEOPLE = frozenset({"people", "operator"})
-ALL_FEATURES = TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES | CREWS | PEOPLE | {"origins", "present", "average_caps", "moves"}
+ALL_FEATURES = (
+    TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES | CREWS | PEOPLE | {"origins", "present", "average_caps", "moves"}
+)
 _READ_POSITIONS = {"task_stations", "machine_stations", "spans", "at", "raw", "not_after"}
 _POSITION_FREE = ALL_FEATURES - _READ_POSITIONS | {"fixed_legs"}
 PLAIN = StationModel(takt=None, has_equipment=False)

@@ -75,7 +75,9 @@ class Numbering:
         line, timing = self.book.line, self.book.timing
         if not timing.is_standard:
             for task in self.parts:
-                yield from (timing.own(task, name, pace) for pace in timing.paces(task) for name in line.options_of(task))
+                yield from (
+                    timing.own(task, name, pace) for pace in timing.paces(task) for name in line.options_of(task)
+                )
 
 
 def layout_times(book: Rulebook) -> Iterator[Decimal]:

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import chain
+from itertools import chain, product
 
 import attrs
 
 from albcore.engines.problem.model import PLAIN, Gap, Problem, Span
 from albcore.engines.problem.numbering import Numbering, common_unit, distinct, in_units, layout_times
 from albcore.engines.problem.scaling_layouts import LayoutScaler
-from albcore.model.rules.timing import STANDARD
 from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
 from albcore.errors import InputError, not_understood
 from albcore.model.numbers import DECIMALS, Rounded, rounding_error, true_value
@@ -23,6 +22,7 @@ from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.properties import properties_of_parts
 from albcore.model.rules.rounding import rounding_allowance, times_of, weights_of
 from albcore.model.rules.rulebook import Aim, Rulebook
+from albcore.model.rules.timing import STANDARD
 
 # Times stay this far inside 64 bits, so that engines can add them up and take small multiples.
 _MOST_WORK = 2**56
@@ -38,7 +38,9 @@ class Scaler:
         self.machine, self.time_unit = numbering.machine, numbering.time_unit
         layouts = LayoutScaler(numbering) if book.has_station_model else None
         self.layout = layouts.model() if layouts else None
-        self._options = layouts.fastest.options if layouts else numbering.by_part(partial(numbering.own_times, pace=STANDARD))
+        self._options = (
+            layouts.fastest.options if layouts else numbering.by_part(partial(numbering.own_times, pace=STANDARD))
+        )
 
     def problem(self, *, lenient: bool = False) -> Problem:
         """The problem under all rules and ceilings, with nothing to minimise yet.
@@ -254,7 +256,8 @@ class Scaler:
         def scaled(part: Measure) -> Weights:
             options = ((task, machine[name], weight) for (task, name), weight in part.option.items() if name in machine)
             free = {name: count for name, count in part.free.items() if count and part.equipment.get(name)}
-            people = ((task, name, n) for (task, name), n in part.operator.items() if n and name in numbering.person)
+            pairs = product({task for task, _ in part.operator}, numbering.person)
+            people = ((task, name, n) for task, name in sorted(pairs) if (n := part.of_operator(task, name)))
             return Weights(
                 station=whole(part.station),
                 time=int(true_value(part.time) * self.time_unit / unit),

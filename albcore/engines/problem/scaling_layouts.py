@@ -88,7 +88,9 @@ class LayoutScaler:
 
     def _person(self, name: str, paces: _Paces) -> Person:
         numbering, book = self.numbering, self.book
-        options = numbering.by_part(lambda task, count: self._own_times(task, count, paces[task]) if task in paces else {})
+        options = numbering.by_part(
+            lambda task, count: self._own_times(task, count, paces[task]) if task in paces else {}
+        )
         limited = [(index, case.stretch) for index, case in enumerate(book.timing.cases) if case.stretch is not None]
         # The problem's own times are the exact average too, unless variants have it rounded.
         has_cases = len(limited) > 1 or bool(book.line.variants)
@@ -106,13 +108,17 @@ class LayoutScaler:
 
     def _squared_margins(self, word: words.Variation, paces: _Paces) -> list[dict[int, Fraction]]:
         scale = (true_value(word.z) / self.numbering.time_unit) ** 2
-        return self._by_option(lambda task, name, _: word.variances.get((task, name), 0) * scale / paces[task] ** 2, paces)
+        return self._by_option(
+            lambda task, name, _: word.variances.get((task, name), 0) * scale / paces[task] ** 2, paces
+        )
 
     def _unattended(self) -> list[dict[int, int]]:
         each = self.book.words(words.Unattended)
         return self._by_option(lambda task, name, count: sum(self._time(w.times, (task, name)) for w in each) // count)
 
-    def _by_option(self, amount: Callable[[str, str | None, int], _V], able: _Paces | None = None) -> list[dict[int, _V]]:
+    def _by_option(
+        self, amount: Callable[[str, str | None, int], _V], able: _Paces | None = None
+    ) -> list[dict[int, _V]]:
         """A table by part and machine, from a function of a task, its equipment and the number of its parts."""
 
         def row(task: str, count: int) -> dict[int, _V]:

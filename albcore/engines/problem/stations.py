@@ -43,7 +43,7 @@ class SetupTimes:
 
 
 class Case(NamedTuple):
-    """The times of the average unit or of one that has a limit, by task and machine, and the cycles that they may take."""
+    """The times of the average unit or of one with a limit, by task and machine, and the cycles they may take."""
 
     times: Sequence[Mapping[int, Fraction | int]]
     stretch: Fraction

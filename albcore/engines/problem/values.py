@@ -56,7 +56,7 @@ def moves(term: Term, plan: Solution) -> int:
 
 
 def shortest_cycle(problem: Tasks, plan: Solution, step: Fraction, only: Sequence[Workplace] | None = None) -> int:
-    """The shortest cycle that the plan fits, or `only` the stations of these workplaces, in steps of this many units."""
+    """The shortest cycle that the plan fits, or `only` the stations of these workplaces, in steps of this length."""
     stations = plan.stations.values() if only is None else [plan.stations[n] for n in {each.station for each in only}]
     found = ((station[0].copies, each) for station in stations for each in demands(problem, plan, station))
     return max((each.in_steps(step * copies) for copies, each in found), default=0)

@@ -40,7 +40,9 @@ def blaming(plugin: Plugin, place: str = "") -> Iterator[None]:
     except (AlbcoreError, MemoryError):
         raise
     except SystemExit as error:
-        raise fault_in(plugin, f"called sys.exit({error.code!r}). Raise albcore.InputError to refuse an input.") from error
+        raise fault_in(
+            plugin, f"called sys.exit({error.code!r}). Raise albcore.InputError to refuse an input."
+        ) from error
     except Exception as error:
         is_number = isinstance(error, KeyError) and error.args and type(error.args[0]) is int
         hint = f'. If that is an id, write it as text: "{error}".' if is_number else ""

@@ -1,12 +1,7 @@
 """Asks each plugin once what it means on a line."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
-from functools import cached_property
-from typing import TypeVar
-
-import attrs
 
 from albcore.errors import InputError, listed, notify, suggest
 from albcore.model.line import Line
@@ -15,44 +10,35 @@ from albcore.model.rules.base import Constraint, Layout, Objective, Plugin, defi
 from albcore.model.rules.blame import blaming, fault_in
 from albcore.model.rules.columns_asked import noting_unknown_columns
 from albcore.model.rules.layouts import validate_word
-from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
-from albcore.model.rules.places import StationPlaces, station_places
-from albcore.model.rules.timing import People, Timing, people_of
 from albcore.model.rules.methods import require_methods_in_place
+from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
 from albcore.model.rules.paces import at_own_pace, sets_paces
 from albcore.model.rules.remarks import note_slips
 from albcore.model.rules.rounding import needs_more_decimals, weights_of
+from albcore.model.rules.rulebook import Aim, LayoutRule, Rule, Rulebook
 from albcore.model.rules.stations import (
     Allowance,
     Changeover,
     Copies,
-    Crew,
     LayoutStatement,
     Overhead,
-    Places,
     ReturnLeg,
     Setups,
-    Shared,
     Simultaneous,
-    TakeRates,
-    Walking,
 )
 from albcore.model.rules.validation import measures_of, validate
 from albcore.model.rules.variants import VariantFit, following_the_fit, is_the_load
 from albcore.model.rules.vocabulary import (
     DoneBy,
     Goal,
-    Needs,
-    Operators,
     Pace,
     Peak,
     ShortestCycle,
     SquaredIdle,
     Statement,
-    Together,
 )
 
-from albcore.model.rules.rulebook import Aim, LayoutRule, Rule, Rulebook
+_NO_PEOPLE = "it counts who does what, and the run has no people. Add skill_matrix, and list no operator as equipment."
 
 
 def compile_rulebook(
@@ -101,7 +87,7 @@ def compile_rulebook(
     if faults:
         raise InputError(*faults)
     if book.timing.rounds_paced_times:
-        notify(f"the operators' times have more than {DECIMALS} decimals and no common unit, and were rounded to {DECIMALS}.")
+        notify(f"the operators' times have no common unit, and were rounded to {DECIMALS} decimals.")
     if line.variants and not book.has_station_model:
         rules.append(_rule(line, VariantFit()))
     return Rulebook(line, tuple(rules), tuple(aims), layout=tuple(words))
@@ -117,6 +103,8 @@ def _without_room(book: Rulebook) -> Iterator[str]:
         use = rule.constraint.use
         if rule.raw and book.sharing:
             yield _no_model_of_parts(use)
+        if not book.people and any(map(_weighs_people, rule.statements)):
+            yield f"{use}: {_NO_PEOPLE}"
         for said in (said for said in rule.statements if isinstance(said, DoneBy)):
             for place in (place for place in said.places if place not in sides):
                 remedy = f"Choose from: {listed(list(sides))}." if sides else "Add a layout that has places."
@@ -124,6 +112,10 @@ def _without_room(book: Rulebook) -> Iterator[str]:
             for name in (name for name in said.operators if name not in people):
                 remedy = suggest(name, people) if people else "Add a skill matrix."
                 yield f"{use} holds task {said.task} to {name}, who is none of the operators. {remedy}"
+
+
+def _weighs_people(said: object) -> bool:
+    return any(measure.operator for measure in measures_of(said))
 
 
 def _no_model_of_parts(use: str) -> str:
@@ -202,6 +194,8 @@ def _aim(book: Rulebook, objective: Objective) -> Aim:
         raise fault_in(objective, f"gave {goal!r} as its goal. Return Total, Peak or SquaredIdle.")
     validate(line, goal)
     note_slips(objective, line, [goal])
+    if _weighs_people(goal) and not book.people:
+        raise InputError(_NO_PEOPLE)
     if book.has_station_model and isinstance(goal, Peak) and goal.measures and all(map(is_the_load, goal.measures)):
         return Aim(objective, ShortestCycle())
     if isinstance(goal, SquaredIdle) and line.cycle_time is None and Simultaneous() in words:

@@ -37,8 +37,8 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
         case Overhead(measure):
             if measure.time or measure.at or measure.free or measure.free_weight or measure.once or measure.operator:
                 raise InputError(
-                    "an Overhead may weigh only the station, its equipment, its tasks, their options and what is present. "
-                    "For a share of the load, state an Allowance."
+                    "an Overhead may weigh only the station, its equipment, its tasks, their options and what is "
+                    "present. For a share of the load, state an Allowance."
                 )
             validate(line, Total(measure))
             _require_options(line, measure.option)

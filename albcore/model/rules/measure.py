@@ -14,7 +14,7 @@ from albcore.model.line import Line
 from albcore.model.numbers import Number, exact, share_a_grid, whole, without_fraction
 from albcore.model.rows import Row, column_key
 from albcore.model.rules.presence import AnyOf, require_column_of_any_table
-from albcore.model.rules.shapes import Misuse, instance_of, label, one_id, option_key, several, written_as
+from albcore.model.rules.shapes import Misuse, instance_of, label, one_id, option_key, written_as
 
 _EXAMPLE = (
     'Measure("space", task={"1": 2}, option={("1", "robot"): 2}, once={AnyOf(tasks=["1"]): 2}, at={3: Measure(...)})'
@@ -31,11 +31,6 @@ def _by_id(weights: Mapping[Any, Number]) -> Mapping[str, Decimal]:
 
 def _by_option(weights: Mapping[tuple[Any, Any], Number]) -> Mapping[tuple[str, str | None], Decimal]:
     return immutabledict({option_key(pair): _weight(weight) for pair, weight in weights.items()})
-
-
-def _by_person(weights: Mapping[tuple[Any, Any], Number]) -> Mapping[tuple[str, str], Decimal]:
-    pairs = ((several(pair), weight) for pair, weight in weights.items())
-    return immutabledict({(one_id(task), one_id(name)): _weight(weight) for (task, name), weight in pairs})
 
 
 def _by_station(extras: Mapping[int, Measure]) -> Mapping[int, Measure]:
@@ -62,7 +57,7 @@ class Measure:
     Over the whole line, the first `free[e]` copies of e count `free_weight[e]`, by default nothing, in place of their
     `equipment` weight. `once[x]` counts one time where x is present: at a station, and also over the whole line.
     `present[x]` counts at each station where x is present, and adds up over the line. `operator[t, p]` counts where
-    the person p does some of task t.
+    the person p does some of task t, and `operator[t, None]` for anyone else.
 
     Under a layout, a value "at a station" is that at each of its workplaces, and a task for a crew is at each of its
     places. Over the line, `station`, `equipment` and `present` count for each workplace. `task`, `option` and `time`
@@ -80,7 +75,7 @@ class Measure:
     free_weight: Mapping[str, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_id)
     once: Mapping[AnyOf, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_presence)
     present: Mapping[AnyOf, Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_presence)
-    operator: Mapping[tuple[str, str], Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_person)
+    operator: Mapping[tuple[str, str | None], Decimal] = attrs.field(factory=dict, kw_only=True, converter=_by_option)
 
     def __attrs_post_init__(self) -> None:
         if any(extra.at or extra.free or extra.free_weight or extra.once for extra in self.at.values()):
@@ -98,6 +93,9 @@ class Measure:
         if not share_a_grid(weight for table in tables.values() for weight in table.values()):
             for name, table in tables.items():
                 object.__setattr__(self, name, immutabledict({key: without_fraction(n) for key, n in table.items()}))
+
+    def of_operator(self, task: str, person: str) -> Decimal:
+        return self.operator.get((task, person), self.operator.get((task, None), Decimal(0)))
 
     @classmethod
     def of_column(cls, line: Line, column: str) -> Measure:

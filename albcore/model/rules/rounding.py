@@ -19,7 +19,15 @@ def weights_of(measure: Measure) -> Iterator[Decimal]:
     """Every weight of the measure and of its extras, but for that of time."""
     for part in (measure, *measure.at.values()):
         yield part.station
-        for weights in (part.equipment, part.task, part.option, part.free_weight, part.once, part.present, part.operator):
+        for weights in (
+            part.equipment,
+            part.task,
+            part.option,
+            part.free_weight,
+            part.once,
+            part.present,
+            part.operator,
+        ):
             yield from weights.values()
 
 

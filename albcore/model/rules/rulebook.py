@@ -1,54 +1,33 @@
 """All that the plugins of a run ask of its plans."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 
 import attrs
 
-from albcore.errors import InputError, listed, notify, suggest
 from albcore.model.line import Line
-from albcore.model.numbers import DECIMALS, Rounded
-from albcore.model.rules.base import Constraint, Layout, Objective, Plugin, defines
-from albcore.model.rules.blame import blaming, fault_in
-from albcore.model.rules.columns_asked import noting_unknown_columns
-from albcore.model.rules.layouts import validate_word
-from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
+from albcore.model.rules.base import Constraint, Layout, Objective
 from albcore.model.rules.places import StationPlaces, station_places
-from albcore.model.rules.timing import People, Timing, people_of
-from albcore.model.rules.methods import require_methods_in_place
-from albcore.model.rules.paces import at_own_pace, sets_paces
-from albcore.model.rules.remarks import note_slips
-from albcore.model.rules.rounding import needs_more_decimals, weights_of
 from albcore.model.rules.stations import (
-    Allowance,
     Changeover,
-    Copies,
     Crew,
     Exclusive,
     LayoutStatement,
-    Overhead,
     Places,
-    ReturnLeg,
     Setups,
     Shared,
     Simultaneous,
     TakeRates,
     Walking,
 )
-from albcore.model.rules.validation import validate
-from albcore.model.rules.variants import VariantFit, following_the_fit, is_the_load
+from albcore.model.rules.timing import People, Timing, people_of
 from albcore.model.rules.vocabulary import (
-    DoneBy,
     Goal,
     Needs,
     Operators,
-    Pace,
-    Peak,
     ShortestCycle,
-    SquaredIdle,
     Statement,
     Together,
 )

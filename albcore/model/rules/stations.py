@@ -202,7 +202,7 @@ class Changeover:
 
 @attrs.frozen(field_transformer=written_as('Walking({"1": (0, 0), "2": (3, 4)}, 1.2)'))
 class Walking:
-    """A set-up between each two tasks: the straight way between their spots over the speed, rounded up to a hundredth."""
+    """A set-up between each two tasks: the way between their spots over the speed, rounded up to a hundredth."""
 
     spots: Mapping[str, tuple[Decimal, Decimal]] = attrs.field(converter=_spots)
     speed: Decimal = attrs.field(converter=_speed)

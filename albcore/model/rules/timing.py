@@ -106,9 +106,7 @@ class Timing:
     def rounds_paced_times(self) -> bool:
         """Times such as 10 / 0.93 and 10 / 0.97 have no common unit that the engines could count in."""
         pairs = self._times_and_paces()
-        return self.people is not None and not share_a_grid(
-            shown(true_value(time) / pace) for time, pace in pairs
-        )
+        return self.people is not None and not share_a_grid(shown(true_value(time) / pace) for time, pace in pairs)
 
     def paced_times(self) -> Iterator[Decimal]:
         """Every time that a person's pace brings."""

@@ -143,7 +143,9 @@ def _validate_measure(line: Line, measure: Measure) -> None:
 
 def _net_weights(measure: Measure) -> Iterator[tuple[str, Decimal]]:
     """Every bound rests on measures that only grow as a station fills."""
-    yield from ((present.name or "a kind", weight) for present, weight in (*measure.once.items(), *measure.present.items()))
+    yield from (
+        (present.name or "a kind", weight) for present, weight in (*measure.once.items(), *measure.present.items())
+    )
     yield from ((f"task {task} by {name}", weight) for (task, name), weight in measure.operator.items())
     for machine, weight in measure.free_weight.items():
         yield f"a free copy of {machine}", weight

@@ -274,6 +274,17 @@ class Pace:
 
 
 Statement: TypeAlias = (
-    Together | Apart | Allowed | Distance | Forbid | Needs | NotAfter | StationCap | LineCap | AverageCap | Operators | DoneBy
+    Together
+    | Apart
+    | Allowed
+    | Distance
+    | Forbid
+    | Needs
+    | NotAfter
+    | StationCap
+    | LineCap
+    | AverageCap
+    | Operators
+    | DoneBy
 )
 Goal: TypeAlias = Total | Peak | SquaredIdle | LastStation | Moves

@@ -4,7 +4,9 @@ import albcore
 from albcore_plugins.layouts.length import LineLength
 from albcore_plugins.layouts.one_operator import Overhead, ParallelStations, ULine, UnattendedTime
 from albcore_plugins.layouts.same_time import SeveralOperators, SimultaneousEquipment, TwoSided
-from albcore_plugins.layouts.setups import SetupTimes
+from albcore_plugins.layouts.setups import SetupTimes, Walking
+from albcore_plugins.layouts.sharing import SharedTasks
+from albcore_plugins.layouts.take_rates import TakeRates
 from albcore_plugins.layouts.variation import VaryingTimes
 
 __all__ = [
@@ -13,11 +15,14 @@ __all__ = [
     "ParallelStations",
     "SetupTimes",
     "SeveralOperators",
+    "SharedTasks",
     "SimultaneousEquipment",
+    "TakeRates",
     "TwoSided",
     "ULine",
     "UnattendedTime",
     "VaryingTimes",
+    "Walking",
 ]
 
 
@@ -29,10 +34,13 @@ def albcore_layouts() -> list[type[albcore.Layout]]:
         UnattendedTime,
         VaryingTimes,
         SetupTimes,
+        Walking,
         ULine,
         SeveralOperators,
         TwoSided,
         SimultaneousEquipment,
+        TakeRates,
+        SharedTasks,
     ]
 
 

@@ -1,21 +1,28 @@
 """What several layouts read from the line's tables."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 import albcore
+from albcore_plugins.rules._checks import require_known
 
-Time: TypeAlias = Decimal | float | str
 Row: TypeAlias = albcore.Task | albcore.Option | albcore.Equipment
 _R = TypeVar("_R", bound=Row)
 _V = TypeVar("_V")
 
 
 def by_option(
-    line: albcore.Line, column: str, read: Callable[[Decimal | str, str], _V]
+    line: albcore.Line,
+    column: str,
+    read: Callable[[Decimal | str, str], _V],
+    scaled: Callable[[_V, Fraction], _V] = lambda value, _: value,
 ) -> dict[tuple[str, str | None], _V]:
-    """A column of the tasks or the options table, for each option that has a value. An option's own comes first."""
+    """A column of the tasks or the options table, for each option that has a value. An option's own comes first.
+
+    A task's value is `scaled` for each option, by the option's time over the task's.
+    """
     known = dict.fromkeys([*line.columns("tasks"), *line.columns("options")])
     if column.strip().casefold() not in known:
         raise albcore.InputError(
@@ -26,7 +33,13 @@ def by_option(
     own = {(each.task, each.equipment): value for each, value in values_in(line.options, column, read, faults)}
     if faults:
         raise albcore.InputError(*dict.fromkeys(faults))
-    return {(task, kind): value for task, value in of_task.items() for kind in line.options_of(task)} | own
+    options = (option for task in of_task for option in line.options_of(task).values())
+    return {(each.task, each.equipment): scaled(of_task[each.task], _time_factor(line, each)) for each in options} | own
+
+
+def _time_factor(line: albcore.Line, option: albcore.Option) -> Fraction:
+    standard = line.task(option.task).time
+    return albcore.fraction_of(option.time) / albcore.fraction_of(standard) if standard else Fraction(1)
 
 
 def values_in(
@@ -41,6 +54,22 @@ def values_in(
         except albcore.InputError as error:
             faults += error.faults
     return found
+
+
+def of_tasks(line: albcore.Line, column: str, read: Callable[[Decimal | str, str], _V]) -> dict[str, _V]:
+    """What `read` makes of each cell of a task column that is not blank."""
+    line.require_column("tasks", column)
+    faults: list[str] = []
+    values = values_in(line.tasks, column, read, faults)
+    if faults:
+        raise albcore.InputError(*faults)
+    return {task.id: value for task, value in values}
+
+
+def number(cell: Decimal | str, what: str) -> Decimal:
+    if not isinstance(cell, Decimal):
+        raise albcore.InputError(f"{what} is '{cell}', which is not a number. Write one such as 2.")
+    return cell
 
 
 def times_for(line: albcore.Line) -> Callable[[object, str], Decimal]:
@@ -61,3 +90,11 @@ def only_one(given: dict[str, object]) -> str:
 def require_one_or_more(key: str, count: int) -> None:
     if count < 1:
         raise albcore.InputError(f"'{key}' is {count}. Write 1 or more.")
+
+
+def require_some_tasks(tasks: Sequence[str | int] | None, line: albcore.Line) -> None:
+    """A list of tasks that may be left out, but not empty."""
+    if tasks is not None:
+        require_known(tasks, line.task)
+        if not tasks:
+            raise albcore.InputError("'tasks' names nothing. List at least one task, or remove the key.")

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
 import albcore
-from albcore_plugins.layouts._columns import Time, by_option, require_one_or_more, times_for, values_in
-from albcore_plugins.rules._checks import require_known
+from albcore_plugins.layouts._columns import by_option, require_one_or_more, require_some_tasks, times_for, values_in
 
 
 @attrs.frozen(field_transformer=albcore.typed_options)
@@ -18,9 +18,9 @@ class Overhead(albcore.Layout):
     `column` once for each equipment in the kit. A time may carry its own unit, as in "4 s".
     """
 
-    per_station: Time = Decimal(0)
-    per_change: Time = Decimal(0)
-    column: str | None = None
+    per_station: Annotated[albcore.Time, "The time that every station loses on each unit"] = Decimal(0)
+    per_change: Annotated[albcore.Time, "The time for each equipment at a station after the first"] = Decimal(0)
+    column: Annotated[albcore.EquipmentColumn | None, "The time that each equipment adds to its station"] = None
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
         per_station = albcore.read_time(self.per_station, line, "'per_station'")
@@ -49,15 +49,12 @@ class ParallelStations(albcore.Layout):
     a station and pays for the whole kit. With `tasks`, only a station that holds one of them may be copied.
     """
 
-    max: int
-    tasks: Sequence[str | int] | None = None
+    max: Annotated[int, "The most copies of one station"]
+    tasks: Annotated[Sequence[albcore.TaskId] | None, "Copy only the stations that do these tasks"] = None
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
         require_one_or_more("max", self.max)
-        if self.tasks is not None:
-            require_known(self.tasks, line.task)
-            if not self.tasks:
-                raise albcore.InputError("'tasks' names nothing. List at least one task, or remove the key.")
+        require_some_tasks(self.tasks, line)
         yield albcore.Copies(self.max, tasks=self.tasks)
 
 
@@ -69,7 +66,7 @@ class UnattendedTime(albcore.Layout):
     tasks within the station's copies times the cycle. On a line without equipment each task has a machine to itself.
     """
 
-    column: str = "unattended"
+    column: Annotated[albcore.Column, "The time for which a machine runs on by itself"] = "unattended"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
         times = by_option(line, self.column, times_for(line))

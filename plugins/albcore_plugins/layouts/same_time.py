@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
 import albcore
-from albcore_plugins.layouts._columns import require_one_or_more, values_in
+from albcore_plugins.layouts._columns import number, of_tasks, require_one_or_more
 from albcore_plugins.rules._checks import note_spellings
 from albcore_plugins.rules.needs import needs_in
 
 _SIDES = ("left", "right")
-_SPELLINGS = {"l": "left", "left": "left", "r": "right", "right": "right", "e": "", "either": ""}
+_SPELLINGS = {side: name for name in (*_SIDES, "either", "both") for side in (name, name[0])}
 _MOST_OPERATORS = 1_000
 
 
@@ -20,17 +21,23 @@ class SeveralOperators(albcore.Layout):
     """Up to `max` operators work on the unit at a station, each on one task at a time and with a kit of their own.
 
     A task starts after its predecessors at the station have ended. Its `place` is its operator, from 1. Tasks with the
-    same value in the task column `exclusive`, such as a mounting position, never overlap at a station.
+    same value in the task column `exclusive`, such as a mounting position, never overlap at a station. The task
+    column `crew` says how many operators do a task together. With `two_sided`, each side has up to `max` operators.
     """
 
-    max: int
-    exclusive: str | None = None
+    max: Annotated[int, "The most operators at a station, or on each of its sides"]
+    exclusive: Annotated[albcore.TaskColumn | None, "Tasks with the same value here are never done at once"] = None
+    crew: Annotated[albcore.TaskColumn | None, "How many operators do a task together; a blank is 1"] = None
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
         require_one_or_more("max", self.max)
         if self.max > _MOST_OPERATORS:
             raise albcore.InputError(f"'max' is {self.max}. Write at most {_MOST_OPERATORS}.")
         yield albcore.Places(self.max)
+        if self.crew is not None:
+            sizes = of_tasks(line, self.crew, _crew)
+            if crews := {task: size for task, size in sizes.items() if size > 1}:
+                yield albcore.Crew(crews)
         if self.exclusive is not None:
             line.require_column("tasks", self.exclusive)
             groups: dict[str, list[str]] = {}
@@ -45,24 +52,33 @@ class TwoSided(albcore.Layout):
     """A station has a `left` and a `right` place, which work on the unit at the same time, each with its own kit.
 
     In the task `column`, `L` or `left` and `R` or `right` hold a task to one side. `E`, `either` or a blank leaves the
-    choice. A task starts after its predecessors on both sides of the station have ended.
+    choice. `B` or `both` takes one operator on each side, together. A task starts after its predecessors on both sides
+    of the station have ended.
     """
 
-    column: str = "side"
+    column: Annotated[albcore.TaskColumn, "The side of each task: L, R, B for both, or E for either"] = "side"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
-        line.require_column("tasks", self.column)
-        faults: list[str] = []
-        sides = values_in(line.tasks, self.column, _side, faults)
-        if faults:
-            raise albcore.InputError(*faults)
-        yield albcore.Places(_SIDES, tasks={task.id: [side] for task, side in sides if side})
+        sides = of_tasks(line, self.column, _side)
+        yield albcore.Places(
+            _SIDES,
+            tasks={task: [side] for task, side in sides.items() if side in _SIDES},
+            at_each=[task for task, side in sides.items() if side == "both"],
+        )
 
 
 def _side(cell: Decimal | str, what: str) -> str:
     if (side := _SPELLINGS.get(str(cell).casefold())) is None:
-        raise albcore.InputError(f"{what} is '{cell}', which is no side. Write L, R, or E or nothing for either.")
+        raise albcore.InputError(
+            f"{what} is '{cell}', which is no side. Write L, R, B for both, or E or nothing for either."
+        )
     return side
+
+
+def _crew(cell: Decimal | str, what: str) -> int:
+    if (size := number(cell, what)) < 1 or size != int(size):
+        raise albcore.InputError(f"{what} is {cell}. Write a whole number of operators, or leave it blank for 1.")
+    return int(size)
 
 
 @attrs.frozen(field_transformer=albcore.typed_options)
@@ -74,7 +90,7 @@ class SimultaneousEquipment(albcore.Layout):
     workplace.
     """
 
-    column: str = "needs"
+    column: Annotated[albcore.EquipmentColumn, "The other equipment that each one keeps busy"] = "needs"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement | albcore.Statement]:
         yield albcore.Simultaneous()

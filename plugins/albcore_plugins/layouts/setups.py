@@ -1,13 +1,14 @@
 """Set-ups between one task and the next."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import attrs
 
 import albcore
-from albcore_plugins.layouts._columns import Time, only_one
+from albcore_plugins.layouts._columns import number, of_tasks, only_one
 from albcore_plugins.layouts.setup_tables import read_setups
 from albcore_plugins.rules._checks import note_spellings
 
@@ -27,11 +28,13 @@ class SetupTimes(albcore.Layout):
     Or else a set-up of `time` is due wherever two neighbours differ in the task column `by`, and neither is blank.
     """
 
-    table: Path | Mapping[Any, Any] | None = None
-    by: str | None = None
-    time: Time | None = None
-    back: Path | Mapping[Any, Any] | None = attrs.field(default=None, kw_only=True)
-    sheet: str | None = attrs.field(default=None, kw_only=True)
+    table: Annotated[Path | Mapping[Any, Any] | None, "The set-up from each task to each other"] = None
+    by: Annotated[albcore.TaskColumn | None, "A set-up is due where this changes, such as the tool"] = None
+    time: Annotated[albcore.Time | None, "The time that one such change takes"] = None
+    back: Annotated[Path | Mapping[Any, Any] | None, "A second table, from a station's last task to its first"] = (
+        attrs.field(default=None, kw_only=True)
+    )
+    sheet: Annotated[str | None, "The table's sheet in a workbook"] = attrs.field(default=None, kw_only=True)
 
     def describe(self) -> str:
         if self.table is None:
@@ -60,3 +63,22 @@ class SetupTimes(albcore.Layout):
         values = {task.id: task.text(column) for task in line.tasks}
         note_spellings(values.values(), column, "values")
         return albcore.Changeover(values, albcore.read_time(self.time, line, "'time'"))
+
+
+@attrs.frozen(field_transformer=albcore.typed_options, kw_only=True)
+class Walking(albcore.Layout):
+    """The operator walks from each task to the next, and from the last back to the first.
+
+    The task columns `x` and `y` give where each task is done. A way takes its straight length over the `speed`, rounded
+    up to a hundredth. With positions in metres and times in seconds, the speed is in metres a second.
+    """
+
+    x: Annotated[albcore.TaskColumn, "Where each task is done, along the cell"] = "x"
+    y: Annotated[albcore.TaskColumn, "Where each task is done, across the cell"] = "y"
+    speed: Annotated[Decimal | float, "The distance that is walked in one unit of time"]
+
+    def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
+        if self.speed <= 0:
+            raise albcore.InputError(f"'speed' is {self.speed}. Write the distance that is walked in one unit of time.")
+        along, across = of_tasks(line, self.x, number), of_tasks(line, self.y, number)
+        yield albcore.Walking({task: (x, across[task]) for task, x in along.items() if task in across}, self.speed)

@@ -1,9 +1,11 @@
 """Task times that vary from unit to unit."""
 
+import operator
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from statistics import NormalDist
+from typing import Annotated
 
 import attrs
 
@@ -19,13 +21,14 @@ class VaryingTimes(albcore.Layout):
     The load plus z times the root of the sum of its tasks' variances is at most its copies times the cycle.
     Give one of `deviation` and `variance`, which name a column of the tasks or options table, and `cv`, the deviation
     as a share of every time. Give one of `confidence`, such as 0.95, and `z`, which is then 1.644854.
+    A deviation in the tasks table scales with the task's time: on faster equipment, and at a person's pace.
     """
 
-    deviation: str | None = None
-    variance: str | None = None
-    cv: Decimal | float | None = None
-    confidence: Decimal | float | None = None
-    z: Decimal | float | None = None
+    deviation: Annotated[albcore.Column | None, "The column of standard deviations"] = None
+    variance: Annotated[albcore.Column | None, "The column of variances"] = None
+    cv: Annotated[Decimal | float | None, "The deviation as a share of every time, such as 0.1"] = None
+    confidence: Annotated[Decimal | float | None, "The share of units to finish in time, such as 0.95"] = None
+    z: Annotated[Decimal | float | None, "The margin, in standard deviations"] = None
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.LayoutStatement]:
         only_one({"deviation": self.deviation, "variance": self.variance, "cv": self.cv})
@@ -48,9 +51,9 @@ class VaryingTimes(albcore.Layout):
             return albcore.fraction_of(albcore.read_time(cell, line, what))
 
         if self.deviation is not None:
-            return {option: each**2 for option, each in by_option(line, self.deviation, time).items()}
+            return {option: each**2 for option, each in by_option(line, self.deviation, time, operator.mul).items()}
         if self.variance is not None:
-            return by_option(line, self.variance, _variance)
+            return by_option(line, self.variance, _variance, lambda variance, factor: variance * factor**2)
         require_not_negative("cv", self.cv)
         cv = albcore.fraction_of(Decimal(self.cv or 0))
         options = (each for task in line.tasks for each in line.options_of(task.id).values())

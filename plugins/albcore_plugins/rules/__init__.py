@@ -6,16 +6,17 @@ from albcore_plugins.rules.cost import InvestmentCost
 from albcore_plugins.rules.grouping import DifferentStations, SameStation, SameStationByType
 from albcore_plugins.rules.kinds import MaxDistinct, SameEquipment
 from albcore_plugins.rules.kits import EquipmentStock, IncompatibleEquipment, MaxEquipmentPerStation
-from albcore_plugins.rules.moves import TaskMoves
+from albcore_plugins.rules.moves import Reassignments, TaskMoves
 from albcore_plugins.rules.needs import EquipmentNeeds
 from albcore_plugins.rules.pins import Pin
 from albcore_plugins.rules.positions import AllowedStations, StationDistance
 from albcore_plugins.rules.skills import SkillMatrix
-from albcore_plugins.rules.sums import ColumnTotal, LineLimit, StationLimit, Total
+from albcore_plugins.rules.sums import AverageLimit, ColumnTotal, LineLimit, StationLimit
 from albcore_plugins.rules.zoning import Zoning
 
 __all__ = [
     "AllowedStations",
+    "AverageLimit",
     "ColumnTotal",
     "CycleTime",
     "DifferentStations",
@@ -27,6 +28,7 @@ __all__ = [
     "MaxDistinct",
     "MaxEquipmentPerStation",
     "Pin",
+    "Reassignments",
     "SameEquipment",
     "SameStation",
     "SameStationByType",
@@ -36,7 +38,6 @@ __all__ = [
     "StationDistance",
     "StationLimit",
     "TaskMoves",
-    "Total",
     "Zoning",
 ]
 
@@ -60,9 +61,10 @@ def albcore_constraints() -> list[type[albcore.Constraint]]:
         SkillMatrix,
         StationLimit,
         LineLimit,
+        AverageLimit,
     ]
 
 
 @albcore.hookimpl
 def albcore_objectives() -> list[type[albcore.Objective]]:
-    return [InvestmentCost, StationCount, CycleTime, ColumnTotal, Smoothness, TaskMoves]
+    return [InvestmentCost, StationCount, CycleTime, ColumnTotal, Smoothness, TaskMoves, Reassignments]

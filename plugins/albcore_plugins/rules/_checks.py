@@ -37,14 +37,18 @@ def require_not_negative(key: str, value: object) -> None:
         raise albcore.InputError(f"'{key}' is {value}, which is negative. Write zero or more.")
 
 
-def require_stations(key: str, stations: Sequence[int], line: albcore.Line) -> None:
+def station_numbers(key: str, given: Sequence[int | str], line: albcore.Line) -> list[int]:
     """Numbers beyond the end of a physical line are harmless, as the same rules may serve a longer one."""
-    if not stations:
+    if not given:
         raise albcore.InputError(f"{key} lists no station. List at least one, such as [1, 2].")
+    stations = [
+        each if isinstance(each, int) and not line.station_names else line.station_number(each) for each in given
+    ]
     if min(stations) < 1:
         raise albcore.InputError(f"{key} lists station {min(stations)}. Stations are numbered from 1.")
     if line.stations is not None and max(stations) > line.stations:
         albcore.notify(f"{key} lists station {max(stations)}, and the line ends at station {line.stations}.")
+    return stations
 
 
 def copies(line: albcore.Line, column: str) -> dict[str, int]:

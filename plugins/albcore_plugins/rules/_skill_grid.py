@@ -49,7 +49,8 @@ def read_matrix(
     remarks = [f"skipped {_some(skipped)}, as no operator."] if skipped else []
     if open_tasks:
         remarks.append(f"anyone may do the tasks without a '{header.by}', in the standard time: {_some(open_tasks)}.")
-    if others := [each.id for each in line.equipment if each.id not in rows]:
+    others = [each.id for each in line.equipment if each.id not in rows]
+    if 0 < len(others) < len(line.equipment):
         remarks.append(f"the equipment {_some(others)} is not in the matrix, so it works without an operator.")
     against = "the tasks" if header.by == "task" else f"the tasks' '{header.by}'"
     return Matrix(
@@ -116,11 +117,6 @@ def _operators(header: Header, line: albcore.Line, skip: Sequence[str]) -> tuple
             faults.append(f"{grid.place}, {place} has no name for the skills beside it. Write the operator's.")
         elif key in places:
             faults.append(f"{grid.place}: {name} is in both {places[key]} and {place}. Give each person one name.")
-        elif known and key not in known:
-            faults.append(
-                f"{grid.place}, {place}: the line has equipment, and {name} is none of it. List the operators there "
-                "too, or give the line no equipment and each task its time and its machine type in a column."
-            )
         else:
             places[key] = place
             cells = {c: Cell(grid.cell(number, c), row[c], mark) for c, mark in marks.items() if mark is not None}
@@ -131,6 +127,13 @@ def _operators(header: Header, line: albcore.Line, skip: Sequence[str]) -> tuple
                 for column in columns
                 if column not in cells
             ]
+    if places.keys() & known:
+        faults += [
+            f"{grid.place}, {places[key_of(name)]}: the equipment table lists other operators, and not {name}. "
+            "List all of them there, or none."
+            for name in rows
+            if key_of(name) not in known
+        ]
     if faults or not rows:
         raise albcore.InputError(
             *faults or [f"{grid.place} names no operator with a skill. Add their names and skills."]

@@ -1,6 +1,7 @@
 """What the line costs to build."""
 
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
@@ -20,9 +21,13 @@ class InvestmentCost(albcore.Objective):
     but no more than a new one.
     """
 
-    per_station: Decimal | float = Decimal(0)
-    once: str | None = attrs.field(default=None, kw_only=True)
-    resale: str | None = attrs.field(default=None, kw_only=True)
+    per_station: Annotated[Decimal | float, "The price of each station in use"] = Decimal(0)
+    once: Annotated[albcore.EquipmentColumn | None, "A price that is paid one time for each kind on the line"] = (
+        attrs.field(default=None, kw_only=True)
+    )
+    resale: Annotated[albcore.EquipmentColumn | None, "What an owned copy would sell for"] = attrs.field(
+        default=None, kw_only=True
+    )
 
     def goal(self, line: albcore.Line) -> albcore.Goal:
         require_not_negative("per_station", self.per_station)

@@ -1,32 +1,34 @@
 """Where on the line a task or a machine may stand."""
 
 from collections.abc import Iterator, Sequence
+from typing import Annotated
 
 import attrs
 
 import albcore
-from albcore_plugins.rules._checks import require_known, require_stations
+from albcore_plugins.rules._checks import require_known, station_numbers
 
 
 @attrs.frozen(field_transformer=albcore.typed_options, kw_only=True)
 class AllowedStations(albcore.Constraint):
     """The `tasks` are done, or the `equipment` is used, only at these `stations`.
 
-    Stations are numbered from 1. Unless the line has a fixed number of stations, none may stay empty, so a task
-    can be at station 5 only if other tasks fill the first four.
+    Stations are numbered from 1, or have the names that the line gives them. Unless the line has a fixed number of
+    stations, none may stay empty, so a task can be at station 5 only if other tasks fill the first four.
     """
 
-    tasks: Sequence[str | int] = ()
-    equipment: Sequence[str | int] = ()
-    stations: Sequence[int]
+    tasks: Annotated[Sequence[albcore.TaskId], "The tasks that are held to the stations"] = ()
+    equipment: Annotated[Sequence[albcore.EquipmentId], "The equipment that is held to them"] = ()
+    stations: Annotated[Sequence[Annotated[int | str, albcore.Mark("station")]], "The stations, by number or name"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         if not self.tasks and not self.equipment:
             raise albcore.InputError("the rule names nothing to place. Add 'tasks' or 'equipment'.")
         require_known(self.tasks, line.task)
         require_known(self.equipment, line.machine)
-        require_stations("'stations'", self.stations, line)
-        yield albcore.Allowed(self.stations, tasks=self.tasks, equipment=self.equipment)
+        yield albcore.Allowed(
+            station_numbers("'stations'", self.stations, line), tasks=self.tasks, equipment=self.equipment
+        )
 
 
 @attrs.frozen(field_transformer=albcore.typed_options)
@@ -37,10 +39,10 @@ class StationDistance(albcore.Constraint):
     The distance has a sign: write `min = -1` and `max = 1` for neighbours in either order.
     """
 
-    first: str | int
-    then: str | int
-    min: int | None = None
-    max: int | None = None
+    first: Annotated[albcore.TaskId, "The task from which stations are counted"]
+    then: Annotated[albcore.TaskId, "The task to which they are counted"]
+    min: Annotated[int | None, "At least this many stations later"] = None
+    max: Annotated[int | None, "At most this many stations later"] = None
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_known([self.first, self.then], line.task)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
@@ -17,8 +18,8 @@ class StationLimit(albcore.Constraint):
     station that holds the equipment. A blank counts as 0.
     """
 
-    sum: str
-    max: Decimal | float
+    sum: Annotated[albcore.Column, "The column that is added up"]
+    max: Annotated[Decimal | float, "The most that it may come to"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_not_negative("max", self.max)
@@ -32,12 +33,33 @@ class LineLimit(albcore.Constraint):
     The column is counted as in `station_limit`, so the cost of owned equipment counts too.
     """
 
-    sum: str
-    max: Decimal | float
+    sum: Annotated[albcore.Column, "The column that is added up"]
+    max: Annotated[Decimal | float, "The most that it may come to"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_not_negative("max", self.max)
         yield albcore.LineCap(albcore.Measure.of_column(line, self.sum), self.max)
+
+
+@attrs.frozen(field_transformer=albcore.typed_options)
+class AverageLimit(albcore.Constraint):
+    """At each workplace the mean of the `column`, weighted by the tasks' times, is at most `max`: an ergonomic score.
+
+    A long, light task thus makes up for a short, heavy one. An option has the sum of its task's, its own and its
+    equipment's value. A blank counts as 0.
+    """
+
+    column: Annotated[albcore.Column, "The column of scores"]
+    max: Annotated[Decimal | float, "The highest mean at a workplace"]
+
+    def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
+        require_not_negative("max", self.max)
+        scores, values = albcore.Measure.of_column(line, self.column), {}
+        for option in (each for task in line.tasks for each in line.options_of(task.id).values()):
+            key = option.task, option.equipment
+            own = scores.task.get(option.task, 0), scores.option.get(key, 0), scores.equipment.get(key[1] or "", 0)
+            values[key] = sum(own, scores.time * option.time)
+        yield albcore.AverageCap(values, self.max, name=self.column)
 
 
 @attrs.frozen(field_transformer=albcore.typed_options)
@@ -48,11 +70,7 @@ class ColumnTotal(albcore.Objective):
     """
 
     use = "total"
-    sum: str
+    sum: Annotated[albcore.Column, "The column that is added up"]
 
     def goal(self, line: albcore.Line) -> albcore.Goal:
         return albcore.Total(albcore.Measure.of_column(line, self.sum))
-
-
-Total = ColumnTotal
-"""The first name of this objective. It is easily taken for the goal `albcore.Total`."""

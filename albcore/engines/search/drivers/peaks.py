@@ -128,12 +128,7 @@ def _highest(problem: Problem) -> int:
 def _next_value(problem: Problem, peak: int) -> int:
     """The least peak above this one that a plan can have. Whole loads on k copies give only multiples of 1 / k."""
     layout, step = problem.layout, problem.cycle_step
-    if (
-        not (layout and problem.objective.sole("cycle"))
-        or layout.squared_margins
-        or layout.allowances
-        or layout.cases
-    ):
+    if not (layout and problem.objective.sole("cycle")) or layout.squared_margins or layout.allowances or layout.cases:
         return peak + 1
     return min(math.ceil((math.floor(peak * step * k) + 1) / step / k) for k in range(1, layout.most_copies + 1))
 
