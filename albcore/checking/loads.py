@@ -188,7 +188,7 @@ def work_at(
     lanes = {name: _lane_work(book, name, turns, own) for name, own in on_lane.items()}
     places = {}
     for place, own in at_place.items():
-        setup = sum((sum(lane.setups) for lane in lanes.values() if lane.place == place), _ZERO)
+        setup = sum((time for lane in lanes.values() if lane.place == place for time in lane.setups), _ZERO)
         places[place] = _place_work(book, place, turns, own, (needed or {}).get(place, ()), setup)
     return Work(book, turns, lanes, places)
 

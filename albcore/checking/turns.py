@@ -96,7 +96,7 @@ def walking_between(book: Rulebook, first: Assignment, then: Assignment) -> Frac
 def _in_this_order(book: Rulebook, order: Sequence[Assignment], share_of: ShareOf) -> tuple[Turn, ...]:
     position: dict[str, int] = {}
     last: dict[Lane, Assignment] = {}
-    turns = []
+    turns: list[Turn] = []
     for each in order:
         lanes, pace = lanes_of(book, each), pace_of(book, each)
         before = book.line.task(each.task).predecessors if book.has_schedules else ()

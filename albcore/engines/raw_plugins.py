@@ -7,7 +7,7 @@ import attrs
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Problem, Weights
-from albcore.engines.problem.scaling import common_unit
+from albcore.engines.problem.numbering import common_unit
 from albcore.engines.stopping import TimeUpError
 from albcore.model.numbers import true_value
 

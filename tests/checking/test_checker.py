@@ -11,6 +11,7 @@ from albcore import Measure
 from albcore.checking.checker import violations
 from albcore.checking.values import by_workplace, over_line, value_of
 from albcore.model.rules.compiling import compile_rulebook
+from albcore.model.rules.rulebook import Rulebook
 from albcore.testing import every_plan
 from albcore_plugins.rules import StationCount
 from tests.support import keeps, plan_of, runs, simple_line, value
@@ -102,8 +103,8 @@ def test_every_weight_of_a_measure_counts_whatever_the_callers_precision():
     )
     with decimal.localcontext(prec=3):
         at_stations, total = (
-            {at: n for (at, _), n in by_workplace(LINE, PLAN, measure).items()},
-            over_line(LINE, PLAN, measure),
+            {at: n for (at, _), n in by_workplace(Rulebook(LINE), PLAN, measure).items()},
+            over_line(Rulebook(LINE), PLAN, measure),
         )
     assert at_stations == {1: Decimal("104015.25"), 2: 103462}
     assert total == Decimal("203477.25")

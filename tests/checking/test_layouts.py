@@ -11,6 +11,7 @@ from albcore import AnyOf, Assignment, Measure, Plan
 from albcore.checking.checker import violations
 from albcore.checking.values import over_line, value_of
 from albcore.checking.view.stations import stations_of
+from albcore.model.rules.rulebook import Rulebook
 from albcore.model.run import book_of
 from albcore_plugins import layouts, rules
 from tests.support import plan_of, simple_line
@@ -139,7 +140,7 @@ def test_a_measure_counts_each_workplace_and_each_task_once():
     plan = attrs.evolve(plan_of((1, "a"), (2, "a")), copies={1: 2})
     once = {AnyOf(equipment="a"): 10_000}
     measure = Measure(station=1, equipment={"a": 100}, task={1: 1000}, free={"a": 1}, free_weight={"a": 10}, once=once)
-    assert over_line(line, plan, measure) == 3 + 210 + 1000 + 10_000
+    assert over_line(Rulebook(line), plan, measure) == 3 + 210 + 1000 + 10_000
 
 
 def test_a_station_tells_the_parts_of_its_load():

@@ -149,10 +149,6 @@ def test_a_faulty_call_is_refused(monkeypatch):
         small_result().to_frame(library="polars")
 
 
-def test_the_objective_total_has_two_names():
-    assert (rules.Total("cost"), rules.ColumnTotal.use) == (rules.ColumnTotal("cost"), "total")
-
-
 def test_the_manuals_python_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec("".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S)), {})

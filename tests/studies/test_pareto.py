@@ -51,7 +51,7 @@ def staircase(tasks=6):
     space = {f"cheap{n}": 2**n for n in range(tasks)}
     times = [{f"small{n}": 1, f"cheap{n}": 1} for n in range(tasks)]
     line = simple_line(times, stations=1, prices=prices, machine_columns={"space": space})
-    return albcore.Run(line, objectives=[rules.InvestmentCost(), rules.Total("space")])
+    return albcore.Run(line, objectives=[rules.InvestmentCost(), rules.ColumnTotal("space")])
 
 
 @pytest.mark.parametrize("objectives", [2, 3])
@@ -65,7 +65,7 @@ def test_the_front_equals_brute_force(objectives, engine, data):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_front_of_many_points_equals_brute_force(seed):
-    aims = [rules.InvestmentCost(), rules.Total("energy"), rules.CycleTime()]
+    aims = [rules.InvestmentCost(), rules.ColumnTotal("energy"), rules.CycleTime()]
     run = attrs.evolve(random_run(seed, tasks=5, equipment=True, constraints=0), objectives=aims)
     assert_true_front(run, albcore.pareto(run, engine="cpsat"))
 

@@ -111,7 +111,7 @@ class LineModel:
         planned, in_use = {(here.station, here.place): here for here in solution.workplaces}, set(solution.station)
         yield from ((literal, station in in_use) for station, literal in self.used.items())
         for here in self.workplaces:
-            _, _, copies, tasks, kit = planned.get((here.station, here.place), (0, 0, 0, (), frozenset[int]()))
+            _, _, copies, tasks, kit, _ = planned.get((here.station, here.place), (0, 0, 0, (), frozenset[int](), None))
             yield from ((literal, copies > count) for count, literal in enumerate(here.copies))
             for machine, literals in here.held.items():
                 yield from ((literal, machine in kit and copies > count) for count, literal in enumerate(literals))

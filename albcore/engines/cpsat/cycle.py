@@ -7,7 +7,7 @@ from functools import cached_property
 from albcore.engines.cpsat.fit import Fit
 from albcore.engines.cpsat.sums import Mixed, Sum, at_most, mixed_at_most, new_amount, new_squared
 from albcore.engines.problem import Term, values
-from albcore.engines.problem.scaling import common_unit
+from albcore.engines.problem.numbering import common_unit
 
 
 class CycleTerms:

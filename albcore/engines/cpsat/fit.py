@@ -14,7 +14,7 @@ from albcore.engines.cpsat.setups import post_setups
 from albcore.engines.cpsat.sums import Mixed, Sum, at_most, gated, mixed_at_most, new_amount
 from albcore.engines.cpsat.workplace import OpenWorkplace
 from albcore.engines.problem import StationModel
-from albcore.engines.problem.scaling import common_unit
+from albcore.engines.problem.numbering import common_unit
 from albcore.engines.problem.stations import Case
 from albcore.engines.problem.workload import most_bare_load
 

@@ -7,7 +7,7 @@ from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import Sum, at_most, equal, new_amount, new_squared
 from albcore.engines.cpsat.workplace import OpenWorkplace
 from albcore.engines.problem import StationModel
-from albcore.engines.problem.scaling import common_unit
+from albcore.engines.problem.numbering import common_unit
 from albcore.engines.problem.workload import Workload
 
 

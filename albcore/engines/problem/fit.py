@@ -50,7 +50,7 @@ def demands(problem: Tasks, plan: Solution, station: Sequence[Workplace]) -> Ite
         for lane, tasks in layout.lanes_at(here, machine).items():
             back = layout.setups.between(tasks[-1], tasks[0], machine[tasks[0]], back=True) if layout.setups else 0
             lanes.append((lane, overhead + back, _squared_margin(layout, plan, tasks)))
-    for case, stretch in enumerate([each.stretch for each in layout.cases] or [1]):
+    for case, stretch in enumerate([each.stretch for each in layout.cases] or [Fraction(1)]):
         time = times_in(problem, plan, order, case)
         _, free = walk(problem, plan, order, time)
         found = [Demand(layout.with_allowances(added + free[lane]), square) for lane, added, square in lanes]

@@ -129,7 +129,7 @@ class StationModel:
     @property
     def most_at_once(self) -> int:
         """How many cycles of work a station can do in one."""
-        return max(self.most_copies, len(self.places), len(self.occupies))
+        return self.most_copies * max(1, len(self.places), len(self.occupies))
 
     def part(self, tasks: Sequence[int], overhead: Weights | None) -> StationModel:
         """The model of these tasks alone, numbered in this order."""

@@ -20,18 +20,23 @@ def amounts(problem: Tasks, weights: Weights, plan: Solution) -> dict[int, int]:
     """The measure at each station in use, or at its place that has most."""
     found: dict[int, int] = {}
     for here in plan.workplaces:
-        chosen = [(task, plan.machine[task]) for task in here.tasks] if weights.once else ()
-        once = sum(weight for kind, weight in weights.once.items() if kind.is_among(chosen, here.kit))
-        amount = _of_workplace(problem, weights, plan, here) + _of_tasks(problem, weights, plan, here.tasks)
-        found[here.station] = max(found.get(here.station, 0), amount + once + weights.position)
+        found[here.station] = max(found.get(here.station, 0), amount_at(problem, weights, plan, here))
     return found
 
 
+def amount_at(problem: Tasks, weights: Weights, plan: Solution, here: Workplace) -> int:
+    """The measure at one workplace."""
+    chosen = [(task, plan.machine[task]) for task in here.tasks] if weights.once else ()
+    once = sum(weight for kind, weight in weights.once.items() if kind.is_among(chosen, here.kit))
+    own = of_workplace(problem, weights, plan, here) + of_tasks(problem, weights, plan, here.tasks)
+    return own + once + weights.position
+
+
 def total(problem: Tasks, weights: Weights, plan: Solution) -> int:
-    amount = weights.position * len(set(plan.station)) + _of_tasks(problem, weights, plan, range(len(plan.station)))
+    amount = weights.position * len(set(plan.station)) + of_tasks(problem, weights, plan, range(len(plan.station)))
     copies = Counter[int]()
     for here in plan.workplaces:
-        amount += here.copies * _of_workplace(problem, weights, plan, here)
+        amount += here.copies * of_workplace(problem, weights, plan, here)
         if weights.free or weights.once:
             copies.update(dict.fromkeys(here.kit, here.copies))
     for machine, free in weights.free.items():
@@ -74,7 +79,7 @@ def squared_idle(
     return squares
 
 
-def _of_workplace(problem: Tasks, weights: Weights, plan: Solution, here: Workplace) -> int:
+def of_workplace(problem: Tasks, weights: Weights, plan: Solution, here: Workplace) -> int:
     """What counts for each copy of a workplace."""
     amount = weights.of_station(here.station)
     if weights.equipment or weights.at:
@@ -89,7 +94,7 @@ def _of_workplace(problem: Tasks, weights: Weights, plan: Solution, here: Workpl
     return amount
 
 
-def _of_tasks(problem: Tasks, weights: Weights, plan: Solution, tasks: Iterable[int]) -> int:
+def of_tasks(problem: Tasks, weights: Weights, plan: Solution, tasks: Iterable[int]) -> int:
     if not (weights.time or weights.task or weights.option or weights.at):
         return 0
     return sum(

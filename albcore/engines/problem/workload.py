@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
+from albcore.engines.problem.fit import Demand
 from albcore.engines.problem.model import Problem
-from albcore.engines.problem.stations import Demand, StationModel
+from albcore.engines.problem.stations import StationModel
 
 _PARTS_OF_A_TAKT = 10**6  # A root is rounded down to one of these.
 _SPEED_STEPS = 8  # A machine's speed is rounded up to these parts of the fastest.

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import attrs
 
 from albcore.checking.checker import valid_part, violations
-from albcore.checking.loads import work_of
+from albcore.checking.loads import work_at, work_of
 from albcore.checking.result import Result
 from albcore.checking.schedules import schedule_faults
 from albcore.checking.values import loads
@@ -178,7 +178,7 @@ class _Completion:
         scheduled = {each.station for part in ("place", "start") for each in self.lacking.get(part, ())}
         placed, misfits = valid_part(book.line, best.plan), self._misfits(best.plan)
         for number in sorted(scheduled):
-            if number in misfits or schedule_faults(book, Plan(placed.stations[number])):
+            if number in misfits or schedule_faults(number, work_at(book, placed.stations[number])):
                 is_sure = number not in best.unproved and (self.is_proved or number not in self.unequipped)
                 here = self.given.stations[number]
                 keeping = " that keeps the given starts" * any(each.start is not None for each in here)

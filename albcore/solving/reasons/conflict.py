@@ -40,7 +40,7 @@ def conflict_reasons(book: Rulebook, deadline: float, stop: threading.Event) -> 
     if book.line.cycle_time is not None and not book.ceilings:
         unpaced = Scaler(attrs.evolve(book, line=attrs.evolve(book.line, cycle_time=None))).problem(lenient=True)
         # Raw rules still see the line as it is, and count its time in the same units.
-        unpaced = attrs.evolve(unpaced, line=book.line)
+        unpaced = attrs.evolve(unpaced, book=book)
         if (unpaced.time_unit == problem.time_unit or not problem.raw) and _has_no_plan(unpaced, for_rules):
             problem, is_paced = unpaced, False
     tasks = [problem.task_ids[task] for task in conflicting_tasks(problem, signal)]

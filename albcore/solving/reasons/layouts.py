@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from albcore.checking.loads import root_rounded_up
+from albcore.checking.demands import root_rounded_up
 from albcore.checking.result import Reason
 from albcore.model.numbers import rounded_down, true_value
 from albcore.model.rules.stations import Copies, Overhead, Places, Simultaneous, Variation

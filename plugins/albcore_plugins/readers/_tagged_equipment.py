@@ -8,7 +8,7 @@ import albcore
 from albcore_plugins.layouts import SimultaneousEquipment
 from albcore_plugins.readers._draft import require_few_times
 from albcore_plugins.readers._sections import Sections
-from albcore_plugins.rules import EquipmentStock, InvestmentCost, MaxEquipmentPerStation, Total
+from albcore_plugins.rules import ColumnTotal, EquipmentStock, InvestmentCost, MaxEquipmentPerStation
 
 _ROBOTS = {"limit of the robots": "stock"}
 _MACHINES = {
@@ -64,7 +64,7 @@ def _machines(sections: Sections) -> Stated:
         can_resell = "saving costs" in sections and "line depot" in sections
         objectives.append(InvestmentCost(resale="savings" if can_resell else None))
     if "processing costs" in sections:
-        objectives.append(Total(sum="processing"))
+        objectives.append(ColumnTotal(sum="processing"))
     if len(objectives) > 1:
         objectives = [attrs.evolve(each, priority=1) for each in objectives]
     return Stated(_numbered(sections, "number of equipment", _MACHINES), objectives=objectives)

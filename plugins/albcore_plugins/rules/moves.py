@@ -33,7 +33,8 @@ class TaskMoves(_AgainstToday):
 
     Tasks that were added or removed since do not count, and neither does other equipment at the same station.
     With `renumber`, new stations may open between today's and old ones may close, and the tasks of the others have not
-    moved. In Python, `current` may also be a plan. Rank it after `investment_cost`, or weigh the two with one `priority`.
+    moved. In Python, `current` may also be a plan. Rank it after `investment_cost`, or weigh the two with one
+    `priority`.
     """
 
     renumber: Annotated[bool, "Stations may open and close between today's"] = attrs.field(default=False, kw_only=True)

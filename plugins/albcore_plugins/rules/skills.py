@@ -51,8 +51,8 @@ class SkillMatrix(albcore.Constraint):
             return {}
         remedy = "Take the operators out of the equipment table to use both"
         return {
-            albcore.Copies: "the copies of a station are alike, and no two operators are. Use shared_tasks in its place",
-            albcore.Unattended: f"an operator who is listed as equipment would count as the machine that runs on. {remedy}",
+            albcore.Copies: "the copies of a station are alike, and no two operators are. Use shared_tasks instead",
+            albcore.Unattended: f"an operator who is listed as equipment would be the machine that runs on. {remedy}",
             albcore.Crew: f"a task has one equipment, so operators who are listed as equipment form no crew. {remedy}",
         }
 

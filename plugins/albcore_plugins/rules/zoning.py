@@ -1,11 +1,12 @@
 """Zones: kinds of work that never share a station."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated
 
 import attrs
 
 import albcore
-from albcore_plugins.rules._checks import note_spellings, require_stations
+from albcore_plugins.rules._checks import note_spellings, station_numbers
 
 
 @attrs.frozen(field_transformer=albcore.typed_options)
@@ -16,8 +17,10 @@ class Zoning(albcore.Constraint):
     stations: one that holds no task of the zone is open to any other.
     """
 
-    by: str = "zone"
-    stations: Mapping[str, Sequence[int]] = attrs.field(factory=dict)
+    by: Annotated[albcore.TaskColumn, "The zone of each task"] = "zone"
+    stations: Annotated[
+        Mapping[str, Sequence[Annotated[int | str, albcore.Mark("station")]]], "The stations of each zone"
+    ] = attrs.field(factory=dict)
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         line.require_column("tasks", self.by)
@@ -30,5 +33,4 @@ class Zoning(albcore.Constraint):
         for zone, stations in self.stations.items():
             if zone not in zones:
                 raise albcore.InputError(f"no task has '{zone}' in '{self.by}'. {albcore.suggest(zone, zones)}")
-            require_stations(f"the zone '{zone}'", stations, line)
-            yield albcore.Allowed(stations, tasks=zones[zone])
+            yield albcore.Allowed(station_numbers(f"the zone '{zone}'", stations, line), tasks=zones[zone])

@@ -81,7 +81,7 @@ def test_a_rebalanced_line_has_the_optimum_of_cp_sat_and_gains_from_its_duals(se
 @pytest.mark.parametrize("seed", range(8))
 def test_a_cap_that_is_left_to_its_multiplier_cuts_off_no_plan(seed):
     line = with_columns(narrow_line(seed, tasks=11, machines=4, reach=4, options=4), Random(seed))
-    space = albcore.solve(line, objectives=[rules.Total("space")], engine="cpsat").value
+    space = albcore.solve(line, objectives=[rules.ColumnTotal("space")], engine="cpsat").value
     run = albcore.Run(line, [rules.LineLimit("space", space + seed % 4)], [rules.InvestmentCost(per_station=1)])
     proved = albcore.solve(run, engine="cpsat", time_limit=120)
     assert proved.status == "optimal"

@@ -74,7 +74,7 @@ def mixed_run(seed):
     run = albcore.Run(line, [each for each in offered if rng.random() < 0.3], [rules.InvestmentCost()], layout=layout)
     if kind == 1:
         options = [attrs.evolve(each, attributes={"energy": rng.randint(0, 30)}) for each in line.options]
-        aims = [rules.InvestmentCost(priority=1), rules.Total("energy", priority=1)]
+        aims = [rules.InvestmentCost(priority=1), rules.ColumnTotal("energy", priority=1)]
         return attrs.evolve(run, line=attrs.evolve(line, options=options), objectives=aims), 1
     if kind > 1:
         today = albcore.solve(line, objectives=[rules.StationCount()], work_limit=0.2).plan.station_of
