@@ -8,7 +8,7 @@ import attrs
 
 import albcore
 from albcore import Line
-from albcore_plugins.rules import InvestmentCost, StationCount, Total
+from albcore_plugins.rules import ColumnTotal, InvestmentCost, StationCount
 from benchmarks.writing import Table, write_run
 
 _COST: Table = {"use": "investment_cost"}
@@ -42,7 +42,7 @@ def write_variant(folder: Path, source: Path, variant: str, seconds: float) -> P
         strain = sum(task.number("strain") or 0 for task in line.tasks)
         most = max(24, math.ceil(2.4 * float(strain) / len(cheapest.stations)))
         return write_run(folder, line, [*rules, {"use": "spread_strain", "max": most}], [_COST])
-    return write_run(folder, line, [*rules, halfway_cap(line, cheapest, solved(Total("space")))], [_COST])
+    return write_run(folder, line, [*rules, halfway_cap(line, cheapest, solved(ColumnTotal("space")))], [_COST])
 
 
 def rules_of(run: albcore.Run) -> list[Table]:

@@ -67,8 +67,9 @@ def walk(turns: Sequence[Turn], times: Sequence[Fraction], *, as_stated: bool = 
         earliest.append(max(waits, default=_ZERO))
         starts.append(_stated_start(turn, earliest[-1]) if as_stated else earliest[-1])
         ends.append(starts[-1] + time)
-        if time:
+        if time or starts[-1] > earliest[-1]:
             free.update({lane: max(free[lane], ends[-1]) for lane in turn.lanes})
+        if time:
             held.update({group: max(held.get(group, _ZERO), ends[-1]) for group in turn.exclusive})
     return Walk(tuple(starts), tuple(ends), tuple(earliest), free)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import attrs
 
 import albcore
-from albcore_plugins.rules import InvestmentCost, Total
+from albcore_plugins.rules import ColumnTotal, InvestmentCost
 from benchmarks.variants import halfway_cap, rules_of, with_columns
 from benchmarks.writing import Table, write_run
 
@@ -47,7 +47,7 @@ def write_capped(folder: Path, source: Path) -> Path:
         return folder / "run.toml"
     run = albcore.read_run(source)
     run = attrs.evolve(run, line=with_columns(run.line, has_zones=False))
-    cap = halfway_cap(run.line, _solved(run, InvestmentCost()), _solved(run, Total("space")))
+    cap = halfway_cap(run.line, _solved(run, InvestmentCost()), _solved(run, ColumnTotal("space")))
     return write_run(folder, run.line, [*rules_of(run), cap], [{"use": "investment_cost"}])
 
 

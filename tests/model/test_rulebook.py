@@ -6,7 +6,7 @@ import pytest
 import albcore
 from albcore import Equipment, InputError, Line, Measure, Option, PluginError, Task
 from albcore.model.rules.compiling import compile_rulebook
-from albcore_plugins.rules import SameStation, StationCount, StationDistance, Total, Zoning
+from albcore_plugins.rules import ColumnTotal, SameStation, StationCount, StationDistance, Zoning
 from tests.support import simple_line
 
 LINE = simple_line([{"A": 1}, {"A": 2}], prices={"A": 5})
@@ -36,7 +36,7 @@ def test_only_neighbours_of_one_priority_share_a_level(priorities, levels):
 
 def test_the_faults_of_all_rules_come_at_once_with_their_places():
     with pytest.raises(InputError) as caught:
-        compile_rulebook(LINE, [SameStation([1, 9]), Zoning, StationCount()], [Total("kg")], "run.toml")
+        compile_rulebook(LINE, [SameStation([1, 9]), Zoning, StationCount()], [ColumnTotal("kg")], "run.toml")
     places = ["constraint 1 (same_station): ", "constraint 2 is the class", "constraint 3 is", "objective 1 (total): "]
     assert [
         fault.startswith(f"run.toml: {place}") for fault, place in zip(caught.value.faults, places, strict=True)

@@ -104,7 +104,12 @@ def _objective(rng, line):
     prices = [machine.cost for machine in line.equipment if machine.cost]
     per_station = rng.choice([0, 0, rng.choice(prices or [1])]) if line.equipment else Decimal("2.5")
     cost = rules.InvestmentCost(per_station)
-    others = [rules.StationCount(), rules.CycleTime(), rules.Total(rng.choice(_columns(line))), rules.Smoothness()]
+    others = [
+        rules.StationCount(),
+        rules.CycleTime(),
+        rules.ColumnTotal(rng.choice(_columns(line))),
+        rules.Smoothness(),
+    ]
     return rng.choice([cost, *others, *([cost, cost] if line.equipment else others[:1])])
 
 
