@@ -1,7 +1,7 @@
 """Asks each plugin once what it means on a line."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from albcore.errors import InputError, listed, notify, suggest
 from albcore.model.line import Line
@@ -12,7 +12,7 @@ from albcore.model.rules.columns_asked import noting_unknown_columns
 from albcore.model.rules.layouts import validate_word
 from albcore.model.rules.methods import require_methods_in_place
 from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
-from albcore.model.rules.paces import at_own_pace, sets_paces
+from albcore.model.rules.paces import at_own_pace, sets_paces, with_people_as_equipment
 from albcore.model.rules.remarks import note_slips
 from albcore.model.rules.rounding import needs_more_decimals, weights_of
 from albcore.model.rules.rulebook import Aim, LayoutRule, Rule, Rulebook
@@ -84,6 +84,13 @@ def compile_rulebook(
                 aims.append(_aim(book, objective))
         except InputError as error:
             faults += error.faults
+    if faults and book.people and not line.equipment:
+        # Stored run files name people where a rule takes equipment, as to keep someone at the first stations.
+        with suppress(InputError):
+            staffed = with_people_as_equipment(line, book.people.rates)
+            book = compile_rulebook(staffed, constraints, objectives, source, layout=layout)
+            notify("a rule takes the operators for equipment, so the plan lists them as its equipment.")
+            return book
     if faults:
         raise InputError(*faults)
     if book.timing.rounds_paced_times:
@@ -110,7 +117,7 @@ def _without_room(book: Rulebook) -> Iterator[str]:
                 remedy = f"Choose from: {listed(list(sides))}." if sides else "Add a layout that has places."
                 yield f"{use} holds task {said.task} to the place {place}, which no station has. {remedy}"
             for name in (name for name in said.operators if name not in people):
-                remedy = suggest(name, people) if people else "Add a skill matrix."
+                remedy = suggest(name, people) if people else "The run has no skill matrix, and no such equipment."
                 yield f"{use} holds task {said.task} to {name}, who is none of the operators. {remedy}"
 
 

@@ -1,7 +1,7 @@
 """The few mixes of layouts and rules that have no meaning. Each is refused with both names."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import combinations
 
 from albcore.errors import listed
 from albcore.model.line import Line
@@ -36,8 +36,8 @@ _ONLY_ONCE = {
 def unsupported_mixes(line: Line, words: _Words, statements: Sequence[tuple[Plugin, Statement]]) -> Iterator[str]:
     # One word of each sort from each layout is enough, and a layout may state thousands of Exclusive.
     sorts = list({(layout.use, type(word)): (layout, word) for layout, word in words}.values())
-    for (one, word), (other, second) in permutations(sorts, 2):
-        if why := _clash(word, second):
+    for (one, word), (other, second) in combinations(sorts, 2):
+        if why := _clash(word, second) or _clash(second, word):
             yield f"the layouts {one.use} and {other.use} cannot be combined: {why}. Remove one of them."
     yield from _said_twice(words)
     kinds = {type(word) for _, word in sorts}

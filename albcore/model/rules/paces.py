@@ -56,6 +56,14 @@ def at_standard_pace(line: Line) -> Line:
     return attrs.evolve(line, equipment=[e for e in line.equipment if not isinstance(e, _Operator)], options=options)
 
 
+def with_people_as_equipment(line: Line, people: Iterable[str]) -> Line:
+    """A line without equipment, as if its table listed these people, each able to do all at the standard time."""
+    line, equipment = _with_times_in_options(line), [Equipment(name) for name in people]
+    standard = [option for task in line.tasks for option in line.options_of(task.id).values()]
+    options = [attrs.evolve(option, equipment=each.id) for option in standard for each in equipment]
+    return attrs.evolve(line, equipment=equipment, options=options)
+
+
 def _paces_of(constraint: Constraint, line: Line) -> Iterator[Pace]:
     stated = constraint.paces(line)
     for pace in stated if isinstance(stated, Iterable) else (stated,):

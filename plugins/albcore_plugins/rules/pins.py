@@ -36,7 +36,8 @@ class Pin(albcore.Constraint):
         if not (self.tasks or self.equipment or self.place or self.operator):
             raise albcore.InputError("the rule pins nothing. Add 'tasks' and 'station', or 'equipment'.")
         require_known([*self.tasks, *self.equipment, *self.place, *self.operator], line.task)
-        require_known(list(self.equipment.values()), line.machine)
+        if line.equipment:
+            require_known(list(self.equipment.values()), line.machine)
         if self.station is not None:
             yield albcore.Allowed(station_numbers("'station'", [self.station], line), tasks=self.tasks)
         yield from (albcore.DoneBy(task, places=places) for task, places in self.place.items())
@@ -45,6 +46,10 @@ class Pin(albcore.Constraint):
         if self.only and (others := [task.id for task in line.tasks if task.id not in pinned]):
             yield albcore.Apart([self.tasks, others])
         for task, chosen in self.equipment.items():
+            if not line.equipment:
+                # Format 2 has the people of a skill matrix under `equipment`.
+                yield albcore.DoneBy(task, operators=chosen)
+                continue
             able = [name for name in line.options_of(task) if name is not None]
             if chosen not in able:
                 raise albcore.InputError(f"task {task} cannot be done on {chosen}. {albcore.suggest(chosen, able)}")
