@@ -1,80 +1,65 @@
-"""Fills one station after another with the most urgent tasks that are cheap to add."""
+"""Builds a line station by station, each with the shape and the people that pay best."""
 
-from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from random import Random
 from typing import Literal, NamedTuple
 
-from albcore.engines.greedy.station import Filling, Station
-from albcore.engines.problem import Cap, Detail, Groups, Presence, Problem, Solution, Weights
-
-_LOOKAHEAD = 12  # Ready groups that are compared at each step. It keeps the work linear in the size of the line.
-_FULL_LOOKAHEAD = 48  # After this many that do not fit, the station counts as full.
-_MOST_OFFERS = 6  # Machines that are tried for a task at a station in use, since a layout's test takes long.
-_MOST_WIDTHS = 3  # Numbers of copies or places that are compared at a station.
-_WIDER_BONUS = 0.03  # Of two stations that pay about as well, the wider makes the line shorter.
-_RETREATS_PER_TASK = 2  # Taking tasks back out of a dead end may not take much longer than building the line.
-_TIME_ALONE = 1e30  # A price of time at which no price of equipment counts.
-_NO_DEADLINE = 10**9
+from albcore.engines.greedy import params
+from albcore.engines.greedy.filler import Filled, Filler
+from albcore.engines.greedy.frontier import Frontier
+from albcore.engines.greedy.staff import Staff
+from albcore.engines.greedy.station import Shape, Station, StationRules
+from albcore.engines.problem import Detail, Groups, Presence, Problem, Solution, Weights
+from albcore.engines.stopping import StopSignal
 
 Style = Literal["cheapest", "fastest", "within_line_caps"]
 """Cheap equipment, or fast equipment at stations as wide as they may be, or the latter while the line caps last."""
 
 
-def greedy_plan(problem: Problem, groups: Groups, style: Style) -> Solution | None:
-    """A plan that may break only rules that the incumbent tests."""
-    return _Builder(problem, groups, style).build()
+class Approach(NamedTuple):
+    """Tasks from `first_out` on are on a U-line's way out, and the groups have their arcs reversed.
+
+    With a `seed` other than 0, chance has a part in the choices.
+    """
+
+    groups: Groups
+    first_out: int
+    style: Style
+    seed: int = 0
 
 
-class _Pick(NamedTuple):
-    group: int
-    filling: Filling
-
-
-class _Filled(NamedTuple):
-    station: Station
-    picks: list[_Pick]
-
-    @property
-    def filling(self) -> Filling:
-        return self.picks[-1].filling if self.picks else self.station.empty
-
-    @property
-    def workplaces(self) -> int:
-        return self.station.copies * len(self.filling.places)
+def greedy_plan(problem: Problem, approach: Approach, stop: StopSignal) -> Solution | None:
+    """A plan that may break only rules that the incumbent tests. At the stop it raises TimeUpError."""
+    return _Builder(problem, approach, stop).build()
 
 
 class _Builder:
-    def __init__(self, problem: Problem, groups: Groups, style: Style) -> None:
-        self.problem, self.groups, self.style, layout = problem, groups, style, problem.layout
+    def __init__(self, problem: Problem, approach: Approach, stop: StopSignal) -> None:
+        self.problem, self.approach, self.layout = problem, approach, problem.station_model
+        self.random = Random(approach.seed)
         totals = [term.measures[0] for term in problem.objective.terms if term.kind == "total"]
-        self.cost = totals[0] if totals and style == "cheapest" else Weights()
-        self.prices = [self.cost.of_equipment(machine) for machine in range(len(problem.machine_ids))]
-        self.fastest = [min(space.values(), default=0) for space in problem.options]
-        self.weighs_options = bool(self.cost.time or self.cost.option)
-        cycle = float(layout.takt) if layout and layout.takt else problem.cycle
-        self.time_price = (self.cost.station + sum(self.prices) / len(self.prices) or 1) / max(1, cycle)
-        self.widest = max(layout.most_copies, len(layout.places)) if layout else 1
-        self.sides: list[list[tuple[int, int]]] = [[] for _ in groups.members]
-        for rule, sides in enumerate(groups.apart):
-            for side, members in enumerate(sides):
-                for group in members:
-                    self.sides[group].append((rule, side))
-        self.urgency = self._urgency().__getitem__
-        self.waiting = [len(predecessors) for predecessors in groups.predecessors]
-        self.ready = sorted((group for group, count in enumerate(self.waiting) if not count), key=self.urgency)
-        self.placed_at = [0] * len(groups.members)
-        self.machine = [0] * problem.size
-        self.line: list[_Filled] = []
+        self.cost = totals[0] if totals and approach.style == "cheapest" else Weights()
+        line_caps = problem.line_caps if approach.style == "within_line_caps" else ()
+        self.rules = StationRules(problem, approach.first_out, self.cost, line_caps)
+        self.effort = params.THOROUGH if problem.size <= params.MOST_FOR_THOROUGH else params.HASTY
+        work = [min(space.values(), default=0) * self._luck() for space in problem.options]
+        self.frontier = Frontier(problem, approach.groups, work)
+        self.filler = Filler(self.rules, self.frontier, self.effort, stop)
+        self.staff = Staff(problem, self.filler.fastest) if self.layout.people else None
+        self.shapes, self.compared_shapes = self._shapes()
+        self.line: list[Filled] = []
 
     def build(self) -> Solution | None:
-        problem, retreats = self.problem, _RETREATS_PER_TASK * self.problem.size * bool(self.problem.not_after)
+        problem = self.problem
+        retreats = params.RETREATS_PER_TASK * problem.size if problem.not_after else 0
         may_stay_empty = problem.stations is not None and not problem.is_position_free
-        while self.ready:
+        while self.frontier.ready:
             if len(self.line) >= problem.last_station:
                 return None
             filled = self._best_filling()
             if filled.picks or may_stay_empty:
-                self.line.append(filled)
+                self._append(filled)
             elif self.line and (retreats := retreats - 1) >= 0:
                 # What the last station gives up may go between it and the tasks that must not follow it.
                 self._retreat()
@@ -83,157 +68,118 @@ class _Builder:
         is_too_wide = problem.stations is not None and sum(each.workplaces for each in self.line) > problem.stations
         return None if is_too_wide else self._solution()
 
+    def _luck(self) -> float:
+        return 1 + params.NOISE * self.random.random() if self.approach.seed else 1
+
+    def _shapes(self) -> tuple[list[Shape], int]:
+        """The shapes in the order in which they are tried, and how many of those that take a task are compared."""
+        places = len(self.layout.places) or 1
+        if self.layout.takt is None:
+            return [Shape(1, places)], 1
+        counts = product(range(1, self.layout.most_copies + 1), range(1, places + 1))
+        shapes = sorted((Shape(*each) for each in counts), key=lambda shape: shape.copies * shape.places)
+        if self.approach.style == "fastest" and self.problem.length is not None:
+            return shapes[::-1], 1
+        return shapes, self.effort.shapes
+
+    def _append(self, filled: Filled) -> None:
+        self.line.append(filled)
+        for pick in filled.picks:
+            self.frontier.take(pick.group, len(self.line))
+        if self.staff:
+            self.staff.toggle(filled.people)
+            self.staff.add_work((step.task for step in filled.filling.steps), -1)
+
     def _retreat(self) -> None:
         """Take the last group back. A station that this empties would be filled as before, so the retreat goes on."""
         while self.line:
-            self._give_back(self.line[-1].picks.pop().group)
-            if self.line[-1].picks:
+            filled = self.line.pop()
+            for pick in reversed(filled.picks):
+                self.frontier.give_back(pick.group)
+            if self.staff:
+                self.staff.toggle(filled.people)
+                self.staff.add_work((step.task for step in filled.filling.steps), 1)
+            if len(filled.picks) > 1:
+                self._append(filled._replace(picks=filled.picks[:-1]))
                 return
-            self.line.pop()
 
-    def _solution(self) -> Solution:
-        problem, detail = self.problem, [Detail()] * self.problem.size
-        for filled in self.line if problem.layout or problem.needs else ():
-            for task, _, place, start in filled.filling.steps:
-                tasks, kit, _ = filled.filling.places[place]
-                needed = tuple(kit - {self.machine[each] for each in tasks}) if problem.needs else ()
-                detail[task] = Detail(filled.station.copies, False, place, start, needed)
-        return Solution([self.placed_at[group] for group in self.groups.group_of], self.machine, detail)
+    def _best_filling(self) -> Filled:
+        barred, spent = self._barred(), self._spent()
+        tried: list[Filled] = []
+        for is_last_resort in (False, True):
+            for shape in self.shapes:
+                stations = (
+                    Station(self.rules, len(self.line) + 1, shape, barred, spent, people)
+                    for people in self._seatings(is_last_resort)
+                )
+                fillings = [self.filler.fill(station, is_last_resort) for station in stations]
+                if fillings := [filled for filled in fillings if filled.picks]:
+                    tried.append(self._best_of(fillings))
+                if len(tried) == self.compared_shapes:
+                    break
+            if tried:
+                return self._best_of(tried)
+        return Filled(Station(self.rules, len(self.line) + 1, self.shapes[0], barred, spent, ()), [])
 
-    def _urgency(self) -> list[tuple[int, int]]:
-        """Groups with a last allowed station go first, and then those that start the longest chain of work."""
-        groups = self.groups
-        keys = [(0, 0)] * len(groups.members)
-        for group in reversed(range(len(keys))):
-            time = sum(self.fastest[task] for task in groups.members[group])
-            later = [keys[after] for after in groups.successors[group]]
-            deadline = min([max(groups.stations.get(group, [_NO_DEADLINE])), *(key[0] for key in later)])
-            keys[group] = (deadline, min((key[1] for key in later), default=0) - time)
-        return keys
+    def _seatings(self, is_last_resort: bool) -> Iterator[Sequence[int]]:
+        """Orders in which the free people take places. They differ in the first."""
+        staff = self.staff
+        if staff is None:
+            yield ()
+            return
+        free, ready = staff.least_needed_first(), self.frontier.ready
+        tasks = [
+            self.filler.members[group][0] for group in (ready if is_last_resort else ready[: self.effort.compared])
+        ]
+        able = [person for person in free if any(staff.can_do(person, task) for task in tasks)]
+        for person in able if is_last_resort else able[: self.effort.people]:
+            yield [person, *(other for other in free if other != person)]
 
-    def _best_filling(self) -> _Filled:
-        """The next station, at the width that pays best."""
-        if self.widest == 1 or (self.problem.layout and self.problem.layout.takt is None):
-            return self._fill(1 if not self.problem.layout or self.problem.layout.extra_copies else self.widest)
-        is_short = self.style == "fastest" and self.problem.length is not None
-        tried: list[_Filled] = []
-        for width in range(self.widest, 0, -1) if is_short else range(1, self.widest + 1):
-            if len(tried) < (1 if is_short else _MOST_WIDTHS) and (filled := self._fill(width)).picks:
-                tried.append(filled)
-                for pick in reversed(filled.picks):
-                    self._give_back(pick.group)
-        if not tried:
-            return filled
-        best = max(tried, key=self._merit)
-        for pick in best.picks:
-            self._take(pick)
-        return best
+    def _best_of(self, fillings: Sequence[Filled]) -> Filled:
+        return fillings[0] if len(fillings) == 1 else max(fillings, key=self._merit)
 
-    def _merit(self, filled: _Filled) -> float:
-        """The work done for the price, or for each workplace if nothing has one."""
-        work = sum(self.fastest[step.task] for step in filled.filling.steps)
+    def _merit(self, filled: Filled) -> tuple[int, float]:
+        """The work done for the price, or for each workplace if nothing has one. People count as they are needed."""
+        tasks, crews = [step.task for step in filled.filling.steps], self.layout.crews
+        work = sum(self.filler.fastest[task] * (crews[task].size if crews else 1) for task in tasks)
         price = filled.filling.bought + self.cost.station * filled.workplaces
-        return work * (1 + _WIDER_BONUS * filled.workplaces) / (price or filled.workplaces)
-
-    def _fill(self, width: int) -> _Filled:
-        number, sides = len(self.line) + 1, dict[int, int]()
-        station = Station(self.problem, number, width, self.cost, self._barred(), self._line_caps(), self.machine)
-        filled = _Filled(station, [])
-        while pick := self._pick(station, filled.filling, sides):
-            self._take(pick)
-            sides.update(self.sides[pick.group])
-            filled.picks.append(pick)
-        return filled
+        merit = work * (1 + params.WIDER_BONUS * filled.workplaces) / (price or filled.workplaces) * self._luck()
+        if self.staff is None:
+            return 0, merit
+        demand = self.staff.demand_for(filled.people) / filled.workplaces
+        self.staff.add_work(tasks, -1)
+        stranded = self.staff.stranded_without(filled.people)
+        self.staff.add_work(tasks, 1)
+        return -stranded, merit / demand
 
     def _barred(self) -> list[Presence]:
         """What may not follow the stations before the next."""
         barred = []
         for gap in self.problem.not_after:
-            places = (place for filled in self.line[-gap.within :] for place in filled.filling.places.values())
-            if any(gap.first.is_among(((it, self.machine[it]) for it in tasks), kit) for tasks, kit, _ in places):
-                barred.append(gap.then)
+            for filled in self.line[-gap.within :]:
+                kit = (machine for place in filled.filling.places.values() for machine in place.kit)
+                if gap.first.is_among(((step.task, step.machine) for step in filled.filling.steps), kit):
+                    barred.append(gap.then)
+                    break
         return barred
 
-    def _line_caps(self) -> Sequence[Cap]:
-        """What is left of them. Free copies count in full, and kinds were chosen beforehand."""
-        if self.style != "within_line_caps" or not self.line:
-            return self.problem.line_caps if self.style == "within_line_caps" else ()
-        caps, spent = self.line[-1].station.line_caps, self.line[-1].filling.spent
-        return [Cap(cap.weights, cap.most - amount) for cap, amount in zip(caps, spent, strict=True)]
+    def _spent(self) -> Mapping[int, int]:
+        """What the line has taken of its caps. Free copies count in full, and kinds were chosen beforehand."""
+        if not self.line:
+            return {}
+        before, own = self.line[-1].station.spent, self.line[-1].filling.spent
+        return {**before, **{row: before.get(row, 0) + amount for row, amount in own.items()}}
 
-    def _take(self, pick: _Pick) -> None:
-        group = pick.group
-        self.placed_at[group] = len(self.line) + 1
-        for step in pick.filling.steps[-len(self.groups.members[group]) :]:
-            self.machine[step.task] = step.machine
-        self.ready.remove(group)
-        for after in self.groups.successors[group]:
-            self.waiting[after] -= 1
-            if not self.waiting[after]:
-                insort(self.ready, after, key=self.urgency)
-
-    def _give_back(self, group: int) -> None:
-        self.placed_at[group] = 0
-        for after in self.groups.successors[group]:
-            if not self.waiting[after]:
-                self.ready.remove(after)
-            self.waiting[after] += 1
-        insort(self.ready, group, key=self.urgency)
-
-    def _pick(self, station: Station, now: Filling, sides: dict[int, int]) -> _Pick | None:
-        """The most urgent group among those that add the least to the kit's cost and lose the least time."""
-        best: _Pick | None = None
-        least, enough = 0.0, _LOOKAHEAD if now.steps else 1
-        for position, group in enumerate(self.ready):
-            if position >= (enough if best else _FULL_LOOKAHEAD) and (best or now.steps):
-                break
-            if not self._may(group, station, sides, is_first=not now.steps):
-                continue
-            after = self._add(station, now, group, self.time_price) or self._add(station, now, group, _TIME_ALONE)
-            if after:
-                extra = after.bought - now.bought + (after.lost - now.lost) * self.time_price
-                if best is None or extra < least:
-                    best, least = _Pick(group, after), extra
-                    if extra <= 0:
-                        break
-        # A machine for the last moments of a cycle costs more than the same work does at the next station.
-        is_worth_it = best and (not now.steps or best.filling.bought - now.bought <= now.spare * self.time_price)
-        return best if is_worth_it else None
-
-    def _may(self, group: int, station: Station, sides: dict[int, int], is_first: bool) -> bool:
-        number, layout = station.number, self.problem.layout
-        if number not in self.groups.stations.get(group, (number,)):
-            return False
-        if is_first and station.copies > 1 and layout and layout.allows_copies:  # noqa: SIM102
-            if not any(layout.allows_copies[task] for task in self.groups.members[group]):
-                return False
-        for span in self.groups.spans:
-            if span.then == group and self.placed_at[span.first]:
-                if not span.allows(number - self.placed_at[span.first]):
-                    return False
-            elif span.first == group and (then := self.placed_at[span.then]) and not span.allows(then - number):
-                return False
-        return all(sides.get(rule, side) == side for rule, side in self.sides[group])
-
-    def _add(self, station: Station, filling: Filling, group: int, time_price: float) -> Filling | None:
-        """The station with the group's tasks, each on the cheapest machine that fits."""
-        problem, prices, number = self.problem, self.prices, station.number
-        own, allowed = self.cost.of_option if self.weighs_options else None, problem.machine_stations
-        for task in self.groups.members[group]:
-            kit = {machine for place in filling.places.values() for machine in place.kit}
-            if (spare := station.spare_for(filling, task)) < self.fastest[task]:
-                return None
-            offers = sorted(
-                (time * time_price + (own(task, it, time) if own else 0) + (0 if it in kit else prices[it]), time, it)
-                for it, time in problem.options[task].items()
-                if time <= spare and (it not in allowed or number in allowed[it])
-            )
-            if problem.layout and filling.steps:
-                offers[_MOST_OFFERS:] = [offer for offer in offers[_MOST_OFFERS:] if offer[2] in kit]
-            for _, _, machine in offers:
-                if after := station.with_task(filling, task, machine):
-                    filling = after
-                    break
-            else:
-                return None
-        return filling
+    def _solution(self) -> Solution:
+        problem, layout = self.problem, self.layout
+        machine, detail = [0] * problem.size, [Detail()] * problem.size
+        for filled in self.line:
+            steps, copies = filled.filling.steps, filled.station.shape.copies
+            for turn, (task, own, (place, *crew), people) in enumerate(steps, 1):
+                machine[task], is_out = own, task >= self.approach.first_out
+                if problem.layout or problem.needs:
+                    # The incumbent drops what no machine needs.
+                    needed = tuple(filled.filling.places[place].kit) if problem.needs else ()
+                    start = (-turn if is_out else turn) if layout.setups or layout.has_schedules else 0
+                    detail[task] = Detail(copies, is_out, place, start, needed, tuple(crew), people)
+        return Solution([self.frontier.station[group] for group in self.approach.groups.group_of], machine, detail)

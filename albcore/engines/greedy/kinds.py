@@ -4,36 +4,36 @@ from collections.abc import Iterator, Mapping
 
 import attrs
 
+from albcore.engines.greedy import params
 from albcore.engines.problem import Presence, Problem
 from albcore.engines.problem.lower_bounds import option_costs
-
-_MOST_OPTIONS_WEIGHED = 200_000_000  # About a second. Each set of kinds that is tried weighs all the options.
+from albcore.engines.stopping import StopSignal
 
 _Kinds = frozenset[Presence]
 
 
-def with_few_kinds(problem: Problem) -> Problem:
+def with_few_kinds(problem: Problem, stop: StopSignal) -> Problem:
     """The problem without the options and the machines of some kinds, so that the rest cannot pass their cap."""
     for cap in problem.line_caps:
         if sum(cap.weights.once.values()) > cap.most and all(problem.options):
-            problem = _Chooser(problem, cap.weights.once, cap.most).restricted()
+            problem = _Chooser(problem, cap.weights.once, cap.most, stop).restricted()
     return problem
 
 
 class _Chooser:
     """A set of kinds is better if it leaves fewer tasks without an option, and then if their options cost less."""
 
-    def __init__(self, problem: Problem, weights: Mapping[Presence, int], most: int) -> None:
+    def __init__(self, problem: Problem, weights: Mapping[Presence, int], most: int, stop: StopSignal) -> None:
         import numpy as np
 
-        self.problem, self.weights, self.most = problem, weights, most
+        self.problem, self.weights, self.most, self.stop = problem, weights, most, stop
         self.options = [(task, machine) for task, space in enumerate(problem.options) for machine in space]
         self.index = {option: index for index, option in enumerate(self.options)}
         self.machine = np.array([machine for _, machine in self.options])
         self.first = np.cumsum([0, *map(len, problem.options)])[:-1]
         self.cost = np.array(option_costs(problem), dtype=float)
         self.named = {kind: [self.index[each] for each in kind.options if each in self.index] for kind in weights}
-        self.trials = _MOST_OPTIONS_WEIGHED // len(self.options)
+        self.trials = params.MOST_OPTIONS_WEIGHED // len(self.options)
 
     def restricted(self) -> Problem:
         chosen = frozenset(kind for kind in self.weights if kind.tasks)
@@ -72,6 +72,8 @@ class _Chooser:
         import numpy as np
 
         self.trials -= 1
+        if self.trials % params.KINDS_PER_LOOK == 0:
+            self.stop.check()
         banned, closed = self._excluded(chosen)
         surcharge = np.zeros(len(self.problem.machine_ids))
         surcharge[list(banned)] = np.inf
