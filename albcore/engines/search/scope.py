@@ -16,7 +16,7 @@ _MOST_WORKPLACES, _MOST_UNLIKE_PLACES = 40, 8  # Places are bits, and every set 
 
 _ONE_OPERATOR = frozenset(
     {"layout", "cycle", "overhead", "allowances", "extra_copies", "allows_copies", "unattended", "squared_margins"}
-    | {"setups", "scenarios", "return_leg", "fixed_legs"}
+    | {"setups", "cases", "return_leg", "fixed_legs"}
 )
 _READ = frozenset(
     {"together", "apart", "task_stations", "machine_stations", "spans", "station_caps", "line_caps", "ceilings", "raw"}
