@@ -3,8 +3,12 @@
 import difflib
 import re
 import warnings
-from collections.abc import Iterable, Sequence
-from typing import Never, NoReturn
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Literal, Never, NoReturn
+
+import attrs
 
 _MOST_FAULTS_SHOWN = 50
 _MOST_CHOICES_SHOWN = 12
@@ -42,19 +46,70 @@ class Notice(UserWarning):
     """Something was skipped, inferred or rounded, and the run goes on."""
 
 
+RemarkKind = Literal["left_out", "guessed", "routine"]
+
+
+@attrs.frozen
+class Remark:
+    """One thing that the reader did. `place` is the file, with its sheet, and `text` a sentence without its stop.
+
+    Rows and columns that are `left_out`, and what is `guessed`, can change the line. What is `routine` cannot.
+    """
+
+    kind: RemarkKind
+    place: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}." if self.place else f"{self.text}."
+
+
+_REMARKS: ContextVar[list[Remark] | None] = ContextVar("remarks", default=None)
+
+
 def notify(message: str) -> None:
     """Tell the user what was skipped, inferred or rounded."""
-    warnings.warn(message, Notice, stacklevel=2)
+    if (remarks := _REMARKS.get()) is None:
+        warnings.warn(message, Notice, stacklevel=2)
+    else:
+        remarks.append(Remark("guessed", "", message.removesuffix(".")))
+
+
+def remark(kind: RemarkKind, place: object, text: str) -> None:
+    """As `notify`, with what the record of a reading needs."""
+    said = Remark(kind, str(place), text)
+    if (remarks := _REMARKS.get()) is None:
+        warnings.warn(str(said), Notice, stacklevel=2)
+    else:
+        remarks.append(said)
+
+
+@contextmanager
+def remarks_collected() -> Iterator[list[Remark]]:
+    """Notices go into the list, and are not shown. Other threads are not affected."""
+    remarks: list[Remark] = []
+    token = _REMARKS.set(remarks)
+    try:
+        yield remarks
+    finally:
+        _REMARKS.reset(token)
 
 
 def suggest(unknown: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists the choices."""
     choices = list(known)
     by_folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(unknown.casefold(), by_folded, n=1)
+    # Among numbered things, 150 is no slip for 50: it has more likely been dropped.
+    numbers = _numbers_in(unknown)
+    alike = [each for each in by_folded if _numbers_in(each) in ([], numbers)] if numbers else by_folded
+    nearest = difflib.get_close_matches(unknown.casefold(), alike, n=1)
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {listed(choices)}." if choices else "There is none to choose from."
+
+
+def _numbers_in(name: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
 
 
 def listed(names: Sequence[object]) -> str:

@@ -1,28 +1,13 @@
 """What was read: the record that every result shows, so that a wrong line does not pass unseen."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, Literal
 
 import attrs
 
+from albcore.errors import Remark as Remark
 from albcore.model.numbers import plain
-
-RemarkKind = Literal["left_out", "guessed", "routine"]
-
-
-@attrs.frozen
-class Remark:
-    """One thing that the reader did. `place` is the file, with its sheet, and `text` a sentence without its stop.
-
-    Rows and columns that are `left_out`, and what is `guessed`, can change the line. What is `routine` cannot.
-    """
-
-    kind: RemarkKind
-    place: str
-    text: str
-
-    def __str__(self) -> str:
-        return f"{self.place}: {self.text}." if self.place else f"{self.text}."
 
 
 @attrs.frozen(kw_only=True)
@@ -56,17 +41,22 @@ class AsRead:
     @property
     def notes(self) -> tuple[str, ...]:
         """A line for each thing that was left out or guessed, and then one for all that is routine."""
-        notes = [str(remark) for remark in self.remarks if remark.kind != "routine"]
-        by_place: dict[str, list[str]] = {}
-        for remark in self.remarks:
-            if remark.kind == "routine":
-                by_place.setdefault(remark.place, []).append(remark.text)
-        if by_place:
-            folded = (Remark("routine", place, "; ".join(texts)) for place, texts in by_place.items())
-            notes.append(" ".join(map(str, folded)))
-        return tuple(notes)
+        return folded(self.remarks)
 
     def as_data(self) -> dict[str, Any]:
         """For a JSON file."""
         counts = {"tasks": self.tasks, "work": self.work, "arcs": self.arcs, "order": self.order}
         return {**counts, "remarks": [attrs.asdict(remark) for remark in self.remarks]}
+
+
+def folded(remarks: Iterable[Remark]) -> tuple[str, ...]:
+    """The remarks as lines. The routine ones share the last, so that they do not bury the others."""
+    lines, routine = [], dict[str, list[str]]()
+    for remark in dict.fromkeys(remarks):
+        if remark.kind == "routine":
+            routine.setdefault(remark.place, []).append(remark.text)
+        else:
+            lines.append(str(remark))
+    if routine:
+        lines.append(" ".join(str(Remark("routine", place, "; ".join(texts))) for place, texts in routine.items()))
+    return tuple(lines)

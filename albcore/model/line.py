@@ -1,5 +1,6 @@
 """The line to design."""
 
+import copy
 import graphlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -276,6 +277,14 @@ class Line:
         except graphlib.CycleError as error:
             loop = error.args[1]
             yield f"{self.task(loop[0]).place} is in a precedence loop: {' -> '.join(loop)}. Remove one of these links."
+
+
+def with_remarks(line: Line, remarks: Iterable[Remark], *, follows_rows: bool) -> Line:
+    """The line with the record of how it was read. A copy spares checking a million options again."""
+    recorded = copy.copy(line)
+    object.__setattr__(recorded, "_remarks", tuple(dict.fromkeys(remarks)))
+    object.__setattr__(recorded, "_follows_rows", follows_rows)
+    return recorded
 
 
 _V = TypeVar("_V")

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from albcore.errors import InputError, notify
 from albcore.extensions.discovery import PluginSource
@@ -15,7 +15,7 @@ from albcore.model.numbers import Number
 from albcore.model.run import Run
 from albcore.model.station_names import checked_stations, count_and_names
 from albcore.model.variants import Fit, Variant, as_variants
-from albcore.reading.line.cycle_time import Timing, time_in
+from albcore.reading.line.cycle_time import Order, Timing, time_in
 
 
 def read_run(
@@ -23,17 +23,19 @@ def read_run(
     *,
     cycle_time: Number | None = None,
     stations: int | None = None,
+    order: Order | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Run:
     """The run in a TOML file, or that of a data file by itself.
 
-    `cycle_time`, which may be text such as "54 s", and `stations` override the file.
+    `cycle_time`, which may be text such as "54 s", `stations` and `order` override the file. Tasks without
+    precedence keep the order of their "rows", or may take "any". With "ask", a data file that leaves this open is refused.
     `plugins` are one-file plugins, as paths, modules or classes.
     """
     from albcore.reading.layout_hints import note_layout_columns
     from albcore.reading.runs import read_input
 
-    run = read_input(path, cycle_time=cycle_time, stations=stations, plugins=plugins).run
+    run = read_input(path, cycle_time=cycle_time, stations=stations, order=order, plugins=plugins).run
     note_layout_columns(run)
     return run
 
@@ -43,12 +45,13 @@ def read_line(
     *,
     cycle_time: Number | None = None,
     stations: int | None = None,
+    order: Order | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Line:
     """The line of a run file or a data file, without the run's rules. The arguments are those of `read_run`."""
     from albcore.reading.runs import is_run_file, read_input
 
-    run = read_input(path, cycle_time=cycle_time, stations=stations, plugins=plugins).run
+    run = read_input(path, cycle_time=cycle_time, stations=stations, order=order, plugins=plugins).run
     if (run.constraints or run.layout) and not is_run_file(Path(path)):
         raise InputError(f"{path} states rules, which a line alone would lose. Read it with read_run.")
     if run.objectives and not is_run_file(Path(path)):
@@ -88,6 +91,7 @@ def build_line(
     filters: Iterable[Filter] = (),
     variants: Iterable[Variant] = (),
     variant_fit: Fit = "average",
+    order: Literal["rows", "any"] = "any",
 ) -> Line:
     """A line from tables in memory, read by the same rules as tables in files.
 
@@ -98,6 +102,8 @@ def build_line(
     from albcore.reading.line.python_rows import line_from_rows
 
     given = {"tasks": tasks, "equipment": equipment, "options": options, "precedence": precedence}
+    if order not in ("rows", "any"):
+        raise InputError(f'order is {order!r}. Write "rows" or "any".')
     count, names = count_and_names(stations, "stations")
     timing = Timing(
         cycle_time=cycle_time,
@@ -109,5 +115,6 @@ def build_line(
         length=checked_stations(length, "length"),
         variants=as_variants(variants),
         variant_fit=variant_fit,
+        order="rows" if order == "rows" else "",
     )
     return line_from_rows(given, timing, unit, filters)

@@ -8,27 +8,29 @@ from typing import Any
 
 import attrs
 
-from albcore.errors import InputError, suggest
+from albcore.errors import InputError, Remark, notify, remark, remarks_collected, suggest
 from albcore.extensions.discovery import PluginSource
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
-from albcore.model.line import Line
+from albcore.model.as_read import AsRead
+from albcore.model.line import Line, with_remarks
 from albcore.model.numbers import Number
 from albcore.model.run import Run
 from albcore.model.station_names import checked_stations
 from albcore.reading import limits
 from albcore.reading.line import skipped_tables, table_kinds
 from albcore.reading.line.assembly import assemble, collector_paused
-from albcore.reading.line.cycle_time import Pace, Timing
+from albcore.reading.line.cycle_time import Order, Pace, Timing
 from albcore.reading.line.lost_data import Rest
 from albcore.reading.line.python_rows import table_of
-from albcore.reading.line.roles.claims import labels
 from albcore.reading.plans.files import with_plans_read
 from albcore.reading.runfile.advice import Adviser
 from albcore.reading.runfile.brought import merged_plugins
-from albcore.reading.runfile.keys import RunFile, read_run_file, run_file_of
-from albcore.reading.runfile.named import values_in
+from albcore.reading.runfile.keys import RunFile, run_file_of
+from albcore.reading.runfile.named import mentions_of, values_in
+from albcore.reading.runfile.syntax import load_toml
+from albcore.reading.runfile.wording import worded
 from albcore.reading.sheets.files import read_file
 from albcore.reading.sheets.tables import Spec, Table
 
@@ -43,56 +45,43 @@ class Reading:
     pace: Pace | None
 
 
-@collector_paused()
 def read_input(
     path: str | os.PathLike[str],
     *,
     cycle_time: Number | None = None,
     stations: int | None = None,
+    order: Order | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Reading:
     """As `read_run`, with the tables that were found and the demand."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a {type(path).__name__} is no file's path. Pass rows and data frames to build_line.")
-    path, registry = Path(path), Registry.load(plugins)
-    if is_run_file(path):
-        asked = read_run_file(path, registry)
-    else:
-        file = Spec(kind="tasks", file=path, file_name=path.name)
-        asked = RunFile(file=file, written={"line": {"file": path.name}}, timing=Timing(place=f"{path}: "))
-    files, stations = _Files(registry), checked_stations(stations, "the number of stations")
-
-    def read_with(line: Mapping[str, Any]) -> None:
-        trial = _read(path, run_file_of({**asked.written, "line": line}, path, registry), files, cycle_time, stations)
-        for table in trial.tables.values():
-            if table.unread_times:
-                raise table.refusal(f"the times in {labels(table.unread_times)} are left out. Name or ignore them.")
-
+    path, stations = Path(path), checked_stations(stations, "the number of stations")
+    keys = load_toml(path) if is_run_file(path) else {"line": {"file": path.name}}
+    if order not in (None, "ask") and isinstance(keys.setdefault("line", {}), dict):
+        keys["line"]["order"] = order
+    source = Source(path, keys, Registry.load(plugins), cycle_time, stations)
+    asks_order = order == "ask" and not is_run_file(path)
     try:
-        return _read(path, asked, files, cycle_time, stations)
+        reading = source.read(keys.get("line", {}))
     except InputError as error:
-        raise Adviser(asked.written["line"], read_with, is_run_file(path)).advised(error) from None
+        adviser = Adviser(keys.get("line", {}), source.totals_with)
+        raise worded(error, adviser, has_run_file=is_run_file(path), asks_order=asks_order) from None
+    if asks_order and is_order_open(reading.run.line, keys["line"]):
+        raise InputError(
+            *reading.run.line.as_read.notes,
+            f"{path}: nothing states which task must come before which ({reading.run.line.as_read.totals}).",
+            "If each row follows the one above, add --order rows. If the tasks may be done in any order, add "
+            "--order any. Or add a column 'predecessors'.",
+        )
+    for note in reading.run.line.as_read.notes:
+        notify(note)
+    return reading
 
 
-def _read(path: Path, asked: RunFile, files: "_Files", cycle_time: Number | None, stations: int | None) -> Reading:
-    registry = files.registry
-    timing = attrs.evolve(asked.timing, override=cycle_time, stations=stations or asked.timing.stations)
-    tables, whole = _open(asked, files)
-    if whole is None:
-        plugins = (*asked.layout, *asked.constraints, *asked.objectives, *asked.filters)
-        mentioned = {each.strip().casefold() for each in values_in(plugins) if isinstance(each, str)}
-        rest = Rest(mentioned, functools.cache(lambda: files.unused_tables(asked, list(tables.values()))))
-        line = assemble(tables, timing, asked.filters, registry, str(path), rest)
-    else:
-        line = _from_whole(whole.line, asked, tables, timing, registry, str(path))
-    layout, constraints, objectives = merged_plugins(whole, asked)
-    named = [each for each in values_in((*layout, *constraints, *objectives, *asked.filters)) if isinstance(each, Path)]
-    objectives = tuple(with_plans_read(each, line, registry) for each in objectives)
-    inputs = tuple(dict.fromkeys([path, *(spec.file for spec in _specs(asked) if spec.file), *named]))
-    run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs, **asked.sections)
-    if pace := timing.pace_in(line.unit):
-        run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
-    return Reading(run, tables, asked.filters, pace)
+def is_order_open(line: Line, keys: Mapping[str, Any]) -> bool:
+    """Whether the tasks are free only because neither the tables nor the keys of [line] say anything."""
+    return line.as_read.order == "any" and "order" not in keys
 
 
 def is_run_file(path: Path) -> bool:
@@ -100,20 +89,63 @@ def is_run_file(path: Path) -> bool:
 
 
 @attrs.define
-class _Files:
-    """Reads each file once, however many tables it holds."""
+class Source:
+    """A run file's keys, or those that stand for a data file. It opens each file once, however often it is read.
 
+    `tables` are those of the last reading, as far as that got.
+    """
+
+    path: Path
+    keys: Mapping[str, Any]
     registry: Registry
-    read: list[tuple[Spec, tuple[Sheet, ...] | Run]] = attrs.field(factory=list)
+    cycle_time: Number | None = None
+    stations: int | None = None
+    tables: dict[str, Table] = attrs.field(factory=dict)
+    opened: list[tuple[Spec, tuple[Sheet, ...] | Run, list[Remark]]] = attrs.field(factory=list)
+
+    @collector_paused()
+    def read(self, line_keys: Any) -> Reading:
+        """The reading with these keys under [line]."""
+        asked = run_file_of({**self.keys, "line": line_keys}, self.path, self.registry)
+        place = asked.timing.place if is_run_file(self.path) else f"{self.path}: "
+        stations = self.stations or asked.timing.stations
+        timing = attrs.evolve(asked.timing, override=self.cycle_time, stations=stations, place=place)
+        with remarks_collected() as remarks:
+            line, whole = self._line(asked, timing)
+        line = with_remarks(line, remarks, follows_rows=timing.order == "rows")
+        layout, constraints, objectives = merged_plugins(whole, asked)
+        named = values_in((*layout, *constraints, *objectives, *asked.filters))
+        files = [*(spec.file for spec in _specs(asked)), *named]
+        inputs = tuple(dict.fromkeys([self.path, *(each for each in files if isinstance(each, Path))]))
+        objectives = tuple(with_plans_read(each, line, self.registry) for each in objectives)
+        run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs, **asked.sections)
+        if pace := timing.pace_in(line.unit):
+            run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
+        return Reading(run, self.tables, asked.filters, pace)
+
+    def totals_with(self, line_keys: Mapping[str, Any]) -> AsRead:
+        """What a trial with other keys comes to."""
+        with remarks_collected():
+            return self.read(line_keys).run.line.as_read
+
+    def _line(self, asked: RunFile, timing: Timing) -> tuple[Line, Run | None]:
+        whole, place = _open(asked, self), str(self.path)
+        if whole:
+            return _from_whole(whole.line, asked, self.tables, timing, self.registry, place), whole
+        unused = functools.cache(lambda: self.unused_tables(asked))
+        rest = Rest(mentions_of((*asked.layout, *asked.constraints, *asked.objectives, *asked.sections.values()), asked.filters), unused)
+        return assemble(self.tables, timing, asked.filters, self.registry, place, rest), None
 
     def contents(self, spec: Spec) -> tuple[Sheet, ...] | Run:
-        for other, contents in self.read:
-            if (other.file, other.reader) == (spec.file, spec.reader):
-                return contents
         assert spec.file is not None
-        headers = [name for names in spec.columns.values() for name in names]
-        self.read.append((spec, read_file(spec.file, self.registry, spec.reader, headers)))
-        return self.read[-1][1]
+        found = next((each for each in self.opened if (each[0].file, each[0].reader) == (spec.file, spec.reader)), None)
+        if found is None:
+            with remarks_collected() as remarks:
+                found = spec, read_file(spec.file, self.registry, spec.reader), remarks
+            self.opened.append(found)
+        for each in found[2]:
+            remark(each.kind, each.place, each.text)
+        return found[1]
 
     def sheets(self, asked: RunFile) -> Iterator[tuple[Spec, list[Sheet]]]:
         """Each of the run's files once, with the sheets that are not to be ignored."""
@@ -121,8 +153,10 @@ class _Files:
             if not isinstance(contents := self.contents(spec), Run):
                 yield spec, _without_ignored(contents, asked)
 
-    def unused_tables(self, asked: RunFile, used: list[Table]) -> list[Table]:
-        return [each for pair in self.sheets(asked) for each in skipped_tables.unused_tables(*pair, used)]
+    def unused_tables(self, asked: RunFile) -> list[Table]:
+        used = list(self.tables.values())
+        with remarks_collected():
+            return [each for pair in self.sheets(asked) for each in skipped_tables.unused_tables(*pair, used)]
 
 
 def _specs(asked: RunFile) -> list[Spec]:
@@ -133,9 +167,9 @@ def _without_ignored(sheets: Iterable[Sheet], asked: RunFile) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.name not in asked.ignore]
 
 
-def _open(asked: RunFile, files: _Files) -> tuple[dict[str, Table], Run | None]:
-    """The tables by kind, and the run of a file that holds a whole line."""
-    tables: dict[str, Table] = {}
+def _open(asked: RunFile, files: Source) -> Run | None:
+    """Find the tables by kind, and return the run of a file that holds a whole line."""
+    tables = files.tables = {}
     whole, faults = None, list[str]()
     for spec in _specs(asked):
         try:
@@ -144,7 +178,7 @@ def _open(asked: RunFile, files: _Files) -> tuple[dict[str, Table], Run | None]:
                 if spec is not asked.file:
                     tables[spec.kind] = table_kinds.named_table(spec, _without_ignored(contents, asked))
                 elif not faults:
-                    tables = table_kinds.discover(spec, _without_ignored(contents, asked), tables)
+                    tables = files.tables = table_kinds.discover(spec, _without_ignored(contents, asked), tables)
             elif spec.kind != "tasks" or whole or "tasks" in tables:
                 raise InputError(f'{spec.file} holds a whole line. Name it as file = "...", and no other tasks.')
             else:
@@ -162,13 +196,14 @@ def _open(asked: RunFile, files: _Files) -> tuple[dict[str, Table], Run | None]:
         tables["options"].spec = attrs.evolve(
             tables["options"].spec, columns={**both.columns, **tables["options"].spec.columns}
         )
-    names = [sheet.name for _, contents in files.read if not isinstance(contents, Run) for sheet in contents]
+    names = [sheet.name for _, contents, _ in files.opened if not isinstance(contents, Run) for sheet in contents]
     if unknown := [name for name in asked.ignore if not name or name not in names]:
         hint = suggest(unknown[0], filter(None, names))
         raise InputError(f"{asked.timing.place}ignore names '{unknown[0]}', which is no sheet. {hint}")
     for spec, sheets in files.sheets(asked):
-        skipped_tables.note_unused(spec, sheets, list(tables.values()))
-    return tables, whole
+        is_shared = spec.file in values_in((*asked.layout, *asked.constraints, *asked.objectives))
+        skipped_tables.note_unused(spec, sheets, list(tables.values()), is_shared=is_shared)
+    return whole
 
 
 def _from_whole(
@@ -182,7 +217,7 @@ def _from_whole(
         timing = attrs.evolve(timing, cycle_time=line.cycle_time)
     timing = attrs.evolve(timing, stations=timing.stations or line.stations, length=timing.length or line.length)
     timing = attrs.evolve(timing, currency=timing.currency or line.currency)
-    if not tables and not asked.filters and not timing.variants:
+    if not tables and not asked.filters and not timing.variants and timing.order != "rows":
         return attrs.evolve(
             line,
             cycle_time=timing.cycle_time_in(unit),

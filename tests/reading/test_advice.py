@@ -93,7 +93,7 @@ def test_one_block_settles_the_doubts_that_would_come_one_after_another(tmp_path
 
 def test_lines_that_do_not_work_are_not_printed(tmp_path):
     message = refusal(write(tmp_path, "t.csv", "Task,Time (old),Time (new),Predecessors\nA,5,6,\nB,5,6,Z\n"))
-    assert ("[line" in message, "unknown predecessor 'Z'" in message) == (False, True)
+    assert ("the keys are" in message, "unknown predecessor 'Z'" in message) == (False, True)
     message = refusal(write(tmp_path, "t.csv", "Task,Time (old),Time (new)\nA,5,6\nB,-5,6\nC,4,4\n"))
     assert 'time = "Time (old)"' not in message
     assert ("'-5' is negative" in message, 'time = "Time (new)"' in message) == (True, True)

@@ -35,7 +35,7 @@ HEADER = ["Task", "Time", "Predecessors"]
         ("task,time\n1,5,5\n", ["row 2 has 3 cells"]),
         ("task,time,predecessors\n1,5,\n2,5,\n3,5,1,2\n", ["row 4 has 4 cells", "quotes"]),
         ('task,name,time\n1,"Fit,5\n2,Test,6\n', ["row 2", "quote"]),
-        ("task,time,predecessors\nA1,5,\nB,5,A11\n", ["row 3", "unknown predecessor 'A11'", "'A1'?"]),
+        ("task,time,predecessors\nWeld,5,\nB,5,Wled\n", ["row 3", "unknown predecessor 'Wled'", "'Weld'?"]),
         ("task,time,predecessors\n1,5,3\n2,5,1\n3,5,2\n", ["loop", "1 -> 2 -> 3 -> 1"]),
         ("task,time,predecessors\n1,5,1\n", ["loop"]),
         ("task,time,predecessors\n1,5,\n2,5,\n3,5,1.2\n", ["row 4", "spreadsheet turned"]),

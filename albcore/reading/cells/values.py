@@ -90,7 +90,8 @@ def clean(value: object) -> Cell:
         if not text.isascii():
             text = unicodedata.normalize("NFC", text.translate(_LOOKALIKES)).strip()
         # ="007" is how exports keep Excel from reading text as a number.
-        return text[2:-1].strip() if text[:2] == '="' and text.count('"') == 2 and text[-1] == '"' else text
+        quoted = re.fullmatch(r'="((?:[^"]|"")*)"', text) if text[:2] == '="' else None
+        return quoted[1].replace('""', '"').strip() if quoted else text
     if isinstance(value, float):
         # Spreadsheets keep 15 digits; what lies beyond is the noise of binary arithmetic.
         return _finite(Decimal(format(value, ".15g")))

@@ -1,6 +1,7 @@
 """From the tables of a line to the line, with all their faults reported at once."""
 
 import gc
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
@@ -11,7 +12,7 @@ from albcore.model.line import Line
 from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.units import converted
-from albcore.reading.cells.values import Cell, counted, shown, text_of
+from albcore.reading.cells.values import Cell, counted, text_of
 from albcore.reading.line.currency import currency_of
 from albcore.reading.line.cycle_time import Timing
 from albcore.reading.line.equipment import equipment_key, read_equipment, with_mentions
@@ -87,13 +88,14 @@ def _line(
     ]
     context = Context(
         references=references,
-        mentioned=rest.mentioned,
+        mentions=rest.mentions,
+        has_order=bool(timing.order),
         needs_time=not filters,
         has_options=bool(options_table),
         has_links=bool(pairs or (options_table and options_table.with_role(*LINKS))),
     )
     tasks = read_tasks(main, machines, context)
-    offers = read_options(options_table, tasks, machines, rest.mentioned) if options_table else tasks.offers
+    offers = read_options(options_table, tasks, machines, rest.mentions) if options_table else tasks.offers
     if offers is None and not timing.variants:
         require_no_lost_times(main, tasks, rest)
         if not tasks.has_times and not filters:
@@ -103,6 +105,7 @@ def _line(
     tasks.arcs = without_tasks(tasks.arcs, tasks.cancelled)
     if not pairs:
         require_no_lost_arcs(main, tasks, rest)
+    _apply_order(main, tasks, timing)
     unit = _common_unit(main, options_table, tasks)
     equipment = read_equipment(equipment_table, key, tasks.types) if equipment_table and key else None
     equipment = with_mentions(equipment, offers.mentions if offers else {}, faults)
@@ -138,6 +141,17 @@ def _line(
     )
     note_odd_times(line, place)
     return line
+
+
+def _apply_order(main: Table, tasks: Tasks, timing: Timing) -> None:
+    if timing.order == "rows" and tasks.arcs:
+        raise InputError(
+            f'{timing.place}order is "rows", and the tables state a precedence of their own. Remove one of the two.'
+        )
+    if timing.order == "rows":
+        tasks.arcs = list(itertools.pairwise(row.id for row in tasks.rows))
+    elif timing.order and tasks.arcs:
+        main.guessed('the precedence in the tables holds, although order is "any"')
 
 
 def _options(
@@ -177,7 +191,7 @@ def _common_unit(main: Table, options: Table | None, tasks: Tasks) -> str:
             f"the variants' times are in {main.unit} here, and in {options.unit} in the options. Use one unit."
         )
     if options and options.unit and main.unit not in ("", options.unit) and tasks.has_times:
-        main.notify(f"the times were converted from {main.unit} to {options.unit}, the unit of the options.")
+        main.routine(f"the times were converted from {main.unit} to {options.unit}, the unit of the options")
         for row in tasks.rows:
             row.time = row.time and counted(converted(row.time, main.unit, options.unit))
     return (options and options.unit) or main.unit or main.spec.unit
@@ -210,44 +224,27 @@ def _give_notices(
 ) -> None:
     main = tables.get("tasks") or tables["options"]
     for table in tables.values():
-        if table.notes and table.header_row:
-            table.notify(
-                f"skipped as a note: {listed([f'row {row} ({shown(text)})' for row, text in table.notes.items()])}."
-            )
         if table.is_turned:
-            table.notify("the tasks stand in columns, so the table was turned. In messages, its columns count as rows.")
+            table.routine("the tasks stand in columns, so in messages its columns count as rows")
         if table.has_no_header and table.columns and table.rows and table.spec.header_row is None:
-            table.notify(
-                f"there is no header, as row {table.rows[0]} is like the rest. The columns go by their letters."
-            )
+            table.guessed(f"there is no header, as row {table.rows[0]} is like the rest")
         if table.rows_above and table.has_no_header and table.rows:
-            table.notify(f"what stands above row {table.rows[0]} was skipped.")
+            table.left_out(f"left out what stands above row {table.rows[0]}")
         elif table.rows_above:
-            table.notify(f"the header is in row {table.header_row}; what stands above it was skipped.")
+            table.routine(f"the header is in row {table.header_row}")
     respelled = {**tasks.ids.respelled, **(machines.respelled if machines else {})}
     if respelled:
-        main.notify(
-            "ids were matched despite their spelling: "
-            + listed([f"'{a}' is '{b}'" for a, b in respelled.items()])
-            + "."
-        )
-    if not tasks.arcs and len(tasks.rows) > 1 and not any(main.faults for main in tables.values()):
-        has_column = "precedence" in tables or any(column.used_as in (*LINKS, "sequence") for column in main.columns)
-        remedy = (
-            ""
-            if has_column or main.has_no_header
-            else f" None of the columns {main.headers()} names predecessors or successors."
-        )
-        main.notify(f"there is no precedence, so the tasks may be done in any order.{remedy}")
+        pairs = listed([f"'{a}' is '{b}'" for a, b in respelled.items()])
+        main.routine(f"ids were matched despite their spelling: {pairs}")
     if (
         "equipment" in tables
         and all(each.cost is None for each in equipment)
         and "cost" not in tables["equipment"].spec.columns
     ):
-        tables["equipment"].notify("there is no column 'cost', so the equipment has no prices.")
+        tables["equipment"].guessed("there is no column 'cost', so the equipment has no prices")
     if (
         offers
         and any(row.time is not None for row in tasks.rows)
         and all(each.time is not None for each in offers.candidates)
     ):
-        main.notify("the options' times count, not the tasks' own.")
+        main.left_out("the options' times count, not the tasks' own")

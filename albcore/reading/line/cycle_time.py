@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Literal
 
 import attrs
 
@@ -10,6 +11,8 @@ from albcore.model.numbers import DECIMALS, EXACT, exact
 from albcore.model.variants import Fit, Variant
 from albcore.reading.cells.units import InUnit, converted, written_time
 from albcore.reading.cells.values import clean, fraction_of, readings, shown
+
+Order = Literal["rows", "any", "ask"]
 
 
 @attrs.frozen
@@ -94,6 +97,7 @@ class Timing:
     currency: str = ""
     variants: tuple[Variant, ...] = ()
     variant_fit: Fit = "average"
+    order: str = ""
     place: str = ""
 
     def pace_in(self, unit: str) -> Pace | None:

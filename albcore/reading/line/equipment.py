@@ -48,7 +48,7 @@ def _with_currency(table: Table) -> list[Column]:
     unknown = [each for each in table.unused if not each.heading.role and not has_word(each.header, vocabulary.COST)]
     found = [each for each in unknown if columns.is_numeric(each) and all(without_currency(c)[1] for c in each.cells)]
     if len(found) == 1 and "cost" not in table.spec.columns:
-        table.notify(f"column {found[0].label} was taken as the cost.")
+        table.guessed(f"column {found[0].label} was taken as the cost")
     return found if len(found) == 1 else []
 
 

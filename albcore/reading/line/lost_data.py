@@ -1,13 +1,12 @@
 """Tables that were not read, although they hold what the line lacks."""
 
 import itertools
-import warnings
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
 
-from albcore.errors import InputError, Notice
+from albcore.errors import InputError, remarks_collected
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import text_of
 from albcore.reading.line.precedence import matrix_columns
@@ -17,10 +16,10 @@ from albcore.reading.line.roles.ids import is_unknown, share_known
 from albcore.reading.line.roles.links import has_loop, listing
 from albcore.reading.line.roles.times import time_claims
 from albcore.reading.line.tasks import Tasks
-from albcore.reading.sheets.doubts import Choice, Doubt
+from albcore.reading.runfile.named import NO_MENTIONS, Mentions
 from albcore.reading.sheets.headers import LINKS, names_a_station
 from albcore.reading.sheets.profiles import Sample
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Choice, Column, Doubt, Table
 
 _LEAST_SHARE_KNOWN = 0.8
 _MOST_COLUMNS = 12
@@ -30,7 +29,7 @@ _MOST_COLUMNS = 12
 class Rest:
     """What else a run holds: the names that its rules use, and a way to the tables in its files that were not read."""
 
-    mentioned: Collection[str] = ()
+    mentions: Mentions = NO_MENTIONS
     tables: Callable[[], Sequence[Table]] = tuple
 
 
@@ -44,7 +43,7 @@ def require_no_lost_arcs(main: Table, tasks: Tasks, rest: Rest) -> None:
     for table in rest.tables():
         if choices := _as_precedence(table, tasks.ids):
             fault = f"{_place(table)} seems to hold the precedence, which the line would otherwise lack."
-            raise InputError(Doubt(fault, [*choices, _ignoring(table, main, "predecessors")]))
+            raise InputError(Doubt(fault, [*choices, _ignoring(table, main, "predecessors")], table))
 
 
 def require_no_lost_times(main: Table, tasks: Tasks, rest: Rest) -> None:
@@ -57,10 +56,10 @@ def require_no_lost_times(main: Table, tasks: Tasks, rest: Rest) -> None:
         keys = [each for each in _task_columns(sample, tasks.ids) if 2 * len(set(each.cells)) >= len(tasks.ids.known)]
         if not keys or _as_precedence(table, tasks.ids):
             continue
-        claims = time_claims(sample, keys, Context(mentioned=rest.mentioned))
+        claims = time_claims(sample, keys, Context(mentions=rest.mentions))
         if found := [each for claim in claims for each in claim.columns]:
             fault = f"{_place(table)} seems to hold the tasks' times, in {labels(found)}."
-            raise InputError(Doubt(fault, [*_as_times(table, main, keys[0]), _ignoring(table, main, "time")]))
+            raise InputError(Doubt(fault, [*_as_times(table, main, keys[0]), _ignoring(table, main, "time")], table))
 
 
 def _place(table: Table) -> str:
@@ -100,8 +99,7 @@ def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
 
 def _gives_arcs(table: Table, ids: Ids) -> bool:
     trial = attrs.evolve(table, columns=[attrs.evolve(each) for each in table.columns], faults=[])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", Notice)
+    with remarks_collected():
         try:
             arcs = table_arcs(trial, ids)
         except InputError:

@@ -9,9 +9,8 @@ from albcore.model.line import Line
 from albcore.model.numbers import plain
 from albcore.model.rows import Option, Task
 from albcore.reading.line.cycle_time import Timing
-from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.profiles import LEAST_ROWS
-from albcore.reading.sheets.tables import Table
+from albcore.reading.sheets.tables import Doubt, Table
 
 _FAR_ABOVE_THE_MEDIAN = 20
 _USUAL_UNITS = ("s", "min", "h")

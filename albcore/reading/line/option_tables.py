@@ -1,6 +1,6 @@
 """An options table of its own."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from albcore.errors import suggest
 from albcore.reading import limits
@@ -15,6 +15,7 @@ from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
 from albcore.reading.line.task_columns import refuse_repeats_of_options
 from albcore.reading.line.tasks import Tasks, add_attributes
+from albcore.reading.runfile.named import Mentions
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
@@ -29,7 +30,7 @@ def task_references(table: Table) -> list[Cell]:
     return [cell for column in found for cell in dict.fromkeys(column.cells)]
 
 
-def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentioned: Collection[str]) -> Offers:
+def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentions: Mentions) -> Offers:
     """Read an options table of its own. Links that it holds are added to the tasks'."""
     headed = sum(bool(tasks.ids.find(column.header)) for column in table.columns[1:])
     if 2 * headed > len(table.columns) and table.columns[0].heading.role not in ("task", "task_id"):
@@ -46,7 +47,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentioned: C
         machine.used_as = "equipment"
     context = Context(
         references=list(tasks.ids.known),
-        mentioned=mentioned,
+        mentions=mentions,
         reads_time=bool(machine),
         needs_time=bool(machine) and not tasks.has_times,
         has_links=True,
@@ -83,7 +84,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentioned: C
     )
     offers.mentions.update(prices)
     for column in further_columns(table):
-        table.notify(f"skipped column {column.label}, which holds no equipment's times.")
+        table.left_out(f"skipped column {column.label}, which holds no equipment's times")
     return offers
 
 

@@ -23,9 +23,8 @@ from albcore.reading.line.roles.ids import share_known
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import read_prices
 from albcore.reading.sheets.attributes import note_near_twins
-from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, PLAIN, WEAK, heading, is_total
-from albcore.reading.sheets.tables import Column, Table, rows_in_words
+from albcore.reading.sheets.tables import Column, Doubt, Table, rows_in_words
 from albcore.reading.sheets.times import read_summed_times, read_times
 
 _SAMPLE = 300
@@ -113,7 +112,7 @@ def note_absent_equipment(table: Table, matrix: Mapping[Column, str], equipment:
                 f"{table.place}: the header {column.label} is unknown equipment. Did you mean '{near[0]}'?"
             )
     if absent:
-        table.notify(f"there is no column for {listed(absent)}, which will not be used.")
+        table.left_out(f"there is no column for {listed(absent)}, which will not be used")
 
 
 def _is_marks(column: Column, *, with_ones: bool = False) -> bool:
@@ -167,7 +166,7 @@ def long_options(
     offers.candidates = candidates_of(owners, names, times, sources)
     unable = [at for at, each in enumerate(times) if each is None and any(part.cells[at] != "" for part in timed)]
     if unable:
-        table.notify(f"no time in {rows_in_words(table.rows[at] for at in unable)} was read as: cannot do the task.")
+        table.left_out(f"no time in {rows_in_words(table.rows[at] for at in unable)} was read as: cannot do the task")
     for at in unable:
         offers.candidates[at] = offers.candidates[at]._replace(equipment="")
     return offers
@@ -212,7 +211,7 @@ def matrix_options(table: Table, owners: Sequence[str], matrix: Mapping[Column, 
     else:
         times = [[None] * len(owners) for _ in matrix]
         able = [[text_of(cell).casefold() in _CAN | {"1"} for cell in column.cells] for column in matrix]
-        table.notify("a mark in the matrix was read as: the equipment can do the task.")
+        table.routine("a mark in the matrix was read as: the equipment can do the task")
     limits.require_at_most(sum(map(sum, able)), limits.MOST_OPTIONS, "options", table.place)
     for owner, source, own, can in zip(owners, sources, zip(*times, strict=True), zip(*able, strict=True), strict=True):
         names, own_times = itertools.compress(matrix.values(), can), itertools.compress(own, can)
@@ -231,7 +230,7 @@ def _zero_means_unable(table: Table, times: Sequence[Sequence[Decimal | None]]) 
             table.choice("it means that the task takes no time", zero="time"),
         )
     if mixed:
-        table.notify(f'a 0 in {rows_in_words(mixed)} was read as a time. If it means "cannot", set zero = "unable".')
+        table.guessed(f'a 0 in {rows_in_words(mixed)} was read as a time. If it means "cannot", set zero = "unable"')
     return False
 
 
@@ -246,7 +245,7 @@ def split_off_prices(table: Table, key: Column, matrix: Mapping[Column, str]) ->
     row = Column(key.index, text_of(key.cells[at]), [column.cells[at] for column in matrix], used_as="cost")
     prices = read_prices(attrs.evolve(table, columns=[row], rows=[table.rows[at]] * len(matrix)), row)
     source = f"{table.place}, row {table.rows[at]}"
-    table.notify(f"row {table.rows[at]} was taken as the prices of {listed(list(matrix.values()))}.")
+    table.routine(f"row {table.rows[at]} was taken as the prices of {listed(list(matrix.values()))}")
     table.keep([each for each in range(len(table.rows)) if each != at])
     return {name: Mention(source, price) for name, price in zip(matrix.values(), prices, strict=True)}
 

@@ -39,10 +39,10 @@ def listed_arcs(table: Table, owners: Sequence[str], ids: Ids) -> list[Arc]:
                 is_forward = column.used_as == "successors"
                 arcs[column.used_as] += ((owner, other) if is_forward else (other, owner) for other in others if owner)
     if all(arcs.values()) and set(arcs["predecessors"]) != set(arcs["successors"]):
-        table.notify("the predecessors and the successors do not mirror each other. The links of both were kept.")
+        table.guessed("the predecessors and the successors do not mirror each other. The links of both were kept")
     found, rank = [*arcs["predecessors"], *arcs["successors"]], {task: at for at, task in enumerate(ids.known)}
     if len(found) > 2 and all(rank[before] > rank[after] for before, after in found):
-        table.notify("every link runs from a later row to an earlier one. Check that the header says what is meant.")
+        table.guessed("every link runs from a later row to an earlier one. Check that the header says what is meant")
     return found
 
 
@@ -50,7 +50,7 @@ def read_lists(table: Table, column: Column, ids: Ids, noun: str) -> Iterator[li
     """The known tasks in each cell. The others become the table's faults."""
     none = word_for_none(column, ids) if column.used_as != "task" else None
     if none:
-        table.notify(f"{shown(none)} in column {column.label} was read as: no {noun}.")
+        table.guessed(f"{shown(none)} in column {column.label} was read as: no {noun}")
     for position, cell in enumerate(column.cells):
         names = ids.split(cell) if cell not in ("", none) else []
         unknown = [name for name in names if name not in ids.known]
@@ -88,7 +88,7 @@ def _adopt_spilled_lists(table: Table, ids: Ids) -> None:
                 all(name in ids.known for name in names) for names in lists
             ) >= len(lists):
                 column.used_as = left.used_as
-                table.notify(f"column {column.letter} has no header, and was read as more {left.used_as}.")
+                table.guessed(f"column {column.letter} has no header, and was read as more {left.used_as}")
 
 
 def word_for_none(column: Column, ids: Ids) -> str | None:
@@ -188,5 +188,5 @@ def _rows_come_first(table: Table, arcs: list[Arc], order: list[str]) -> bool:
             table.choice("a row marks its task's predecessors", matrix="column_before_row"),
             table.choice("a row marks its task's successors", matrix="row_before_column"),
         )
-    table.notify("a mark in the matrix was read as: the row's task comes before the column's.")
+    table.guessed("a mark in the matrix was read as: the row's task comes before the column's")
     return True

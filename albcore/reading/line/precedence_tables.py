@@ -9,10 +9,9 @@ from albcore.reading.cells.values import shown, text_of
 from albcore.reading.line.precedence import Arc, matrix_arcs, matrix_columns, read_lists
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
-from albcore.reading.sheets.doubts import Choice
 from albcore.reading.sheets.headers import LINKS, PLAIN, TASK_KEYS, heading
 from albcore.reading.sheets.table_bounds import filled_rows
-from albcore.reading.sheets.tables import Column, Table, rows_in_words
+from albcore.reading.sheets.tables import Choice, Column, Table, rows_in_words
 
 _ARROW = re.compile(r"(<-+|←|<|[-=\u2013]{0,9}>|→|⟶|⇒)")
 
@@ -38,7 +37,7 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
     owner_side = 0 if before.heading.role in TASK_KEYS else 1 if after.heading.role in TASK_KEYS else owner_side
     before.used_as, after.used_as = "before", "after"
     if table.free:
-        table.notify(f"of this table only the precedence was read, not {listed([each.label for each in table.free])}.")
+        table.left_out(f"of this table only the precedence was read, not {listed([each.label for each in table.free])}")
     _drop_notes(table, before, after, ids)
     previous: list[str] = []
     for position, pair in enumerate(
@@ -48,7 +47,7 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
         if owner_side is not None:
             sides[owner_side] = previous = previous if ends[owner_side].cells[position] == "" else sides[owner_side]
         elif (before.cells[position] == "") != (after.cells[position] == ""):
-            table.notify(f"skipped row {table.rows[position]}, which names one task only.")
+            table.left_out(f"skipped row {table.rows[position]}, which names one task only")
         arcs += [(first, then) for first in sides[0] for then in sides[1]]
     return arcs
 
@@ -61,7 +60,7 @@ def _drop_notes(table: Table, before: Column, after: Column, ids: Ids) -> None:
         if len(row) == 1 and " " in row[0] and ids.split(row[0]) == row and not ids.find(row[0])
     }
     if notes:
-        table.notify(f"skipped the note in {rows_in_words(table.rows[at] for at in sorted(notes))}.")
+        table.left_out(f"skipped the note in {rows_in_words(table.rows[at] for at in sorted(notes))}")
         table.keep([at for at in range(len(table.rows)) if at not in notes])
 
 
@@ -76,7 +75,7 @@ def _ends(table: Table) -> tuple[Column, Column] | None:
     if before and after:
         tasks = table.with_role("task", "task_id")
         if tasks and before.heading.role in LINKS and after.heading.role in LINKS:
-            table.notify(f"column {after.label} was skipped, as the predecessors say it all.")
+            table.left_out(f"column {after.label} was skipped, as the predecessors say it all")
             return before, tasks[0]
         return before, after
     if not task or not only or (only.heading.firmness < PLAIN and only.heading.role not in LINKS):
@@ -106,7 +105,7 @@ def _bare_pairs(table: Table, ids: Ids, left_out: Collection[int]) -> list[Arc]:
         matrix = [Column(index, task, list(cells)) for index, (task, cells) in enumerate(grid)]
         if all(text_of(cell) in ("0", "1") for column in matrix for cell in set(column.cells)):
             table.columns, table.rows, table.layout = matrix, [number for number, _ in rows], "matrix"
-            table.notify("the matrix has no ids, so its rows and columns are the tasks in their order.")
+            table.guessed("the matrix has no ids, so its rows and columns are the tasks in their order")
             return matrix_arcs(table, list(ids.known), matrix, ids)
     arcs: list[Arc] = []
     skipped = []
@@ -134,7 +133,7 @@ def _bare_pairs(table: Table, ids: Ids, left_out: Collection[int]) -> list[Arc]:
             firsts, thens = (right, left) if arrow.startswith(("<-", "←")) else (left, right)
             arcs += [(first, then) for first in firsts for then in thens]
     if skipped:
-        table.notify(f"skipped {rows_in_words(skipped)}. In each pair, the first task comes before the second.")
+        table.left_out(f"skipped {rows_in_words(skipped)}. In each pair, the first task comes before the second")
     return arcs
 
 

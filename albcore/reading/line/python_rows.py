@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from albcore.errors import InputError
+from albcore.errors import InputError, notify, remarks_collected
 from albcore.extensions.filters import Filter
 from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
-from albcore.model.line import Line
+from albcore.model.as_read import folded
+from albcore.model.line import Line, with_remarks
 from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.assembly import assemble, collector_paused
@@ -37,7 +38,11 @@ def line_from_rows(given: Mapping[str, Any], timing: Timing, unit: str, filters:
             raise InputError(
                 f"{each!r} is no filter. Pass objects such as AtLeast(equipment='payload', task='weight')."
             )
-    return assemble(tables, timing, filters, Registry.load(), "the line")
+    with remarks_collected() as remarks:
+        line = assemble(tables, timing, filters, Registry.load(), "the line")
+    for note in folded(remarks):
+        notify(note)
+    return with_remarks(line, remarks, follows_rows=timing.order == "rows")
 
 
 def table_of(rows: Any, spec: Spec) -> Table | None:

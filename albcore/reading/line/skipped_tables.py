@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 
-from albcore.errors import InputError, listed, notify
+from albcore.errors import InputError, listed, remark
 from albcore.extensions.readers import Sheet
 from albcore.reading.sheets.table_bounds import find_tables
 from albcore.reading.sheets.tables import Spec, Table
@@ -27,18 +27,21 @@ def _overlap(one: Table, other: Table) -> bool:
     return shares_rows and (not other.columns or one.corner[2] == other.corner[2])
 
 
-def note_unused(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table]) -> None:
-    """Say which sheets of a file, and which further tables in its sheets, were not read."""
+def note_unused(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table], *, is_shared: bool) -> None:
+    """Say which sheets and further tables were not read. A file that `is_shared` has sheets that a rule reads."""
     mine = [table for table in used if table.spec.file == spec.file]
     names = {table.sheet.name for table in mine}
     skipped = [
-        f"'{sheet.name}'{' (hidden)' * sheet.hidden}"
+        f"'{sheet.name}' (hidden)" if sheet.hidden else f"'{sheet.name}'"
         for sheet in sheets
         if sheet.name not in names and any(cell not in ("", None) for row in sheet.rows for cell in row)
     ]
-    if skipped:
-        notify(f"{spec.file}: skipped the sheet{'s' * (len(skipped) > 1)} {listed(skipped)}.")
+    words = f"the sheets {listed(skipped)}" if len(skipped) > 1 else f"the sheet {listed(skipped)}"
+    if skipped and is_shared:
+        remark("routine", spec.file, f"only rules may read {words}")
+    elif skipped:
+        remark("left_out", spec.file, f"skipped {words}")
     taken = {table.corner for table in mine}
-    for name, row, letter in dict.fromkeys(other for table in mine for other in table.neighbours):
-        if (name, row, letter) not in taken:
-            notify(f"{spec.file}{f', sheet {name!r}' * bool(name)}: skipped the table that starts at {letter}{row}.")
+    for table in mine:
+        for _, row, letter in (each for each in table.neighbours if each not in taken):
+            table.left_out(f"skipped the table that starts at {letter}{row}")

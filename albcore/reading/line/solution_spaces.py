@@ -8,7 +8,7 @@ from itertools import repeat
 
 import attrs
 
-from albcore.errors import InputError, listed, notify, suggest
+from albcore.errors import InputError, listed, remark, suggest
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
 from albcore.model.numbers import DECIMALS, EXACT, LARGEST, Rounded, exact
@@ -84,16 +84,14 @@ def solution_spaces(
         options += timed if timed or not offered else [Option(task.id, equipment[0].id, 0)]
         limits.require_at_most(len(options), limits.MOST_OPTIONS, "options", place)
     if candidates is not None and removed["types"]:
-        notify(
-            f"{place}: {removed['types']} of the listed options were dropped, as the equipment lacks the task's type."
-        )
+        count = removed["types"]
+        remark("left_out", place, f"{count} of the listed options were dropped, as the equipment lacks the task's type")
     untyped = [task.id for task in tasks if not task.type]
     if untyped and candidates is None and any(each.types for each in equipment):
-        notify(f"{place}: tasks without a type may use any equipment: {listed(untyped)}.")
+        remark("guessed", place, f"tasks without a type may use any equipment: {listed(untyped)}")
     if rounded:
-        notify(
-            f"{place}: {len(rounded)} computed times were rounded to {DECIMALS} decimals, first that of {rounded[0]}."
-        )
+        text = f"{len(rounded)} computed times were rounded to {DECIMALS} decimals, first that of {rounded[0]}"
+        remark("routine", place, text)
     return options
 
 

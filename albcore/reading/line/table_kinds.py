@@ -14,11 +14,10 @@ from albcore.reading.line import table_contents as contents
 from albcore.reading.line.option_lists import list_column
 from albcore.reading.line.precedence import holds_marks
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
 from albcore.reading.sheets.sizes import require_within_limits
 from albcore.reading.sheets.table_bounds import find_tables
-from albcore.reading.sheets.tables import KINDS, Spec, Table
+from albcore.reading.sheets.tables import KINDS, Doubt, Spec, Table
 
 _TASK_WORDS = {"task", "task_id", "task_name"}
 
@@ -48,7 +47,7 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
                 table.spec = attrs.evolve(table.spec, kind=kind)
             found[kind] = _single(kind, candidates)
             if _sheet_kind(found[kind]) != kind and (len(rest) > 1 or len(found) > 1):
-                found[kind].notify(f"the table from row {found[kind].header_row} was taken as the {kind}.")
+                found[kind].routine(f"the table from row {found[kind].header_row} was taken as the {kind}")
             rest[:] = [table for table in rest if table not in candidates]
 
     if len(rest) == 1 and not found:
@@ -138,7 +137,9 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
         f"{f'on sheet {each.sheet.name!r} ' * bool(each.sheet.name)}from row {each.header_row}" for each in tables
     ]
     choices = [each.choice(f"the table {place} is meant") for each, place in zip(tables, places, strict=True)]
-    raise InputError(Doubt(f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}.", choices))
+    raise InputError(
+        Doubt(f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}.", choices, tables[0])
+    )
 
 
 def _is_preamble(table: Table, best: Table) -> bool:

@@ -9,10 +9,9 @@ from albcore.reading.line import options, precedence
 from albcore.reading.line.option_lists import list_column
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
-from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.headers import TASK_KEYS
 from albcore.reading.sheets.profiles import Sample
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Column, Doubt, Table
 
 
 def assign_roles(

@@ -173,7 +173,7 @@ def _is_solution_space(table: Table, key: Column, machine: Column, equipment: Id
             "" not in machine.cells and (machine.header == "equipment" or _has_prices(table, machine))
         )
     if is_choice and machine.header != "equipment":
-        table.notify(f"each row was read as an option, with its equipment in column {machine.label}.")
+        table.guessed(f"each row was read as an option, with its equipment in column {machine.label}")
     return is_choice
 
 

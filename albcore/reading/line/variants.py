@@ -83,7 +83,7 @@ def reserve_times(main: Table, options: Table | None, variants: Sequence[Variant
             continue  # These times are read, so that they can be refused.
         for column in (each for each in plain if each.used_as or each.header.casefold() == "time"):
             column.used_as = "nothing"
-            table.notify(f"the variants' times count, not those in column {column.label}.")
+            table.left_out(f"the variants' times count, not those in column {column.label}")
         table.spec = attrs.evolve(table.spec, columns={**table.spec.columns, "time": ()})
 
 

@@ -1,7 +1,8 @@
 """A run file's keys. The file is data: nothing in it is ever run or imported."""
 
 import difflib
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,9 +21,8 @@ from albcore.reading.cells.units import require_unit
 from albcore.reading.line.currency import checked_currency
 from albcore.reading.line.cycle_time import Timing
 from albcore.reading.line.variants import variants_of
-from albcore.reading.runfile.syntax import load_toml
 from albcore.reading.sheets.columns import ROLES
-from albcore.reading.sheets.tables import KINDS, Spec
+from albcore.reading.sheets.tables import KINDS, Area, Spec, index_of
 
 _P = TypeVar("_P", bound=Plugin)
 _T = TypeVar("_T")
@@ -30,19 +30,21 @@ _PASSED_ON = ("simulation", "sequence", "instructions")
 _SECTIONS = ("line", "filters", "layout", "constraints", "objectives", "solver", *_PASSED_ON)
 _TIMING_KEYS = ("cycle_time", "demand", "available_time", "efficiency")
 # Under [line] these hold for every table that does not set them itself.
-_SHARED_KEYS = ("unit", "decimal", "struck", "hidden", "merged")
+_SHARED_KEYS = ("unit", "clock", "decimal", "struck", "hidden", "merged")
 _READER_KEYS = ("reader", "encoding", "separator")
 _LINE_KEYS = (
-    *(*_TIMING_KEYS, "stations", "length", "currency", "variants", "variant_fit"),
+    *(*_TIMING_KEYS, "stations", "length", "currency", "variants", "variant_fit", "order"),
     *("file", "without", *KINDS, "ignore", *_SHARED_KEYS, *_READER_KEYS),
 )
 _TABLE_KEYS = (
-    *("file", "sheet", "header_row", "columns", "ignore", "skip_rows", "keep_rows", "zero", "matrix"),
+    *("file", "sheet", "range", "shape", "header_row", "columns", "ignore", "skip_rows", "keep_rows", "zero", "matrix"),
     *(*_SHARED_KEYS, *_READER_KEYS),
 )
 _SOLVER_KEYS = tuple(field.name for field in attrs.fields(Settings))
 _CHOICES = {
     "decimal": (".", ","),
+    "shape": ("list", "staircase", "matrix", "options", "across"),
+    "clock": ("h:mm", "m:ss"),
     "zero": ("time", "unable"),
     "matrix": ("row_before_column", "column_before_row"),
     "struck": ("read", "skip"),
@@ -58,14 +60,13 @@ _ROLES_OF_SEVERAL = ("predecessors", "successors", "time", "options")
 class RunFile:
     """What a run file says. `file` is the one file for everything, and `tables` are those named by themselves.
 
-    `ignore` holds sheets' names, `without` plugins that a data file brings, and `written` all the keys as written.
+    `ignore` holds sheets' names, and `without` plugins that a data file brings.
     """
 
     file: Spec | None = None
     tables: Mapping[str, Spec] = attrs.field(factory=dict)
     ignore: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
-    written: Mapping[str, Any] = attrs.field(factory=dict)
     timing: Timing = attrs.field(factory=Timing)
     filters: tuple[Filter, ...] = ()
     layout: tuple[Layout, ...] = ()
@@ -75,13 +76,8 @@ class RunFile:
     sections: Mapping[str, Section] = attrs.field(factory=dict)
 
 
-def read_run_file(path: Path, registry: Registry) -> RunFile:
-    """Read a run file, and report all its faults at once."""
-    return run_file_of(load_toml(path), path, registry)
-
-
 def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunFile:
-    """What these keys say in a run file at this path."""
+    """What these keys say in a run file at this path. All their faults are reported at once."""
     reader = _Keys(path, registry)
     reader.refuse_unknown(data, _SECTIONS, "")
     line, solver = reader.section(data, "line"), reader.section(data, "solver")
@@ -98,7 +94,6 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
         tables={kind: spec for kind, spec in tables.items() if spec},
         ignore=reader.attempt(lambda: _names(line.get("ignore", []), f"{path}: [line] ignore", "sheet")) or (),
         without=reader.attempt(lambda: _names(line.get("without", []), f"{path}: [line] without", "rule")) or (),
-        written=data,
         timing=Timing(
             **{key: line.get(key) for key in _TIMING_KEYS},
             stations=stations,
@@ -108,6 +103,7 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
             or "",
             variants=variants,
             variant_fit=fit,
+            order=reader.attempt(lambda: _one_of(line.get("order"), ("rows", "any"), f"{path}: [line] order")) or "",
             place=f"{path}: [line] ",
         ),
         filters=reader.plugins(data, "filters", Filter),
@@ -157,7 +153,8 @@ class _Keys:
             if key not in known:
                 home = "[line]" if key in _LINE_KEYS else "[solver]" if key in _SOLVER_KEYS else ""
                 hint = f"It belongs right below {home}." if home else suggest(key, known)
-                self.faults.append(f"{self.path}: the key '{key}'{f' in {section}' * bool(section)} is unknown. {hint}")
+                where = f" in {section}" if section else ""
+                self.faults.append(f"{self.path}: the key '{key}'{where} is unknown. {hint}")
 
     def settings(self, solver: Mapping[str, Any]) -> Settings:
         self.refuse_unknown(solver, _SOLVER_KEYS, "[solver]")
@@ -207,8 +204,8 @@ class _Keys:
         if not isinstance(keys.get("file"), str) or not keys["file"].strip():
             raise InputError(f'{place} {key} names no file. Write its path in quotes, as in "{key}.csv".')
         for name, choices in _CHOICES.items():
-            if keys.get(name, choices[0]) not in choices:
-                raise InputError(f'{place} {name} is \'{keys[name]}\'. Write "{choices[0]}" or "{choices[1]}".')
+            _one_of(keys.get(name), choices, f"{place} {name}")
+        keeps_all_rows = keys.get("keep_rows") == "all"
         if isinstance(keys.get("sheet", ""), bool) or not isinstance(keys.get("sheet", ""), str | int):
             raise InputError(f"{place} sheet is no name. Write the sheet's name in quotes.")
         own = [each for each in keys if each in _READER_KEYS or ("reader" in keys and each not in _TABLE_KEYS)]
@@ -223,13 +220,31 @@ class _Keys:
             reader={each: keys[each] for each in own},
             ignore=_names(keys.get("ignore", []), f"{place} ignore", "column"),
             skip_rows=_row_numbers(keys.get("skip_rows", []), f"{place} skip_rows"),
-            keep_rows=_row_numbers(keys.get("keep_rows", []), f"{place} keep_rows"),
+            keep_rows=() if keeps_all_rows else _row_numbers(keys.get("keep_rows", []), f"{place} keep_rows"),
+            keeps_all_rows=keeps_all_rows,
+            range=_area(keys["range"], f"{place} range") if "range" in keys else None,
             **{name: keys.get(name, "") for name in _CHOICES},
         )
 
     def _file(self, name: str) -> Path:
         # A run that was written on Windows also works elsewhere.
         return self.path.parent / name.replace("\\", "/")
+
+
+def _one_of(given: object, choices: Sequence[str], what: str) -> str:
+    if given is not None and given not in choices:
+        *others, last = (f'"{each}"' for each in choices)
+        raise InputError(f"{what} is '{given}'. Write {', '.join(others)} or {last}.")
+    return str(given or "")
+
+
+def _area(given: object, what: str) -> Area:
+    text = str(given).upper().replace("$", "").replace(" ", "")
+    if not (found := re.fullmatch(r"([A-Z]{1,3})([1-9][0-9]{0,7}):([A-Z]{1,3})([1-9][0-9]{0,7})", text)):
+        raise InputError(f"{what} is '{given}'. Write its first and its last cell, as in \"B7:K48\".")
+    top, bottom = sorted(map(int, found.group(2, 4)))
+    left, right = sorted(map(index_of, found.group(1, 3)))
+    return Area(top, left, bottom, right)
 
 
 def _names(given: object, what: str, noun: str) -> tuple[str, ...]:

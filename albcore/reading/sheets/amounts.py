@@ -22,8 +22,7 @@ from albcore.reading.cells.values import (
     was_rounded,
     without_currency,
 )
-from albcore.reading.sheets.doubts import Doubt
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Column, Doubt, Table
 
 _STEP = Decimal(1).scaleb(-DECIMALS)
 # What stands for a faulty cell, so that the reading goes on and finds the other faults.
@@ -116,9 +115,9 @@ def read_values(
         elif not number.is_ambiguous:
             known[cell] = values[cell]
     if rounded:
-        table.notify(f"column {column.label} was rounded to {DECIMALS} decimals: {min(rounded)}.")
+        table.routine(f"column {column.label} was rounded to {DECIMALS} decimals: {min(rounded)}")
     if grouped and not table.spec.decimal:
-        table.notify(f"column {column.label} has thousands separators: {min(grouped)}.")
+        table.guessed(f"column {column.label} has thousands separators: {min(grouped)}")
     if faults:
         marks = [
             table.choice(f"the {name} is the decimal mark", decimal=mark)

@@ -26,12 +26,12 @@ def skipped_rows(table: Table) -> set[int]:
         if getattr(spec, key) == "skip":
             skipped.update(rows)
         elif rows and not getattr(spec, key):
-            table.notify(
+            table.guessed(
                 f"what is {words} in {rows_in_words(rows)} was read all the same. "
-                f'In a run file, {key} = "skip" leaves such rows out, and {key} = "read" ends this notice.'
+                f'In a run file, {key} = "skip" leaves such rows out, and {key} = "read" ends this notice'
             )
     if partly and spec.struck != "read":
-        table.notify(f"single cells in {rows_in_words(partly)} are struck through, and were read all the same.")
+        table.guessed(f"single cells in {rows_in_words(partly)} are struck through, and were read all the same")
     return skipped
 
 

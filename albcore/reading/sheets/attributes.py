@@ -25,7 +25,7 @@ def further_columns(table: Table) -> list[Column]:
     """The columns without a role. Those without a header are skipped, with a notice."""
     unheaded = [each.letter for each in table.columns if not each.header and not each.used_as and not each.is_blank]
     if unheaded:
-        table.notify(f"skipped column {listed(unheaded)}, which has no header.")
+        table.left_out(f"skipped column {listed(unheaded)}, which has no header")
     return [
         each for each in table.columns if each.used_as.startswith("attribute") or (each.header and not each.used_as)
     ]
@@ -40,13 +40,13 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
     timed = [column for column in columns if column in table.variant_times]
     times = dict(zip(timed, read_times(table, timed), strict=True)) if timed else {}
     if blank := [column.label for column, values in times.items() if None in values]:
-        table.notify(f"where {listed(blank)} is blank and no other time is given, the variant skips the task.")
+        table.routine(f"where {listed(blank)} is blank and no other time is given, the variant skips the task")
     for column in columns:
         names = [name for name in _names(column) if taken[name] == 1 or (name == _names(column)[0] and own[name] == 1)]
         if not names:
             names = [column_key(f"{column.header} {column.letter}")]
-            table.notify(
-                f"the header {column.label} is there twice, so rules name column {column.letter} '{names[0]}'."
+            table.routine(
+                f"the header {column.label} is there twice, so rules name column {column.letter} '{names[0]}'"
             )
         if column in times:
             # Under a second name, a rule would get the time before any equipment's factor.
@@ -68,7 +68,7 @@ def _values(table: Table, column: Column) -> list[Value]:
     cells = {cell for cell in column.cells if not has_no_value(cell)}
     values: dict[Cell, Value] = {cell: cell if isinstance(cell, Decimal) else text_of(cell) for cell in cells}
     if spoiled := [cell for cell in cells if isinstance(cell, str) and unreadable(cell)]:
-        table.notify(f"{shown(min(spoiled))} in column {column.label} {unreadable(min(spoiled))}")
+        table.guessed(f"{shown(min(spoiled))} in column {column.label} {unreadable(min(spoiled))}")
     note_near_twins(table, column, [value for value in values.values() if isinstance(value, str)])
     split = {cell: _number_and_unit(cell) for cell in cells}
     numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
@@ -90,9 +90,9 @@ def _values(table: Table, column: Column) -> list[Value]:
             else:
                 values[cell] = value.scaleb(-2, EXACT) if split[cell][1] == "%" else value
         if doubts:
-            table.notify(
+            table.guessed(
                 f"{min(doubts)} in column {column.label} could be either of two numbers, so no rule can use it. "
-                'Set decimal = "." or "," in the run file.'
+                'Set decimal = "." or "," in the run file'
             )
     return [values.get(cell, "") for cell in column.cells]
 
@@ -102,9 +102,9 @@ def note_near_twins(table: Table, column: Column, texts: Iterable[str]) -> None:
     first: dict[str, str] = {}
     for text in sorted(set(texts)):
         if (other := first.setdefault(" ".join(text.casefold().split()).rstrip("."), text)) != text:
-            table.notify(
+            table.guessed(
                 f"{shown(other)} and {shown(text)} in column {column.label} count as different. "
-                "If they are the same, spell them alike."
+                "If they are the same, spell them alike"
             )
             return
 

@@ -7,9 +7,8 @@ from albcore.errors import InputError, listed, suggest
 from albcore.model.rows import column_key
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, without_currency
-from albcore.reading.sheets.doubts import Choice
 from albcore.reading.sheets.headers import PLAIN, QUALIFIED, WEAK
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Choice, Column, Table
 
 ROLES = (
     *("task", "name", "type", "time", "predecessors", "successors", "options"),
@@ -70,7 +69,7 @@ def choose(table: Table, role: str, candidates: Sequence[Column]) -> Column | No
     if len(standard) == 1 and all(each.heading.firmness == QUALIFIED for each in rivals if each is not standard[0]):
         if len(rivals) > 1:
             others = listed([each.label for each in rivals if each is not standard[0]])
-            table.notify(f"'{role}' is the {role}; {others} only count where a rule names them.")
+            table.left_out(f"'{role}' is the {role}; {others} only count where a rule names them")
         rivals = standard
     if len(rivals) > 1:
         raise table.refusal(
@@ -78,7 +77,7 @@ def choose(table: Table, role: str, candidates: Sequence[Column]) -> Column | No
             *choices(table, role, rivals),
         )
     if rivals[0].heading.firmness < PLAIN and not rivals[0].is_blank:
-        table.notify(f"column {rivals[0].label} was taken as the {role}.")
+        table.routine(f"column {rivals[0].label} was taken as the {role}")
     rivals[0].used_as = role
     return rivals[0]
 
@@ -101,7 +100,7 @@ def links(table: Table, role: str) -> list[Column]:
     if len(plain) > 1 and len({re.sub(r"\b\d\d?\b|(?<=\D)\d\d?$", "", each.header).strip() for each in plain}) == 1:
         for column in plain:
             column.used_as = role
-        table.notify(f"the {role} are those of {listed([each.label for each in plain])} together.")
+        table.routine(f"the {role} are those of {listed([each.label for each in plain])} together")
         return plain
     if any(each.header.casefold() == role for each in found):
         found = [each for each in found if each.header.casefold() != "requires"]

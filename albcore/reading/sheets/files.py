@@ -2,20 +2,20 @@
 
 import os
 import stat
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from albcore.errors import AlbcoreError, InputError, PluginError, listed, notify, suggest
+from albcore.errors import AlbcoreError, InputError, PluginError, listed, remark, suggest
 from albcore.extensions.readers import Reader, Sheet
 from albcore.extensions.registry import Registry
 from albcore.model.line import Line
 from albcore.model.run import Run
 from albcore.reading.limits import MOST_FILE_BYTES, require_at_most
-from albcore.reading.sheets.encodings import encoding_with
 
 # Exports are often misnamed, so the first bytes outrank the ending among the formats that ship.
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TEXT, _WORKBOOK = "csv", "workbook"
+_BENCHMARKS = ("alb", "in2", "workers", "shared_workers")
 
 
 def read_grids(path: Path | str, registry: Registry) -> tuple[Sheet, ...]:
@@ -26,18 +26,11 @@ def read_grids(path: Path | str, registry: Registry) -> tuple[Sheet, ...]:
     return contents
 
 
-def read_file(
-    path: Path, registry: Registry, options: Mapping[str, object] | None = None, headers: Sequence[str] = ()
-) -> tuple[Sheet, ...] | Run:
-    """What a file holds. `options` are the reader's own, and `reader` among them names it.
-
-    `headers` are those that the run names, which can tell a text's encoding.
-    """
+def read_file(path: Path, registry: Registry, options: Mapping[str, object] | None = None) -> tuple[Sheet, ...] | Run:
+    """What a file holds. `options` are the reader's own, and `reader` among them names it."""
     options = dict(options or {})
     start = first_bytes(path, MOST_FILE_BYTES)
     name = str(options.pop("reader", "")) or _reader_for(path, start, registry, options)
-    if name == _TEXT and "encoding" not in options and (encoding := encoding_with(path, headers)):
-        options["encoding"] = encoding
     reader = registry.build(Reader, name, options, place=str(path), folder=path.parent)
     try:
         contents = reader.read(path)
@@ -50,7 +43,7 @@ def read_file(
         raise
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}. Check the file.") from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise PluginError(f"the reader '{name}' ({type(reader).__module__}) failed on {path}: {error!r}") from error
     if not all(isinstance(sheet, Sheet) for sheet in sheets):
         raise PluginError(f"the reader '{name}' ({type(reader).__module__}) must return sheets, a Line or a Run.")
@@ -92,10 +85,13 @@ def _reader_for(path: Path, start: bytes, registry: Registry, options: Mapping[s
     if len(names) > 1:
         raise InputError(f'{path}: the readers {listed(names)} all read it. Choose one with reader = "{names[0]}".')
     if names and names[0] not in (_TEXT, _WORKBOOK):
-        return names[0]
+        # The benchmark sets use each other's endings.
+        is_misnamed = names[0] in _BENCHMARKS and not readers[names[0]].recognises(path)
+        others = {name: readers[name] for name in _BENCHMARKS if name in readers and is_misnamed}
+        return _recognising(path, others, options) or names[0]
     if start.startswith(_WORKBOOK_MARKS):
         return _WORKBOOK
-    if names != [_WORKBOOK] and (known := _recognising(path, readers, options)):
+    if known := _recognising(path, readers, options):
         return known
     if names or not path.suffix:
         return _TEXT if ending.endswith(".xls") or not names else names[0]
@@ -114,10 +110,10 @@ def _recognising(path: Path, readers: Mapping[str, type[Reader]], options: Mappi
             names += [name] if cls.recognises(path) else []
         except AlbcoreError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise PluginError(f"the reader '{name}' ({cls.__module__}) failed on {path}: {error!r}") from error
     if len(names) > 1:
         raise InputError(f'{path}: the readers {listed(names)} all read it. Choose one with reader = "{names[0]}".')
     if names:
-        notify(f'{path} has the layout that the reader "{names[0]}" knows. If it is a table, set reader = "{_TEXT}".')
+        remark("routine", path, f'it was read with reader = "{names[0]}", as its text has that layout')
     return "".join(names)

@@ -10,10 +10,9 @@ from albcore.model.numbers import EXACT
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import Cell, has_no_value, shown, text_of, without_currency
-from albcore.reading.sheets.doubts import Doubt
 from albcore.reading.sheets.headers import is_total
 from albcore.reading.sheets.profiles import is_wordy
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Column, Doubt, Table
 
 _SUM = re.compile(r"(#\S+ )?=(SUM|SUBTOTAL)", re.IGNORECASE)
 # A sum of fewer rows than this is too often another row's time by chance.
@@ -46,7 +45,7 @@ def drop_remarks(
     dropped = [at for at in doubtful if judge and judge.is_remark(at)]
     if dropped:
         rows = [f"row {table.rows[at]} ({shown(_first_cell(table, at))})" for at in dropped]
-        table.notify(f"skipped as a total, a note or a heading: {listed(rows)}.")
+        table.left_out(f"skipped as a total, a note or a heading: {listed(rows)}")
         table.keep(sorted(set(range(len(labels))).difference(dropped)))
     if len(amounts) > 0 and table.spec.file and table.spec.kind == "tasks":
         _ask_about_sums(table, key, amounts, links, known)

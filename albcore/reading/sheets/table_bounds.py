@@ -95,8 +95,8 @@ def _lift_rows_of_numbers(table: Table) -> None:
         if not is_total(labels[at]) and all(kind_of(each.cells[at]) == "number" for each in by_header.values()):
             cells = [by_header[label].cells[at] if label in by_header else "" for label in labels]
             table.columns.append(Column(table.columns[-1].index + 1, labels[at], cells))
-            table.notify(
-                f"row {table.rows[at]} ({shown(labels[at])}) has a number for each task, and counts as a column."
+            table.routine(
+                f"row {table.rows[at]} ({shown(labels[at])}) has a number for each task, and counts as a column"
             )
     lifted = {column.header for column in table.columns[len(rest) + 1 :]}
     table.keep([at for at, label in enumerate(labels) if label not in lifted])

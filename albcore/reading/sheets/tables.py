@@ -3,19 +3,77 @@
 import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
-from albcore.errors import InputError, listed, notify
+from albcore.errors import InputError, listed, remark
 from albcore.extensions.readers import Sheet
 from albcore.reading.cells.values import Cell
-from albcore.reading.sheets.doubts import Choice, Doubt
 from albcore.reading.sheets.headers import Heading, heading
 
 KINDS = ("tasks", "equipment", "options", "precedence")
 # Where a table starts: its sheet, its header's row and its first column.
 Corner = tuple[str, int, str]
+
+
+class Area(NamedTuple):
+    """A range such as B7:K48. Rows count from 1, and columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        return f"{letter_of(self.left)}{self.top}:{letter_of(self.right)}{self.bottom}"
+
+
+def letter_of(index: int) -> str:
+    """A column's letter."""
+    letters, number = "", index + 1
+    while number:
+        number, rest = divmod(number - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return letters
+
+
+def index_of(letters: str) -> int:
+    return sum(26**power * (ord(letter) - ord("A") + 1) for power, letter in enumerate(reversed(letters))) - 1
+
+
+@attrs.frozen
+class Choice:
+    """One answer to a doubt. `meaning` completes "If ...", and `keys` are what it adds below [line]."""
+
+    meaning: str
+    keys: Mapping[str, Any]
+
+
+class Doubt(str):
+    """A fault that keys in a run file can settle. Its choices reach the user only once they have been tried.
+
+    The likeliest is first. Without `has_favourite`, nothing in the input tells them apart, so none is ready to paste.
+    `table` is the one whose grid helps to answer, and `rows` are those in question.
+    """
+
+    choices: tuple[Choice, ...]
+    has_favourite: bool
+    table: "Table | None"
+    rows: Sequence[int]
+
+    def __new__(
+        cls,
+        fault: str,
+        choices: Iterable[Choice] = (),
+        table: "Table | None" = None,
+        rows: Sequence[int] = (),
+        *,
+        has_favourite: bool = True,
+    ) -> "Doubt":
+        doubt = super().__new__(cls, fault)
+        doubt.choices, doubt.table, doubt.rows, doubt.has_favourite = tuple(choices), table, rows, has_favourite
+        return doubt
 
 
 @attrs.frozen(kw_only=True)
@@ -26,12 +84,16 @@ class Spec:
     file: Path | None = None
     file_name: str = ""
     sheet: str = ""
+    range: Area | None = None
+    shape: str = ""
     header_row: int | None = None
     columns: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict)
     ignore: tuple[str, ...] = ()
     skip_rows: tuple[int, ...] = ()
     keep_rows: tuple[int, ...] = ()
+    keeps_all_rows: bool = False
     unit: str = ""
+    clock: str = ""
     decimal: str = ""
     zero: str = ""
     matrix: str = ""
@@ -53,6 +115,8 @@ class Column:
     header: str
     cells: list[Cell] = attrs.field(repr=False)
     used_as: str = ""
+    # In a matrix of tasks by tasks, a row of times counts as a column.
+    from_row: int = 0
 
     @property
     def heading(self) -> Heading:
@@ -60,11 +124,7 @@ class Column:
 
     @property
     def letter(self) -> str:
-        letters, number = "", self.index + 1
-        while number:
-            number, rest = divmod(number - 1, 26)
-            letters = chr(ord("A") + rest) + letters
-        return letters
+        return letter_of(self.index)
 
     @property
     def label(self) -> str:
@@ -106,6 +166,15 @@ class Table:
     @property
     def place(self) -> str:
         return place_of(self.spec, self.sheet)
+
+    @property
+    def area(self) -> Area:
+        """The cells from the header to the last row that counts."""
+        rows = [*filter(None, [self.header_row]), *self.rows[:1], *self.rows[-1:]] or [1]
+        if self.is_turned:
+            return Area(min(self.turned_rows), min(rows) - 1, max(self.turned_rows), max(rows) - 1)
+        indices = [column.index for column in self.columns if not column.from_row] or [0]
+        return Area(min(rows), min(indices), max(rows), max(indices))
 
     @property
     def is_turned(self) -> bool:
@@ -154,8 +223,18 @@ class Table:
         if numbers:
             self.keep([at for at, number in enumerate(self.rows) if number not in numbers])
 
-    def notify(self, message: str) -> None:
-        notify(f"{self.place}: {message}")
+    def left_out(self, text: str) -> None:
+        remark("left_out", self.place, text)
+
+    def guessed(self, text: str) -> None:
+        remark("guessed", self.place, text)
+
+    def routine(self, text: str) -> None:
+        remark("routine", self.place, text)
+
+    def ask(self, text: str, *choices: Choice, rows: Sequence[int] = (), has_favourite: bool = False) -> None:
+        """Add a doubt to the faults, and go on reading."""
+        self.faults.append(Doubt(f"{self.place}: {text}", choices, self, rows, has_favourite=has_favourite))
 
     def keys(self, **more: Any) -> dict[str, Any]:
         """The run file's keys that name this table, with some more."""
@@ -176,9 +255,10 @@ class Table:
         is_unique = [each.header.casefold() for each in self.columns].count(column.header.casefold()) == 1
         return column.header if column.header and is_unique else column.letter
 
-    def refusal(self, message: str, *choices: Choice) -> InputError:
+    def refusal(self, message: str, *choices: Choice, has_favourite: bool = True) -> InputError:
         """An error that stops the reading, with the faults found before it."""
-        return InputError(*self.faults, Doubt(f"{self.place}: {message}", choices))
+        doubt = Doubt(f"{self.place}: {message}", choices, self if choices else None, has_favourite=has_favourite)
+        return InputError(*self.faults, doubt)
 
     def headers(self) -> str:
         return listed([column.label for column in self.columns if column.header]) or "none"
@@ -192,4 +272,4 @@ def place_of(spec: Spec, sheet: Sheet) -> str:
 def rows_in_words(numbers: Iterable[int]) -> str:
     """Such as "row 3" or "rows 3, 7"."""
     found = list(numbers)
-    return f"row{'s' * (len(found) > 1)} {listed(found)}"
+    return f"rows {listed(found)}" if len(found) > 1 else f"row {found[0]}"

@@ -21,8 +21,7 @@ from albcore.reading.cells.values import (
 )
 from albcore.reading.sheets.amounts import Amounts, decimal_mark, read_values
 from albcore.reading.sheets.appearance import join_shown_units, merged_cells
-from albcore.reading.sheets.doubts import Choice
-from albcore.reading.sheets.tables import Column, Table, rows_in_words
+from albcore.reading.sheets.tables import Choice, Column, Table, rows_in_words
 
 
 def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False) -> list[Amounts]:
@@ -51,18 +50,18 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
     fallback = min(shared) if len(shared) == 1 else "s" if units else ""
     table.unit = min(units) if len(units) == 1 else fallback
     if len(units) > 1:
-        table.notify(
-            f"the times come in {listed(sorted(units))}. All are now in {table.unit}, as is a bare cycle time."
+        table.routine(
+            f"the times come in {listed(sorted(units))}. All are now in {table.unit}, as is a bare cycle time"
         )
     elif shared and table.unit not in shared:
-        table.notify(f"the cells give their times in {table.unit}, so a bare cycle time is in {table.unit} too.")
+        table.routine(f"the cells give their times in {table.unit}, so a bare cycle time is in {table.unit} too")
     numbers = [time.number for times in written for time in times.values()]
     mark = decimal_mark(table, numbers) if any(number.is_ambiguous for number in numbers) else ""
     # Commas between cells go with decimal points. So do three decimals in every cell, but for semicolon files.
     is_fixed_format = table.sheet.separator != ";" and len(numbers) > 2 and all(each.is_ambiguous for each in numbers)
     trusts_point = table.sheet.separator == "," or is_fixed_format
     if is_fixed_format and not mark and table.sheet.separator != ",":
-        table.notify("the point in the times was read as a decimal point.")
+        table.guessed("the point in the times was read as a decimal point")
 
     known: dict[tuple[str, str], dict[Cell, Decimal]] = {}
 
@@ -93,9 +92,9 @@ def read_summed_times(table: Table, columns: Sequence[Column], *, unable: bool =
         if time is not None and table.spec.merged == "shared":
             time = counted(fraction_of(time) / len(positions))
         elif len(positions) > 1 and not table.spec.merged:
-            table.notify(
+            table.guessed(
                 f"one time is merged over {rows_in_words(table.rows[at] for at in positions)}, and counts for each. "
-                'In a run file, merged = "shared" divides it among them, and merged = "each" ends this notice.'
+                'In a run file, merged = "shared" divides it among them, and merged = "each" ends this notice'
             )
         for at, column in cells:
             parts[column][at] = time if column is first else None
@@ -133,9 +132,9 @@ def _stated_unit(table: Table, column: Column, times: dict[Cell, Written]) -> st
     """The unit of the column's bare numbers. Clock times that may not mean what they say are reported here."""
     unit = column.heading.unit
     if table.spec.unit and unit and unit != table.spec.unit and unit not in CLOCK_FORMATS:
-        table.notify(f"the unit is {table.spec.unit}, as the run says, although the header is {column.label}.")
+        table.guessed(f"the unit is {table.spec.unit}, as the run says, although the header is {column.label}")
     if not unit and any(isinstance(cell, str) and re.fullmatch(r"\d+:[\d.,]+", cell) for cell in times):
-        table.notify(f"times such as 1:04 in column {column.label} were read as minutes and seconds.")
+        table.guessed(f"times such as 1:04 in column {column.label} were read as minutes and seconds")
     clocks = [cell for cell in times if isinstance(cell, datetime.timedelta) and cell]
     if len(clocks) > 2 and unit != "h:mm" and all(cell.total_seconds() % 60 == 0 for cell in clocks):
         doubt = (
@@ -144,7 +143,7 @@ def _stated_unit(table: Table, column: Column, times: dict[Cell, Written]) -> st
         )
         if unit == "m:ss":
             raise table.refusal(f"{doubt} If they are right, write (h:mm:ss) in the header.")
-        table.notify(doubt)
+        table.guessed(doubt)
     if unit in CLOCK_FORMATS and not table.spec.unit and any(not time.unit for time in _not_zero(times)):
         raise table.refusal(
             f"column {column.label} holds plain numbers, not clock times. Write times such as 0:01:04.",

@@ -83,8 +83,7 @@ class Draft:
 
 
 def entries_of(path: Path) -> list[Entry]:
-    # Only remarks hold more than ASCII, so their encoding does not matter.
-    lines = albcore.read_text(path, fallback="latin-1").split("\n")
+    lines = albcore.read_text(path).split("\n")
     return [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
 
 

@@ -6,7 +6,6 @@ import functools
 import io
 import itertools
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
@@ -17,15 +16,11 @@ import albcore
 
 MOST_ROWS = 5_000_000
 MOST_CELLS = 50_000_000
-# In order of trust: a comma also stands in numbers, lists and prose.
-_SEPARATORS = ("\t", ";", "|", ",")
-_SAMPLE_LINES = 300
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 30_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _BLANKS = " "
-_ID_AND_NUMBER = re.compile(r" *([A-Z]|[A-Za-z-]*\d+) +\d+(,\d+)?( |$)")
-_NUMBER_AFTER_BLANKS = re.compile(r" *[^\s,;|]+ +[\d.]+(\s|$)")
 _LONG_TEXT = 1_000_000
-_LEAST_RUN = 3
 _PIECE = 100_000
 
 
@@ -44,6 +39,8 @@ class Csv(albcore.Reader):
         text = albcore.read_text(path, self.encoding)
         if text.count("\n") > MOST_ROWS:
             raise albcore.InputError(f"{path} has more than {MOST_ROWS:,} rows, which is the limit. Trim the file.")
+        if text.startswith('"') and text.rstrip().endswith('"') and text.count('"') == 2:
+            text = text.rstrip()[1:-1]  # A spreadsheet puts quotes around all that is copied from one cell.
         separator = self.separator
         if declared := _DECLARED.match(text):
             separator, text = separator or declared[1], text[declared.end() - 1 :]
@@ -130,38 +127,10 @@ def _aligned_rows(text: str) -> Iterator[list[str]]:
 
 
 def _separator(text: str) -> str:
-    lines = [line for line in itertools.islice(_lines(text), _SAMPLE_LINES) if line.strip()]
-    # A quoted cell may hold any separator.
-    lines = re.sub(r'"[^"]*"', "q", "".join(line for line in lines if not line.startswith("# "))).splitlines()
-    split = {each: sum(each in line for line in lines) for each in _SEPARATORS}
-    most = max(split.values())
-    # Where commas stand only in some rows' lists, blanks divide the cells.
-    numbered = sum(bool(_NUMBER_AFTER_BLANKS.match(line)) for line in lines)
-    if 10 * numbered >= 9 * len(lines) > 20 and 4 * most <= 3 * len(lines) and not split["\t"]:
-        return _BLANKS
-    ids = {found[1] for line in lines if (found := _ID_AND_NUMBER.match(line))}
-    if 10 * len(ids) >= 9 * len(lines) > 20 and split[","] == most:  # The commas are decimal ones.
-        return _BLANKS
-    usual = {each: _usual_count(lines, each) for each in _SEPARATORS if split[each] and 2 * split[each] >= most}
+    import clevercsv
 
-    def heads_a_table(line: str, separator: str) -> bool:
-        rivals = [each for each in usual if split[each] > split[separator] and line.count(each) == usual[each]]
-        is_words = not any(cell.strip()[:1].isdigit() for cell in line.split(separator))
-        return line.count(separator) >= usual[separator] and is_words and not rivals
-
-    for separator in usual:
-        if any(heads_a_table(line, separator) for line in lines):
-            return separator
-    # Pairs of tasks may follow a table without a header, and outnumber its rows.
-    for separator in _SEPARATORS:
-        runs = (len(list(run)) for count, run in itertools.groupby(line.count(separator) for line in lines) if count)
-        is_first = separator == "\t" or all(separator in line for line in lines[:_LEAST_RUN])
-        if is_first and max(runs, default=0) >= _LEAST_RUN:
-            return separator
-    if 2 * most >= len(lines) or any(">" in line for line in lines):
-        return max(_SEPARATORS, key=lambda each: split[each]) if most else ","
-    return _BLANKS if all(" " in line.strip() for line in lines[:2]) else ","
-
-
-def _usual_count(lines: list[str], separator: str) -> int:
-    return Counter(line.count(separator) for line in lines if separator in line).most_common(1)[0][0]
+    sample = "".join(
+        line for line in itertools.islice(_lines(text[:_SAMPLE_CHARACTERS]), _SAMPLE_LINES) if line.strip()
+    )
+    dialect = clevercsv.Detector().detect(sample, delimiters=_SEPARATORS) if sample else None
+    return str((dialect and dialect.delimiter) or ",")

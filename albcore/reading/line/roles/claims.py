@@ -1,11 +1,12 @@
 """A claim that some columns have a role, and the weight of its evidence."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
 from albcore.errors import listed
 from albcore.reading.cells.values import Cell
+from albcore.reading.runfile.named import NO_MENTIONS, Mentions
 from albcore.reading.sheets.tables import Column
 
 # Evidence is counted in points. A reading wins if it is this far ahead of every other that gives another line.
@@ -34,20 +35,21 @@ class Claim:
 class Context:
     """What the rest of the run says about a table.
 
-    `references` are the cells in which other tables name its rows, and `mentioned` the names that rules use.
+    `references` are the cells in which other tables name its rows, and `mentions` the names that rules use.
     Without `needs_time`, the times may come from elsewhere, so only a header can claim a column for them. With
     `has_options` they do, and the header must be a plain one. Without `reads_time`, no column is looked for.
     """
 
     references: Sequence[Cell] = ()
-    mentioned: Collection[str] = ()
+    mentions: Mentions = NO_MENTIONS
     reads_time: bool = True
     needs_time: bool = True
     has_options: bool = False
     has_links: bool = False
+    has_order: bool = False
 
-    def mentions(self, column: Column) -> bool:
-        return not {column.header.casefold(), column.heading.short.casefold()}.isdisjoint(self.mentioned)
+    def is_mentioned(self, column: Column) -> bool:
+        return not {column.header.casefold(), column.heading.short.casefold()}.isdisjoint(self.mentions.names)
 
 
 def labels(columns: Sequence[Column]) -> str:

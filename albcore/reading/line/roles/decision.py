@@ -15,10 +15,9 @@ from albcore.reading.line.roles.ids import USED_BY_REFERENCES, id_claims, owners
 from albcore.reading.line.roles.links import link_claims, sequence_claims
 from albcore.reading.line.roles.times import time_claims, time_scores, ways_to_read
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.doubts import Choice, Doubt
 from albcore.reading.sheets.headers import LINKS, PLAIN
 from albcore.reading.sheets.profiles import Sample, kind_of
-from albcore.reading.sheets.tables import Column, Table
+from albcore.reading.sheets.tables import Choice, Column, Doubt, Table
 
 _NOTHING = Claim({})
 
@@ -90,12 +89,12 @@ def decide(table: Table, context: Context, role: str = "task") -> Column | None:
             for column in chosen:
                 column.used_as = column.used_as or name
         if claim.notice:
-            table.notify(claim.notice)
+            table.guessed(claim.notice.removesuffix("."))
     key = next(iter(best.key.columns), None)
     if key and key.header != role and not best.key.notice and role not in table.spec.columns:
         numbered = table.with_role("id", f"{role}_id")
         if numbered and key.heading.role not in ("id", f"{role}_id"):
-            table.notify(f"column {key.label} was taken as the {role}'s id.")
+            table.routine(f"column {key.label} was taken as the {role}'s id")
     for column in best.links[0].roles.get("sequence", ()) if best.links else ():
         table.sequence = column
     _note_unread_times(sample, context)
@@ -163,7 +162,7 @@ def _question(
     choices += [_choice(table, each.meaning, [best.key, each, ways[0]], rivals) for each in others]
     choices += [_choice(table, each.key.meaning, each.claims, each.time.columns) for each in keys]
     text = " ".join([faults[0], *(each[0].upper() + each[1:] for each in faults[1:])])
-    return Doubt(f"{table.place}: {text}", choices, has_favourite=has_favourite)
+    return Doubt(f"{table.place}: {text}", choices, table, has_favourite=has_favourite)
 
 
 def _choice(table: Table, meaning: str, claims: Sequence[Claim], times: Sequence[Column]) -> Choice:
@@ -190,6 +189,6 @@ def _note_unread_times(sample: Sample, context: Context) -> None:
     least = max(scores.get(each, 0) for each in named) - MARGIN
     table.unread_times = [each for each, score in scores.items() if each not in named and score > least]
     if table.unread_times:
-        table.notify(
-            f"the times in column {labels(table.unread_times)} do not count. If that is meant, list it in ignore."
+        table.left_out(
+            f"the times in column {labels(table.unread_times)} do not count. If that is meant, list it in ignore"
         )

@@ -117,7 +117,7 @@ def link_claims(sample: Sample, key: Claim, owners: Sequence[str], ids: Ids, con
 
 def _may_list(column: Column, context: Context) -> bool:
     is_other = names_a_station(column.header) or has_word(column.header, vocabulary.OTHER_QUANTITY)
-    return (is_unknown(column) and not is_other and not context.mentions(column)) or _says_order(column)
+    return (is_unknown(column) and not is_other and not context.is_mentioned(column)) or _says_order(column)
 
 
 def _says_order(column: Column) -> bool:
@@ -135,8 +135,10 @@ def _is_telling(found: Listing) -> bool:
 
 def sequence_claims(sample: Sample, key: Claim, taken: Sequence[Column], context: Context) -> list[Claim]:
     """On a line without precedence, the readings of a column that numbers the tasks."""
-    for column in sample.table.unused if sample.table.spec.file else ():
-        if not column.header or column in taken or context.mentions(column) or not sample[column].is_whole:
+    if context.has_order or not sample.table.spec.file:
+        return []
+    for column in sample.table.unused:
+        if not column.header or column in taken or context.is_mentioned(column) or not sample[column].is_whole:
             continue
         profile, words = sample[column], vocabulary.tokens(column.header)
         beside = vocabulary.SEQUENCE | vocabulary.ID | vocabulary.TASK | vocabulary.FILLERS

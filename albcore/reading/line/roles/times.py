@@ -53,7 +53,7 @@ def time_scores(sample: Sample, free: Sequence[Column], context: Context) -> dic
     if context.has_options:
         headed = [each for each in headed if each.heading.firmness == PLAIN]
     # A machine's time that a layout names is no rival of another column that is headed as a time.
-    headed = [each for each in headed if not (context.mentions(each) and _names_means(each))] or headed
+    headed = [each for each in headed if not (context.is_mentioned(each) and _names_means(each))] or headed
     unknown = [each for each in free if context.needs_time and _may_be_time(sample, each, context)]
     scores = {
         each: _by_header(sample, each) if each in headed else _by_cells(sample, each) for each in [*headed, *unknown]
@@ -87,7 +87,7 @@ def _is_plain(column: Column) -> bool:
 
 
 def _may_be_time(sample: Sample, column: Column, context: Context) -> bool:
-    if not is_unknown(column) or context.mentions(column) or not sample[column].is_numeric:
+    if not is_unknown(column) or context.is_mentioned(column) or not sample[column].is_numeric:
         return False
     return not has_word(column.header, _OTHER_WORDS) and not _OTHER_UNIT.search(column.header)
 
