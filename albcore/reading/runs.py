@@ -133,7 +133,12 @@ class Source:
         if whole:
             return _from_whole(whole.line, asked, self.tables, timing, self.registry, place), whole
         unused = functools.cache(lambda: self.unused_tables(asked))
-        rest = Rest(mentions_of((*asked.layout, *asked.constraints, *asked.objectives, *asked.sections.values()), asked.filters), unused)
+        rest = Rest(
+            mentions_of(
+                (*asked.layout, *asked.constraints, *asked.objectives, *asked.sections.values()), asked.filters
+            ),
+            unused,
+        )
         return assemble(self.tables, timing, asked.filters, self.registry, place, rest), None
 
     def contents(self, spec: Spec) -> tuple[Sheet, ...] | Run:
