@@ -29,7 +29,7 @@ def read_run(
     """The run in a TOML file, or that of a data file by itself.
 
     `cycle_time`, which may be text such as "54 s", `stations` and `order` override the file. Tasks without
-    precedence keep the order of their "rows", or may take "any". With "ask", a data file that leaves this open is refused.
+    precedence keep the order of their "rows", or may take "any". "ask" refuses a data file that leaves it open.
     `plugins` are one-file plugins, as paths, modules or classes.
     """
     from albcore.reading.layout_hints import note_layout_columns
