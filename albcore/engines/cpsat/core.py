@@ -1,15 +1,19 @@
 """The base variables, with assignment, kits, cycle time and precedence, and no other rule."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_LOWER_HALF, SELECT_MAX_VALUE, Domain, IntVar, LinearExpr
 
+from albcore.engines.cpsat import staffing
 from albcore.engines.cpsat.frame import Frame
+from albcore.engines.cpsat.hints import base_hints
 from albcore.engines.cpsat.needs import kit_with_needs
 from albcore.engines.cpsat.sums import DigitModel, Sum, at_most
-from albcore.engines.cpsat.workplace import OpenWorkplace
+from albcore.engines.cpsat.workplace import Job, Mode, OpenWorkplace, own_times
 from albcore.engines.problem import Detail, Presence, Problem, Solution
+from albcore.engines.problem.stations import Crew
 from albcore.engines.stopping import StopSignal
 
 Hints = Iterable[tuple[IntVar, int]]
@@ -19,32 +23,42 @@ class LineModel:
     """The model of one frame. Each literal is true exactly when what it says holds.
 
     With `optional`, a task is placed only if its literal in `present` is true. It passes on precedence in any case.
-    Set-ups and schedules fill in `start`, and add to `hinters` what gives their variables the values of a plan.
+    Set-ups and schedules fill in `turn`, which orders a station's tasks, and add to `hinters` what gives their
+    variables the values of a plan.
     """
 
     def __init__(self, problem: Problem, frame: Frame, stop: StopSignal, *, optional: bool = False) -> None:
         self.problem, self.frame, self.stop = problem, frame, stop
-        self.cp = DigitModel()
+        self.cp, layout = DigitModel(), problem.station_model
         self.fixed = {task: (here.station, frame.plan.machine[task]) for here in frame.closed for task in here.tasks}
         self.present = {task: self.cp.new_bool_var("") for task in frame.choices} if optional else {}
         self.does: dict[int, dict[int, dict[int, IntVar]]] = {}
         """By task, station and machine."""
+        self.jobs: dict[int, dict[int, list[Job]]] = {}
         self.at: dict[int, dict[int, IntVar]] = {}
         self.position: dict[int, IntVar] = {}
         self.is_out: dict[int, IntVar] = {}
-        self.start: dict[int, IntVar] = {}
-        self.hinters: list[Callable[[Solution], Hints]] = [self._task_hints, self._workplace_hints]
-        places = range(max(1, len(problem.layout.places)) if problem.layout else 1)
+        self.turn: dict[int, IntVar] = {}
+        self.hinters: list[Callable[[Solution], Hints]] = [partial(base_hints, self)]
+        places = range(max(1, len(layout.places)))
         self.places = {station: [OpenWorkplace(station, place) for place in places] for station in frame.stations}
         self.workplaces = [here for each in self.places.values() for here in each]
         self.used: dict[int, IntVar] = {}
+        self.copies: dict[int, list[IntVar]] = {}
+        """The k-th literal of a station is true if it has more than k copies."""
         self.load: dict[int, Sum] = {}
+        """The own times of a station's tasks, with that of a crew counted once."""
+        self._people = range(len(layout.people)) if frame.people is None else frame.people
+        self._standard = staffing.standard_pace(problem)
+        self._crews: list[tuple[Job, Sequence[OpenWorkplace], Sequence[Job]]] = []
+        self._presence: dict[tuple[Presence, OpenWorkplace], IntVar | None] = {}
         for task, choices in frame.choices.items():
             stop.check()
             self._assign(task, choices)
         for station in frame.stations:
             stop.check()
             self._open(station)
+        self._staff()
         self._keep_precedence()
         self._fill_from_the_front()
 
@@ -63,6 +77,13 @@ class LineModel:
             if kind.is_among(((task, machine[task]) for task in here.tasks), here.kit)
         }
 
+    def presence(self, kind: Presence, here: OpenWorkplace) -> IntVar | None:
+        """The literal that it is present at a workplace, if it can be."""
+        if (kind, here) not in self._presence:
+            signs = here.signs_of(kind)
+            self._presence[kind, here] = self.cp.any_of(signs) if signs else None
+        return self._presence[kind, here]
+
     def hint(self, solution: Solution) -> None:
         false = self.cp.new_constant(0).index
         values = {variable.index: int(value) for hinter in self.hinters for variable, value in hinter(solution)}
@@ -76,7 +97,7 @@ class LineModel:
         if not len(self.cp.proto.search_strategy):
             choices = [each for places in self.does.values() for kit in places.values() for each in kit.values()]
             self.cp.add_decision_strategy([*choices, *self.cp.choices], CHOOSE_FIRST, SELECT_MAX_VALUE)
-            self.cp.add_decision_strategy([*self.start.values(), *self.cp.digits], CHOOSE_FIRST, SELECT_LOWER_HALF)
+            self.cp.add_decision_strategy(list(self.cp.digits), CHOOSE_FIRST, SELECT_LOWER_HALF)
 
     def solution(self, value: Callable[[IntVar], int]) -> Solution:
         """The plan that CP-SAT's values describe."""
@@ -85,99 +106,127 @@ class LineModel:
             station = value(self.position[task])
             pairs[task] = station, next(machine for machine, literal in places[station].items() if value(literal))
         tasks, details = range(problem.size), list(self.frame.plan.detail) or [Detail()] * problem.size
-        for here in self.workplaces if problem.layout or problem.needs else ():
-            done = [task for task, literal in here.at.items() if pairs[task][0] == here.station and value(literal)]
-            kit = {machine for machine, literals in here.held.items() if done and value(literals[0])}
-            needed, copies = tuple(sorted(kit - {pairs[task][1] for task in done})), sum(map(value, here.copies))
-            for task in done:
-                start = value(self.start[task]) if self.start else 0
-                details[task] = Detail(
-                    copies, bool(self.is_out and value(self.is_out[task])), here.place, start, needed
-                )
+        if problem.layout or problem.needs:
+            for task in self.does:
+                details[task] = self._detail(task, *pairs[task], value)
         return Solution([pairs[task][0] for task in tasks], [pairs[task][1] for task in tasks], details)
 
-    def _task_hints(self, solution: Solution) -> Iterator[tuple[IntVar, int]]:
-        for task, places in self.does.items():
-            chosen = solution.station[task]
-            if chosen in places:
-                yield self.position[task], chosen
-            for station, literals in places.items():
-                yield self.at[task][station], station == chosen
-                for machine, literal in literals.items():
-                    yield literal, station == chosen and machine == solution.machine[task]
-        yield from ((literal, solution.detail[task].is_out) for task, literal in self.is_out.items())
-
-    def _workplace_hints(self, solution: Solution) -> Iterator[tuple[IntVar, int]]:
-        planned, in_use = {(here.station, here.place): here for here in solution.workplaces}, set(solution.station)
-        yield from ((literal, station in in_use) for station, literal in self.used.items())
-        for here in self.workplaces:
-            _, _, copies, tasks, kit, _ = planned.get((here.station, here.place), (0, 0, 0, (), frozenset[int](), None))
-            yield from ((literal, copies > count) for count, literal in enumerate(here.copies))
-            for machine, literals in here.held.items():
-                yield from ((literal, machine in kit and copies > count) for count, literal in enumerate(literals))
-            if len(self.places[here.station]) > 1:
-                yield from ((literal, task in tasks) for task, literal in here.at.items())
-                for machine, jobs in here.jobs.items():
-                    yield from ((each, task in tasks and solution.machine[task] == machine) for task, each in jobs)
+    def _detail(self, task: int, station: int, machine: int, value: Callable[[IntVar], int]) -> Detail:
+        places = [here for here in self.places[station] if task in here.at and value(here.at[task])]
+        if len(places) > 1:
+            places.sort(key=lambda here: not any(it.task == task and value(at) for it, at in here.equipped[machine]))
+        first, needed = places[0], []
+        if self.problem.needs:
+            kit = (each for each, literals in first.held.items() if value(literals[0]))
+            needed = [each for each in kit if not any(value(at) for _, at in first.equipped.get(each, ()))]
+        return Detail(
+            copies=sum(map(value, self.copies[station])),
+            is_out=bool(self.is_out and value(self.is_out[task])),
+            place=first.place,
+            start=value(self.turn[task]) if self.turn else 0,
+            needed=tuple(sorted(needed)),
+            crew=tuple(here.place for here in places[1:]),
+            people=tuple(person for here in places for person, seat in here.seats.items() if value(seat)),
+        )
 
     def _assign(self, task: int, choices: Mapping[int, Sequence[int]]) -> None:
-        """A task gets one station, one place and one machine."""
-        cp, layout = self.cp, self.problem.layout
-        does = self.does[task] = {}
-        at = self.at[task] = {}
-        places = sorted(layout.task_places[task]) if layout and layout.task_places else [0]
+        """A task gets one station, one machine, one pace, and as many places as its crew has members."""
+        cp = self.cp
+        does, at, jobs = self.does[task], self.at[task], self.jobs[task] = {}, {}, {}
+        modes = {machine: self._modes(task, machine) for machine in {it for each in choices.values() for it in each}}
         for station, machines in choices.items():
             at[station] = cp.new_bool_var("")
             does[station] = dict(zip(machines, cp.split(at[station], len(machines)), strict=True))
-            workplaces = [self.places[station][place] for place in places]
+            jobs[station] = []
             for machine, literal in does[station].items():
-                for here, part in zip(workplaces, cp.split(literal, len(places)), strict=True):
-                    here.jobs[machine].append((task, part))
-            for here in workplaces:
-                is_alone = len(places) == 1
-                here.at[task] = at[station] if is_alone else cp.any_of([here.jobs[each][-1][1] for each in machines])
+                jobs[station] += zip(modes[machine], cp.split(literal, len(modes[machine])), strict=True)
+            self._place(task, station)
         present = self.if_present(task)
         cp.add_exactly_one([*at.values(), *(~literal for literal in present)])
         numbers = list(self.frame.stations if present else at) or [0]
         self.position[task] = cp.new_int_var_from_domain(Domain.from_values(numbers), "")
         cp.add(self.position[task] == LinearExpr.weighted_sum(list(at.values()), list(at))).only_enforce_if(present)
 
-    def _open(self, station: int) -> None:
-        """A station is in use if it has a task, and its tasks' times are within the problem's `cycle`."""
-        cp, cycle, places = self.cp, self.problem.cycle, self.places[station]
-        for here in places:
-            self._equip(here)
-        self.used[station] = cp.any_of([here.used for here in places])
-        load = self.load[station] = Sum.of_sums(here.load for here in places)
-        if load.top > cycle:
-            at_most(cp, load - Sum.of_literals([(cycle, self.used[station])]), 0)
+    def _modes(self, task: int, machine: int) -> list[Mode]:
+        if self.problem.station_model.people:
+            return staffing.modes_of(self.problem, task, machine, self._people)
+        return [Mode(task, machine, self.problem.options[task][machine], self._standard)]
 
-    def _equip(self, here: OpenWorkplace) -> None:
-        """A workplace holds the machines that its tasks use, whatever their times, and what those need."""
-        cp, problem, layout = self.cp, self.problem, self.problem.layout
-        busy, shares = {}, []
-        for machine, jobs in here.jobs.items():
+    def _place(self, task: int, station: int) -> None:
+        layout, places, jobs = self.problem.station_model, self.places[station], self.jobs[task][station]
+        if layout.task_places:
+            places = [places[place] for place in sorted(layout.task_places[task])]
+        crew = layout.crews[task] if layout.crews else Crew()
+        members = [staffing.take_places(self.cp, job, places, crew) for job in jobs]
+        for index, here in enumerate(places):
+            is_sure = len(places) == 1
+            here.at[task] = self.at[task][station] if is_sure else self.cp.any_of([it[index][1] for it in members])
+        if layout.people:
+            self._crews += [(job, places, crew) for job, crew in zip(jobs, members, strict=True)]
+
+    def _open(self, station: int) -> None:
+        """A station is in use if it has a task, and its tasks' least times are within the problem's `cycle`."""
+        cp, problem, places = self.cp, self.problem, self.places[station]
+        busy = [self._equip(here) for here in places]
+        used = self.used[station] = cp.any_of([here.used for here in places])
+        jobs = [job for here in places for each in here.equipped.values() for job in each]
+        least = self.load[station] = own_times(jobs)
+        if problem.station_model.people:
+            least = Sum.of_literals((problem.options[mode.task][mode.machine], literal) for mode, literal in jobs)
+        if least.top > problem.cycle:
+            at_most(cp, least - Sum.of_literals([(problem.cycle, used)]), 0)
+        self.copies[station] = self._copies(station)
+        for here, machines in zip(places, busy, strict=True):
+            here.copies += self._for_each_further_copy(station, here.used)
+            kit = kit_with_needs(cp, problem, station, machines) if problem.needs else machines
+            for machine, held in kit.items():
+                here.held[machine] = here.copies if held is here.used else self.for_each_copy(station, held)
+
+    def for_each_copy(self, station: int, literal: IntVar) -> list[IntVar]:
+        """The k-th is true if this literal is, and the station has more than k copies."""
+        return [literal, *self._for_each_further_copy(station, literal)]
+
+    def _for_each_further_copy(self, station: int, literal: IntVar) -> list[IntVar]:
+        used, *further = self.copies[station]
+        return further if literal is used else [self.cp.all_of([literal, more]) for more in further]
+
+    def _copies(self, station: int) -> list[IntVar]:
+        layout = self.problem.station_model
+        copies = [self.used[station], *self.cp.new_choices(layout.extra_copies)]
+        for fewer, more in pairwise(copies):
+            self.cp.add_implication(more, fewer)
+        if layout.extra_copies and layout.allows_copies:
+            reasons = (at[station] for task, at in self.at.items() if station in at and layout.allows_copies[task])
+            self.cp.add_bool_or([~copies[1], *reasons])
+        return copies
+
+    def _equip(self, here: OpenWorkplace) -> dict[int, IntVar]:
+        """For each machine, the literal that a task of the workplace uses it, whatever its time."""
+        cp, problem, busy = self.cp, self.problem, {}
+        for machine, jobs in here.equipped.items():
             busy[machine] = cp.any_of([literal for _, literal in jobs])
-            shares.append(Sum.of_literals((problem.options[task][machine], literal) for task, literal in jobs))
-            if len(here.jobs) > 1 and shares[-1].top > problem.cycle and not layout:
+            if len(here.equipped) > 1 and not problem.layout and (share := own_times(jobs)).top > problem.cycle:
                 # This follows from the rest, but makes the linear relaxation pay for a machine's time.
-                at_most(cp, shares[-1] - Sum.of_literals([(problem.cycle, busy[machine])]), 0)
-        here.load, here.copies = Sum.of_sums(shares), [cp.any_of(list(busy.values()))]
-        if layout and layout.extra_copies:
-            here.copies += cp.new_choices(layout.extra_copies)
-            for fewer, more in pairwise(here.copies):
-                cp.add_implication(more, fewer)
-            if layout.allows_copies:
-                cp.add_bool_or([~here.copies[1], *(at for task, at in here.at.items() if layout.allows_copies[task])])
-        kit = kit_with_needs(cp, problem, here.station, busy) if problem.needs else busy
-        for machine, held in kit.items():
-            copied = (more if held is here.used else cp.all_of([held, more]) for more in here.copies[1:])
-            here.held[machine] = [held, *copied]
+                at_most(cp, share - Sum.of_literals([(problem.cycle, busy[machine])]), 0)
+        crews = problem.station_model.crews
+        helping = [literal for task, literal in here.at.items() if crews[task].size > 1] if crews else []
+        here.load, here.copies = own_times(here.jobs), [cp.any_of([*busy.values(), *helping])]
+        return busy
+
+    def _staff(self) -> None:
+        layout = self.problem.station_model
+        for alike in staffing.alike_places(layout, self.at):
+            for places in self.places.values():
+                staffing.use_in_turn(self.cp, [places[place] for place in alike])
+        if layout.people:
+            staffing.seat_people(self.cp, self.workplaces, self._people)
+            for job, workplaces, members in self._crews:
+                staffing.set_the_pace(self.cp, layout, job, workplaces, members)
 
     def _keep_precedence(self) -> None:
-        is_u_line = bool(self.problem.layout and self.problem.layout.return_leg)
+        is_u_line = self.problem.station_model.return_leg
         turn = 2 * max([0, *self.frame.stations, *self.frame.plan.station]) + 1
-        way = {task: self._way(task, turn) for task in self.position} if is_u_line else self.position
+        way = self.way = {task: self._way(task, turn) for task in self.position} if is_u_line else self.position
 
         def way_of(task: int) -> IntVar | int:
             if task in way:

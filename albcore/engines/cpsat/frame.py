@@ -7,9 +7,8 @@ import attrs
 
 from albcore.engines.cpsat import params
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import ALL_FEATURES, Problem, Solution, Workplace
-from albcore.engines.problem.horizon import Horizon, fewest_stations, proved_horizon
-from albcore.engines.problem.workload import Workload, chain_stations
+from albcore.engines.problem import Problem, Solution, Workplace
+from albcore.engines.problem.horizon import Horizon, fewest_stations, proved_horizon, stations_needed
 from albcore.model.rules.properties import Property
 
 
@@ -18,7 +17,7 @@ class Frame:
     """The open stations and, for each free task, the machines that it may use at each of them.
 
     The `closed` workplaces stay as they are in `plan`. Open stations in `required` must be in use, and
-    within each of the `runs` the empty ones come last.
+    within each of the `runs` the empty ones come last. Only these `people`, or with None all, may work there.
     """
 
     stations: Sequence[int]
@@ -27,6 +26,7 @@ class Frame:
     closed: Sequence[Workplace] = ()
     required: Sequence[int] = ()
     runs: Sequence[Sequence[int]] = ()
+    people: Sequence[int] | None = None
 
 
 def affordable(seconds: float) -> float:
@@ -40,13 +40,15 @@ def model_size(incumbent: Incumbent) -> int:
 
 
 def frame_size(problem: Problem, horizon: Horizon) -> int:
-    """The number of choices in `whole_frame`, or somewhat more. Places, legs and the order count too."""
+    """The number of choices in `whole_frame`, or somewhat more. Places, people, legs and the order count too."""
     reaches, layout = _reaches(problem, horizon.stations), problem.layout
     size = sum(len(space) * len(reach) for space, reach in zip(problem.options, reaches, strict=True))
     if layout is None or not size:
         return size
-    size *= max(1, len(layout.places))
-    return size + layout.return_leg * sum(map(len, reaches)) + (problem.size**2 if layout.setups else 0)
+    size *= max(1, len(layout.places)) * max(1, len(layout.people))
+    circuits = layout.most_at_once // layout.most_copies if layout.setups else 0
+    orders = len(layout.cases) / params.PAIRS_PER_CHOICE if layout.has_schedules else 0
+    return size + layout.return_leg * sum(map(len, reaches)) + int((circuits + orders) * problem.size**2)
 
 
 def whole_frame(problem: Problem, horizon: Horizon) -> Frame:
@@ -75,8 +77,7 @@ def choices_of(problem: Problem, task: int, stations: Iterable[int], machines: I
 def _reaches(problem: Problem, stations: Sequence[int]) -> list[range]:
     """For each task, the positions in `stations` from its earliest to its latest."""
     order, is_one_way = range(problem.size), Property.ONE_WAY in problem.properties
-    heads = _stations_needed(problem, order, problem.predecessors)
-    tails = _stations_needed(problem, order[::-1], problem.successors)
+    heads, tails = stations_needed(problem, reverse=False), stations_needed(problem, reverse=True)
     # On a U-line either all that comes before a task, or all that comes after it, lies between it and station 1.
     first = [(head if is_one_way else min(head, tail)) - 1 for head, tail in zip(heads, tails, strict=True)]
     stop = [len(stations) - (tail - 1 if is_one_way else 0) for tail in tails]
@@ -88,28 +89,3 @@ def _reaches(problem: Problem, stations: Sequence[int]) -> list[range]:
     for task in reversed(order) if is_one_way else ():
         stop[task] = min([stop[task], *(stop[after] for after in problem.successors[task])])
     return [range(start, end) for start, end in zip(first, stop, strict=True)]
-
-
-def _stations_needed(problem: Problem, order: range, earlier: Sequence[Sequence[int]]) -> list[int]:
-    """How many stations each task needs with all that come before it, at their fastest times."""
-    needed, layout = [1] * problem.size, problem.layout
-    if problem.size > params.MOST_TASKS_FOR_CLOSURE or not problem.features <= ALL_FEATURES:
-        return needed
-    times, room = [min(space.values(), default=0) for space in problem.options], problem.cycle
-    if layout and layout.takt is not None and all(problem.options):
-        workload = Workload(problem)
-        times = workload.times
-        room = workload.room(layout.takt, layout.most_copies) * (layout.most_at_once if layout.has_schedules else 1)
-        if layout.has_schedules:
-            needed = chain_stations(times, order, earlier, workload.room(layout.takt))
-    # A set's work is summed a binary digit at a time, which takes a few big-integer operations for each task.
-    having = [sum(1 << task for task in order if times[task] >> digit & 1) for digit in range(max(times).bit_length())]
-    closure = [0] * problem.size
-    for task in order:
-        tasks = 1 << task
-        for other in earlier[task]:
-            tasks |= closure[other]
-        closure[task] = tasks
-        work = sum((tasks & holders).bit_count() << digit for digit, holders in enumerate(having))
-        needed[task] = max(needed[task], -(-work // max(1, room)))
-    return needed

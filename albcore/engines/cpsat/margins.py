@@ -1,12 +1,12 @@
-"""The margin of a station whose times vary: a whole number of grains, whose square covers the sum of the variances."""
+"""The margin of a lane whose times vary: a whole number of grains, whose square covers the sum of the variances."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import Sum, at_most, equal, new_amount, new_squared
-from albcore.engines.cpsat.workplace import OpenWorkplace
-from albcore.engines.problem import StationModel
+from albcore.engines.cpsat.workplace import Job, Mode, summed
 from albcore.engines.problem.numbering import common_unit
 from albcore.engines.problem.workload import Workload
 
@@ -14,22 +14,18 @@ from albcore.engines.problem.workload import Workload
 class Margins:
     """If every load and every cycle is a multiple of `grain`, then rounding a margin up to one changes no answer."""
 
-    def __init__(self, model: LineModel, layout: StationModel, grain: Fraction) -> None:
+    def __init__(self, model: LineModel, modes: Sequence[Mode], grain: Fraction) -> None:
         self.cp, self.grain = model.cp, grain
-        squares = {task: layout.squared_margins[task] for task in model.at}
-        self.unit = common_unit(Fraction(square) for space in squares.values() for square in space.values())
-        self.variance = {
-            task: {machine: int(square / self.unit) for machine, square in space.items()}
-            for task, space in squares.items()
-        }
-        self.most = math.floor(Workload(model.problem, list(model.at)).most_squared_margin(layout.takt) / self.unit)
+        self.unit = common_unit(Fraction(mode.squared_margin) for mode in modes)
+        most = Workload(model.problem, list(model.at)).most_squared_margin(model.problem.station_model.takt)
+        self.most = math.floor(most / self.unit)
 
-    def at(self, here: OpenWorkplace, *, exact: bool) -> Sum:
-        """The margin in grains. Unless it is `exact`, it may be higher than it must."""
-        cp, summed = self.cp, here.by_option(lambda task, machine: self.variance[task][machine])
-        most = min(self.most, summed.top)
+    def at(self, jobs: Sequence[Job], *, exact: bool) -> Sum:
+        """The margin of a lane, in grains. Unless it is `exact`, it may be higher than it must."""
+        cp, squares = self.cp, summed(jobs, lambda mode: int(mode.squared_margin / self.unit))
+        most = min(self.most, squares.top)
         variance = new_amount(cp, most)
-        equal(cp, variance, summed)
+        equal(cp, variance, squares)
         rate = _simplest_above(self.unit / self.grain**2, max(1, most))
         margin, square = new_squared(cp, math.isqrt(math.ceil(most * rate)) + 1)
         at_most(cp, variance * rate.numerator - square * rate.denominator, 0)

@@ -2,17 +2,20 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 
 from ortools.sat.python.cp_model import IntVar
 
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.cycle import CycleTerms
 from albcore.engines.cpsat.fit import Fit
+from albcore.engines.cpsat.moves import post_moves
 from albcore.engines.cpsat.placement import post_placement
 from albcore.engines.cpsat.raw import RawModel
 from albcore.engines.cpsat.sums import Sum, at_most, equal, new_amount, new_squared
-from albcore.engines.cpsat.workplace import OpenWorkplace
-from albcore.engines.problem import ALL_FEATURES, Level, Presence, Term, Weights, Workplace
+from albcore.engines.cpsat.workplace import OpenWorkplace, summed
+from albcore.engines.problem import ALL_FEATURES, Level, Presence, Term, Weights, values
 from albcore.errors import not_understood
 
 _LOAD = Weights(time=1)
@@ -25,7 +28,6 @@ class Measures:
         self.model, self.raw, self.cp = model, RawModel(model), model.cp
         self.fit = Fit(model, model.problem.layout) if model.problem.layout else None
         self._cycle = CycleTerms(self.fit) if self.fit else None
-        self._present: dict[tuple[Presence, OpenWorkplace], IntVar | None] = {}
 
     def post_station_caps(self) -> None:
         for cap in self.model.problem.station_caps:
@@ -34,6 +36,13 @@ class Measures:
                 at_most(self.cp, self.at_open(cap.weights, here), cap.most)
             if cap.weights.at and any(amount > cap.most for amount in self._at_closed(cap.weights)):
                 self.cp.add_bool_or([])
+
+    def post_average_caps(self) -> None:
+        for excess in self.model.problem.average_caps:
+            self.model.stop.check()
+            for here in self.model.workplaces:
+                weighted = ((excess[mode.task][mode.machine] * mode.time, literal) for mode, literal in here.jobs)
+                at_most(self.cp, Sum.of_literals(weighted), 0)
 
     def line_limits(self, *, held: bool) -> list[tuple[Sum, int]]:
         """The line caps and ceilings, each with its limit. Unless they will be `held`, the sums can pass it."""
@@ -52,7 +61,8 @@ class Measures:
         model = self.model
         model.stop.check()
         closed = model.frame.closed
-        parts = [here.of_kit(weights, each_copy=True) + self._of_tasks(weights, here) for here in model.workplaces]
+        parts = [self._of_workplace(weights, here, each_copy=True) for here in model.workplaces]
+        parts += [self._of_tasks(weights, here, in_total=True) for here in model.workplaces]
         if weights.position:
             parts.append(self._stations_in_use() * weights.position)
         held = Counter[int]()
@@ -69,16 +79,17 @@ class Measures:
                 parts.append(Sum(constant=weight))
             elif signs := self.signs_of(kind):
                 parts.append(Sum.of_literals([(weight, self.cp.any_of(signs))]))
-        return Sum.of_sums(parts) + sum(self._of_closed(weights, each, each.copies) for each in closed)
+        return Sum.of_sums(parts) + self._of_closed(weights)
 
     def signs_of(self, kind: Presence) -> list[IntVar]:
         """A literal for each open workplace at which it may be present."""
-        return [sign for here in self.model.workplaces if (sign := self._presence(kind, here)) is not None]
+        return [sign for here in self.model.workplaces if (sign := self.model.presence(kind, here)) is not None]
 
     def at_open(self, weights: Weights, here: OpenWorkplace) -> Sum:
-        once = [(weight, self._presence(kind, here)) for kind, weight in weights.once.items()]
+        once = [(weight, self.model.presence(kind, here)) for kind, weight in weights.once.items()]
         weighted = [(weights.position, here.used), *((weight, sign) for weight, sign in once if sign is not None)]
-        return here.of_kit(weights, each_copy=False) + self._of_tasks(weights, here) + Sum.of_literals(weighted)
+        own = self._of_workplace(weights, here, each_copy=False) + self._of_tasks(weights, here, in_total=False)
+        return own + Sum.of_literals(weighted)
 
     def _term(self, term: Term, most: int | None) -> Sum:
         if term.kind == "total":
@@ -94,6 +105,8 @@ class Measures:
             return self._cycle.shortest()
         if term.kind == "last":
             return self._last_station()
+        if term.kind == "moves":
+            return post_moves(self.model, term)
         if term.kind != "raw":
             not_understood(term.kind, "CP-SAT")
         return self.raw.objective(term.aim.objective)
@@ -157,32 +170,47 @@ class Measures:
             squares.append(square)
         return Sum.of_sums(squares)
 
-    def _presence(self, kind: Presence, here: OpenWorkplace) -> IntVar | None:
-        if (kind, here) not in self._present:
-            signs = here.signs_of(kind)
-            self._present[kind, here] = self.cp.any_of(signs) if signs else None
-        return self._present[kind, here]
+    def _of_workplace(self, weights: Weights, here: OpenWorkplace, *, each_copy: bool) -> Sum:
+        """The weights of the workplace itself, of its kit, of what is present and of its operator."""
+        model, weighted = self.model, []
+        for kind, weight in weights.present.items():
+            if (sign := model.presence(kind, here)) is not None:
+                weighted += [(weight, it) for it in (model.for_each_copy(here.station, sign) if each_copy else [sign])]
+        if weights.operator:
+            weighted += self._of_operator(weights, here)
+        return here.of_kit(weights, each_copy=each_copy) + Sum.of_literals(weighted)
 
-    def _of_tasks(self, weights: Weights, here: OpenWorkplace) -> Sum:
-        options, station = self.model.problem.options, here.station
-        if weights.time or weights.option or station in weights.at:
-            return here.by_option(lambda task, kind: weights.of_option(task, kind, options[task][kind], station))
+    def _of_operator(self, weights: Weights, here: OpenWorkplace) -> Iterator[tuple[int, IntVar]]:
+        """The parts of a task count as one."""
+        origins, parts = self.model.problem.station_model.origins, dict[int, list[IntVar]]()
+        for task, literal in here.at.items():
+            parts.setdefault(origins[task] if origins else task, []).append(literal)
+        for task, literals in parts.items():
+            by_weight: dict[int, list[IntVar]] = {}
+            for person, seat in here.seats.items():
+                by_weight.setdefault(weights.operator.get((task, person), 0), []).append(seat)
+            if any(by_weight):
+                is_here = self.cp.any_of(literals)
+                for weight, seats in by_weight.items():
+                    if weight:
+                        yield weight, self.cp.all_of([is_here, self.cp.any_of(seats)])
+
+    def _of_tasks(self, weights: Weights, here: OpenWorkplace, *, in_total: bool) -> Sum:
+        """In a total, a task for a crew counts only at its first place."""
+        station, has_crews = here.station, in_total and self.model.problem.station_model.crews
+        if weights.time or weights.option or station in weights.at or (has_crews and weights.task):
+            jobs = chain.from_iterable(here.equipped.values()) if has_crews else here.jobs
+            return summed(jobs, lambda mode: weights.of_option(mode.task, mode.machine, mode.time, station))
         return Sum.of_literals((weights.task.get(task, 0), at) for task, at in here.at.items() if weights.task)
 
     def _at_closed(self, weights: Weights) -> list[int]:
-        machine, amounts = self.model.frame.plan.machine, []
-        for here in self.model.frame.closed:
-            chosen = [(task, machine[task]) for task in here.tasks] if weights.once else ()
-            once = sum(weight for kind, weight in weights.once.items() if kind.is_among(chosen, here.kit))
-            amounts.append(self._of_closed(weights, here, 1) + once + weights.position)
-        return amounts
+        problem, frame = self.model.problem, self.model.frame
+        return [values.amount_at(problem, weights, frame.plan, here) for here in frame.closed]
 
-    def _of_closed(self, weights: Weights, here: Workplace, copies: int) -> int:
-        options, machine, station = self.model.problem.options, self.model.frame.plan.machine, here.station
-        amount = copies * (weights.of_station(station) + sum(weights.of_equipment(kind, station) for kind in here.kit))
-        for task in here.tasks if weights.time or weights.task or weights.option or weights.at else ():
-            amount += weights.of_option(task, machine[task], options[task][machine[task]], station)
-        return amount
+    def _of_closed(self, weights: Weights) -> int:
+        problem, frame = self.model.problem, self.model.frame
+        amount = sum(here.copies * values.of_workplace(problem, weights, frame.plan, here) for here in frame.closed)
+        return amount + values.of_tasks(problem, weights, frame.plan, self.model.fixed)
 
 
 def _lower(top: int, most: int | None) -> int:
@@ -198,6 +226,7 @@ def post_rules(model: LineModel, *, line_limits: bool = True) -> Measures:
     if problem.stations and not problem.has_one_workplace:
         at_most(model.cp, measures.total(Weights(station=1)), problem.stations)
     measures.post_station_caps()
+    measures.post_average_caps()
     for amount, most in measures.line_limits(held=True) if line_limits else ():
         at_most(model.cp, amount, most)
     measures.raw.post_rules()

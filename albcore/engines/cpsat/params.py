@@ -3,7 +3,7 @@
 MOST_CHOICES = 150_000  # On two threads CP-SAT needs about 7 kB for each.
 CHOICES_PER_SECOND, ALWAYS_AFFORDABLE = 5_000, 2_000  # Building the model must leave most of the time for solving it.
 MOST_CHOICES_IN_ALL_THREADS = 300_000  # Each thread has its own copy of the model, so large models get fewer.
-MOST_TASKS_FOR_CLOSURE = 3_000  # The sets of all predecessors take quadratic memory.
+PAIRS_PER_CHOICE = 10  # Few pairs of tasks can meet, and ordering one in one case is cheap.
 QUICK_CHOICES, QUICK_SECONDS = 3_000, 0.5  # A proof this small often takes less time than presolve and threads would.
 SHARE_FOR_A_BOUND = 0.15  # A lone worker spends this on the linear relaxation, which clause learning lacks.
 SHARE_FOR_A_GUESS, SHARE_FOR_ONE_GUESS = 0.4, 0.7  # A guessed horizon must leave time for a longer or the proved one.
@@ -25,6 +25,7 @@ FAIR_PENALTY, RELIEF = 4.0, (0.2, 0.6)  # After a stall, half of the time, it fa
 DESPERATE_PENALTY = 32  # From here on, repair gives up on the value.
 PENALTY_STEPS = 20  # Whole weights then miss the penalties by 5% at most.
 MOST_TASKS, MACHINES_PER_TASK, NEW_MACHINES = 150, 5, 4  # Larger windows are not solved in their time.
+NEW_PEOPLE, TASKS_TO_JUDGE_PEOPLE = 2, 4  # Each further person in a window multiplies its choices.
 FAVOURITE_CHANCE = 0.3  # How often a task may also use the machine that suits it best, wherever that is.
 TIME_NOISE, BARGAIN_NOISE = 2.0, 1.5  # Random factors up to these make the same window offer other machines.
 LEAST_PRICE = 0.01  # A free machine counts this share of an average task, so that gains can be divided by it.

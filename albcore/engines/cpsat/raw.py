@@ -8,6 +8,7 @@ from ortools.sat.python.cp_model import CpModel, FlatIntExpr, IntVar, LinearExpr
 
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import SAFE, Sum
+from albcore.engines.problem.values import own_time
 from albcore.errors import AlbcoreError, EngineError
 from albcore.model.numbers import Id
 from albcore.model.rules.base import Objective, Plugin
@@ -32,8 +33,8 @@ class RawModel:
         self._own: set[int] = set()
         self._calls, self._closed_kits = 0, {(here.station, machine) for here in frame.closed for machine in here.kit}
         self._closed_loads = Counter[int]()
-        for task, (station, machine) in model.fixed.items():
-            self._closed_loads[station] += problem.options[task][machine]
+        for task, (station, _) in model.fixed.items():
+            self._closed_loads[station] += own_time(problem, frame.plan, task)
         self._task_index: dict[Id, int] = {task: index for index, task in enumerate(problem.task_ids)}
 
     def does(self, task: Id, equipment: Id | None, station: int) -> IntVar:
@@ -79,7 +80,9 @@ class RawModel:
         load = model.load[station]
 
         def variable() -> IntVar:
-            amount = self.cp.new_int_var(0, min(load.top, model.problem.cycle), "")
+            # The problem's cycle holds the least times, and people may take longer.
+            most = load.top if model.problem.station_model.people else min(load.top, model.problem.cycle)
+            amount = self.cp.new_int_var(0, most, "")
             self.cp.add(amount == load.variable_part)
             return amount
 

@@ -1,29 +1,71 @@
 """The variables of one workplace that a model leaves open."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 import attrs
 from ortools.sat.python.cp_model import IntVar
 
 from albcore.engines.cpsat.sums import Sum
 from albcore.engines.problem import Presence, Weights
+from albcore.engines.problem.stations import Person
+
+
+class Mode(NamedTuple):
+    """A task on one machine, at the `pace` of any of these `people`. `time` is its own time."""
+
+    task: int
+    machine: int
+    time: int
+    pace: Person
+    people: Sequence[int] = ()
+
+    def time_in(self, case: int) -> Fraction | int:
+        return self.pace.cases[case].times[self.task][self.machine] if self.pace.cases else self.time
+
+    @property
+    def squared_margin(self) -> Fraction:
+        return self.pace.squared_margins[self.task][self.machine]
+
+
+Job: TypeAlias = tuple[Mode, IntVar]
+"""A mode, and the literal that the task is done in it at some station, workplace or lane."""
+
+
+def summed(jobs: Iterable[Job], weight: Callable[[Mode], int]) -> Sum:
+    return Sum.of_literals((weight(mode), literal) for mode, literal in jobs)
+
+
+def own_times(jobs: Iterable[Job]) -> Sum:
+    return Sum.of_literals((mode.time, literal) for mode, literal in jobs)
+
+
+def by_task(jobs: Iterable[Job]) -> dict[int, list[Job]]:
+    found: dict[int, list[Job]] = {}
+    for job in jobs:
+        found.setdefault(job[0].task, []).append(job)
+    return found
 
 
 @attrs.define(eq=False)
 class OpenWorkplace:
     """One place of a station, with all its copies.
 
-    `jobs` has each machine's tasks, with the literal that one is done here on it. `copies[k]` is true if there are more
-    than k copies, and `held[machine][k]` if more than k copies hold the machine. `load` is the tasks' own times.
+    `jobs` and `at` have every task here. `equipped` has each machine's jobs, but a crew's only where this is its first
+    place. `copies[k]` is true if there are more than k copies, and `held[machine][k]` if more than k copies hold the
+    machine. `seats` says which person works here, and `load` is the tasks' own times.
     """
 
     station: int
     place: int
-    jobs: dict[int, list[tuple[int, IntVar]]] = attrs.field(factory=lambda: defaultdict(list))
+    jobs: list[Job] = attrs.field(factory=list)
+    equipped: dict[int, list[Job]] = attrs.field(factory=lambda: defaultdict(list))
     at: dict[int, IntVar] = attrs.field(factory=dict)
     copies: list[IntVar] = attrs.field(factory=list)
     held: dict[int, list[IntVar]] = attrs.field(factory=dict)
+    seats: dict[int, IntVar] = attrs.field(factory=dict)
     load: Sum = attrs.field(factory=Sum)
 
     @property
@@ -33,12 +75,6 @@ class OpenWorkplace:
     def at_most_copies(self, count: int) -> list[IntVar]:
         """The literals that together say so."""
         return [~literal for literal in self.copies[count : count + 1]]  # type: ignore[misc]
-
-    def by_option(self, weight: Callable[[int, int], int]) -> Sum:
-        """The sum of a weight for each task here and its machine."""
-        return Sum.of_literals(
-            (weight(task, machine), literal) for machine, jobs in self.jobs.items() for task, literal in jobs
-        )
 
     def of_kit(self, weights: Weights, *, each_copy: bool) -> Sum:
         """The weights of the workplace and of its equipment."""
@@ -51,7 +87,22 @@ class OpenWorkplace:
     def signs_of(self, kind: Presence) -> Sequence[IntVar]:
         """It is present here exactly when one of these is true."""
         found = [literals[0] for machine, literals in self.held.items() if machine in kind.machines]
-        found += [literal for task, literal in self.at.items() if task in kind.tasks] if kind.tasks else []
-        for machine in self.jobs.keys() & {machine for _, machine in kind.options}:
-            found += [literal for task, literal in self.jobs[machine] if (task, machine) in kind.options]
+        if kind.tasks:
+            found += [literal for task, literal in self.at.items() if task in kind.tasks]
+        if kind.options:
+            found += [literal for mode, literal in self.jobs if (mode.task, mode.machine) in kind.options]
         return found
+
+
+@attrs.frozen(eq=False)
+class Lane:
+    """What does one task at a time: a workplace or, where machines work by themselves, one of those.
+
+    `key` is the place or the machine. `at` has each task's literal that it is on this lane.
+    """
+
+    here: OpenWorkplace
+    key: int
+    jobs: Sequence[Job]
+    at: dict[int, IntVar]
+    used: IntVar

@@ -13,6 +13,7 @@ from albcore.engines.lns.driver import Candidate, Lns
 from albcore.engines.lns.neighbourhoods import Move, Neighbourhoods
 from albcore.engines.problem import Solution, values
 from albcore.engines.stopping import TimeUpError
+from albcore.model.ordering import heaviest_matching
 
 
 class CpsatLns(Lns):
@@ -89,7 +90,7 @@ class CpsatLns(Lns):
         return stations[min(self.unvisited.pop(), len(stations) - 1)]
 
     def _blame(self, now: Candidate) -> Mapping[int, int]:
-        """Each station's part in a broken rule or, once there is none, in a peak, the cycle or the idle time."""
+        """Each station's part in a broken rule or, once there is none, in a peak, the cycle, idle time or moves."""
         problem = self.problem
         passed = [cap for cap, excess in zip(problem.line_caps, now.excesses, strict=False) if excess]
         if now.broken and self.troubled:
@@ -98,18 +99,23 @@ class CpsatLns(Lns):
             return Counter(station for stations in kinds.values() for station in stations)
         if passed:
             return problem.amounts(self.rng.choice(passed).weights, now.plan)
-        terms = [term for term in problem.terms if term.kind in ("peak", "idle", "cycle")]
+        terms = [term for term in problem.terms if term.kind in ("peak", "idle", "cycle", "moves")]
         if not terms:
             return {}
         term, plan = self.rng.choice(terms), now.plan
+        if term.kind == "moves":
+            was = {new: old for old, new in heaviest_matching(values.staying(term, plan))}
+            stations = ((plan.station[task], term.current[task]) for task in term.measures[0].task)
+            return Counter(station for station, current in stations if was.get(station) not in current)
         if term.kind == "idle":
             cycle, squares = problem.cycle_of(plan), Counter[int]()
             for here in plan.workplaces:
                 squares[here.station] += math.ceil(values.squared_idle(problem, plan, cycle, [here]))
             return squares
         amounts = [pair for weights in term.measures for pair in problem.amounts(weights, plan).items()]
-        for here in plan.workplaces if term.kind == "cycle" else ():
-            amounts.append((here.station, values.shortest_cycle(problem, plan, problem.cycle_step, [here])))
+        if term.kind == "cycle":
+            step = problem.cycle_step
+            amounts = [(number, values.shortest_cycle(problem, plan, step, it)) for number, it in plan.stations.items()]
         peak = max(amount for _, amount in amounts)
         return {station: 1 for station, amount in amounts if amount == peak}
 
@@ -124,7 +130,8 @@ class CpsatLns(Lns):
         for weights, share in shares:
             for machine, weight in weights.equipment.items():
                 prices[machine] += share * weight
-            for kind, weight in weights.once.items():
-                for machine in kind.machines if kind in unwanted or kind.machines.isdisjoint(held) else ():
+            paid = [kind for kind in weights.once if kind in unwanted or kind.machines.isdisjoint(held)]
+            for kind, weight in [*((kind, weights.once[kind]) for kind in paid), *weights.present.items()]:
+                for machine in kind.machines:
                     prices[machine] += share * weight
         return prices

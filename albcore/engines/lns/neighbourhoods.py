@@ -9,7 +9,7 @@ import attrs
 
 from albcore.engines.cpsat import params
 from albcore.engines.cpsat.frame import Frame, choices_of
-from albcore.engines.problem import Problem, Solution, Weights
+from albcore.engines.problem import Problem, Solution, Weights, Workplace
 from albcore.engines.problem.horizon import most_stations, proved_horizon
 
 Move = Literal["near", "far", "add", "drop"]
@@ -57,8 +57,21 @@ class Neighbourhoods:
             closed=closed,
             required=[station for station in stations if station < last_closed] if self.is_rigid else (),
             runs=[stations] if self.is_rigid else groups if self.is_gapless else (),
+            people=self._people(plan, closed, tasks),
         )
         return Window(frame, plan)
+
+    def _people(self, plan: Solution, closed: Sequence[Workplace], tasks: Sequence[int]) -> list[int]:
+        """Those who work in the window, and a few without a workplace, mostly the fastest at some of its tasks."""
+        people = self.problem.station_model.people
+        seated = {here.person for here in plan.workplaces if here.person is not None}
+        idle = [person for person in range(len(people)) if person not in seated]
+        if len(idle) > params.NEW_PEOPLE:
+            some = self.rng.sample(tasks, min(len(tasks), params.TASKS_TO_JUDGE_PEOPLE))
+            idle.sort(
+                key=lambda it: -sum(people[it].paces[task] for task in some) * self.rng.uniform(1, params.TIME_NOISE)
+            )
+        return sorted(seated - {here.person for here in closed}) + idle[: params.NEW_PEOPLE]
 
     def _groups(self, plan: Solution, move: Move, centre: int, width: int) -> list[list[int]]:
         rng, in_use = self.rng, set(plan.station)

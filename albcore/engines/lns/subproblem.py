@@ -1,22 +1,21 @@
 """Some stations of a plan, as a problem of their own."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
 from albcore.engines.problem import (
-    KINDS,
-    ONE_OPERATOR,
-    SCHEDULES,
-    TEXTBOOK,
+    ALL_FEATURES,
     Cap,
     Gap,
     Presence,
     Problem,
     Solution,
     Span,
+    StationModel,
     Weights,
+    Workplace,
 )
 
 
@@ -27,12 +26,14 @@ class Subproblem:
     """
 
     def __init__(self, whole: Problem, plan: Solution, stations: Sequence[int]) -> None:
-        whole.require_only(TEXTBOOK | KINDS | ONE_OPERATOR | SCHEDULES, "a subproblem")
+        whole.require_only(ALL_FEATURES - {"moves"}, "a subproblem")
         self._whole, self._plan = whole, plan
         self.offset = min(stations) - 1
         chosen = set(stations)
         self.tasks = [task for task, station in enumerate(plan.station) if station in chosen]
         self._index = index = {task: position for position, task in enumerate(self.tasks)}
+        origins = whole.station_model.origins or range(whole.size)
+        self._first = {origins[task]: index[task] for task in reversed(self.tasks)}
         outside = [here for here in plan.workplaces if here.station not in chosen]
         self._copies_outside = Counter(machine for here in outside for machine in [*here.kit] * here.copies)
         self.start = plan.part(self.tasks).moved(lambda station: station - self.offset)
@@ -43,18 +44,7 @@ class Subproblem:
         self.keeps_numbers = has_costs or bool(whole.stations and not whole.is_position_free)
         if self.keeps_numbers:
             length = len(stations)
-        layout = whole.layout and whole.layout.part(
-            self.tasks, whole.layout.overhead and self._part(whole.layout.overhead)
-        )
-        if layout and layout.return_leg:
-            neighbours = ((False, whole.successors), (True, whole.predecessors))
-            legs = {
-                index[task]: is_out
-                for is_out, links in neighbours
-                for task in self.tasks
-                if any(plan.station[each] > max(stations) for each in links[task])
-            }
-            layout = attrs.evolve(layout, fixed_legs=legs)
+        layout = whole.layout and self._layout(whole.layout, outside, max(stations))
         terms = [attrs.evolve(term, measures=(self._part(term.measures[0]),)) for term in whole.objective.terms]
         problem = attrs.evolve(
             whole,
@@ -77,11 +67,26 @@ class Subproblem:
             ],
             station_caps=[Cap(self._part(cap.weights), cap.most) for cap in whole.station_caps],
             least_stations=1,
+            average_caps=[[excess[task] for task in self.tasks] for excess in whole.average_caps],
         )
         parts = [(self._part(cap.weights), cap.most - whole.total(cap.weights, plan)) for cap in whole.line_caps]
         self.problem = attrs.evolve(
             problem, line_caps=[Cap(part, problem.total(part, self.start) + spare) for part, spare in parts]
         )
+
+    def _layout(self, whole: StationModel, outside: Sequence[Workplace], last: int) -> StationModel:
+        """People who work elsewhere keep their numbers, and can do nothing here."""
+        layout = whole.part(self.tasks, whole.overhead and self._part(whole.overhead))
+        busy = {here.person for here in outside}
+        unable: list[dict[int, int]] = [{} for _ in self.tasks]
+        people = [attrs.evolve(it, options=unable) if index in busy else it for index, it in enumerate(layout.people)]
+        legs = {}
+        if layout.return_leg:
+            for is_out, links in ((False, self._whole.successors), (True, self._whole.predecessors)):
+                for task, position in self._index.items():
+                    if any(self._plan.station[each] > last for each in links[task]):
+                        legs[position] = is_out
+        return attrs.evolve(layout, people=people, fixed_legs=legs)
 
     def _among(self, tasks: Sequence[int]) -> list[int]:
         return [self._index[task] for task in tasks if task in self._index]
@@ -105,14 +110,19 @@ class Subproblem:
     def _part(self, weights: Weights) -> Weights:
         index = self._index
         free = {machine: count - self._copies_outside[machine] for machine, count in weights.free.items()}
-        once = Counter[Presence]()
-        for kind, weight in weights.once.items():
-            once[kind.part(index)] += weight
         return attrs.evolve(
             weights,
-            once={kind: weight for kind, weight in once.items() if kind != Presence()},
+            once=self._kinds(weights.once),
+            present=self._kinds(weights.present),
+            operator={(self._first[task], it): n for (task, it), n in weights.operator.items() if task in self._first},
             task={index[task]: weight for task, weight in weights.task.items() if task in index},
             option={(index[task], each): weight for (task, each), weight in weights.option.items() if task in index},
             at={number - self.offset: self._part(each) for number, each in weights.at.items() if number > self.offset},
             free={machine: count for machine, count in free.items() if count > 0},
         )
+
+    def _kinds(self, weights: Mapping[Presence, int]) -> dict[Presence, int]:
+        parts = Counter[Presence]()
+        for kind, weight in weights.items():
+            parts[kind.part(self._index)] += weight
+        return {kind: weight for kind, weight in parts.items() if kind != Presence()}

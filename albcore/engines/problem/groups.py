@@ -71,8 +71,11 @@ def loses_nothing_on_one_leg(problem: Problem, groups: Groups) -> bool:
     """Whether every plan of a U-line can keep each group at one station and on one leg.
 
     A group that is split over the legs can move to the way in if each of its first tasks waits for all that the group
-    waits for. The same goes for its last tasks and the way out.
+    waits for. The same goes for its last tasks and the way out. With set-ups that loses orders, since arcs order
+    only the tasks of one leg.
     """
+    if problem.station_model.setups:
+        return all(len(members) == 1 for members in groups.members)
     links: list[list[int]] = [[] for _ in range(problem.size)]
     link_in_rings(links, problem.together)
     tied, fixed = set(map(frozenset, loops(links))), problem.layout.fixed_legs if problem.layout else {}

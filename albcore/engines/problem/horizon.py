@@ -1,14 +1,17 @@
 """The stations that a model needs, with a proof that a best plan lies within them."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 
-from albcore.engines.problem.model import Problem
+from albcore.engines.problem.model import ALL_FEATURES, Problem
 from albcore.engines.problem.weights import Level, Weights
-from albcore.engines.problem.workload import Workload
+from albcore.engines.problem.workload import Resource, Workload, workloads
 from albcore.model.rules.properties import Property
+
+_MOST_TASKS_FOR_CLOSURE = 3_000  # The sets of all predecessors take quadratic memory.
+_MOST_RESOURCES, _MOST_RULES, _MOST_CUTS = 9, 2, 20  # Further ones are rarely the tightest, and each costs time.
 
 
 @attrs.frozen
@@ -33,13 +36,84 @@ def fewest_stations(problem: Problem) -> int:
     """No plan has fewer stations in use."""
     work = sum(min(space.values(), default=0) for space in problem.options)
     count, takt = max(problem.least_stations, -(-work // max(1, problem.cycle))), problem.layout and problem.layout.takt
-    return max(count, Workload(problem).stations(takt)) if takt else count
+    return max(count, *(each.stations(takt) for each in workloads(problem))) if takt else count
 
 
 def fewest_workplaces(problem: Problem) -> int:
     """No plan has fewer."""
     count, takt = fewest_stations(problem), problem.layout and problem.layout.takt
-    return max(count, Workload(problem).workplaces(takt)) if takt else count
+    return max(count, *(each.workplaces(takt) for each in workloads(problem))) if takt else count
+
+
+def shortest_line(problem: Problem) -> int:
+    """As `fewest_stations`, but slower and, under a schedule, stronger.
+
+    The tasks that need a stations up to their own, and b from it on, leave a - 1 at the front and b - 1 at the back.
+    """
+    count, layout = fewest_stations(problem), problem.station_model
+    if not (layout.has_schedules and layout.takt and all(problem.options)) or problem.size > _MOST_TASKS_FOR_CLOSURE:
+        return count
+    counter = _StationCounter(problem)
+    rules = sorted(problem.apart, key=lambda sides: -sum(map(len, sides)))[:_MOST_RULES]
+    divisions = [[-1], *([_bits(side) for side in sides] for sides in rules)]
+    late, early = (_cuts(stations_needed(problem, reverse=reverse)) for reverse in (False, True))
+    for head, after in late.items():
+        for tail, before in early.items():
+            if tasks := after & before:
+                between = max(sum(counter.stations(tasks & side) for side in sides) for sides in divisions)
+                count = max(count, head - 1 + between + tail - 1)
+    return count
+
+
+def stations_needed(problem: Problem, *, reverse: bool) -> list[int]:
+    """How many stations each task needs with all that come before it, or after it, at their fastest times."""
+    needed, layout = [1] * problem.size, problem.station_model
+    if problem.size > _MOST_TASKS_FOR_CLOSURE or not problem.features <= ALL_FEATURES:
+        return needed
+    chains = Workload(problem).chains(layout.takt, reverse=reverse) if layout.has_schedules and layout.takt else {}
+    counter, closure = _StationCounter(problem), [0] * problem.size
+    earlier = problem.successors if reverse else problem.predecessors
+    for task in sorted(range(problem.size), reverse=reverse):
+        closure[task] = 1 << task
+        for other in earlier[task]:
+            closure[task] |= closure[other]
+        needed[task] = max(chains.get(task, 1), counter.stations(closure[task]))
+    return needed
+
+
+class _StationCounter:
+    """A set's work is summed a binary digit at a time, which takes a few big-integer operations."""
+
+    def __init__(self, problem: Problem) -> None:
+        if takt := problem.station_model.takt:
+            resources = Workload(problem).resources(takt)
+            resources.sort(key=lambda each: -sum(each.work.values()) // each.room)
+        else:
+            times = (min(space.values(), default=0) for space in problem.options)
+            resources = [Resource(dict(enumerate(times)), max(1, problem.cycle))]
+        self._digits = []
+        for work, room in resources[:_MOST_RESOURCES]:
+            digits = range(max(work.values(), default=0).bit_length())
+            self._digits.append(([_bits(it for it in work if work[it] >> digit & 1) for digit in digits], room))
+
+    def stations(self, tasks: int) -> int:
+        """The fewest that hold the work of this set of tasks."""
+        count = min(1, tasks)
+        for having, room in self._digits:
+            work = sum((tasks & holders).bit_count() << digit for digit, holders in enumerate(having))
+            count = max(count, -(-work // room))
+        return count
+
+
+def _cuts(needed: Sequence[int]) -> dict[int, int]:
+    """For some numbers of stations, the tasks that need as many or more."""
+    counts = sorted(set(needed))
+    chosen = counts[:: -(-len(counts) // _MOST_CUTS)]
+    return {count: _bits(task for task, each in enumerate(needed) if each >= count) for count in chosen}
+
+
+def _bits(tasks: Iterable[int]) -> int:
+    return sum(1 << task for task in tasks)
 
 
 def most_stations(problem: Problem, cutoff: int | None = None) -> int:
@@ -49,6 +123,7 @@ def most_stations(problem: Problem, cutoff: int | None = None) -> int:
     machines = {machine for space in problem.options for machine in space}
     # Each station in use holds a machine.
     count = min(problem.size, problem.last_station, sum(most_copies(problem, machines).values()))
+    count = min(count, len(problem.station_model.people) or count)
     for cap in problem.line_caps:
         fixed, each = _least_total(problem, cap.weights, machines)
         count = 0 if fixed > cap.most else min(count, (cap.most - fixed) // each if each else count)
@@ -61,8 +136,9 @@ def most_stations(problem: Problem, cutoff: int | None = None) -> int:
 
 def most_workplaces(problem: Problem) -> int:
     """No plan has more."""
-    layout, stations = problem.layout, min(problem.size, problem.last_station)
-    count = stations * max(layout.most_copies, len(layout.places)) if layout else stations
+    layout, stations = problem.station_model, min(problem.size, problem.last_station)
+    count = stations * layout.most_copies * max(1, len(layout.places))
+    count = min(count, len(layout.people) or count)
     for cap in problem.line_caps:
         if each := cap.weights.flattened(min).station:
             count = min(count, max(0, cap.most) // each)
@@ -70,7 +146,7 @@ def most_workplaces(problem: Problem) -> int:
 
 
 def _most_within(problem: Problem, level: Level, most: int, count: int, machines: set[int]) -> int:
-    """Peaks, the cycle and raw terms need not grow with the stations, so they count as zero."""
+    """Peaks, the cycle, moves and raw terms need not grow with the stations, so they count as zero."""
     fixed = each = idle_factor = 0
     for term in level.terms:
         if term.kind == "total":
@@ -102,8 +178,8 @@ def _least_total(problem: Problem, weights: Weights, machines: set[int]) -> tupl
 
 
 def most_copies(problem: Problem, machines: set[int]) -> dict[int, int]:
-    """How many stations may hold each machine under the line caps."""
-    copies = dict.fromkeys(machines, problem.size)
+    """How many copies of each machine the line caps allow."""
+    copies = dict.fromkeys(machines, problem.size * problem.station_model.most_copies)
     for cap in problem.line_caps:
         weights = cap.weights
         for machine in machines.intersection(weights.equipment):

@@ -2,6 +2,8 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
 
 from albcore.engines.problem.horizon import (
     fewest_stations,
@@ -9,10 +11,11 @@ from albcore.engines.problem.horizon import (
     most_copies,
     most_stations,
     most_workplaces,
+    shortest_line,
 )
 from albcore.engines.problem.model import ALL_FEATURES, Problem
 from albcore.engines.problem.weights import Term, Weights
-from albcore.engines.problem.workload import Workload
+from albcore.engines.problem.workload import workloads
 from albcore.model.rules.properties import Property
 
 
@@ -30,7 +33,9 @@ def term_bound(problem: Problem, term: Term) -> int:
     if term.kind == "peak":
         return max((_peak_bound(problem, weights.flattened(min)) for weights in term.measures), default=0)
     if term.kind == "last":
-        return fewest_stations(problem)
+        return shortest_line(problem)
+    if term.kind == "moves":
+        return _moves_bound(problem, term)
     if term.kind == "cycle":
         return _cycle_bound(problem)
     is_plain_idle = term.kind == "idle" and Property.FIT_BY_TIMES in problem.properties
@@ -48,32 +53,74 @@ def _total_bound(problem: Problem, weights: Weights) -> int:
             spaces = [{kind: time + runs_on[task][kind] for kind, time in it.items()} for task, it in enumerate(spaces)]
     price = [weights.free_weight.get(it, 0) if it in weights.free else weights.of_equipment(it) for it in machines]
     rate = cycle if weights.time or weights.task or weights.option else 0
-    shares = sum(
-        min(
-            price[kind] * spaces[task][kind] + (rate and rate * weights.of_option(task, kind, time))
+    # The same goes for a workplace at which something is present, unless its machines work at the same time.
+    wages = {} if problem.station_model.occupies else weights.present
+    shares = 0
+    for task, space in enumerate(problem.options):
+        shares += min(
+            price[kind] * spaces[task][kind]
+            + (rate and rate * weights.of_option(task, kind, time))
+            + time * sum(wage for present, wage in wages.items() if present.comes_with((task, kind)))
             for kind, time in space.items()
         )
-        for task, space in enumerate(problem.options)
-    )
-    fixed = weights.station * fewest_workplaces(problem) + weights.position * fewest_stations(problem)
+    fixed = weights.station * fewest_workplaces(problem) + _least_of_operators(problem, weights)
+    if weights.position:
+        fixed += weights.position * shortest_line(problem)
     once = sum(weight for kind, weight in weights.once.items() if kind.tasks)
     return fixed + once - (-shares // cycle)
 
 
+def _least_of_operators(problem: Problem, weights: Weights) -> int:
+    """Someone who is able does each task."""
+    layout, least = problem.station_model, 0
+    for task in {task for task, _ in weights.operator}:
+        able = (index for index, person in enumerate(layout.people) if person.options[task])
+        least += min((weights.operator.get((task, person), 0) for person in able), default=0)
+    return least
+
+
+def _moves_bound(problem: Problem, term: Term) -> int:
+    """The tasks that stay at one of today's stations must fit it together, and only so many stations remain."""
+    weights, today = term.measures[0].task, dict[int, list[tuple[int, int]]]()
+    staying = 0
+    for task, weight in weights.items():
+        if len(term.current[task]) > 1:
+            staying += weight
+        elif term.current[task]:
+            today.setdefault(min(term.current[task]), []).append((min(problem.options[task].values()), weight))
+    most = sorted((_most_weight(tasks, problem.cycle) for tasks in today.values()), reverse=True)
+    return sum(weights.values()) - staying - sum(most[: most_stations(problem)])
+
+
+def _most_weight(tasks: Sequence[tuple[int, int]], room: int) -> int:
+    """No tasks, each a time and a weight, that fit the room weigh more."""
+    total = 0
+    for time, weight in sorted(tasks, key=lambda task: Fraction(*task)):
+        if time > room:
+            return total + weight * room // time
+        total, room = total + weight, room - time
+    return total
+
+
 def _cycle_bound(problem: Problem) -> int:
     """The shortest cycle at which each task fits, and the line has enough workplaces and stations."""
-    workload, step = Workload(problem), problem.cycle_step
+    cases, step = workloads(problem), problem.cycle_step
     workplaces, stations = most_workplaces(problem), most_stations(problem)
     copies = most_copies(problem, set(range(len(problem.machine_ids))))
-    copies = {machine: min(count, stations) for machine, count in copies.items()}
+    copies = {machine: min(count, stations * problem.station_model.most_copies) for machine, count in copies.items()}
 
     def is_enough(steps: int) -> bool:
         takt = steps * step
-        fits = workload.fits_each_task(takt) and workload.workplaces(takt) <= workplaces
-        return fits and workload.stations(takt) <= stations and workload.fits_machines(takt, copies)
+        return all(
+            case.fits_each_task(takt)
+            and case.workplaces(takt) <= workplaces
+            and case.stations(takt) <= stations
+            and case.fits_machines(takt, copies)
+            for case in cases
+        )
 
     # The plan's cycle is one that it fits, and a plan that fits a cycle fits every longer one.
-    most = min(2**62, math.ceil((sum(workload.times) + workload.overhead) / step))
+    most = min(2**62, math.ceil(max(sum(case.times) + case.overhead for case in cases) / step))
     return bisect_left(range(most), True, key=is_enough)
 
 
