@@ -15,7 +15,6 @@ from albcore.engines.cpsat.whole import solve_whole
 from albcore.engines.greedy import submit_first_plans
 from albcore.engines.lns.by_cpsat import CpsatLns
 from albcore.engines.problem import Detail, Solution, merge
-from albcore.engines.problem.feasibility import trimmed
 from albcore.engines.problem.horizon import fewest_stations, fewest_workplaces, most_stations
 from albcore.engines.problem.lower_bounds import simple_bound
 from albcore.model.rules.compiling import compile_rulebook
@@ -171,13 +170,13 @@ def test_no_station_gets_a_copy_only_to_shorten_the_cycle():
     assert (result.status, result.value, sorted(result.plan.copies.values())[-1]) == ("optimal", 8, 2)
 
 
-def test_tasks_start_as_early_as_they_can():
+def test_tasks_start_as_early_as_their_order_allows():
     line = simple_line([4, 2, 3, 1], [(1, 2)], cycle_time=20)
     problem = incumbent_of(compile_rulebook(line, [], [], layout=[layouts.SeveralOperators(2)])).problem
     late = {"1": (0, 3), "2": (1, 9), "3": (1, 12), "4": (1, 19)}
     plan = Solution([1] * 4, [0] * 4, [Detail(place=late[task][0], start=late[task][1]) for task in problem.task_ids])
-    starts = dict(zip(problem.task_ids, (each.start for each in trimmed(problem, plan).detail), strict=True))
-    assert starts == {"1": 0, "2": 4, "3": 0, "4": 3}
+    starts = {each.task: each.start for each in problem.plan(plan).assignments}
+    assert starts == {"1": 0, "2": 4, "3": 6, "4": 9}
 
 
 @pytest.mark.parametrize("paced", [True, False])
