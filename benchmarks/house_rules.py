@@ -1,10 +1,17 @@
-"""Raw rules and a peak objective, as a company would write them."""
+"""Raw rules and a peak objective, as a company would write them, and a line for house rules."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+from random import Random
 
 import attrs
 
 import albcore
+from albcore_plugins.rules import SameStationByType
+from benchmarks.synthetic import synthetic_line
+
+SUPPLIERS = "ABCD"
+_PACES = [Decimal(each) for each in ("0.8", "0.9", "1", "1.1", "1.25")]
 
 
 @attrs.frozen
@@ -55,4 +62,34 @@ class PeakStrain(albcore.Objective):
         return albcore.Peak(albcore.Measure.of_column(line, "strain"))
 
 
-PLUGINS = (SpreadStrain, PeakStrain)
+PLUGINS = (SpreadStrain, RawSuppliers, PeakStrain)
+
+
+def house_run(seed: int, tasks: int) -> albcore.Run:
+    """A catalogue line with every column that the rules read."""
+    line, (tie,) = synthetic_line("catalog", tasks, seed)
+    rng = Random(f"house-{seed}")
+
+    def of_task() -> dict[str, object]:
+        process = rng.choices(["weld", "paint", ""], [0.15, 0.15, 0.7])[0]
+        return {
+            "material": rng.choice(["steel", "alloy", "plastic", "glass"]),
+            "process": process,
+            "level": rng.randint(1, 3),
+        }
+
+    def of_machine() -> dict[str, object]:
+        role = rng.choices(["gripper", "robot", ""], [0.3, 0.1, 0.6])[0]
+        return {
+            "supplier": rng.choice(SUPPLIERS),
+            "role": role,
+            "level": rng.randint(1, 3),
+            "pace": rng.choice(_PACES),
+        }
+
+    line = attrs.evolve(
+        line,
+        tasks=[attrs.evolve(task, attributes=of_task()) for task in line.tasks],
+        equipment=[attrs.evolve(machine, attributes=of_machine()) for machine in line.equipment],
+    )
+    return albcore.Run(line, [SameStationByType(str(tie["first"]), str(tie["then"]))])

@@ -7,11 +7,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from benchmarks.case import Record
 from benchmarks.records import grouped
-from benchmarks.solvers import SOLVERS
+from benchmarks.suite import Record
 
-_COLOURS = dict(zip(SOLVERS, cycle(["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "gray", "black"])))
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 _PANELS_IN_A_ROW = 2
 _HIGHEST_PERCENT = 60
 
@@ -28,7 +27,7 @@ def plot(records: Sequence[Record], path: Path) -> bool:
         return False
     across, down = min(_PANELS_IN_A_ROW, len(groups)), -(-len(groups) // _PANELS_IN_A_ROW)
     figure = Figure(figsize=(1 + 3.6 * across, 0.6 + 3 * down), layout="constrained")
-    curves = {}
+    curves, colours = {}, dict(zip(sorted({record["solver"] for record in records}), cycle(_COLOURS)))
     for index, ((group,), rows) in enumerate(groups, 1):
         axes = figure.add_subplot(down, across, index, title=group, xscale="log")
         for row in rows:
@@ -39,7 +38,7 @@ def plot(records: Sequence[Record], path: Path) -> bool:
                 [*percents, percents[-1]],
                 "-" if row["solver"] == "albcore" else "--",
                 where="post",
-                color=_COLOURS[row["solver"]],
+                color=colours[row["solver"]],
                 linewidth=1,
                 marker=".",
                 markevery=[-1],

@@ -1,33 +1,38 @@
 """Runs solves in another process, so that their time and memory are their own. This is also that process."""
 
-import importlib
 import json
 import os
+import pkgutil
 import re
 import subprocess
 import sys
 import threading
 import time
 import warnings
-from contextlib import closing
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import attrs
 
-from benchmarks.case import Record
-from benchmarks.solvers import SOLVERS, Answer, Job
+from benchmarks.solvers import Answer, Job
 
 _GRACE_SECONDS = 90
+# The benchmarks come from this checkout, and albcore from the one on the path.
+_START = (
+    f"import sys; sys.path.insert(0, {str(Path(__file__).parents[1])!r}); import benchmarks; del sys.path[0]; "
+    "from benchmarks.process import serve; serve(sys.argv[1:])"
+)
 
 
 class Worker:
     """A process that does one job after another. It starts with its first job, and keeps to its `core`."""
 
-    def __init__(self, core: int | None = None) -> None:
-        self._core = core
+    def __init__(self, environment: Mapping[str, str], core: int | None = None) -> None:
+        self._environment, self._core = environment, core
         self._process: subprocess.Popen[str] | None = None
 
-    def measure(self, job: Job) -> Record:
+    def measure(self, job: Job) -> dict[str, Any]:
         """The answer, with the wall time, the process's peak memory, and the time of each better plan."""
         job = attrs.evolve(job, launched=time.time())
         process = self._process = self._process or self._start()
@@ -58,21 +63,13 @@ class Worker:
             process.wait()
 
     def _start(self) -> subprocess.Popen[str]:
-        command = [sys.executable, "-m", "benchmarks.process", *([] if self._core is None else [str(self._core)])]
-        pipe = subprocess.PIPE
-        return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=Path(__file__).parents[1])
+        command = [sys.executable, "-P", "-c", _START, *([] if self._core is None else [str(self._core)])]
+        return subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=self._environment
+        )
 
 
-def measure(job: Job, *, warm: bool = False) -> Record:
-    """One job in a new process or, with `warm`, in this one."""
-    if warm:
-        job = attrs.evolve(job, launched=time.time())
-        return {**_solved(job), "memory_mb": None, "wall": round(time.time() - job.launched, 3)}
-    with closing(Worker()) as worker:
-        return worker.measure(job)
-
-
-def _failure(cause: str) -> Record:
+def _failure(cause: str) -> dict[str, Any]:
     return {**attrs.asdict(Answer("failed")), "cause": cause, "trace": [], "memory_mb": None}
 
 
@@ -83,13 +80,12 @@ def _peak_memory_mb() -> int | None:
     return int(found[1]) // 1024 if found else None
 
 
-def _solved(job: Job) -> Record:
-    module, function, _ = SOLVERS[job.solver]
-    answer = getattr(importlib.import_module(f"benchmarks.solvers.{module}"), function)(job)
+def _solved(job: Job) -> dict[str, Any]:
+    answer = pkgutil.resolve_name(job.function)(job)
     return {**attrs.asdict(answer), "trace": job.trace}
 
 
-def _serve(cores: list[str]) -> None:
+def serve(cores: list[str]) -> None:
     if cores and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, map(int, cores))
     warnings.simplefilter("ignore")
@@ -102,7 +98,3 @@ def _serve(cores: list[str]) -> None:
         except Exception as error:
             record = _failure(f"{type(error).__name__}: {error}")
         print(json.dumps(record), file=replies, flush=True)
-
-
-if __name__ == "__main__":
-    _serve(sys.argv[1:])

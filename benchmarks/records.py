@@ -1,5 +1,7 @@
 """The results file, and the faults in it."""
 
+import functools
+import hashlib
 import json
 import os
 import platform
@@ -7,18 +9,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from albcore import InputError, __version__
-from benchmarks.case import Case, Record
-from benchmarks.solvers import Job
+from albcore import InputError
+from benchmarks.suite import Record
 
 
-def described(suite: str, case: Case, job: Job) -> Record:
-    """All of a record but the answer."""
-    known = {"reference": case.reference, "lower_bound": case.lower_bound, "tasks": case.tasks}
-    setup = {"limit": job.limit, "workers": job.workers, "seed": job.seed, "version": __version__}
-    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    names = {"suite": suite, "case": case.name, "group": case.group, "solver": job.solver}
-    return {**names, **known, **setup, "machine": machine}
+def machine() -> str:
+    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+@functools.cache
+def source_of(checkout: Path) -> str:
+    """A digest of albcore's code, which tells a current result from an outdated one."""
+    files = sorted(path for folder in ("albcore", "plugins") for path in (checkout / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:8]
 
 
 def append(path: Path, record: Record) -> None:
@@ -56,10 +59,10 @@ def faults(records: Sequence[Record]) -> Iterator[str]:
             value, bound, floor = record["value"], record["bound"], record["lower_bound"]
             if record["status"] == "failed":
                 yield f"{who} failed: {record['cause']}"
-            if value is not None and floor is not None and value < floor:
+            if value is not None and floor is not None and value < floor - record["tolerance"]:
                 yield f"{who} has the value {value:.12g}, below the published lower bound of {floor:.12g}"
             if known and not record["is_guessed"]:
                 if record["status"] == "infeasible":
                     yield f"{who} found no plan possible, yet one of value {min(known):.12g} is known"
-                elif bound is not None and bound > min(known):
+                elif bound is not None and bound > min(known) + record["tolerance"]:
                     yield f"{who} has the bound {bound:.12g}, above a known plan of value {min(known):.12g}"

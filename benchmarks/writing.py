@@ -2,7 +2,8 @@
 
 import csv
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TypeAlias
 
@@ -18,15 +19,16 @@ def write_run(
     objectives: Sequence[Table] = (),
     layout: Sequence[Table] = (),
 ) -> Path:
-    """Write a line with equipment, and return its run file."""
-    folder.mkdir(parents=True, exist_ok=True)
-    tasks = ({"task": each.id, "predecessors": " ".join(each.predecessors)} for each in line.tasks)
-    _write_table(folder / "tasks.csv", tasks, line.tasks, line.columns("tasks"))
-    equipment = ({"equipment": each.id} for each in line.equipment)
-    _write_table(folder / "equipment.csv", equipment, line.equipment, line.columns("equipment"))
-    options = ({"task": each.task, "equipment": each.equipment} for each in line.options)
-    _write_table(folder / "options.csv", options, line.options, line.columns("options"))
-    files = {table: f"{table}.csv" for table in ("tasks", "equipment", "options")}
+    """Write a line, and return its run file."""
+    tables: dict[str, tuple[list[Table], Sequence[Task | Equipment | Option]]] = {
+        "tasks": ([{"task": each.id, "predecessors": " ".join(each.predecessors)} for each in line.tasks], line.tasks),
+        "equipment": ([{"equipment": each.id} for each in line.equipment], line.equipment),
+        "options": ([{"task": each.task, "equipment": each.equipment} for each in line.options], line.options),
+    }
+    files = {name: f"{name}.csv" for name, (keys, _) in tables.items() if keys}
+    for name, file in files.items():
+        columns, pairs = line.columns(name), zip(*tables[name], strict=True)  # type: ignore[arg-type]
+        write_rows(folder / file, [{**key, **{each: row.text(each) for each in columns}} for key, row in pairs])
     pace = {"cycle_time": line.cycle_time, "stations": line.stations}
     return write_run_file(folder / "run.toml", {**pace, **files}, constraints, objectives, layout)
 
@@ -43,17 +45,15 @@ def write_run_file(
 
 
 def _keys(table: Table) -> str:
-    values = {
-        key: json.dumps(each, ensure_ascii=False) if isinstance(each, str) else each for key, each in table.items()
-    }
-    return "".join(f"{key} = {value}\n" for key, value in values.items() if value is not None)
+    def spelled(value: object) -> str:
+        return str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
+
+    return "".join(f"{key} = {spelled(value)}\n" for key, value in table.items() if value is not None)
 
 
-def _write_table(
-    path: Path, keys: Iterable[Table], rows: Sequence[Task | Equipment | Option], columns: Sequence[str]
-) -> None:
-    records = [{**key, **{name: row.text(name) for name in columns}} for key, row in zip(keys, rows, strict=True)]
+def write_rows(path: Path, rows: Sequence[Table]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(records[0]))
+        writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
-        writer.writerows(records)
+        writer.writerows(rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from pathlib import Path
 from typing import Literal
 
 import albcore
@@ -12,7 +13,9 @@ Pair = tuple[float | None, float | None]
 
 
 def read(job: Job) -> albcore.Run:
-    return albcore.read_run(job.file, cycle_time=job.cycle_time, stations=job.stations, plugins=PLUGINS)
+    """The option `plugin` names a file beside the input."""
+    own = [Path(job.file).with_name(job.options["plugin"])] if "plugin" in job.options else []
+    return albcore.read_run(job.file, cycle_time=job.cycle_time, stations=job.stations, plugins=[*PLUGINS, *own])
 
 
 def default(job: Job) -> Answer:

@@ -1,4 +1,4 @@
-"""Reading alone. The value is the number of options that were read."""
+"""Reading alone."""
 
 import csv
 import time
@@ -12,7 +12,7 @@ def albcore_reader(job: Job) -> Answer:
 
     began = time.monotonic()
     options = len(read(job).line.options)
-    return Answer("read", time.monotonic() - began, options)
+    return Answer("read", time.monotonic() - began, figures={"options": options})
 
 
 def csv_module(job: Job) -> Answer:
@@ -20,4 +20,4 @@ def csv_module(job: Job) -> Answer:
     for path in Path(job.file).parent.glob("*.csv"):
         with path.open(newline="", encoding="utf-8") as file:
             tables[path.stem] = list(csv.DictReader(file))
-    return Answer("read", time.monotonic() - began, len(tables["options"])) if tables else Answer("unsupported")
+    return Answer("read", time.monotonic() - began, figures={"options": len(tables["options"])})

@@ -1,32 +1,12 @@
-"""Targets, and the figures that decide them. A line without a plan counts against its solver."""
+"""The figures that decide targets, and the usual targets. A line without a plan counts against its solver."""
 
 import math
 from collections.abc import Callable, Sequence
 from statistics import fmean
 
-import attrs
-
-from benchmarks.case import Record
+from benchmarks.suite import CHECKOUT, Record, Target
 
 Rows = Sequence[Record]
-
-
-@attrs.frozen
-class Target:
-    """`figure` comes from one solver's records. With `is_relative` it also takes the peer's, on the same lines.
-
-    The target is met at `most` or less, or at `least` or more. With neither, the figure is only shown.
-    """
-
-    text: str
-    figure: Callable[..., float]
-    least: float | None = None
-    most: float | None = None
-    form: str = ",.0f"
-    is_relative: bool = False
-
-    def is_met(self, figure: float) -> bool:
-        return (self.least is None or figure >= self.least) and (self.most is None or figure <= self.most)
 
 
 def value(row: Record) -> float:
@@ -55,7 +35,7 @@ def within(rows: Rows, distance: int) -> int:
 
 
 def known_met(rows: Rows) -> int:
-    return sum(value(row) <= row["reference"] for row in rows)
+    return sum(value(row) <= row["reference"] + row["tolerance"] for row in rows)
 
 
 def mean_to_known(rows: Rows) -> float:
@@ -63,14 +43,18 @@ def mean_to_known(rows: Rows) -> float:
 
 
 def mean_gap(rows: Rows) -> float:
-    return fmean(1 - (row["bound"] or 0) / value(row) for row in rows)
+    return fmean(1 - (row["bound"] or 0) / value(row) if value(row) else 0 for row in rows)
+
+
+def worst_gap(rows: Rows) -> float:
+    return max(mean_gap([row]) for row in rows)
 
 
 def mean_later_gap(rows: Rows) -> float:
     """That of the second objective."""
     return fmean(
         1 - (bound or 0) / value if value else float(value is None)
-        for value, bound in (row["later"][0] for row in rows)
+        for value, bound in (row["later"][0] if row["later"] else (None, None) for row in rows)
     )
 
 
@@ -100,5 +84,42 @@ def mean_value_ratio(own: Rows, peers: Rows) -> float:
     return fmean([value(mine) / theirs["value"] for mine, theirs in pairs if theirs["value"]] or [math.nan])
 
 
+def worst_value_ratio(own: Rows, peers: Rows) -> float:
+    pairs = zip(own, peers, strict=True)
+    return max((value(mine) / theirs["value"] for mine, theirs in pairs if theirs["value"]), default=math.nan)
+
+
 def time_ratio(own: Rows, peers: Rows) -> float:
     return seconds(own) / (seconds(peers) or math.nan)
+
+
+def worst(name: str) -> Callable[[Rows], float]:
+    """The largest of a figure that the solver gave beside its answer."""
+    return lambda rows: max(row["figures"].get(name, math.inf) for row in rows)
+
+
+def proofs_of(least: int, group: str = "") -> Target:
+    return Target(f"proved: {least}", wholly_proved, least=least, group=group)
+
+
+def known_of(least: int, group: str = "") -> Target:
+    return Target(f"best known met: {least}", known_met, least=least, group=group)
+
+
+def gap_of(most: float, group: str = "") -> Target:
+    return Target(f"mean gap: {100 * most:g}%", mean_gap, most=most, form=".2%", group=group)
+
+
+def first_plan_in(most: float, group: str = "") -> Target:
+    return Target(f"slowest first plan: {most:g} s", slowest_first_plan, most=most, form=".1f", group=group)
+
+
+def memory_of(most: int, group: str = "") -> Target:
+    return Target(f"peak memory: under {most:,} MB", peak_memory, most=most - 1, group=group)
+
+
+AGAINST_A_CHECKOUT = (
+    Target("proofs more than the checkout: 0", more_proofs, least=0, form="+.0f", against=CHECKOUT),
+    Target("mean value / the checkout's: 1.002", mean_value_ratio, most=1.002, form=".4f", against=CHECKOUT),
+    Target("time / the checkout's: 1.1", time_ratio, most=1.1, form=".3f", against=CHECKOUT),
+)

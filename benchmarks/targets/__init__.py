@@ -1,1 +1,0 @@
-"""The targets for layouts, and the comparison with another installation: python -m benchmarks.targets --help"""
