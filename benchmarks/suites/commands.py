@@ -57,9 +57,8 @@ def terminated(job: Job) -> Answer:
 
 
 def _short_limits(folders: Folders) -> Iterator[Case]:
-    yield Case(
-        "first_plan_ignores_limit", "1 s", partial(folders.public, "results", "first_plan_ignores_limit", "run.toml"), 1
-    )
+    name = "first_plan_ignores_limit"
+    yield Case(name, "1 s", partial(folders.public, "results", name, "run.toml"), 1)
 
 
 def _setup_table(folders: Folders) -> Iterator[Case]:
