@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 import attrs
 
+from albcore.checking.view.figures import Figures
 from albcore.checking.view.stations import Station as Station
-from albcore.checking.view.stations import shortest_cycle, stations_of
+from albcore.checking.view.stations import stations_of
 from albcore.model.forms import Library, as_frame, as_json, as_notebook_html, as_text
 from albcore.model.line import Line
 from albcore.model.numbers import DECIMALS, EXACT, rounded_down, rounded_up
@@ -104,7 +105,12 @@ class Result:
         """The line's cycle time or, where it has none, the shortest that the plan fits."""
         if self.line.cycle_time or self.plan is None:
             return self.line.cycle_time
-        return shortest_cycle(stations_of(book_of(self.run), self.plan, self.plan.stations))
+        return self._figures.shortest_cycle
+
+    @cached_property
+    def _figures(self) -> Figures:
+        """Every report of the result draws on these, so they are worked out once."""
+        return Figures.of(book_of(self.run), self.plan)
 
     @property
     def value(self) -> Decimal | None:

@@ -15,12 +15,13 @@ _SECONDS_TO_COMPLETE = 1.0
 
 @attrs.frozen
 class Earlier:
-    """`key` is "compared" or "current"."""
+    """`key` is "compared" or "current". A compared plan may be the one that `is_current` too."""
 
     key: str
     title: str
     note: str
     figures: Figures
+    is_current: bool = False
 
 
 def earlier_plans(run: Run, compared: CheckedPlan | None) -> list[Earlier]:
@@ -33,11 +34,13 @@ def earlier_plans(run: Run, compared: CheckedPlan | None) -> list[Earlier]:
             copies = dict.fromkeys(current.stations, 1) | dict(current.copies)
             checked = check_plan(quick, attrs.evolve(current, copies=copies))
             figures = figures_of(checked)
-            notes = ["albcore chose what that plan leaves open, such as equipment."] * (
-                checked.plan.assignments != current.assignments
-            )
-            is_whole = sum(len(station.tasks) for station in figures.stations) == len(current.assignments)
-            notes += ["Tasks that the line no longer has, or not on that equipment, are left out."] * (not is_whole)
-            if not any(each.figures.stations == figures.stations for each in found):
-                found.append(Earlier("current", "the plan in use today", " ".join(notes), figures))
+            notes = []
+            if checked.plan.assignments != current.assignments:
+                notes.append("albcore chose what that plan leaves open, such as equipment.")
+            if sum(len(station.tasks) for station in figures.stations) < len(current.assignments):
+                notes.append("Tasks that the line no longer has, or not on that equipment, are left out.")
+            if found and found[0].figures.stations == figures.stations:
+                found = [attrs.evolve(found[0], is_current=True)]
+            else:
+                found.append(Earlier("current", "the plan in use today", " ".join(notes), figures, is_current=True))
     return [each for each in found if each.figures.in_use]

@@ -8,10 +8,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import attrs
 
 from albcore.checking.view.figures import Figures
-from albcore.checking.view.stations import Station, Step, Workplace
+from albcore.checking.view.stations import Station, Step
 from albcore.errors import InputError, suggest
 from albcore.model.line import Line
 from albcore.model.numbers import true_value
+from albcore.model.plan import Place
+from albcore.reading.plans.layout_cells import written_list
+from albcore.reporting.plan_table import PlanTable
 
 _Row = TypeVar("_Row")
 _LIBRARIES = ("pandas", "polars")
@@ -36,7 +39,7 @@ class TaskRow(NamedTuple):
 
     line: Line
     station: Station
-    workplace: Workplace
+    place: Place | None
     equipment: str | None
     step: Step | None
 
@@ -46,26 +49,36 @@ class StationRow(NamedTuple):
     station: Station
 
 
+def _station_column(line: Line) -> Column[Any]:
+    if line.station_names:
+        return Column("station", str, lambda row: row.station.label)
+    return Column("station", int, lambda row: row.station.number)
+
+
 def task_columns(line: Line) -> list[Column[TaskRow]]:
     def of_step(name: str, kind: type, is_optional: bool = True) -> Column[TaskRow]:
         return Column(name, kind, lambda row: row.step and getattr(row.step, name), is_optional)
 
     def of_variant(index: int, name: str) -> Column[TaskRow]:
-        return Column(
-            f"time_{name}", float, lambda row: row.step and row.line.variant_times[row.step.task, row.equipment][index]
-        )
+        return Column(f"time_{name}", float, lambda row: row.step and row.step.variant_times[index])
 
     return [
         of_step("task", str, is_optional=False),
-        Column("station", int, lambda row: row.station.number),
+        _station_column(line),
         Column("equipment", str, lambda row: row.equipment),
         of_step("time", float, is_optional=False),
         Column("name", str, lambda row: row.step and row.line.task(row.step.task).name),
         *(of_variant(index, variant.name) for index, variant in enumerate(line.variants)),
         of_step("leg", str),
-        Column("place", str, lambda row: row.workplace.place, is_optional=True),
+        Column("place", str, lambda row: row.place, is_optional=True),
         *(of_step(name, float) for name in ("start", "end", "setup", "unattended")),
         Column("copies", int, lambda row: row.station.copies, is_optional=True),
+        Column("places", str, lambda row: written_list(row.step.places if row.step else ()) or None, is_optional=True),
+        Column(
+            "operator", str, lambda row: written_list(row.step.operators if row.step else ()) or None, is_optional=True
+        ),
+        of_step("units", int),
+        of_step("take_rate", float),
     ]
 
 
@@ -77,7 +90,7 @@ def station_columns(line: Line) -> list[Column[StationRow]]:
         return Column(f"load_{name}", float, lambda row: row.station.variant_loads[index])
 
     return [
-        Column("station", int, lambda row: row.station.number),
+        _station_column(line),
         Column("load", float, lambda row: row.station.load),
         Column("idle", float, lambda row: row.figures.idle(row.station)),
         Column("utilisation", float, lambda row: row.figures.utilisation(row.station)),
@@ -86,14 +99,17 @@ def station_columns(line: Line) -> list[Column[StationRow]]:
         *(of_variant(index, variant.name) for index, variant in enumerate(line.variants)),
         of_layout("copies", int),
         *(of_layout(name, float) for name in ("overhead", "setup", "allowance", "margin", "on_time")),
+        *(of_layout(name, float) for name in ("average", "worst", "over_cycle")),
+        Column("operators", list, lambda row: row.station.operators or None, is_optional=True),
     ]
 
 
 def task_rows(figures: Figures) -> Iterator[TaskRow]:
     for station in figures.in_use:
-        for workplace in station.workplaces:
-            yield from (TaskRow(figures.line, station, workplace, step.equipment, step) for step in workplace.steps)
-            yield from (TaskRow(figures.line, station, workplace, machine, None) for machine in workplace.needed)
+        for step in PlanTable(figures).steps(station):
+            yield TaskRow(figures.line, station, step.place, step.equipment, step)
+        for each in station.workplaces:
+            yield from (TaskRow(figures.line, station, each.place, machine, None) for machine in each.needed)
 
 
 def station_rows(figures: Figures) -> Iterator[StationRow]:

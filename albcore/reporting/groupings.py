@@ -63,8 +63,8 @@ def grouping(figures: Figures, column: str) -> Grouping:
         group_of = {task: text if text in common else OTHERS for task, text in texts.items()}
     group_of = dict.fromkeys(cells, BLANK) | group_of
     times: dict[str, list[Decimal]] = {name: [] for name in names}
-    for option in (option for station in figures.stations for option in station.tasks):
-        times.setdefault(group_of[option.task], []).append(option.time)
+    for step in (step for station in figures.stations for step in station.steps):
+        times.setdefault(group_of[step.task], []).append(step.work)
     sums = {name: exact_sum(each) for name, each in times.items()}
     total = float(sum(sums.values())) or 1
     return Grouping(

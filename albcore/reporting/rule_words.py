@@ -8,31 +8,58 @@ from pathlib import Path
 
 import attrs
 
+from albcore.checking.view.lanes import place_name
 from albcore.errors import listed
+from albcore.model.line import Line
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Plugin
-from albcore.model.rules.vocabulary import Allowed, Apart, Distance, Forbid, Statement
+from albcore.model.rules.vocabulary import Allowed, Apart, Distance, DoneBy, Forbid, Statement
 from albcore.model.run import Run, book_of
-from albcore.model.words import amount
+from albcore.model.words import amount, title_of
+from albcore.reporting.facts import counts_workplaces
 
 _QUOTED = re.compile(r"`([^`]+)`")
 _MOST_STATEMENTS = 3
+_UNSET: tuple[object, ...] = (None, (), [], {})
 
 
 @attrs.frozen
 class Described:
-    """`kind` is Layout, Rule or Objective with its rank, and `name` the plugin's name with its options."""
+    """`kind` is Layout, Rule or Objective with its rank, and `name` the plugin's name with its options.
+
+    `title` and `options` say the same as `name`, as a planner would.
+    """
 
     kind: str
     name: str
     sentence: str
+    title: str = ""
+    options: str = ""
 
 
 def described(run: Run) -> Iterator[Described]:
     for kind, plugins in (("Layout", run.layout), ("Rule", run.constraints), ("Objective", run.objectives)):
         for number, plugin in enumerate(plugins, 1):
             is_ranked = kind == "Objective" and len(plugins) > 1
-            yield Described(f"{kind} {number}" if is_ranked else kind, plugin.describe(), _sentence(run, plugin))
+            title = (
+                "Workplace count" if plugin.use == "station_count" and counts_workplaces(run) else title_of(plugin.use)
+            )
+            ranked = f"{kind} {number}" if is_ranked else kind
+            yield Described(ranked, plugin.describe(), _sentence(run, plugin), title, "; ".join(_options(plugin)))
+
+
+def _options(plugin: Plugin) -> Iterator[str]:
+    """Those that are set, where the first paragraph of the help does not hold them."""
+    named = _QUOTED.findall(_first_paragraph(plugin))
+    in_sentence = named if all(getattr(plugin, name, True) not in _UNSET for name in named) else []
+    for field in getattr(plugin, "__attrs_attrs__", ()):
+        value = getattr(plugin, field.name)
+        if field.repr and field.init and field.name not in in_sentence and value not in (*_UNSET, field.default):
+            yield f"{field.name.replace('_', ' ')}: {_value(value)}"
+
+
+def _first_paragraph(plugin: Plugin) -> str:
+    return " ".join(inspect.cleandoc(type(plugin).__doc__ or "").partition("\n\n")[0].split())
 
 
 def _sentence(run: Run, plugin: Plugin) -> str:
@@ -40,15 +67,15 @@ def _sentence(run: Run, plugin: Plugin) -> str:
 
     Where that names an option that is not set, the rule's statements say it better.
     """
-    text = " ".join(inspect.cleandoc(type(plugin).__doc__ or "").partition("\n\n")[0].split())
+    text = _first_paragraph(plugin)
     fields = {field.name: getattr(plugin, field.name) for field in getattr(plugin, "__attrs_attrs__", ())}
     named = [name for name in _QUOTED.findall(text) if name in fields]
-    if any(fields[name] in (None, (), [], {}) for name in named):
+    if any(fields[name] in _UNSET for name in named):
         rule = next((rule for rule in book_of(run).rules if rule.constraint is plugin and not rule.raw), None)
-        if rule and all(sentences := [_statement(said) for said in rule.statements]):
+        if rule and all(sentences := [_statement(said, run.line) for said in rule.statements]):
             more = len(sentences) - _MOST_STATEMENTS
             said = " ".join(sentences[:_MOST_STATEMENTS]) or "It rules out nothing on this line."
-            return said + f" And {more} more like these." * (more > 0)
+            return f"{said} And {more} more like these." if more > 0 else said
     if named:
         # Help ends in examples of other values, which say nothing of this run.
         text = re.sub(r"(?<=\.) [^.`]*`[^`]*=[^`]*`\.", "", text)
@@ -63,7 +90,7 @@ def _sentence(run: Run, plugin: Plugin) -> str:
             return f"'{name}'"
         # Help uses some options' names as nouns, as in "the `tasks`", and those stay in front of the value.
         is_noun = re.search(r"\b(the|these|its)\s$", text[: found.start()], re.IGNORECASE)
-        return f"{name.replace('_', ' ')} " * bool(is_noun) + _value(fields[name])
+        return f"{name.replace('_', ' ')} {_value(fields[name])}" if is_noun else _value(fields[name])
 
     return re.sub(r", plus 0 [^.]*", "", _QUOTED.sub(filled, text)).replace(" 1 kinds ", " 1 kind ")
 
@@ -71,23 +98,29 @@ def _sentence(run: Run, plugin: Plugin) -> str:
 def _value(value: object) -> str:
     if isinstance(value, str | Path):
         return f"'{value.name if isinstance(value, Path) else value}'"
-    if isinstance(value, Decimal | int | float) and not isinstance(value, bool):
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal | int | float):
         return amount(Decimal(str(value)))
     if isinstance(value, Mapping):
-        return listed([f"{key} = {each}" for key, each in value.items()]) or "(none)"
+        return listed([f"{key} at {_value(each)}" for key, each in value.items()]) or "(none)"
     if isinstance(value, Sequence | set | frozenset):
         return listed(list(value)) or "(none)"
     return "(none)" if value is None else "(as given)" if isinstance(value, Plan) else str(value)
 
 
-def _statement(said: Statement) -> str:
+def _statement(said: Statement, line: Line) -> str:
     """A sentence for the kinds of statement that rules with optional parts make, and nothing for the others."""
     if isinstance(said, Allowed):
-        names = [f"task {listed(said.tasks)}"] * bool(said.tasks) + [listed(said.equipment)] * bool(said.equipment)
-        where = f"only at station {listed(sorted(said.stations))}" if said.stations else "nowhere"
+        names = filter(None, [f"task {listed(said.tasks)}" if said.tasks else "", listed(said.equipment)])
+        labels = [line.station_label(number) for number in sorted(said.stations)]
+        where = f"only at station {listed(labels)}" if labels else "nowhere"
         return f"The plan has {' and '.join(names)} {where}."
     if isinstance(said, Apart) and len(said.groups) == 2:
         return f"No station mixes task {listed(said.groups[0])} with task {listed(said.groups[1])}."
+    if isinstance(said, DoneBy):
+        limits = (("at", list(map(place_name, said.places))), ("by", said.operators))
+        return f"Task {said.task} is done only {' and '.join(f'{word} {listed(own)}' for word, own in limits if own)}."
     if isinstance(said, Distance):
         ends = [f"at {word} {end}" for word, end in (("least", said.min), ("most", said.max)) if end is not None]
         return f"The station of task {said.then}, minus that of task {said.first}, is {' and '.join(ends)}."

@@ -4,44 +4,48 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
 
 from albcore.checking.result import Result
-from albcore.checking.view.changes import Rebalancing
 from albcore.checking.view.figures import Figures
 from albcore.errors import harmless
+from albcore.model.breakdown import Figure
 from albcore.model.plan import Plan
 from albcore.model.words import WIDTH, amount, count, percent, width_of
-from albcore.reporting.lane_table import LaneTable
-from albcore.reporting.summary import Fact, Summary, facts_of
-from albcore.reporting.variants import by_variant
+from albcore.reporting.breakdowns import breakdowns_of
+from albcore.reporting.facts import Fact, facts_of
+from albcore.reporting.lane_table import lane_table, mix_table, people_table
+from albcore.reporting.summary import Summary, reading_of
+from albcore.reporting.tables import Table
+from albcore.reporting.verdicts import order_verdict
 from albcore.solving.check import CheckedPlan, figures_of
 
 _KIT_WIDTH = 28
 _LEAST_TASKS_WIDTH = 24
-_CHANGE_TITLE_WIDTH = 20
 
 
 def to_text(result: Result, compare: Plan | None = None, width: int = WIDTH) -> str:
     """The table that `albcore solve` prints."""
     summary = Summary(result, compare)
-    blocks = [_stations(summary.figures, width), _variants(summary.figures), _changes(summary.rebalancing, width)]
-    shares = ", ".join(f"{each.name.lower()} {percent(each.share)}" for each in summary.value_shares)
-    blocks += [_facts(summary.facts), sentences([f"Task time: {shares}."] if shares else [], width)]
-    blocks += [sentences(summary.verdict, width)]
+    blocks = [*_tables(summary.figures, width), _changes(summary.change_table, width), _facts(summary.facts)]
+    blocks += map(_breakdown, summary.breakdowns)
+    if shares := ", ".join(f"{each.name.lower()} {percent(each.share)}" for each in summary.value_shares):
+        blocks.append(sentences([f"Task time: {shares}."], width))
+    blocks.append(sentences(summary.verdict, width))
     for reason in result.reasons:
         blocks.append(sentences([reason.message, reason.remedy], width, indent="  "))
     if summary.compared is not None:
         rows = [[each.after.title, each.before.text, each.after.text, each.saving_text] for each in summary.changes]
         blocks.append(table([["", "Compared plan", "This plan", "Saving"], *rows], right={1, 2, 3}) if rows else [])
         blocks.append(sentences([summary.comparison_verdict], width) + _violations(summary.compared))
-    return joined(blocks)
+    return joined([*blocks, _reading(summary.as_read, width)])
 
 
 def checked_text(checked: CheckedPlan, width: int = WIDTH) -> str:
     """The table that `albcore check` prints for a plan."""
-    figures = figures_of(checked)
+    run, figures = checked.run, figures_of(checked)
     broken = f"The plan breaks the rules in {count(len(checked.violations), 'place')}:"
-    verdict = ["The plan keeps every rule." if checked.valid else broken, *_violations(checked)]
-    facts = _facts(facts_of(checked.run, checked.objectives, figures))
-    return joined([_stations(figures, width), _variants(figures), facts, verdict])
+    verdict = ["The plan keeps every rule.", *order_verdict(run.line)] if checked.valid else [broken]
+    blocks = [*_tables(figures, width), _facts(facts_of(run, checked.objectives, figures))]
+    blocks += map(_breakdown, breakdowns_of(run, checked.plan, figures))
+    return joined([*blocks, verdict + _violations(checked), _reading(reading_of(run.line), width)])
 
 
 def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:
@@ -56,49 +60,48 @@ def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[st
     return ["  ".join(padded(column, cell) for column, cell in enumerate(row)).rstrip() for row in cells]
 
 
-def _stations(figures: Figures, width: int) -> list[str]:
-    if not figures.in_use:
-        return []
-    lanes = LaneTable(figures)
-    columns = lanes.columns
-    header = [column.title for column in columns]
-    numbers = [[column.text(lane) for column in columns] for lane in figures.lanes]
-    has_kits = bool(figures.line.equipment) and not any(lane.machine for lane in figures.lanes)
-    kits = [wrapped(_with_commas(lanes.kit(lane) if has_kits else []), _KIT_WIDTH) for lane in figures.lanes]
-    taken = len(table([header, *numbers], right=range(len(header)))[0]) + 2
-    if has_kits:
-        taken += max(width_of(line) for kit in [["Equipment"], *kits] for line in kit) + 2
-    rows = [[*header, "Equipment", "Tasks (start-end)" if "start" in figures.parts else "Tasks"]]
-    for lane, cells, kit in zip(figures.lanes, numbers, kits, strict=True):
-        names = _with_commas(lanes.work(lane)) or ["(empty)"]
-        lines = zip_longest(kit, wrapped(names, max(width - taken, _LEAST_TASKS_WIDTH)), fillvalue="")
-        rows += [[*(cells if index == 0 else [""] * len(cells)), *line] for index, line in enumerate(lines)]
-    shown = rows if has_kits else [[*row[:-2], row[-1]] for row in rows]
-    right = [at for at, column in enumerate(columns) if not column.is_text]
-    return table(shown, right) + sentences([figures.unlisted_note], width)
+def _tables(figures: Figures, width: int) -> list[list[str]]:
+    found = (lane_table(figures), mix_table(figures), people_table(figures)) if figures.in_use else ()
+    return [_drawn(each, width) for each in found if each]
 
 
-def _variants(figures: Figures) -> list[str]:
-    variants = by_variant(figures) if figures.in_use else []
-    if not variants:
-        return []
-    rows = [["Station", "Average", *(each.variant.name for each in variants)]]
-    rows += [[str(each.number), *map(amount, (each.load, *each.variant_loads))] for each in figures.stations]
-    rows.append(["Limit", amount(figures.cycle_time), *(amount(each.limit) for each in variants)])
-    rows.append(["Share", "", *(percent(each.share) for each in variants)])
-    title = "Load of each variant" + ", and the limit for each copy of a station" * ("copies" in figures.parts)
-    return [f"{title}:", *table(rows, right=range(len(rows[0])))]
+def _drawn(source: Table, width: int) -> list[str]:
+    """A list of names runs on over several lines. The one in the last column gets what is left of the width."""
+    values = source.rows()
+    cells = [[[text] for text in row] for row in source.texts()]
+    header = [column.heading for column in source.columns]
+    for at in (at for at, value in enumerate(values[0]) if isinstance(value, tuple)):
+        taken = sum(2 + max(width_of(line) for row in cells for line in [header[n], *row[n]]) for n in range(at))
+        room = max(width - taken, _LEAST_TASKS_WIDTH) if at == len(header) - 1 else _KIT_WIDTH
+        for row, own in zip(cells, values, strict=True):
+            row[at] = wrapped(_with_commas(names), room) if isinstance(names := own[at], tuple) else []
+    rows = [line for row in cells for line in zip_longest(*row, fillvalue="")]
+    right = [at for at, is_number in enumerate(source.are_numbers()) if is_number]
+    title = [f"{harmless(source.title)}:"] if source.title else []
+    return [*title, *table([header, *rows], right), *sentences([source.note], width)]
 
 
-def _changes(changes: Rebalancing | None, width: int) -> list[str]:
+def _changes(changes: Table | None, width: int) -> list[str]:
     if changes is None:
         return []
+    grouped: dict[str, list[str]] = {}
+    for row in changes.items:
+        grouped.setdefault(row.heading, []).append(row.words)
+    room = max(width - 4 - max(map(width_of, grouped), default=0), _LEAST_TASKS_WIDTH)
     rows = [
-        ["", "" if index else title, line]
-        for title, items in changes.lines()
-        for index, line in enumerate(wrapped(_with_commas(items), max(width - _CHANGE_TITLE_WIDTH, _LEAST_TASKS_WIDTH)))
+        ["", "" if index else heading, line]
+        for heading, items in grouped.items()
+        for index, line in enumerate(wrapped(_with_commas(items), room))
     ]
-    return [f"What changes: {changes.headline}.", *table(rows)]
+    return [*sentences([f"{changes.title}: {changes.note}."], width), *table(rows)]
+
+
+def _breakdown(parts: Sequence[Figure]) -> list[str]:
+    return table([[part.title, amount(part.value, part.unit), part.note] for part in parts], right={1})
+
+
+def _reading(lines: Sequence[str], width: int) -> list[str]:
+    return [*sentences(lines[:1], width), *sentences(map(harmless, lines[1:]), width, indent="  ")]
 
 
 def _facts(facts: Sequence[Fact]) -> list[str]:

@@ -1,66 +1,60 @@
-"""A mixed-model plan as each variant sees it."""
+"""A plan as each variant sees it, or the unit that has every option."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
 import attrs
 
-from albcore.checking.result import Station
 from albcore.checking.view.figures import Figures
-from albcore.model.numbers import rounded_down, shown, true_value
+from albcore.model.numbers import rounded_down, true_value
+from albcore.model.plan import Plan
+from albcore.model.rules.rulebook import Rulebook
 from albcore.model.variants import Variant, whole_shares
-from albcore.model.words import amount, brief, percent
+from albcore.model.words import brief, percent
 
 
 @attrs.frozen
-class VariantLoads:
-    """The stations with one variant's times, without the tasks that it skips. `limit` is the most for its load."""
+class CaseLoads:
+    """The stations with the times of one kind of unit. `limit` is the most that such a unit may take."""
 
-    variant: Variant
-    share: float
+    title: str
+    share: float | None
     limit: Decimal | None
-    stations: tuple[Station, ...]
-    unit: str
-
-    @property
-    def highest_load(self) -> Decimal:
-        """That of one copy, where a station has several."""
-        return shown(max((true_value(each.load) / (each.copies or 1) for each in self.stations), default=Fraction(0)))
+    figures: Figures
 
     @property
     def note(self) -> str:
-        limit = "only the average is limited" if self.limit is None else f"limit {amount(self.limit, self.unit)}"
-        return f"{percent(self.share)} of demand, highest load {brief(self.highest_load, self.unit)}, {limit}"
+        unit = self.figures.line.unit
+        longest = max(true_value(lane.done) / lane.copies for lane in self.figures.lanes)
+        parts = [] if self.share is None else [f"{percent(self.share)} of the units"]
+        parts.append(f"longest {brief(longest, unit)}")
+        parts.append("only the average is limited" if self.limit is None else f"limit {brief(self.limit, unit)}")
+        return ", ".join(parts)
 
 
-def by_variant(figures: Figures) -> list[VariantLoads]:
+def by_case(book: Rulebook, plan: Plan, cycle_time: Decimal) -> Iterator[CaseLoads]:
+    for index, (case, share) in enumerate(zip(book.timing.cases[1:], _shares(book.line.variants), strict=False), 1):
+        limit = None if case.stretch is None else rounded_down(true_value(cycle_time) * case.stretch)
+        title = case.name if book.line.variants else "a unit with every option"
+        yield CaseLoads(title, share, limit, Figures.of(book, plan, index))
+
+
+def mix_note(figures: Figures) -> str:
+    """What the times of the variants or options are to be held against."""
     line = figures.line
-    shares = whole_shares(line.variants) if line.variants else []
+    room = f"the cycle of {brief(figures.cycle_time, line.unit)}"
+    room += " times the station's copies" if "copies" in figures.parts else ""
+    sentences = [f"Over cycle is the share of units that take longer than {room}."]
+    parts = []
+    for variant, share in zip(line.variants, _shares(line.variants), strict=False):
+        parts.append(f"{variant.name} {percent(share or 0)}")
+        if stretch := line.stretch(variant):
+            parts[-1] += f" (limit {brief(true_value(figures.cycle_time) * Fraction(stretch), line.unit)})"
+    sentences.append(f"Shares of the units: {', '.join(parts)}." if parts else "The worst unit has every option.")
+    return " ".join(sentences)
 
-    def seen_by(index: int, station: Station) -> Station:
-        if not station.tasks:
-            return station
-        steps = tuple(
-            attrs.evolve(step, time=line.variant_times[step.task, step.equipment][index], unattended=None)
-            for step in station.steps
-        )
-        load = station.variant_loads[index]
-        bare = sum(map(true_value, [station.overhead or 0, station.setup or 0, *(step.time for step in steps)]))
-        return attrs.evolve(
-            station,
-            load=load,
-            tasks=tuple(
-                attrs.evolve(each, time=step.time) for each, step in zip(station.tasks, steps, strict=True) if step.time
-            ),
-            allowance=None if station.allowance is None else shown(true_value(load) - bare),
-            steps=steps,
-            workplaces=(attrs.evolve(station.workplaces[0], load=load, steps=steps),),
-        )
 
-    found = []
-    for index, variant in enumerate(line.variants):
-        stretch = line.stretch(variant)
-        limit = None if stretch is None else rounded_down(Fraction(figures.cycle_time) * Fraction(stretch))
-        stations = tuple(seen_by(index, station) for station in figures.stations)
-        found.append(VariantLoads(variant, shares[index] / sum(shares), limit, stations, line.unit))
-    return found
+def _shares(variants: tuple[Variant, ...]) -> list[float | None]:
+    weights = whole_shares(variants) if variants else []
+    return [weight / sum(weights) for weight in weights] or [None]

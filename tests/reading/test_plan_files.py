@@ -103,7 +103,7 @@ def test_an_id_that_could_be_either_of_two_is_not_guessed(tmp_path):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        ("plan.json", '{"format": 3, "stations": []}', "format 3.*newer.*Upgrade"),
+        ("plan.json", '{"format": 4, "stations": []}', "format 4.*newer.*Upgrade"),
         ("plan.json", '{"format": "one"}', "no format number"),
         ("plan.json", '{"format": 1, "results": []}', "no list of 'stations'"),
         ("plan.json", '{"format": 1, "stations": []}', "holds no plan"),

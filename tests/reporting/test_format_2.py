@@ -12,6 +12,7 @@ import pytest
 
 import albcore
 from albcore import Assignment, InputError, Plan, Summary
+from albcore.reporting.text import to_text
 from albcore_plugins import layouts, rules
 from tests.reporting import layout_examples as examples
 from tests.reporting.examples import result_of
@@ -143,10 +144,10 @@ def test_work_side_by_side_counts_once_for_the_workplace():
 
 
 def test_the_table_for_people():
-    assert str(examples.two_sided()).splitlines()[:3] == [
-        "Station  Place  Load  Overhead  Idle  Used  Equipment              Tasks (start-end)",
-        "      1  left     40         4    10   80%  bench                  A (0-12), C (12-20), D (26-42)",
-        "      1  right    18         4    32   36%  press, fence (needed)  B (12-26)",
+    assert to_text(examples.two_sided(), width=120).splitlines()[:3] == [
+        "Station  Place  Load (s)  Overhead (s)  Idle (s)  Used  Equipment              Tasks (start-end)",
+        "      1  left         40             4        10   80%  bench                  A (0-12), C (12-20), D (26-42)",
+        "      1  right        18             4        32   36%  press, fence (needed)  B (12-26)",
     ]
     assert "in: A, C, out: G, H" in str(examples.u_line())
 

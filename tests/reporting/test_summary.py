@@ -17,7 +17,7 @@ from tests.support import plan_of, simple_line
 def test_the_table_for_people():
     assert str(small_result()).splitlines() == [
         "Station  Load  Idle  Used  Equipment  Tasks",
-        "      1     9     1   90%  slow       1, 2",
+        "      1   9.0   1.0   90%  slow       1, 2",
         "      2   6.5   3.5   65%  fast       3, 4",
         "",
         "Investment cost  3,500.5",
@@ -27,6 +27,8 @@ def test_the_table_for_people():
         "Bottleneck       9 at station 1",
         "",
         "Proved optimal: no plan can bring the investment cost below 3,500.5.",
+        "",
+        "Read: 4 tasks, 12.5 of work at the fastest, 3 arcs.",
     ]
 
 
@@ -97,6 +99,7 @@ def test_the_json_form():
             {"number": 1, "load": 0, "equipment": [], "tasks": []},
             {"number": 2, "load": 4, "equipment": [], "tasks": [{"task": "1", "equipment": None, "time": 4}]},
         ],
+        "read": {"tasks": 1, "work": 4, "arcs": 0, "order": "precedence", "remarks": []},
     }
 
 

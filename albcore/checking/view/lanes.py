@@ -1,27 +1,87 @@
-"""A station's work as those who do it see it. Bars, Gantt rows, work sheets and rows of tables each show one lane."""
+"""A station's work as those who do it see it. Bars, Gantt rows, sheets and rows of tables each show one lane."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 import attrs
+from immutabledict import immutabledict
 
-from albcore.checking.view.stations import Station, Step, Workplace
 from albcore.model.numbers import exact_sum, shown, true_value
-from albcore.model.plan import Place
+from albcore.model.plan import Leg, Place
 
-Kind = Literal["task", "helping", "waiting", "setup", "overhead", "allowance", "margin"]
-_ALMOST_SURE = 0.999999
+Kind = Literal["task", "helping", "waiting", "walking", "setup", "overhead", "allowance", "margin"]
 TITLES: dict[Kind, str] = {
     "helping": "Needed for another's task",
     "waiting": "Waiting",
+    "walking": "Walking",
     "setup": "Set-up",
     "overhead": "Overhead",
     "allowance": "Allowance",
     "margin": "Safety margin",
 }
+
+
+@attrs.frozen(kw_only=True)
+class Step:
+    """A task as its station does it. What no layout or rule of the run speaks of is None, or empty.
+
+    `time` is that of one unit that needs it, at the pace of its `operators`. `work` is what the load counts: less,
+    if only a `take_rate` of the units needs it, or if the station does only some `units` of a `batch`.
+
+    `setup` is the set-up that follows the task, of which some may be `walking`; after the last one it prepares the
+    next unit. `occupies` is the equipment that the task keeps busy where each works by itself. `waits_for` are the
+    tasks that end just as it starts, and that it must follow or may not overlap.
+    """
+
+    task: str
+    equipment: str | None
+    time: Decimal
+    work: Decimal
+    variant_times: tuple[Decimal, ...] = ()
+    take_rate: Decimal | None = None
+    units: int | None = None
+    batch: int | None = None
+    leg: Leg | None = None
+    place: Place | None = None
+    places: tuple[Place, ...] = ()
+    operators: tuple[str, ...] = ()
+    start: Decimal | None = None
+    end: Decimal | None = None
+    setup: Decimal | None = None
+    walking: Decimal | None = None
+    unattended: Decimal | None = None
+    occupies: tuple[str, ...] = ()
+    waits_for: tuple[str, ...] = ()
+
+    @property
+    def operator(self) -> str | None:
+        """The person at its first place."""
+        return self.operators[0] if self.operators else None
+
+
+@attrs.frozen(kw_only=True)
+class Loaded:
+    """What stations and workplaces both tell. A figure is None, or empty, unless the run has something that sets it.
+
+    The load includes `overhead`, `setup` and `allowance`, but not the `margin` for varying times. `machine_times` tell
+    how long each equipment is busy with a unit, or on a line without any each task's machine.
+
+    With variants or take rates, `average` and `worst` are the times at which the average unit and the longest one are
+    done, waiting included, and `over_cycle` is the share of units that are done later than the copies times the cycle.
+    `on_time` is the chance that a unit is finished in time if times vary, whatever its variant.
+    """
+
+    overhead: Decimal | None = None
+    setup: Decimal | None = None
+    allowance: Decimal | None = None
+    margin: Decimal | None = None
+    machine_times: Mapping[str, Decimal] = immutabledict()
+    average: Decimal | None = None
+    worst: Decimal | None = None
+    over_cycle: float | None = None
+    on_time: float | None = None
 
 
 @attrs.frozen
@@ -38,105 +98,74 @@ class Span:
         return exact_sum([self.start, self.length])
 
 
-@attrs.frozen
-class Lane:
-    """One who does a task at a time: a station's operator, a place, or a `machine` that works by itself.
+@attrs.frozen(kw_only=True)
+class Workplace(Loaded):
+    """A place at a station, or the whole of a station that has none. Each of the station's `copies` is one like it.
 
-    `load` is its work on one unit, with all that the layouts add. An empty station has one lane without steps.
+    `load` is the work on one unit, with all that the layouts add, and `done` is when that ends, after any waiting.
+    `needed` is the `equipment` that does no task. Where each equipment works by itself, a station's `lanes` are one of
+    these for each `machine`.
     """
 
-    station: Station
-    place: Place | None
-    machine: str | None
-    load: Decimal
-    equipment: tuple[str, ...]
-    needed: tuple[str, ...]
-    steps: tuple[Step, ...]
+    station: int
+    place: Place | None = None
+    machine: str | None = None
+    operator: str | None = None
+    copies: int = 1
+    load: Decimal = Decimal(0)
+    done: Decimal = Decimal(0)
+    variant_loads: tuple[Decimal, ...] = ()
+    variants_done: tuple[Decimal, ...] = ()
+    equipment: tuple[str, ...] = ()
+    needed: tuple[str, ...] = ()
+    steps: tuple[Step, ...] = ()
 
     @property
     def name(self) -> str:
         """What tells it from the station's other lanes."""
         return self.machine or place_name(self.place)
 
-    @property
-    def copies(self) -> int:
-        return self.station.copies or 1
-
-    @property
-    def on_time(self) -> float | None:
-        """The station's chance, which stays below 1 where times vary, though a float cannot tell it from that."""
-        chance = self.station.on_time
-        return min(chance, _ALMOST_SURE) if chance and self.station.margin else chance
+    @cached_property
+    def running(self) -> dict[str, Decimal]:
+        """The times of the machines that run on by themselves."""
+        names = {step.equipment or step.task for step in self.steps if step.unattended}
+        return {name: time for name, time in self.machine_times.items() if name in names}
 
     @cached_property
     def spans(self) -> tuple[Span, ...]:
         """The tasks in their order, with the waiting and the set-ups between them, and then what else is added."""
         return tuple(self._spans())
 
-    @cached_property
-    def machine_times(self) -> dict[str, Decimal]:
-        """How long each machine that runs on by itself is busy with a unit. Without equipment its task names it."""
-        running = {step.equipment or step.task for step in self.steps if step.unattended}
-        return {name: time for name, time in self.station.machine_times.items() if name in running}
-
     def _spans(self) -> Iterator[Span]:
         now = Decimal(0)
         for step in self.steps:
             start = now if step.start is None else step.start
-            if step.time and (pause := true_value(start) - true_value(now)) > 0:
-                yield Span("waiting", now, shown(pause), step)
-            task = Span("task" if self.machine in (None, step.equipment) else "helping", start, step.time, step)
+            if step.work and start > now:
+                yield Span("waiting", now, _between(now, start), step)
+            task = Span("task" if self.machine in (None, step.equipment) else "helping", start, step.work, step)
             yield task
-            if step.time:
-                now = max(now, task.end, key=true_value)
+            if step.work:
+                now = max(now, task.end)
             if step.setup:
-                yield Span("setup", now, step.setup, step)
-                now = exact_sum([now, step.setup])
-        station = self.station
-        added: dict[Kind, Decimal | None] = {
-            "overhead": station.overhead,
-            "allowance": station.allowance,
-            "margin": station.margin,
-        }
-        for kind, length in added.items():
-            if length:
-                yield Span(kind, now, length)
-                now = exact_sum([now, length])
+                walking = step.walking or Decimal(0)
+                for span in _in_turn(now, {"walking": walking, "setup": _between(walking, step.setup)}, step):
+                    yield span
+                    now = span.end
+        # An allowance is a share of the waiting too, so it may be more here than in the load.
+        allowance = self.allowance and _between(exact_sum([now, self.overhead or Decimal(0)]), self.done)
+        yield from _in_turn(now, {"overhead": self.overhead, "allowance": allowance, "margin": self.margin})
+
+
+def _in_turn(start: Decimal, lengths: Mapping[Kind, Decimal | None], step: Step | None = None) -> Iterator[Span]:
+    for kind, length in lengths.items():
+        if length:
+            yield (span := Span(kind, start, length, step))
+            start = span.end
+
+
+def _between(start: Decimal, end: Decimal) -> Decimal:
+    return shown(true_value(end) - true_value(start))
 
 
 def place_name(place: Place | None) -> str:
     return f"operator {place}" if isinstance(place, int) else place or ""
-
-
-def lanes_of(station: Station) -> list[Lane]:
-    lanes = []
-    for each in station.workplaces:
-        if not _has_own_lanes(each):
-            lanes.append(Lane(station, each.place, None, each.load, each.equipment, each.needed, each.steps))
-            continue
-        for machine in sorted(each.equipment):
-            steps = tuple(step for step in each.steps if machine in step.occupies)
-            load = exact_sum([station.overhead or Decimal(0), *(step.time for step in steps)])
-            lanes.append(Lane(station, None, machine, load, (machine,), (machine,) * (machine in each.needed), steps))
-    return lanes or [Lane(station, None, None, Decimal(0), (), (), ())]
-
-
-def busy_time(station: Station) -> Fraction:
-    """How long the workplaces work on one unit, in all. One whose equipment works side by side counts that once."""
-    total = Fraction(0)
-    for each in station.workplaces:
-        if not _has_own_lanes(each):
-            total += true_value(each.load)
-            continue
-        total += true_value(station.overhead or 0)
-        until = Fraction(0)
-        for step in each.steps:
-            start = until if step.start is None else true_value(step.start)
-            end = max(until, start + true_value(step.time))
-            total += end - max(start, until)
-            until = end if step.time else until
-    return total
-
-
-def _has_own_lanes(workplace: Workplace) -> bool:
-    return any(step.occupies for step in workplace.steps)

@@ -45,9 +45,14 @@ def purchases_of(line: Line, stations: Sequence[Station], cycle_time: Decimal) -
     for station in stations:
         for step in station.steps if line.equipment else ():
             for name in step.occupies or [step.equipment or ""]:
-                busy[name] += true_value(step.time) + true_value(step.unattended or 0)
+                busy[name] += true_value(step.work)
                 places[name][station.number] = None
         for workplace in station.workplaces:
+            for name, time in workplace.running.items():
+                own = (
+                    step.work for step in workplace.steps if step.equipment == name and step.place == workplace.place
+                )
+                busy[name] += true_value(time) - sum(map(true_value, own))
             copies.update(dict.fromkeys(workplace.equipment, station.copies or 1))
             needed.update(dict.fromkeys(workplace.needed, station.copies or 1))
             for name in workplace.needed:

@@ -86,9 +86,12 @@ def station_columns(headers: Sequence[Cell], columns: Sequence[Sequence[Cell]], 
     return found
 
 
-def staircase(headers: Sequence[Cell], columns: Sequence[Sequence[Cell]], task: int) -> dict[int, str]:
+def staircase(
+    headers: Sequence[Cell], columns: Sequence[Sequence[Cell]], task: int, names: Sequence[str]
+) -> dict[int, str]:
     """The columns of one station each, with its label, where each task has a time or a mark in just one of them."""
-    labels = {at: text_of(each) for at, each in enumerate(headers) if at != task and STATION.fullmatch(text_of(each))}
+    texts = {at: text_of(each) for at, each in enumerate(headers) if at != task}
+    labels = {at: text for at, text in texts.items() if text in names or STATION.fullmatch(text)}
     counts = [sum(is_mark(columns[at][row]) for at in labels) for row, cell in enumerate(columns[task]) if cell != ""]
     is_equipment = any(heading(label.rstrip("0123456789")).role for label in labels.values())
     return labels if len(labels) > 1 and not is_equipment and counts.count(1) > 0.75 * len(counts) else {}

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from albcore.errors import InputError
+from albcore.reading.plans.layout_cells import written_list
 from albcore.reading.plans.tables import PlanRow
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 _FORMAT_NUMBER = re.compile(r"\d{1,15}(\.\d{1,15})?")
-_TASK_KEYS = ("task", "equipment", "leg", "place", "start")
+_TASK_KEYS = ("task", "equipment", "leg", "place", "start", "units")
 
 
 def json_rows(data: Any, path: Path) -> Iterator[PlanRow]:
@@ -28,18 +29,28 @@ def json_rows(data: Any, path: Path) -> Iterator[PlanRow]:
         place = f"{path}, entry {index} of 'stations'"
         is_station = isinstance(station, dict) and isinstance(station.get("tasks"), list)
         _require(is_station and station.get("number") is not None, place, "it needs a 'number' and a list of 'tasks'")
-        number, copies = _texts(map(station.get, ("number", "copies")), place)
+        number, name, copies = _texts(map(station.get, ("number", "name", "copies")), place)
         rows = []
         for task in station["tasks"]:
             _require(isinstance(task, dict), place, "each of its 'tasks' must be an object with a 'task'")
             cells = dict(zip(_TASK_KEYS, _texts(map(task.get, _TASK_KEYS), place), strict=True))
-            name, equipment = cells.pop("task"), cells.pop("equipment")
-            _require(bool(name.strip()), place, "each of its 'tasks' must be an object with a 'task'")
-            rows.append(PlanRow(place, name, number, equipment, cells | {"copies": copies}))
+            own, equipment = cells.pop("task"), cells.pop("equipment")
+            _require(bool(own.strip()), place, "each of its 'tasks' must be an object with a 'task'")
+            rows.append(PlanRow(place, own, number, equipment, cells | _crew(task, place) | {"copies": copies}, name))
         yield from rows
         # In format 1 a station's equipment only repeats that of its tasks, and an edit may have left it behind.
         if rows and Decimal(version) > 1:
-            yield from (PlanRow(place, "", number, name, {"place": at}) for at, name in _needed(station, rows, place))
+            for at, machine in _needed(station, rows, place):
+                yield PlanRow(place, "", number, machine, {"place": at}, name)
+
+
+def _crew(task: dict[str, Any], place: str) -> dict[str, str]:
+    """The task's places and people, as the cells of a plan table."""
+    places, people = task.get("places") or [], task.get("operators") or []
+    _require(isinstance(places, list) and isinstance(people, list), place, "'places' and 'operators' must be lists")
+    first, *others = _texts([task.get("operator"), *people], place)
+    _require(not first or others[:1] in ([], [first]), place, f"the 'operator' {first} is not the first of 'operators'")
+    return {"places": written_list(_texts(places, place)), "operator": written_list(others or [first])}
 
 
 def _needed(station: dict[str, Any], rows: list[PlanRow], place: str) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,7 @@
 import datetime
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 
@@ -36,13 +36,17 @@ _LIST_MARK = re.compile(r"[,;\n]")
 
 @attrs.frozen
 class PlanRow:
-    """An assignment as it is written, and the place that messages name. `parts` are the cells of the layouts."""
+    """An assignment as it is written, and the place that messages name. `parts` are the cells of the layouts.
+
+    JSON has a `station_name` apart from the number, which is empty where it gives none. A table has one cell for both.
+    """
 
     place: str
     task: str
     station: str
     equipment: str
     parts: dict[str, str] = attrs.field(factory=dict)
+    station_name: str | None = None
 
 
 @attrs.frozen
@@ -80,7 +84,7 @@ def _rows(table: _Table, line: Line | None, top_row: int) -> Iterator[PlanRow]:
         notify(f"{table.place}: {table.remark}")
     is_text = not table.sheet.name
     headers = table.sheet.rows[table.header_row]
-    extra = {part: at for part, at in layout_columns(headers).items() if at not in table.columns.values()}
+    extra = layout_columns(headers, taken=table.columns.values())
     for number, row in enumerate(table.sheet.rows[table.header_row + 1 :], table.header_row + 1 + top_row):
         place = f"{table.place}, row {number}"
         cells = {name: row[column] for name, column in table.columns.items() if column < len(row)}
@@ -126,10 +130,16 @@ def _by_headers(sheet: Sheet, place: str, line: Line | None) -> _Table | None:
         columns = by_headers(row, f"{place}, row {index + 1}")
         if {"task", "station"} <= set(columns):
             is_tasks_table = any(heading(str(cell)).role == "time" for cell in row)
-            if line and not line.equipment and is_tasks_table:
-                columns.pop("equipment", None)  # There, a column "Machine" is only an attribute.
+            if line and not line.equipment and (is_tasks_table or "operator" in layout_columns(row, columns.values())):
+                _drop_machines(columns, row)
             return _Table(sheet, place, index, columns)
     return None
+
+
+def _drop_machines(columns: dict[str, int], headers: Sequence[object]) -> None:
+    """On a line without equipment, a column "Machine" is only an attribute. "Equipment" may still name people."""
+    if "equipment" in columns and header_key(headers[columns["equipment"]]) != "equipment":
+        del columns["equipment"]
 
 
 def _by_cells(sheet: Sheet, place: str, line: Line) -> _Table | None:
@@ -144,7 +154,7 @@ def _by_cells(sheet: Sheet, place: str, line: Line) -> _Table | None:
         return None
     index = max(reversed(above), key=lambda at: sum(cells[at] != "" for cells in columns))
     headers, body = [cells[index] for cells in columns], [cells[index + 1 :] for cells in columns]
-    if steps := staircase(headers, body, task):
+    if steps := staircase(headers, body, task, line.station_names):
         remark = f"each task's station is the one of {listed(list(steps.values()))} in whose column it stands."
         return _Table(sheet, place, index, {"task": task}, steps, remark)
     named = by_headers(sheet.rows[index], f"{place}, row {index + 1}")

@@ -9,3 +9,10 @@ def to_html(result: Result, compare: Plan | None = None, *, colour_by: str | Non
     from albcore.reporting.html.page import page_of
 
     return page_of(result, compare, colour_by)
+
+
+def to_instructions(result: Result) -> str:
+    """The text of `instructions.html`: an A4 page for each operator, as the run's `[instructions]` ask for."""
+    from albcore.reporting.instructions.pages import instructions_page
+
+    return instructions_page(result)

@@ -5,7 +5,9 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.checking.breaches import workplace_name
+from albcore.checking.view.lanes import place_name
+from albcore.model.line import Line
+from albcore.model.plan import Place
 from albcore.model.words import brief
 from albcore.reporting.caps import Cap
 
@@ -41,22 +43,27 @@ class CapChart:
         return self.width == _WIDE
 
 
-def cap_charts(caps: Sequence[Cap]) -> list[CapChart]:
+def cap_charts(caps: Sequence[Cap], line: Line) -> list[CapChart]:
     """Of more than fit a page, those that come nearest to their caps."""
     of_stations = [cap for cap in caps if cap.amounts]
     if len(of_stations) > MOST_CHARTS:
         of_stations = sorted(of_stations, key=lambda cap: -cap.share)[:MOST_CHARTS]
-    return list(map(_chart, of_stations))
+    return [_chart(cap, line) for cap in of_stations]
 
 
-def _chart(cap: Cap) -> CapChart:
+def _initials(place: Place | None) -> str:
+    """Such as L1 for "left 1"."""
+    if isinstance(place, str):
+        return "".join(word[0] if word.isalpha() else word for word in place.upper().split())
+    return f".{place}" if place else ""
+
+
+def _chart(cap: Cap, line: Line) -> CapChart:
     amounts = cap.amounts or {}
     width = _NARROW if len(amounts) <= _MOST_BARS_IF_NARROW else _WIDE
     pitch = (width - LEFT - RIGHT) / len(amounts)
     bar_width, top = min(pitch * 0.8, 64), max(cap.most, cap.highest) or Decimal(1)
-    names = [
-        f"{at}{place[0].upper() if isinstance(place, str) else f'.{place}' * bool(place)}" for at, place in amounts
-    ]
+    names = [line.station_label(at) + _initials(place) for at, place in amounts]
     every = 1 + int((max(map(len, names)) + 1) * _LETTER_WIDTH / pitch)
     has_labels = max(len(brief(each)) for each in amounts.values()) * _LETTER_WIDTH <= pitch
 
@@ -67,9 +74,9 @@ def _chart(cap: Cap) -> CapChart:
         CapBar(
             LEFT + index * pitch + (pitch - bar_width) / 2,
             y_of(amount),
-            brief(amount) * has_labels,
-            names[index] * (index % every == 0),
-            f"{brief(amount)} at {workplace_name(at)}",
+            brief(amount) if has_labels else "",
+            "" if index % every else names[index],
+            f"{brief(amount)} at station {line.station_label(at[0])} {place_name(at[1])}".rstrip(),
             amount >= cap.most > 0,
         )
         for index, (at, amount) in enumerate(amounts.items())

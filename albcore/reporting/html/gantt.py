@@ -7,7 +7,7 @@ from itertools import groupby
 import attrs
 
 from albcore.checking.view.figures import Figures
-from albcore.checking.view.lanes import Lane
+from albcore.checking.view.lanes import Workplace
 from albcore.model.words import amount, shortened
 from albcore.reporting.html.blocks import Block, block_of, letters_in
 from albcore.reporting.html.yamazumi import WIDTH, reach_of, round_steps
@@ -28,7 +28,7 @@ class Row:
 class Gantt:
     """`arrows` lead from the end of a task to one in another row that had to wait for it."""
 
-    station: int
+    station: str
     rows: tuple[Row, ...]
     arrows: tuple[str, ...]
     height: int
@@ -46,23 +46,31 @@ def gantt_charts(figures: Figures) -> list[Gantt]:
     def x_of(time: Decimal) -> float:
         return LEFT + (RIGHT - LEFT) * float(time) / float(top)
 
-    def row(index: int, lane: Lane) -> Row:
+    def row(index: int, lane: Workplace) -> Row:
         places = ((span, x_of(span.start), x_of(span.length) - LEFT) for span in lane.spans)
         blocks = tuple(block_of(figures.line, span, x, width, letters_in(width), 2) for span, x, width in places)
-        return Row(shortened(lane.name, _NAME_LETTERS), TOP + index * (ROW_HEIGHT + _ROW_GAP), blocks)
+        return Row(
+            shortened(" ".join(filter(None, [lane.name, lane.operator])), _NAME_LETTERS),
+            TOP + index * (ROW_HEIGHT + _ROW_GAP),
+            blocks,
+        )
 
     ticks = tuple((x_of(value), amount(value)) for value in round_steps(top))
     charts = []
-    for number, here in groupby(lanes, lambda lane: lane.station.number):
+    for number, here in groupby(lanes, lambda lane: lane.station):
         rows = tuple(row(index, lane) for index, lane in enumerate(here))
         height = rows[-1].y + ROW_HEIGHT + 6
-        charts.append(Gantt(number, rows, tuple(_arrows(rows)), height, x_of(figures.cycle_time), ticks))
+        charts.append(
+            Gantt(
+                figures.line.station_label(number), rows, tuple(_arrows(rows)), height, x_of(figures.cycle_time), ticks
+            )
+        )
     return charts
 
 
 def _arrows(rows: Sequence[Row]) -> Iterator[str]:
     blocks = [(row, block, block.span.step) for row in rows for block in row.blocks if block.span.step]
-    row_of = {step.task: row for row, block, step in blocks if block.span.kind == "task"}
+    row_of = {step.task: row for row, block, step in reversed(blocks) if block.span.kind == "task"}
     for row, block, step in blocks:
         for cause in (row_of[task] for task in step.waits_for if block.span.kind == "waiting" and task in row_of):
             if cause is not row:

@@ -6,7 +6,7 @@ import attrs
 
 from albcore.checking.view.stations import Station, Step
 from albcore.model.line import Line
-from albcore.model.words import task_label
+from albcore.model.words import shortened, task_label
 
 NODE_WIDTH, NODE_HEIGHT = 132, 34
 PADDING = 14
@@ -55,9 +55,9 @@ class Graph:
 def stops_of(stations: Sequence[Station]) -> list[Stop]:
     """The title and the tasks of each column, along the way of a unit. On a U-line it passes a station twice."""
     if not any(step.leg for station in stations for step in station.steps):
-        return [(f"Station {station.number}", station.steps) for station in stations]
+        return [(f"Station {station.label}", station.steps) for station in stations]
     way = [*((station, "in") for station in stations), *((station, "out") for station in reversed(stations))]
-    stops = [(f"Station {at.number}, {leg}", [step for step in at.steps if step.leg == leg]) for at, leg in way]
+    stops = [(f"Station {at.label}, {leg}", [step for step in at.steps if step.leg == leg]) for at, leg in way]
     return [(title, steps) for title, steps in stops if steps]
 
 
@@ -70,10 +70,10 @@ def graph(line: Line, stops: Sequence[Stop]) -> Graph:
             Node(step, x, _TOP + row * _ROW_PITCH, task_label(line.task(step.task), _LETTERS))
             for row, step in enumerate(steps)
         )
-        return Column(title, x, _TOP + len(nodes) * _ROW_PITCH, nodes)
+        return Column(shortened(title, _LETTERS + 3), x, _TOP + len(nodes) * _ROW_PITCH, nodes)
 
     columns = tuple(column(index, *stop) for index, stop in enumerate(stops))
-    nodes = {node.step.task: node for each in columns for node in each.nodes}
+    nodes = [node for each in columns for node in each.nodes]
     width = len(columns) * _COLUMN_PITCH
     return Graph(columns, tuple(_arcs(line, nodes, width)), width, max(each.height for each in columns) + 4)
 
@@ -86,9 +86,11 @@ def pages_of(line: Line, stops: Sequence[Stop]) -> list[Graph]:
     return [graph(line, stops[first : first + STATIONS_ON_A_PAGE]) for first in firsts]
 
 
-def _arcs(line: Line, nodes: dict[str, Node], width: int) -> Iterator[Arc]:
+def _arcs(line: Line, nodes: Sequence[Node], width: int) -> Iterator[Arc]:
+    """A link runs from the last part of a shared task to the first part of the next."""
+    first, last = ({node.step.task: node for node in each} for each in (reversed(nodes), nodes))
     for index, (before, after) in enumerate(line.arcs):
-        start, end = nodes.get(before), nodes.get(after)
+        start, end = last.get(before), first.get(after)
         if start and end and end.x - start.x <= _COLUMN_PITCH:
             yield Arc(before, after, _near_path(start, end), is_far=False)
         elif anchor := start or end:

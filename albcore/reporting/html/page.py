@@ -9,19 +9,23 @@ from typing import TYPE_CHECKING, Any
 
 from albcore.checking.result import Result
 from albcore.checking.view.figures import Figures
-from albcore.checking.view.lanes import TITLES, lanes_of, place_name
+from albcore.checking.view.lanes import TITLES, place_name
 from albcore.errors import harmless
 from albcore.model.plan import Plan
 from albcore.model.rows import column_key
-from albcore.model.run import Run
-from albcore.model.words import amount, brief, count, percent, shortened, width_of
+from albcore.model.run import Run, book_of
+from albcore.model.words import amount, brief, count, percent, shortened, title_of, width_of
+from albcore.reporting.earlier import Earlier
+from albcore.reporting.facts import counts_workplaces
 from albcore.reporting.groupings import Grouping, grouping, value_column
-from albcore.reporting.html import blocks, cap_charts, gantt, graph, yamazumi
+from albcore.reporting.html import blocks, cap_charts, combination, gantt, graph, yamazumi
 from albcore.reporting.html.details import details_of
 from albcore.reporting.html.palette import Style, looks_of, palette
+from albcore.reporting.lane_table import setup_title
+from albcore.reporting.remarks import lane_remarks, step_remarks
 from albcore.reporting.rule_words import described
 from albcore.reporting.summary import Summary
-from albcore.reporting.variants import VariantLoads, by_variant
+from albcore.reporting.variants import CaseLoads, by_case
 
 if TYPE_CHECKING:
     import jinja2
@@ -30,7 +34,8 @@ if TYPE_CHECKING:
 def page_of(result: Result, compare: Plan | None, colour_by: str | None) -> str:
     summary = Summary(result, compare)
     line, figures = result.line, summary.figures
-    earlier, variants = [each.figures for each in summary.earlier], by_variant(figures)
+    earlier = [each.figures for each in summary.earlier]
+    cases = list(by_case(book_of(result.run), result.plan, figures.cycle_time)) if result.plan else []
     styles = palette(each.equipment.id for plan in (figures, *earlier) for each in plan.purchases)
     position = {task.id: index for index, task in enumerate(line.tasks)}
     if colour_by is not None:
@@ -45,17 +50,16 @@ def page_of(result: Result, compare: Plan | None, colour_by: str | None) -> str:
         result=result,
         run=result.run,
         origin=summary.origin,
-        variants=variants,
+        cases=cases,
         line=line,
         figures=figures,
         styles=styles,
         all_styles=styles
         | {(at, name): look for at, (_, looks) in enumerate(groupings) for name, look in looks.items()},
         position=position,
-        station_index={station.number: index for index, station in enumerate(figures.stations)},
-        top=_top([figures, *earlier], variants),
+        top=_top([figures, *earlier], cases),
         widest=max((plan.lanes for plan in (figures, *earlier)), key=len),
-        moved=[_moved(plan, result.plan) for plan in earlier],
+        moved=[_moved(each, summary) for each in summary.earlier],
         colour_by=first,
         groupings=groupings,
         earlier_groupings=[_groupings(plan, columns) for plan in earlier],
@@ -68,17 +72,24 @@ def _groupings(figures: Figures, columns: Sequence[str]) -> list[tuple[Grouping,
     return [(each, looks_of(each)) for each in (grouping(figures, column) for column in columns)]
 
 
-def _top(plans: Sequence[Figures], variants: Sequence[VariantLoads]) -> Decimal:
+def _top(plans: Sequence[Figures], cases: Sequence[CaseLoads]) -> Decimal:
     """The highest time in any load chart of the page."""
-    lanes = [lane for plan in plans for lane in plan.lanes]
-    lanes += [lane for each in variants for station in each.stations for lane in lanes_of(station)]
-    limits = [*(plan.cycle_time for plan in plans), *(each.limit for each in variants if each.limit)]
+    lanes = [lane for plan in (*plans, *(each.figures for each in cases)) for lane in plan.lanes]
+    limits = [*(plan.cycle_time for plan in plans), *(each.limit for each in cases if each.limit)]
     return max([*limits, *map(yamazumi.reach_of, lanes)])
 
 
-def _moved(before: Figures, plan: Plan | None) -> set[str]:
-    placed = ((option.task, station.number) for station in before.stations for option in station.tasks)
-    return {task for task, number in placed if plan and plan.station_of[task] != number}
+def _moved(before: Earlier, summary: Summary) -> set[str]:
+    """The tasks at another station. Only today's stations may have been renumbered."""
+    changes = summary.rebalancing
+    becomes = changes.becomes if changes and before.is_current else {}
+    old = {
+        (step.task, becomes.get(at.number, 0) if becomes else at.number)
+        for at in before.figures.in_use
+        for step in at.steps
+    }
+    new = {(step.task, at.number) for at in summary.figures.in_use for step in at.steps}
+    return {task for task, _ in new - old} & {task for task, _ in old}
 
 
 def in_notebook(page: str) -> str:
@@ -116,9 +127,12 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     pages.filters.update(amount=amount, percent=percent, shortened=shortened, brief=brief, width=width_of)
-    pages.filters.update(place_name=place_name, title_of_span=blocks.title_of_span)
+    pages.filters.update(place_name=place_name, title_of_span=blocks.title_of_span, title_of=title_of)
+    pages.filters.update(label_on=lambda number, line: line.station_label(number))
     pages.globals.update(yamazumi=yamazumi, graph=graph, gantt=gantt, cap_charts=cap_charts)
     pages.globals.update(count=count, described=described, TITLES=TITLES, STRIP_WIDTH=blocks.STRIP_WIDTH)
+    pages.globals.update(combination=combination, setup_title=setup_title, counts_workplaces=counts_workplaces)
+    pages.globals.update(step_remarks=step_remarks, lane_remarks=lane_remarks)
     return pages
 
 

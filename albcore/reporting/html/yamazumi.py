@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.checking.view.lanes import Lane, lanes_of
+from albcore.checking.view.lanes import Workplace
 from albcore.checking.view.stations import Station
 from albcore.model.line import Line
 from albcore.model.words import amount, brief, percent, shortened, width_of
@@ -17,12 +17,13 @@ LEFT, RIGHT, TOP = 64, 76, 30
 LINE_HEIGHT = 14
 MACHINE_WIDTH = 9
 _FEWEST_BARS_IN_A_ROW, _MOST_BARS_IN_A_ROW = 9, 16
+_BARS_WITH_NAMES_IN_A_ROW, _MOST_BARS_WITH_NAMES = 7, 35
 _BAR_SHARE = 0.86
 _WIDEST_BAR = 170
 _GAP_IN_A_STATION = 3
 _MOST_KIT_LINES = 4
 _MOST_MACHINES = 3
-_LEAST_LINE_HEIGHT, _LEAST_HEIGHT_OF_TWO = 11, 28
+_LEAST_HEIGHTS_FOR_LINES = (11, 27, 41)
 _ROUNDING = Decimal("0.000001")  # A margin is a root, and is rounded up.
 
 
@@ -40,10 +41,11 @@ class Bar:
     """A lane. Heights are those of one of its station's copies, so that every bar has the cycle as its limit.
 
     `y` is the top of its blocks, and `reach` the time there or, if that is higher, at the top of a machine's bar.
-    `kit` is the part of its equipment that fits under it. The first bar of a station has its middle in `number_x`.
+    `kit` is the part of its equipment that fits under it. The first bar of a station has its `number`,
+    or its name, with the middle at `number_x`.
     """
 
-    lane: Lane = attrs.field(eq=False)
+    lane: Workplace = attrs.field(eq=False)
     station: Station
     x: float
     y: float
@@ -55,6 +57,7 @@ class Bar:
     captions: tuple[str, ...]
     kit: tuple[str, ...]
     more: int
+    number: str
     number_x: float | None
 
 
@@ -84,14 +87,19 @@ class Yamazumi:
 
 
 def yamazumi(
-    line: Line, stations: Sequence[Station], cycle_time: Decimal, top: Decimal = Decimal(0), beside: Sequence[Lane] = ()
+    line: Line,
+    stations: Sequence[Station],
+    cycle_time: Decimal,
+    top: Decimal = Decimal(0),
+    beside: Sequence[Workplace] = (),
 ) -> Yamazumi:
     """Lay out the stations. Charts with the same `top`, `beside` the lanes of the longest one, have the same scale."""
-    groups = [lanes_of(station) for station in stations]
+    groups = [list(station.lanes) for station in stations]
+    by_number = {station.number: station for station in stations}
     lanes = [lane for group in groups for lane in group]
     top = max(cycle_time, top, *map(reach_of, lanes)) or Decimal(1)
     most = max(beside, lanes, key=len)
-    row_count = math.ceil(len(most) / _bars_in_a_row(most))
+    row_count = math.ceil(len(most) / _bars_in_a_row(line, most))
     per_row = math.ceil(len(most) / row_count)
     if (largest := max(map(len, groups))) <= per_row < len(most):
         per_row += largest - 1  # A row may end early, to keep a station's bars together.
@@ -100,12 +108,15 @@ def yamazumi(
     pitch = (WIDTH - LEFT - RIGHT) / columns
     scale = _Scale(line, top, 300 if row_count == 1 else 220, min(pitch * _BAR_SHARE, _WIDEST_BAR))
 
-    def bars(row: list[list[Lane]]) -> Iterator[Bar]:
+    def bars(row: list[list[Workplace]]) -> Iterator[Bar]:
         column = 0
         for group in row:
             middle, step = LEFT + (column + len(group) / 2) * pitch, scale.bar_width + _GAP_IN_A_STATION
             first = middle - (len(group) * step - _GAP_IN_A_STATION) / 2
-            yield from (scale.bar(lane, first + at * step, None if at else middle) for at, lane in enumerate(group))
+            station = by_number[group[0].station]
+            label = shortened(station.label, int(len(group) * pitch / (LETTER_WIDTH + 2)))
+            for at, lane in enumerate(group):
+                yield scale.bar(lane, station, first + at * step, label, None if at else middle)
             column += len(group)
 
     rows = tuple(tuple(bars(row)) for row in grouped)
@@ -113,11 +124,10 @@ def yamazumi(
     return Yamazumi(rows, scale.bar_width, scale.y_of(Decimal(0)), cycle_time, scale.y_of(cycle_time), ticks)
 
 
-def reach_of(lane: Lane) -> Decimal:
+def reach_of(lane: Workplace) -> Decimal:
     """The time at the top of a lane's bar, or of a machine's beside it."""
-    added = lane.station.margin or Decimal(0)
-    end = lane.load + sum(span.length for span in lane.spans if span.kind == "waiting")
-    return max([end + added - min(added, _ROUNDING), *lane.machine_times.values()]) / lane.copies
+    added = lane.margin or Decimal(0)
+    return max([lane.done + added - min(added, _ROUNDING), *lane.running.values()]) / lane.copies
 
 
 @attrs.frozen
@@ -130,8 +140,8 @@ class _Scale:
     def y_of(self, time: Decimal, copies: int = 1) -> float:
         return TOP + self.height * (1 - float(time) / copies / float(self.top))
 
-    def bar(self, lane: Lane, x: float, number_x: float | None) -> Bar:
-        longest = sorted(lane.machine_times.items(), key=lambda each: -each[1])[:_MOST_MACHINES]
+    def bar(self, lane: Workplace, station: Station, x: float, number: str, number_x: float | None) -> Bar:
+        longest = sorted(lane.running.items(), key=lambda each: -each[1])[:_MOST_MACHINES]
         width = self.bar_width - len(longest) * (MACHINE_WIDTH + 2)
         whose = "" if self.line.equipment else "The machine of task "
         machines = tuple(
@@ -147,7 +157,7 @@ class _Scale:
         shown = kit if len(kit) <= _MOST_KIT_LINES else kit[: _MOST_KIT_LINES - 1]
         return Bar(
             lane,
-            lane.station,
+            station,
             x,
             min((block.at for block in blocks), default=self.y_of(Decimal(0))),
             reach_of(lane),
@@ -155,21 +165,22 @@ class _Scale:
             blocks,
             machines,
             self._load(lane),
-            tuple(shortened(text, int(self.bar_width / 6)) for text in _captions(lane)),
+            tuple(shortened(text, int(self.bar_width / 6.2)) for text in _captions(lane)),
             shown,
             len(kit) - len(shown),
+            number,
             number_x,
         )
 
-    def _blocks(self, lane: Lane, width: float) -> Iterator[Block]:
+    def _blocks(self, lane: Workplace, width: float) -> Iterator[Block]:
         for span in lane.spans:
             if span.length or not (self.line.variants and lane.load):
                 y = self.y_of(span.end, lane.copies)
                 height = self.y_of(span.start, lane.copies) - y
-                lines = (height >= _LEAST_LINE_HEIGHT) + (height >= _LEAST_HEIGHT_OF_TWO)
+                lines = sum(height >= least for least in _LEAST_HEIGHTS_FOR_LINES)
                 yield block_of(self.line, span, y, height, letters_in(width), lines)
 
-    def _load(self, lane: Lane) -> str:
+    def _load(self, lane: Workplace) -> str:
         if lane.copies == 1:
             return brief(lane.load)
         each = brief(lane.load / lane.copies)
@@ -177,18 +188,23 @@ class _Scale:
         return whole if len(whole) * LETTER_WIDTH <= self.bar_width else each
 
 
-def _captions(lane: Lane) -> Iterator[str]:
+def _captions(lane: Workplace) -> Iterator[str]:
     if lane.name:
         yield lane.name
+    if lane.operator:
+        yield lane.operator
     if lane.copies > 1:
         yield f"{lane.copies} copies"
+    if lane.worst is not None and lane.over_cycle is not None:
+        yield f"worst {brief(lane.worst)}"
+        yield f"{percent(lane.over_cycle)} over"
     if lane.on_time is not None:
         yield f"{percent(lane.on_time)} on time"
 
 
-def _rows(groups: Sequence[list[Lane]], per_row: int) -> Iterator[list[list[Lane]]]:
+def _rows(groups: Sequence[list[Workplace]], per_row: int) -> Iterator[list[list[Workplace]]]:
     """A station's bars stay in one row, unless they are more than a row holds."""
-    row: list[list[Lane]] = []
+    row: list[list[Workplace]] = []
     for part in (group[at : at + per_row] for group in groups for at in range(0, len(group), per_row)):
         if sum(map(len, row)) + len(part) > per_row:
             yield row
@@ -197,9 +213,11 @@ def _rows(groups: Sequence[list[Lane]], per_row: int) -> Iterator[list[list[Lane
     yield row
 
 
-def _bars_in_a_row(lanes: Sequence[Lane]) -> int:
-    """Long ids and long numbers get wider bars."""
-    labels = (width_of(step.task) + len(brief(step.time)) + 2 for lane in lanes for step in lane.steps)
+def _bars_in_a_row(line: Line, lanes: Sequence[Workplace]) -> int:
+    """Long ids and long numbers get wider bars, and so do names unless the rows would be many."""
+    if len(lanes) <= _MOST_BARS_WITH_NAMES and any(task.name for task in line.tasks):
+        return _BARS_WITH_NAMES_IN_A_ROW
+    labels = (width_of(step.task) + len(brief(step.work)) + 2 for lane in lanes for step in lane.steps)
     captions = (len(text) - 3 for lane in lanes for text in (brief(lane.load), *_captions(lane)))
     fitting = int((WIDTH - LEFT - RIGHT) * _BAR_SHARE / ((max([*labels, *captions]) + 3) * LETTER_WIDTH))
     return min(max(fitting, _FEWEST_BARS_IN_A_ROW), _MOST_BARS_IN_A_ROW)

@@ -1,4 +1,4 @@
-"""The page and the JSON form, as files."""
+"""The pages and the JSON form, as files."""
 
 import attrs
 
@@ -18,6 +18,20 @@ class HtmlReport(albcore.Report):
 
     def render(self, result: albcore.Result, compare: albcore.Plan | None) -> str:
         return albcore.to_html(result, compare, colour_by=self.colour_by)
+
+
+@attrs.frozen
+class Instructions(albcore.Report):
+    """instructions.html: a page to print for each operator. Only a run with the table `[instructions]` gets it."""
+
+    use = "instructions"
+    file = "instructions.html"
+
+    def applies_to(self, run: albcore.Run) -> bool:
+        return run.instructions is not None
+
+    def render(self, result: albcore.Result, compare: albcore.Plan | None) -> str:
+        return albcore.to_instructions(result)
 
 
 @attrs.frozen

@@ -14,6 +14,7 @@ _LAYER_COLOURS = ("#8FC3E6", "#C4E0F3")
 # What the layouts add to a bar, by the kind of span.
 _ADDED = {
     "waiting": ("Waiting", "#F3D9A4"),
+    "walking": ("Walking", "#D9BFA5"),
     "setup": ("Set-up", "#7B8696"),
     "overhead": ("Overhead", "#AEB8C5"),
     "allowance": ("Allowance", "#B0E5D3"),
@@ -25,7 +26,7 @@ _PLAIN_LABEL = re.compile(r"\w[\w./ -]{0,7}")
 
 def add_load_charts(sheets: Sheets, front: Any, summary: albcore.Summary) -> None:
     """The plan's chart, and below it that of each earlier plan on the same scale."""
-    plans = [("Chart data", "Load of each station", summary.figures)]
+    plans = [("Chart data", f"Load of each {summary.figures.unit_of_work}", summary.figures)]
     plans += [(f"Chart data, {each.key}", f"Before: {each.title}", each.figures) for each in summary.earlier]
     top = max(max(figures.cycle_time, figures.highest_load) for _, _, figures in plans)
     scale = {"max": float(top)} if len(plans) > 1 and top else {}
@@ -35,6 +36,7 @@ def add_load_charts(sheets: Sheets, front: Any, summary: albcore.Summary) -> Non
         chart.set_x_axis({"name": "Station"})
         grid = {"visible": True, "line": {"color": "#DDE2E9"}}
         name = "Time for each copy" if "copies" in figures.parts else "Time"
+        name += f" ({figures.line.unit})" if figures.line.unit.isalpha() else ""
         chart.set_y_axis({"name": name, "min": 0, "major_gridlines": grid, "num_format": "General"} | scale)
         chart.set_size({"width": min(max(640, 36 * len(figures.lanes)), 2400), "height": _HEIGHT})
         front.insert_chart(1, 3, chart, {"x_offset": 16, "y_offset": index * (_HEIGHT + 16), "object_position": 3})
@@ -47,9 +49,8 @@ def _chart(sheets: Sheets, sheet: str, figures: Any) -> Any:
     present = {span.kind for lane in lanes for span in lane.spans}
     added = {kind: look for kind, look in _ADDED.items() if kind in present}
     header = ["Station", *(f"Step {n}" for n in range(1, layers + 1)), *(title for title, _ in added.values())]
-    sheets.add(
-        sheet, [*header, "Idle", "Cycle time"], [_row(lane, layers, list(added), figures.cycle_time) for lane in lanes]
-    )
+    rows = [[_name(figures.line, lane), *_row(lane, layers, list(added), figures.cycle_time)] for lane in lanes]
+    sheets.add(sheet, [*header, "Idle", "Cycle time"], rows)
 
     def series(column: int) -> dict[str, Any]:
         return {
@@ -75,17 +76,22 @@ def _chart(sheets: Sheets, sheet: str, figures: Any) -> Any:
 
 def _row(lane: Any, layers: int, added: list[str], cycle_time: Decimal) -> list[Cell]:
     """The times of one copy. The last layer takes all the tasks that are left."""
-    times = [step.time for step in lane.steps]
+    times = [step.work for step in lane.steps]
     if len(times) > layers:
         times[layers - 1 :] = [sum(times[layers - 1 :], Decimal(0))]
     extras = [sum((span.length for span in lane.spans if span.kind == kind), Decimal(0)) for kind in added]
     idle = max(cycle_time * lane.copies - sum(times) - sum(extras), Decimal(0))
     cells = [*times, *[None] * (layers - len(times)), *extras, idle]
-    name = " ".join(filter(None, [lane.name, f"({lane.copies} copies)" * (lane.copies > 1)]))
-    station = f"{lane.station.number} {name}" if name else lane.station.number
-    return [station, *(None if time is None else round(time / lane.copies, 6) for time in cells), cycle_time]
+    return [*(None if time is None else round(time / lane.copies, 6) for time in cells), cycle_time]
+
+
+def _name(line: albcore.Line, lane: albcore.Workplace) -> Cell:
+    words = [each for each in (lane.name, lane.operator) if each]
+    if lane.copies > 1:
+        words.append(f"({lane.copies} copies)")
+    return " ".join([line.station_label(lane.station), *words]) if words or line.station_names else lane.station
 
 
 def _label(steps: tuple[albcore.Step, ...], cycle_time: Decimal) -> dict[str, Any]:
-    shown = (step.task for step in steps if step.time * 20 >= cycle_time and _PLAIN_LABEL.fullmatch(step.task))
+    shown = (step.task for step in steps if step.work * 20 >= cycle_time and _PLAIN_LABEL.fullmatch(step.task))
     return next(({"value": task} for task in shown), {"delete": True})

@@ -1,12 +1,12 @@
 """Tables on the sheets of a workbook, in which text stays text and numbers are numbers."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from functools import cache
 from typing import Any
 
-Cell = str | int | Decimal | float | None
-"""A float is a share, and is shown in percent."""
+Cell = str | int | Decimal | float | tuple[str, ...] | None
+"""A float is a share, and is shown in percent. A tuple is a list of names."""
 
 _WIDEST_COLUMN = 60
 _MARGIN = 6
@@ -27,12 +27,13 @@ class Sheets:
     def add(self, name: str, header: Sequence[str], rows: Sequence[Sequence[Cell]], *, sortable: bool = True) -> Any:
         """A sheet with a frozen header and fitted columns, which prints one page wide."""
         sheet = self.workbook.add_worksheet(name)
+        rows = [[", ".join(cell) if isinstance(cell, tuple) else cell for cell in row] for row in rows]
         for column, title in enumerate(header):
             cells = [row[column] for row in rows]
             filled = [cell for cell in cells if cell is not None]
             align = "right" if filled and not isinstance(filled[0], str) else "left"
             self._write_text(sheet, 0, column, title, self.format(**_HEADER, align=align, indent=_INDENTS[align]))
-            decimals = max((_decimals(cell) for cell in cells), default=0)
+            decimals = _decimals_of_all(cells)
             for row, cell in enumerate(cells, 1):
                 self._write(sheet, row, column, cell, decimals if sortable else _decimals(cell))
             widest = max([len(title), *(_length(cell, decimals) for cell in cells)])
@@ -47,6 +48,12 @@ class Sheets:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
+
+    def add_table(self, table: Any) -> None:
+        """One of a summary's tables, with its title and its note to the right."""
+        sheet = self.add(table.name, [column.heading for column in table.columns], table.rows())
+        remark = f"{table.title}. {table.note}"
+        sheet.insert_textbox(1, len(table.columns) + 1, remark, {"width": 340, "height": 60 + len(remark) // 2})
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int) -> None:
         if isinstance(cell, Decimal) and len(f"{cell:f}".partition(".")[2].rstrip("0")) > _MOST_DIGITS + _MOST_DECIMALS:
@@ -70,7 +77,20 @@ class Sheets:
 
 
 def _decimals(cell: Cell) -> int:
-    return min(len(f"{cell:f}".partition(".")[2].rstrip("0")), _MOST_DECIMALS) if isinstance(cell, Decimal) else 0
+    """How many are shown: two, or for a small number enough for three digits. The cell keeps them all."""
+    if not isinstance(cell, Decimal):
+        return 0
+    return min(len(f"{cell:f}".partition(".")[2].rstrip("0")), max(2, 2 - cell.adjusted()), _MOST_DECIMALS)
+
+
+def _decimals_of_all(cells: Sequence[Cell]) -> int:
+    is_small = all(abs(cell) < 1 for cell in cells if isinstance(cell, Decimal))
+    return min(max(map(_decimals, cells), default=0), 3 if is_small else 2)
+
+
+def shown_or_less(bound: Decimal) -> Decimal:
+    """A bound with no more decimals than are shown, since a spreadsheet would round those up."""
+    return bound.quantize(Decimal(1).scaleb(-_decimals(bound)), ROUND_FLOOR, Context(prec=100))
 
 
 def _lines(cell: Cell) -> int:

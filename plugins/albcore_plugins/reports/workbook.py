@@ -6,9 +6,17 @@ import attrs
 
 import albcore
 from albcore_plugins.reports.load_chart import add_load_charts
-from albcore_plugins.reports.sheets import Cell, Sheets
+from albcore_plugins.reports.sheets import Cell, Sheets, shown_or_less
 
-_PLAN_COLUMNS = {"copies": "Copies", "leg": "Leg", "place": "Place", "start": "Start{}"}
+_PLAN_COLUMNS = {
+    "operator": "Operator",
+    "units": "Units",
+    "copies": "Copies",
+    "leg": "Leg",
+    "place": "Place",
+    "places": "Places",
+    "start": "Start{}",
+}
 _STEP_TIMES = {"start": "End", "setup": "Set-up after", "unattended": "Unattended"}
 
 
@@ -30,9 +38,12 @@ class WorkbookPlan(albcore.Report):
             front = sheets.add("Summary", ["Figure", "Value", "Note"], rows, sortable=False)
             _add_tasks(sheets, summary)
             _add_stations(sheets, summary)
+            for table in filter(None, [summary.mix_table, summary.people_table]):
+                sheets.add_table(table)
             _add_equipment(sheets, summary)
             _add_limits(sheets, summary)
-            _add_changes(sheets, summary)
+            if (changes := summary.change_table) and changes.items:
+                sheets.add_table(changes)
             if summary.compared is not None:
                 _add_comparison(sheets, summary)
             if result.plan is not None:
@@ -51,13 +62,19 @@ def _in_brackets(unit: str) -> str:
 def _summary_rows(summary: albcore.Summary) -> list[list[Cell]]:
     result = summary.result
     rows: list[list[Cell]] = [[fact.title, fact.value, f"{fact.unit} {fact.note}".strip()] for fact in summary.facts]
+    rows += [[each.title, each.value, f"{each.unit} {each.note}".strip()] for own in summary.breakdowns for each in own]
     rows += [[each.name, each.share, "of task time"] for each in summary.value_shares]
     rows.append(["Status", None, " ".join(summary.verdict)])
     rows += [["Empty stations", summary.figures.unlisted, "not listed"]] if summary.figures.unlisted else []
-    rows += [["Lower bound", score.bound, score.name] for score in result.objectives if score.bound is not None]
+    bounds = ((score.bound, score.name) for score in result.objectives if score.bound is not None)
+    rows += [["Lower bound", shown_or_less(bound), name.replace("_", " ")] for bound, name in bounds]
     rows += [["Reason", None, f"{reason.message} {reason.remedy}"] for reason in result.reasons]
+    rows += [["Changes", None, changes.note]] if (changes := summary.change_table) else []
+    rows += [[None if index else "What was read", None, text] for index, text in enumerate(summary.as_read)]
     rows.append([None, None, None])
-    rows += [[each.kind, None, f"{each.name}: {each.sentence}"] for each in summary.rules]
+    for each in summary.rules:
+        options = f" ({each.options})" if each.options else ""
+        rows.append([each.kind, None, f"{each.title}: {each.sentence}{options}"])
     rows += [[title, None, text] for title, text in summary.origin]
     return rows
 
@@ -76,7 +93,7 @@ def _add_tasks(sheets: Sheets, summary: albcore.Summary) -> None:
             task = line.task(step.task)
             cells = [task.id, row.station, row.equipment, step.time, task.name, ", ".join(task.predecessors), *cells]
             cells += [getattr(step, "end" if key == "start" else key) for key in derived]
-            rows.append([*cells, *(line.variant_times[task.id, row.equipment] if line.variants else ())])
+            rows.append([*cells, *step.variant_times])
         else:
             rows.append([None, row.station, row.equipment, None, "Needed by other equipment", None, *cells])
             rows[-1] += [None] * (len(header) - len(rows[-1]))
@@ -86,20 +103,12 @@ def _add_tasks(sheets: Sheets, summary: albcore.Summary) -> None:
 def _add_stations(sheets: Sheets, summary: albcore.Summary) -> None:
     """A row for each station or, where several work at once, for each of them."""
     line, table = summary.result.line, summary.lane_table
-    titles = [
-        {"Used": "Utilisation"}.get(each.title, each.title) + _unit(line) * each.is_time for each in table.columns
-    ]
-    rows: list[list[Cell]] = [
-        [
-            *(column.value(lane) for column in table.columns),
-            ", ".join(table.kit(lane)),
-            ", ".join(table.work(lane)),
-            *lane.station.variant_loads,
-        ]
-        for lane in summary.figures.lanes
-    ]
-    variants = [f"Load of {variant.name}{_unit(line)}" for variant in line.variants]
-    sheets.add("Stations", [*titles, "Kit", "Work", *variants], rows)
+    # A column "Tasks" beside "Station" would make this sheet a second plan.
+    renamed = {"Used": "Utilisation", "Tasks": "Work", "Tasks (start-end)": "Work (start-end)"}
+    header = [renamed.get(column.heading, column.heading) for column in table.columns]
+    header += [f"Load of {variant.name}{_unit(line)}" for variant in line.variants]
+    rows = [[*row, *lane.variant_loads] for row, lane in zip(table.rows(), table.items, strict=True)]
+    sheets.add("Stations", header or ["Station"], rows)
 
 
 def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
@@ -113,7 +122,7 @@ def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
             each.equipment.cost,
             each.cost,
             each.utilisation,
-            ", ".join(map(str, each.stations)),
+            ", ".join(map(summary.result.line.station_label, each.stations)),
         ]
         for each in summary.figures.purchases
     ]
@@ -128,35 +137,23 @@ def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
 
 def _add_limits(sheets: Sheets, summary: albcore.Summary) -> None:
     """A station at which a measure is zero has no row, as a run may cap hundreds that few stations have."""
+    names: dict[int | None, str] = dict(enumerate(summary.result.line.station_names, 1))
     rows: list[list[Cell]] = [
-        [cap.rule, cap.name, station, place, amount, cap.most, float(amount / cap.most) if cap.most else None]
+        [
+            cap.rule,
+            cap.name,
+            names.get(station, station),
+            place,
+            amount,
+            cap.most,
+            float(amount / cap.most) if cap.most else None,
+        ]
         for cap in summary.caps
         for (station, place), amount in (cap.amounts.items() if cap.amounts else [((None, None), cap.highest)])
         if amount or station is None
     ]
     if rows:
         sheets.add("Limits", ["Rule", "Measure", "Station", "Place", "Amount", "Cap", "Share"], rows)
-
-
-def _add_changes(sheets: Sheets, summary: albcore.Summary) -> None:
-    changes = summary.rebalancing
-    if changes is None:
-        return
-    tasks = {"Move task": changes.moved, "New task": changes.added, "Task gone": changes.removed}
-    rows: list[list[Cell]] = [
-        [title, move.task, move.before, move.after, None, None] for title, moves in tasks.items() for move in moves
-    ]
-    rows += [
-        [f"Shift from {each.before} to {each.after}", each.task, each.station, each.station, None, None]
-        for each in changes.shifted
-    ]
-    rows += [
-        [f"Copies, now {each.before}", None, each.station, each.station, each.after, None] for each in changes.copied
-    ]
-    rows += [["Buy", lot.equipment.id, None, None, lot.copies, lot.cost] for lot in changes.bought]
-    rows += [["Freed", lot.equipment.id, None, None, lot.copies, None] for lot in changes.freed]
-    cost = f"Cost{_in_brackets(summary.result.line.currency)}"
-    sheets.add("Changes", ["Change", "What", "From station", "To station", "Copies", cost], rows)
 
 
 def _add_comparison(sheets: Sheets, summary: albcore.Summary) -> None:

@@ -1,0 +1,143 @@
+"""The units of a line by their variants or options, and which of them a station finishes in time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias
+
+import attrs
+
+from albcore.checking.loads import Work, with_allowances
+from albcore.checking.walk import Lane
+from albcore.model.numbers import true_value
+from albcore.model.variants import whole_shares
+
+# A station with more options, and with several lanes or more sums than this, is judged on a sample of 2**16 units.
+MOST_OPTIONS_LISTED = 16
+MOST_SUMS = 50_000
+_EVERY_OPTION = 1
+_ALMOST_SURE = 0.999999
+_Shares: TypeAlias = Mapping[tuple[int, ...], float]
+
+
+@attrs.frozen
+class _Option:
+    rate: float
+    turns: list[int]
+
+
+class Mix:
+    """The share of units for each way in which a station's lanes can end. `room` is its copies times the cycle."""
+
+    def __init__(self, work: Work, room: Fraction) -> None:
+        self.work, self.room = work, room
+        self._ticks_in_one, self._shares = _with_options(work) if work.book.timing.take_rates else _by_variant(work)
+        self._late_by = cache(self._lateness)
+
+    def over_cycle(self, lanes: Sequence[Lane]) -> float:
+        """The share of units for which one of the lanes takes longer than the room, at the tasks' mean times."""
+        return round(1 - self._share(lanes, lambda _, late_by: late_by <= 0), 12) or 0.0
+
+    def on_time(self, lanes: Sequence[Lane]) -> float:
+        """The chance that all the lanes finish a unit in time, if each one's time is normally distributed."""
+
+        def chance(lane: Lane, late_by: Fraction) -> float:
+            variance = self.work.lanes[lane].variance
+            return math.erfc(float(late_by) / math.sqrt(2 * variance)) / 2 if variance else late_by <= 0
+
+        share = round(self._share(lanes, chance), 12)
+        # Where times vary it stays below 1, though a float cannot tell it from that.
+        return min(share, _ALMOST_SURE) if any(self.work.lanes[lane].variance for lane in lanes) else share
+
+    def _share(self, lanes: Sequence[Lane], chance: Callable[[Lane, Fraction], float]) -> float:
+        shares = list(self._shares.values())
+        for lane, ends in zip(self.work.lanes, zip(*self._shares, strict=True), strict=True):
+            if lane in lanes:
+                chances = {ticks: chance(lane, self._late_by(lane, ticks)) for ticks in set(ends)}
+                shares = [share * chances[ticks] for share, ticks in zip(shares, ends, strict=True)]
+        return math.fsum(shares)
+
+    def _lateness(self, name: Lane, ticks: int) -> Fraction:
+        lane = self.work.lanes[name]
+        bare = Fraction(ticks, self._ticks_in_one) + lane.setups[-1] + self.work.places[lane.place].overhead
+        return with_allowances(self.work.book, bare) - self.room
+
+
+def _by_variant(work: Work) -> tuple[int, _Shares]:
+    variants = work.book.line.variants
+    walks, weights = (work.walks[1:], whole_shares(variants)) if variants else (work.walks, [1])
+    scale = math.lcm(*(time.denominator for unit in walks for time in unit.free.values()))
+    shares: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    for unit, weight in zip(walks, weights, strict=True):
+        shares[tuple(int(unit.free[lane] * scale) for lane in work.lanes)] += weight / sum(weights)
+    return scale, shares
+
+
+def _with_options(work: Work) -> tuple[int, _Shares]:
+    """Times count in whole ticks, so that a unit that takes just the cycle is not over it."""
+    times = [turn.time(_EVERY_OPTION) for turn in work.turns]
+    setups = [setup for turn in work.turns for setup in turn.setups]
+    scale = math.lcm(*(time.denominator for time in (*times, *setups)))
+    ticks, options = [int(time * scale) for time in times], _options(work)
+    if len(work.lanes) == 1 and (sums := _convolved(options, ticks, int(sum(setups) * scale))):
+        return scale, {(total,): share for total, share in sums.items()}
+    return scale, _walked(work, options, ticks, scale)
+
+
+def _options(work: Work) -> list[_Option]:
+    """Those that some units have, and others not."""
+    word, options = work.book.timing.take_rates, {}
+    assert word is not None
+    for position, task in enumerate(turn.assignment.task for turn in work.turns):
+        if (rate := true_value(word.rates.get(task, 1))) < 1:
+            key = word.options.get(task, position), rate
+            options.setdefault(key, _Option(float(rate), [])).turns.append(position)
+    return list(options.values())
+
+
+def _convolved(options: Sequence[_Option], ticks: Sequence[int], setups: int) -> Mapping[int, float] | None:
+    """On one lane nothing waits, so a unit's time is a sum of independent parts."""
+    extras = [sum(ticks[turn] for turn in option.turns) for option in options]
+    sums: Mapping[int, float] = {setups + sum(ticks) - sum(extras): 1.0}
+    for option, extra in zip(options, extras, strict=True):
+        longer = {total: share * (1 - option.rate) for total, share in sums.items()}
+        for total, share in sums.items():
+            longer[total + extra] = longer.get(total + extra, 0.0) + share * option.rate
+        if len(sums := longer) > MOST_SUMS:
+            return None
+    return sums
+
+
+def _walked(work: Work, options: Sequence[_Option], ticks: Sequence[int], scale: int) -> _Shares:
+    """The checker's walk, for all combinations of options at once. Each array has an entry for each unit."""
+    import numpy as np
+
+    units = np.arange(2 ** min(len(options), MOST_OPTIONS_LISTED))
+    if len(options) <= MOST_OPTIONS_LISTED:
+        taken = [(units >> bit) % 2 == 1 for bit in range(len(options))]
+        weights = np.ones(len(units))
+        for option, has_it in zip(options, taken, strict=True):
+            weights *= np.where(has_it, option.rate, 1 - option.rate)
+    else:
+        random = np.random.default_rng(0)
+        taken = [random.permutation(units) + 0.5 < option.rate * len(units) for option in options]
+        weights = np.full(len(units), 1 / len(units))
+    needs = {turn: has_it for option, has_it in zip(options, taken, strict=True) for turn in option.turns}
+    longest = sum(ticks) + scale * sum(setup for turn in work.turns for setup in turn.setups)
+    zero = np.zeros(len(units), dtype=np.int64 if longest < 2**63 else object)
+    free, held, ends = dict.fromkeys(work.lanes, zero), defaultdict(lambda: zero), []
+    for position, (turn, time) in enumerate(zip(work.turns, ticks, strict=True)):
+        for lane, setup in zip(turn.lanes, turn.setups, strict=True):
+            free[lane] = free[lane] + int(setup * scale)
+        ready = np.max([zero, *(ends[before] for before in turn.after)], axis=0)
+        start = np.max([ready, *map(free.__getitem__, turn.lanes), *map(held.__getitem__, turn.exclusive)], axis=0)
+        takes_time = needs.get(position, True) & (time > 0)
+        ends.append(np.where(takes_time, start + time, ready))
+        free.update({lane: np.where(takes_time, ends[-1], free[lane]) for lane in turn.lanes})
+        held.update({group: np.where(takes_time, ends[-1], held[group]) for group in turn.exclusive})
+    shares: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    for row, weight in zip(zip(*(each.tolist() for each in free.values()), strict=True), weights.tolist(), strict=True):
+        shares[row] += weight
+    return shares
