@@ -52,13 +52,17 @@ def with_plans_read(plugin: _P, line: Line, registry: Registry) -> _P:
     """The plugin with each plan in place of its file, where only the run's one-file plugins can read that file."""
     for field in getattr(plugin, "__attrs_attrs__", ()):
         path = getattr(plugin, field.name, None)
-        if isinstance(path, Path) and Plan in get_args(field.type):
+        if isinstance(path, Path) and _may_be_a_plan(field.type):
             readers = [
                 each for each in registry.classes(Reader).values() if path.name.casefold().endswith(each.suffixes)
             ]
             if not set(readers) <= set(Registry.load().classes(Reader).values()):
                 plugin = attrs.evolve(plugin, **{field.alias: _plan_in_file(path, line, lambda: registry)})  # type: ignore[misc]
     return plugin
+
+
+def _may_be_a_plan(annotation: object) -> bool:
+    return annotation is Plan or any(map(_may_be_a_plan, get_args(annotation)))
 
 
 def _plan_in_file(path: Path, given: Line | Run | None, registry: Callable[[], Registry]) -> Plan:
