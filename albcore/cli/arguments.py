@@ -18,6 +18,8 @@ def add_input(parser: ArgumentParser, *, is_optional: bool = False, with_station
     if with_stations:
         purpose = "the line has N stations, and some may stay empty"
         parser.add_argument("--stations", type=int, metavar="N", help=purpose)
+    orders = "for tasks without precedence: each row follows the one above, or they are free"
+    parser.add_argument("--order", choices=("rows", "any"), help=orders)
     parser.add_argument(
         "--plugin", type=Path, action="append", default=[], metavar="FILE", help="load a one-file plugin (repeatable)"
     )
@@ -51,9 +53,15 @@ def share(text: str) -> float:
 
 def run_of(args: Namespace) -> Run:
     """The input with the flags laid over it."""
-    run = read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
+    run = read_run(args.input, **reading_of(args))
     instructions_of(run)  # A fault in that table is better found before the solve.
     return compose(run, (), (), **settings_of(args))
+
+
+def reading_of(args: Namespace) -> dict[str, Any]:
+    """The flags that decide how the input is read. Without --order, a table that has no precedence asks for it."""
+    flags = {"cycle_time": args.cycle_time, "stations": args.stations}
+    return {**flags, "plugins": args.plugin, "order": args.order or "ask"}
 
 
 def settings_of(args: Namespace) -> dict[str, Any]:

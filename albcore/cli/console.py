@@ -15,7 +15,6 @@ from typing import TextIO
 
 from albcore.errors import InputError, Notice, harmless
 from albcore.model.words import WIDTH, count
-from albcore.reporting.output_folder import Kept
 
 _MOST_NOTICES_OF_A_KIND = 5
 _MOST_NOTICES = 40
@@ -126,7 +125,9 @@ def printing_notices() -> Iterator[None]:
             seen.add(text)
             # Notices of a kind come from one module and end in the same words, whatever their rows and values.
             kind = (filename, *re.findall(r"\b[a-z]{2,}\b", re.sub(r"'[^']*'", "", text))[-3:])
-            if category is Kept or (shown[kind] < _MOST_NOTICES_OF_A_KIND and shown.total() < _MOST_NOTICES):
+            # A notice of a class of its own says where a file has gone, or which row was left out.
+            is_needed = category is not Notice and issubclass(category, Notice)
+            if is_needed or (shown[kind] < _MOST_NOTICES_OF_A_KIND and shown.total() < _MOST_NOTICES):
                 shown[kind] += 1
                 tell(f"{'notice' if issubclass(category, Notice) else 'warning'}: {text}")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from albcore.cli import console, status
+from albcore.cli import arguments, console, status
 from albcore.errors import harmless, listed, notify
 from albcore.model.line import Line
 from albcore.model.numbers import exact_sum, true_value
@@ -16,10 +16,10 @@ from albcore.model.rules.no_effect import rules_without_effect
 from albcore.model.rules.paces import sets_paces
 from albcore.model.rules.properties import Property, properties_of
 from albcore.model.rules.rulebook import Rulebook
-from albcore.model.rules.stations import Copies, Places
+from albcore.model.rules.stations import Copies
 from albcore.model.rules.vocabulary import Forbid
 from albcore.model.run import book_of
-from albcore.model.words import amount, count, shortened
+from albcore.model.words import amount, brief, count, shortened
 from albcore.reading.layout_hints import note_layout_columns
 from albcore.reading.runs import Reading, read_input
 from albcore.reading.sheets.tables import Table
@@ -32,7 +32,7 @@ _NAME_WIDTH = 30
 
 
 def run(args: Namespace) -> int:
-    reading = read_input(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
+    reading = read_input(args.input, **arguments.reading_of(args))
     data = _data(reading)
     console.show(dumps(data) if args.json else _text(data))
     return status.PLAN
@@ -52,7 +52,7 @@ def _data(reading: Reading) -> dict[str, Any]:
     too_long = [
         task for task, time in fastest.items() if line.cycle_time and true_value(time) > true_value(line.cycle_time)
     ]
-    reasons = plain_reasons(book) if too_long or book.layout else []
+    reasons = plain_reasons(book) if too_long or book.has_station_model else []
     if too_long and Property.TASK_WITHIN_CYCLE in holds:
         remedy = "".join(f" For task {each.tasks[0]}: {each.remedy}" for each in reasons[:1] if len(each.tasks) == 1)
         notify(f"there can be no plan, as these tasks take longer than the cycle time: {listed(too_long)}.{remedy}")
@@ -63,6 +63,7 @@ def _data(reading: Reading) -> dict[str, Any]:
     return {
         "format": 1,
         "tables": [_table_data(kind, each) for kind, each in reading.tables.items()],
+        "read": reading.run.line.as_read.as_data(),
         "unit": line.unit or None,
         "cycle_time": line.cycle_time,
         "demand": attrs.asdict(reading.pace) if reading.pace else None,
@@ -78,7 +79,7 @@ def _data(reading: Reading) -> dict[str, Any]:
         },
         "total_work": work,
         "least_stations": _least_stations(line, list(fastest.values()), work, holds),
-        "has_workplaces": bool(book.words(Copies) or book.words(Places)),
+        "has_workplaces": bool(book.words(Copies) or book.places),
         "filters": [each.describe() for each in reading.filters],
         "layouts": [each.describe() for each in asked.layout],
         "constraints": [each.describe() for each in asked.constraints],
@@ -93,6 +94,7 @@ def _data(reading: Reading) -> dict[str, Any]:
             {"task": task.id, "name": task.name, "type": task.type, "predecessors": task.predecessors}
             | {"attributes": dict(task.attributes)}
             | {"options": [{"equipment": each.equipment, "time": each.time} for each in spaces[task.id]]}
+            | ({"operators": _operators(book, task.id, spaces[task.id])} if book.people else {})
             for task in line.tasks
         ],
     }
@@ -106,6 +108,18 @@ def _spaces(book: Rulebook) -> dict[str, list[Option]]:
         task.id: [each for name, each in book.line.options_of(task.id).items() if (task.id, name) not in unable]
         for task in book.line.tasks
     }
+
+
+def _operators(book: Rulebook, task: str, space: list[Option]) -> list[dict[str, Any]]:
+    """Those present who can do the task, each with their time on its fastest equipment."""
+    assert book.people is not None
+    fastest = min(space, key=lambda option: option.time, default=None)
+    able = [name for name in book.people.present if task in book.people.rates[name]]
+    return [
+        {"operator": name, "time": book.timing.own(task, fastest.equipment, book.people.pace(task, [name]))}
+        for name in able
+        if fastest
+    ]
 
 
 def _least_stations(line: Line, times: list[Decimal], work: Decimal, holds: Property) -> int | None:
@@ -122,6 +136,7 @@ def _table_data(kind: str, found: Table) -> dict[str, Any]:
         "table": kind,
         "file": str(found.spec.file),
         "sheet": found.sheet.name or None,
+        "range": str(found.area),
         "header_row": found.header_row or None,
         "rows": len(found.rows),
         "layout": found.layout,
@@ -202,10 +217,12 @@ def _tasks(data: dict[str, Any]) -> list[str]:
             task["type"],
             ", ".join(task["predecessors"]),
             ", ".join(f"{each['equipment'] or ''} {amount(each['time'])}".strip() for each in task["options"]),
+            ", ".join(f"{each['operator']} {brief(each['time'])}" for each in task.get("operators", ())),
         ]
         for task in data["tasks"]
     ]
-    return _filled_columns(["Task", "Name", "Type", "Predecessors", "Options" if data["equipment"] else "Time"], rows)
+    times = "Options" if data["equipment"] else "Time"
+    return _filled_columns(["Task", "Name", "Type", "Predecessors", times, "Operators"], rows)
 
 
 def _filled_columns(header: list[str], rows: list[list[str]]) -> list[str]:
