@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import groupby
 
 import attrs
 
@@ -73,15 +74,22 @@ def _cell_today(changes: Rebalancing, station: int | None) -> str | int | None:
     return changes.today(station) if station and changes.renumbered else _cell(changes, station)
 
 
+def _range(changes: Rebalancing, first: int, last: int) -> str:
+    return " to ".join(map(changes.line.station_label, dict.fromkeys([first, last])))
+
+
 def _stations(changes: Rebalancing) -> Iterator[ChangeRow]:
-    for each in sorted(changes.renumbered or (), key=lambda each: bool(each.before and each.after)):
-        before, after = _cell(changes, each.before), _cell(changes, each.after)
-        if before is None:
-            yield ChangeRow("Open", f"station {after}", "Open station", after=after)
-        elif after is None:
-            yield ChangeRow("Close", f"today's station {before}", "Close station", before=before)
-        else:
-            yield ChangeRow("Renumber", f"{before} -> {after}", "Renumber station", None, before, after)
+    renumbered = changes.renumbered or ()
+    for after in (_cell(changes, each.after) for each in renumbered if each.before is None):
+        yield ChangeRow("Open", f"station {after}", "Open station", after=after)
+    for before in (_cell(changes, each.before) for each in renumbered if each.after is None):
+        yield ChangeRow("Close", f"today's station {before}", "Close station", before=before)
+    # Neighbours that move along by the same number of stations are listed as one.
+    for offset, kept in groupby(changes.becomes.items(), lambda pair: pair[1] - pair[0]):
+        if offset:
+            pairs = list(kept)
+            before, after = (_range(changes, one, other) for one, other in zip(pairs[0], pairs[-1], strict=True))
+            yield ChangeRow("Renumber", f"{before} -> {after}", "Renumber", None, before, after)
     for copying in changes.copied:
         at = _cell(changes, copying.station)
         words = f"station {at}: {copying.before} -> {copying.after}"

@@ -10,6 +10,7 @@ from albcore.checking.result import Score
 from albcore.checking.view.figures import Figures
 from albcore.model.numbers import EXACT
 from albcore.model.rows import column_key
+from albcore.model.rules.blame import blaming
 from albcore.model.rules.stations import Copies, Places
 from albcore.model.run import Run, book_of
 from albcore.model.words import brief, percent, title_of
@@ -74,7 +75,8 @@ def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
         if score.name == "total":
             title += f" {getattr(objective, 'sum', '')}".rstrip()
         elif objective and uses[score.name] > 1:
-            title += objective.describe().removeprefix(objective.use)
+            with blaming(objective):
+                title += objective.describe().removeprefix(objective.use)
         titles.append(title)
     return titles
 

@@ -13,6 +13,7 @@ from albcore.errors import listed
 from albcore.model.line import Line
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Plugin
+from albcore.model.rules.blame import blaming
 from albcore.model.rules.vocabulary import Allowed, Apart, Distance, DoneBy, Forbid, Statement
 from albcore.model.run import Run, book_of
 from albcore.model.words import amount, title_of
@@ -45,7 +46,9 @@ def described(run: Run) -> Iterator[Described]:
                 "Workplace count" if plugin.use == "station_count" and counts_workplaces(run) else title_of(plugin.use)
             )
             ranked = f"{kind} {number}" if is_ranked else kind
-            yield Described(ranked, plugin.describe(), _sentence(run, plugin), title, "; ".join(_options(plugin)))
+            with blaming(plugin):
+                name = plugin.describe()
+            yield Described(ranked, name, _sentence(run, plugin), title, "; ".join(_options(plugin)))
 
 
 def _options(plugin: Plugin) -> Iterator[str]:
