@@ -1,4 +1,7 @@
-"""Runs albcore from a fresh clone: python scripts/run.py solve configs/bukchin-tzur-10/run.toml"""
+"""Runs albcore from a fresh clone: python scripts/run.py solve configs/bukchin-tzur-10/run.toml
+
+Without arguments it opens the application.
+"""
 
 import sys
 
@@ -6,4 +9,4 @@ from bootstrap import hand_over, prepare
 
 if __name__ == "__main__":
     prepare()
-    hand_over("-P", "-m", "albcore", *sys.argv[1:])
+    hand_over("-P", "-m", "albcore", *(sys.argv[1:] or ["edit"]))
