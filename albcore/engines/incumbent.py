@@ -67,6 +67,28 @@ class Incumbent:
                 inner.submit(start)
         return inner
 
+    def restated(
+        self,
+        other: Problem,
+        there: Callable[[Solution], Solution | None],
+        back: Callable[[Solution], Solution | None],
+        as_bound: Callable[[int], int] | None = int,
+    ) -> "Incumbent":
+        """A relay for a problem whose plans have another form, and must be taken `there` and `back`."""
+
+        def pass_on() -> None:
+            nonlocal passed
+            if inner.best is not passed and (passed := inner.best) and (plan := back(passed)):
+                self.submit(plan)
+            if as_bound:
+                self.prove(None if inner.infeasible else as_bound(inner.bound))
+
+        inner, passed = Incumbent(other, self.stop, on_change=pass_on), None
+        for start in filter(None, (self.best, self.infeasible_start)):
+            if plan := there(start):
+                inner.submit(plan)
+        return inner
+
     def submit(self, solution: Solution, *, modelled: bool = False) -> bool:
         """Take a plan that keeps together, apart, needs and the station caps, and say whether it is the new best.
 

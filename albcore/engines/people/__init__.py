@@ -1,0 +1,1 @@
+"""Lines with people, or with shared tasks, in the fast search."""
