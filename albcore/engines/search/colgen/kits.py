@@ -1,7 +1,7 @@
 """Which kits to look at: a few to start with, the neighbours of good ones, and all that a proof must cover."""
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, compress, islice
+from itertools import combinations, compress, islice, product
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from albcore.engines.search.arrays.graph import padded
 from albcore.engines.search.arrays.instance import LARGEST_KIT, InstanceArrays, Kit
 from albcore.engines.search.arrays.station_test import NO_QUERY
 from albcore.engines.search.colgen.duals import initial_duals
+from albcore.engines.search.colgen.seats import Seats
 from albcore.engines.search.kernels.basics import COST, Array
 from albcore.engines.search.kernels.kit_tree import KitTree, list_kits
 from albcore.engines.search.kernels.pricing import PricingTerms
@@ -66,7 +67,9 @@ def _completed(needs: Needs, kit: Kit) -> Iterator[Kit]:
     return (tuple(sorted(each)) for each in completions(needs, frozenset(kit)))
 
 
-def all_kits_within(buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int) -> Array | None:
+def all_kits_within(
+    buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int, seats: Seats
+) -> Array | None:
     """Every kit whose reduced cost may be below the slack, or None if there are more than `most`."""
     instance, found = buffers.instance, []
     if instance.capacity.layout.occupies:
@@ -77,8 +80,9 @@ def all_kits_within(buffers: BeamBuffers, terms: PricingTerms, multiplier: Array
         found.append(
             instance.kit_rows([kit for size in range(len(members) + 1) for kit in combinations(members, size)])
         )
-    for size in () if found else (-1, *np.flatnonzero(instance.member_workplaces > 1).tolist()):
-        rows = _kits_of_one_size(buffers, terms, multiplier, most - sum(map(len, found)), size)
+    sizes = [] if found else [-1, *np.flatnonzero(instance.member_workplaces > 1).tolist()]
+    for size, seat in product(sizes, seats.members or [None]):
+        rows = _kits_of_one_size(buffers, terms, multiplier, most - sum(map(len, found)), size, seats, seat)
         if rows is None:
             return None
         found.append(rows if size < 0 else -np.sort(-np.column_stack([rows, np.full(len(rows), size)])))
@@ -107,15 +111,23 @@ def _certain_needs(instance: InstanceArrays, order: Array, charge: Array) -> tup
 
 
 def _kits_of_one_size(
-    buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int, size: int
+    buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int, size: int, seats: Seats, seat: int | None
 ) -> Array | None:
-    """The kits for as many workplaces as the member `size` stands for, without it and without idle machines."""
+    """The kits for as many workplaces as the member `size` stands for, without it and without idle machines.
+
+    With a `seat`, they are those of its machines, each of which is charged for what it needs.
+    """
     instance, machines, workplaces = buffers.instance, buffers.instance.machines, buffers.instance.member_workplaces
     count, cap_room = int((workplaces[:-1] == 1).sum()), machines.cap_room - machines.weight[size]
     room = min(instance.cycle, max(0, int(cap_room[-1]))) if instance.problem.layout else instance.cycle
     machines = machines._replace(cycle=room)
     charge = workplaces[size] * dot(instance.machine_resources, multiplier)
     station = float(dot(instance.resources_of(np.array([[size]]))[0], multiplier))
+    members = np.arange(count)
+    if seat is not None:
+        members, station = np.array(list(seats.members[seat].values())), station + charge[seat]
+        charge[members] += [charge[list(needed)].sum() for needed in seats.members[seat]]
+        count = len(members)
     # Any split of a group's dual among its tasks gives a valid bound.
     part = initial_duals(instance, multiplier) + 1e-9
     share = np.maximum(0, terms.dual / instance.by_group(part))[machines.group_of] * part
@@ -127,8 +139,9 @@ def _kits_of_one_size(
     value = np.zeros((depths + 1, len(rates)))
     gains = np.maximum(0, share[is_able[-1]] - rates[:, None] * machines.use[-1, 0, is_able[-1]])
     value[0] = gains.sum(axis=1) + rates * room - station
-    order = np.argsort(-charge[:count], kind="stable")
+    order = members[np.argsort(-charge[members], kind="stable")]
     need, need_charge = _certain_needs(instance, order, charge)
+    need_charge *= seat is None
     tree = KitTree(
         order=order,
         charge=charge,

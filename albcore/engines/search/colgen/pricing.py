@@ -14,6 +14,7 @@ from albcore.engines.search.arrays.station_test import NO_QUERY
 from albcore.engines.search.colgen.duals import DualSolution, channel_rates
 from albcore.engines.search.colgen.kits import all_kits_within, as_kits, covering_kits, neighbours, permitted
 from albcore.engines.search.colgen.master import Master
+from albcore.engines.search.colgen.seats import Seats
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.kits import Machines
 from albcore.engines.search.kernels.pricing import PricedLoads, PricingTerms, price_kits
@@ -42,6 +43,7 @@ class ColumnGeneration:
         self.master = Master(instance, buffers.zobrist)
         self._prices: Prices = self.master
         self._most_known, self._active_kits = params.KNOWN_KITS, params.ACTIVE_KITS
+        self._seats = Seats(instance)
         self.covering = covering_kits(instance)
         self.known = permitted(instance, [*self.covering, (), *((machine,) for machine in range(len(instance.paid)))])
         self.active = self.known
@@ -73,7 +75,8 @@ class ColumnGeneration:
         instance, master = self.instance, self._prices
         fresh = [*more]
         for kit in self.known[:expand]:
-            fresh += (near for near in neighbours(kit, len(instance.paid)) if near not in self._tried)
+            around = self._seats.neighbours(kit) if self._seats.members else neighbours(kit, len(instance.paid))
+            fresh += (near for near in around if near not in self._tried)
         self._tried.update(fresh)
         candidates = permitted(instance, [*self.known, *fresh])
         kits = instance.kit_rows(candidates)
@@ -114,7 +117,7 @@ class ColumnGeneration:
         slack, rates, nodes_in_tree = min(float(reach), 1e30), channel_rates(instance, multiplier), params.TREE_NODES
         tolerance = params.TREE_TOLERANCE * master.unit
         terms = PricingTerms(dual, rates, slack, tolerance, nodes_in_tree, nodes_in_tree, _UNLIMITED_NODES, 0)
-        kits = all_kits_within(self.buffers, terms, multiplier, most_kits)
+        kits = all_kits_within(self.buffers, terms, multiplier, most_kits, self._seats)
         if kits is None:
             return None
         charge, upper = self._most_worth(kits, slack, nodes)
