@@ -5,11 +5,12 @@ from decimal import Decimal
 
 import attrs
 
-from albcore.checking.values import by_workplace, over_line
+from albcore.checking.values import averages, by_workplace, over_line
+from albcore.model.numbers import shown
 from albcore.model.plan import Plan, Workplace
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.variants import VariantFit
-from albcore.model.rules.vocabulary import LineCap, StationCap
+from albcore.model.rules.vocabulary import AverageCap, LineCap, StationCap
 
 
 @attrs.frozen
@@ -34,5 +35,8 @@ def caps_of(book: Rulebook, plan: Plan, *, with_variants: bool = False) -> Itera
         for said in rule.statements:
             if isinstance(said, LineCap):
                 yield Cap(use, said.measure.name or use, said.max, over_line(book, plan, said.measure))
+            elif isinstance(said, AverageCap) and (means := averages(book, plan, said)):
+                amounts = {at: shown(mean) for at, mean in means.items()}
+                yield Cap(use, said.name or use, said.max, max(amounts.values()), amounts)
             elif isinstance(said, StationCap) and (amounts := by_workplace(book, plan, said.measure)):
                 yield Cap(use, said.measure.name or use, said.max, max(amounts.values()), amounts)

@@ -8,6 +8,7 @@ import attrs
 
 from albcore.checking.result import Score
 from albcore.checking.view.figures import Figures
+from albcore.model.line import Line
 from albcore.model.numbers import EXACT
 from albcore.model.rows import column_key
 from albcore.model.rules.blame import blaming
@@ -120,24 +121,29 @@ def _facts(run: Run, scores: Sequence[Score], figures: Figures) -> Iterator[Fact
     if has_workplaces := counts_workplaces(run):
         yield Fact("Workplaces", Decimal(figures.workplace_count), note=in_use)
     yield Fact("Stations", Decimal(len(figures.in_use)), note="" if has_workplaces else in_use)
-    yield Fact("Cycle time", figures.cycle_time, line.unit, rounding=_cycle_rounding(run))
+    yield Fact("Cycle time", figures.cycle_time, line.unit, rounding=_cycle_rounding(run.line))
     yield Fact("Efficiency", figures.efficiency, note=f"of {'workplace' if has_workplaces else 'station'} time is work")
     numbers = figures.bottlenecks
     where = ", ".join(map(line.station_label, numbers[:_MOST_BOTTLENECKS_NAMED]))
     more = f" and {len(numbers) - _MOST_BOTTLENECKS_NAMED} more" if len(numbers) > _MOST_BOTTLENECKS_NAMED else ""
     note = f"at station{'s' if len(numbers) > 1 else ''} {where}{more}" if numbers else ""
-    yield Fact("Bottleneck", figures.highest_load, line.unit, note, _cycle_rounding(run))
+    yield Fact("Bottleneck", figures.highest_load, line.unit, note, _cycle_rounding(run.line))
 
 
 def objective_facts(run: Run, scores: Sequence[Score]) -> Iterator[Fact]:
     for title, score, unit in zip(objective_titles(run, scores), scores, objective_units(run, scores), strict=True):
-        rounding = _cycle_rounding(run) if score.name == "cycle_time" else ROUND_HALF_EVEN
-        yield Fact(_SHORT_TITLES.get(title, title), score.value, unit, rounding=rounding)
+        note = "stations" if score.name == "line_length" else ""
+        rounding = _cycle_rounding(run.line) if score.name == "cycle_time" else ROUND_HALF_EVEN
+        yield Fact(_SHORT_TITLES.get(title, title), score.value, unit, note, rounding)
 
 
-def _cycle_rounding(run: Run) -> str:
+def cycle_text(line: Line, cycle_time: Decimal) -> str:
+    return brief(cycle_time, line.unit, _cycle_rounding(line))
+
+
+def _cycle_rounding(line: Line) -> str:
     """A cycle time that was found is rounded up, so that the plan fits the figure that is shown."""
-    return ROUND_HALF_EVEN if run.line.cycle_time else ROUND_CEILING
+    return ROUND_HALF_EVEN if line.cycle_time else ROUND_CEILING
 
 
 def comparable_facts(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fact]:

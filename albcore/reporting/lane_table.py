@@ -75,14 +75,20 @@ def people_table(figures: Figures) -> Table | None:
         *map(of_lane, _who(figures)),
         of_step("Does", lambda step: f"{step.task} {line.task(step.task).name}".rstrip()),
         of_step("Machine", lambda step: step.equipment or (line.task(step.task).text(column) if column else None)),
-        of_step("Of a bundle", lambda step: f"{step.units} of {step.batch}" if step.units else None),
-        of_step("One piece", lambda step: step.time, line.unit),
-        of_step("Minutes an hour", lambda step: minutes_an_hour(figures, step)),
-        of_step("Pieces an hour", lambda step: pieces_an_hour(figures, step)),
+        of_step("Bundle", lambda step: f"{step.units} of {step.batch}" if step.units else None),
+        of_step("Time", lambda step: step.time, line.unit),
+        of_step("Minutes/hour", lambda step: minutes_an_hour(figures, step)),
+        of_step("Pieces/hour", lambda step: pieces_an_hour(figures, step)),
     ]
     rows = ((lane, step) for lane in figures.lanes for step in lane.steps)
     machines = ", ".join(f"{copies} x {name}" for name, copies in machines_needed(figures).items())
-    return Table.of("Operators", "Each operator's work", columns, rows, machines and f"Machines needed: {machines}.")
+    return Table.of(
+        "Operators",
+        "Each operator's operations, with their minutes and pieces an hour",
+        columns,
+        rows,
+        machines and f"Machines needed: {machines}.",
+    )
 
 
 def minutes_an_hour(figures: Figures, step: Step) -> Decimal | None:

@@ -8,7 +8,6 @@ from albcore.checking.result import Result
 from albcore.checking.view.changes import Rebalancing, rebalancing
 from albcore.checking.view.figures import Figures
 from albcore.model.breakdown import Figure
-from albcore.model.line import Line
 from albcore.model.plan import Plan
 from albcore.model.run import Run, book_of
 from albcore.model.words import count, percent
@@ -109,11 +108,6 @@ class Summary:
         return facts_of(self.result.run, self.result.objectives, self.figures) if self.result.plan else []
 
     @property
-    def cycle_text(self) -> str:
-        """The cycle time as the facts show it."""
-        return next((fact.text for fact in self.facts if fact.title == "Cycle time"), "")
-
-    @property
     def changes(self) -> list[Change]:
         """The figures of both plans. There are none unless both exist."""
         if self.compared is None or self.result.plan is None:
@@ -160,11 +154,15 @@ class Summary:
     @property
     def as_read(self) -> list[str]:
         """The tasks, work and arcs that were read, and then all that was left out or guessed."""
-        return reading_of(self.result.run.line)
+        return reading_of(self.result.run)
 
 
-def reading_of(line: Line) -> list[str]:
-    return [f"Read: {line.as_read.totals}.", *line.as_read.notes]
+def reading_of(run: Run) -> list[str]:
+    """A report is handed round, so it names files without their folders."""
+    notes = run.line.as_read.notes
+    for path in run.inputs:
+        notes = tuple(note.replace(str(path), path.name) for note in notes)
+    return [f"Read: {run.line.as_read.totals}.", *notes]
 
 
 def origin_of(run: Run, seconds: float) -> list[tuple[str, str]]:

@@ -12,6 +12,7 @@ from albcore.model.plan import Plan
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.variants import Variant, whole_shares
 from albcore.model.words import brief, percent
+from albcore.reporting.facts import cycle_text
 
 
 @attrs.frozen
@@ -43,7 +44,7 @@ def by_case(book: Rulebook, plan: Plan, cycle_time: Decimal) -> Iterator[CaseLoa
 def mix_note(figures: Figures) -> str:
     """What the times of the variants or options are to be held against."""
     line = figures.line
-    room = f"the cycle of {brief(figures.cycle_time, line.unit)}"
+    room = f"the cycle of {cycle_text(line, figures.cycle_time)}"
     room += " times the station's copies" if "copies" in figures.parts else ""
     sentences = [f"Over cycle is the share of units that take longer than {room}."]
     parts = []

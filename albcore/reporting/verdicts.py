@@ -50,5 +50,5 @@ def _claim(result: Result, index: int) -> str:
     claim += f"{condition}, so at most {room} ({percent(score.gap, up=True)}) is left to save."
     if score.name == "cycle_time" and unit in SECONDS_IN and not result.line.cycle_time:
         output = 3600 / (true_value(SECONDS_IN[unit]) * true_value(score.bound))
-        claim += f" That would make {brief(output, rounding=ROUND_CEILING)} an hour."
+        claim += f" None makes more than {brief(output, rounding=ROUND_CEILING)} an hour."
     return claim

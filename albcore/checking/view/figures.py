@@ -44,6 +44,9 @@ class Figures:
         if plan is None:
             return cls(line, ())
         last = line.stations or 0
+        if book.places and not line.station_names:
+            # The line's number then counts workplaces, and is no list of stations.
+            last = min(last, max(plan.stations, default=0))
         empty = last - sum(number <= last for number in plan.stations)
         if empty > MOST_EMPTY_STATIONS_LISTED:
             return cls(line, stations_of(book, plan, sorted(plan.stations), case), empty)

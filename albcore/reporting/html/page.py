@@ -16,7 +16,7 @@ from albcore.model.rows import column_key
 from albcore.model.run import Run, book_of
 from albcore.model.words import amount, brief, count, percent, shortened, title_of, width_of
 from albcore.reporting.earlier import Earlier
-from albcore.reporting.facts import counts_workplaces
+from albcore.reporting.facts import counts_workplaces, cycle_text
 from albcore.reporting.groupings import Grouping, grouping, value_column
 from albcore.reporting.html import blocks, cap_charts, combination, gantt, graph, yamazumi
 from albcore.reporting.html.details import details_of
@@ -128,10 +128,12 @@ def environment() -> jinja2.Environment:
     )
     pages.filters.update(amount=amount, percent=percent, shortened=shortened, brief=brief, width=width_of)
     pages.filters.update(place_name=place_name, title_of_span=blocks.title_of_span, title_of=title_of)
+    pages.tests.update(within=lambda text, letters: width_of(text) <= letters)
     pages.filters.update(label_on=lambda number, line: line.station_label(number))
     pages.globals.update(yamazumi=yamazumi, graph=graph, gantt=gantt, cap_charts=cap_charts)
     pages.globals.update(count=count, described=described, TITLES=TITLES, STRIP_WIDTH=blocks.STRIP_WIDTH)
     pages.globals.update(combination=combination, setup_title=setup_title, counts_workplaces=counts_workplaces)
+    pages.globals.update(cycle_text=cycle_text)
     pages.globals.update(step_remarks=step_remarks, lane_remarks=lane_remarks)
     return pages
 

@@ -10,6 +10,7 @@ from albcore.checking.view.lanes import Workplace
 from albcore.checking.view.stations import Station
 from albcore.model.line import Line
 from albcore.model.words import amount, brief, percent, shortened, width_of
+from albcore.reporting.facts import cycle_text
 from albcore.reporting.html.blocks import LETTER_WIDTH, Block, block_of, letters_in
 
 WIDTH = 1080
@@ -42,7 +43,8 @@ class Bar:
 
     `y` is the top of its blocks, and `reach` the time there or, if that is higher, at the top of a machine's bar.
     `kit` is the part of its equipment that fits under it. The first bar of a station has its `number`,
-    or its name, with the middle at `number_x`.
+    or its name, with the middle at `number_x`, and a `bracket` of that width under several bars.
+    `worst_y` is the height of the longest unit, as far as the chart reaches.
     """
 
     lane: Workplace = attrs.field(eq=False)
@@ -57,8 +59,10 @@ class Bar:
     captions: tuple[str, ...]
     kit: tuple[str, ...]
     more: int
-    number: str
-    number_x: float | None
+    worst_y: float | None
+    number: str = ""
+    number_x: float | None = None
+    bracket: float = 0
 
 
 @attrs.frozen
@@ -69,6 +73,7 @@ class Yamazumi:
     bar_width: float
     base: float
     cycle_time: Decimal
+    cycle_label: str
     cycle_y: float
     ticks: tuple[tuple[float, str], ...]
 
@@ -83,6 +88,7 @@ class Yamazumi:
         """What the bars show, for the legend."""
         bars = [bar for row in self.rows for bar in row]
         kinds = {str(block.span.kind) for bar in bars for block in bar.blocks}
+        kinds |= {"worst" for bar in bars if bar.worst_y is not None}
         return kinds | {"machine" for bar in bars if bar.machines}
 
 
@@ -115,13 +121,16 @@ def yamazumi(
             first = middle - (len(group) * step - _GAP_IN_A_STATION) / 2
             station = by_number[group[0].station]
             label = shortened(station.label, int(len(group) * pitch / (LETTER_WIDTH + 2)))
-            for at, lane in enumerate(group):
-                yield scale.bar(lane, station, first + at * step, label, None if at else middle)
+            own = [scale.bar(lane, station, first + at * step) for at, lane in enumerate(group)]
+            bracket = 2 * (middle - first) if len(group) > 1 else 0
+            yield attrs.evolve(own[0], number=label, number_x=middle, bracket=bracket)
+            yield from own[1:]
             column += len(group)
 
     rows = tuple(tuple(bars(row)) for row in grouped)
     ticks = tuple((scale.y_of(value), amount(value)) for value in round_steps(top))
-    return Yamazumi(rows, scale.bar_width, scale.y_of(Decimal(0)), cycle_time, scale.y_of(cycle_time), ticks)
+    label = cycle_text(line, cycle_time)
+    return Yamazumi(rows, scale.bar_width, scale.y_of(Decimal(0)), cycle_time, label, scale.y_of(cycle_time), ticks)
 
 
 def reach_of(lane: Workplace) -> Decimal:
@@ -140,7 +149,7 @@ class _Scale:
     def y_of(self, time: Decimal, copies: int = 1) -> float:
         return TOP + self.height * (1 - float(time) / copies / float(self.top))
 
-    def bar(self, lane: Workplace, station: Station, x: float, number: str, number_x: float | None) -> Bar:
+    def bar(self, lane: Workplace, station: Station, x: float) -> Bar:
         longest = sorted(lane.running.items(), key=lambda each: -each[1])[:_MOST_MACHINES]
         width = self.bar_width - len(longest) * (MACHINE_WIDTH + 2)
         whose = "" if self.line.equipment else "The machine of task "
@@ -168,8 +177,9 @@ class _Scale:
             tuple(shortened(text, int(self.bar_width / 6.2)) for text in _captions(lane)),
             shown,
             len(kit) - len(shown),
-            number,
-            number_x,
+            worst_y=self.y_of(min(lane.worst / lane.copies, self.top))
+            if lane.worst and lane.worst > lane.done
+            else None,
         )
 
     def _blocks(self, lane: Workplace, width: float) -> Iterator[Block]:
