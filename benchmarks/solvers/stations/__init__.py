@@ -7,14 +7,11 @@ the solver's hint. Building the model does not count against the time limit.
 import math
 import time
 
-from ortools.sat.python import cp_model
-
 from albcore import Run
-from albcore.checking.checker import violations
-from albcore.checking.values import value_of
 from albcore.solving.solve import compose, rulebook_of
 from benchmarks.solvers import Answer, Job
 from benchmarks.solvers.own import read
+from benchmarks.solvers.peers import answer_of
 from benchmarks.solvers.stations.assignment import Assignment
 from benchmarks.solvers.stations.loads import limit_loads
 from benchmarks.solvers.stations.numbers import Numbers, UnsupportedError
@@ -50,24 +47,4 @@ def solve_run(run: Run, job: Job) -> Answer:
         return Answer("unsupported")
     model.hint(first_fit)
     unit = model.minimise()
-
-    class Notes(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            job.note(round(self.objective_value) / unit)
-
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = job.limit
-    solver.parameters.num_workers = job.workers
-    solver.parameters.random_seed = job.seed
-    status = solver.solve(model.cp, Notes())
-    seconds, name = time.monotonic() - began, solver.status_name(status).lower()
-    is_guessed = is_guessed or model.is_rounded
-    if status == cp_model.MODEL_INVALID:
-        raise ValueError(model.cp.validate())
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(name, seconds, is_guessed=is_guessed)
-    plan = model.plan(solver)
-    if broken := violations(book, plan):
-        raise ValueError(f"the plan breaks a rule: {broken[0]}")
-    value = float(value_of(book, plan, book.aims[0]))
-    return Answer(name, seconds, value, round(solver.best_objective_bound) / unit, is_guessed=is_guessed)
+    return answer_of(model.cp, unit, book, model.plan, job, began, is_guessed=is_guessed or model.is_rounded)
