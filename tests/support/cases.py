@@ -12,10 +12,10 @@ from albcore_plugins import rules
 from albcore_plugins.layouts import LineLength
 from tests.support.random_layouts import random_names, with_layouts, with_needs
 
-_TASK_COLUMNS = {"zone": [None, None, "wet", "wet", "dry", "hot"], "strain": [None, 0, 1, 2, 3, Decimal("1.5")]}
-_EQUIPMENT_COLUMNS = {"space": [None, 1, 2, 3, Decimal("0.5")], "stock": [None, None, 0, 1, 1, 1, 2, 2]}
-_KIND_COLUMNS = {"supplier": [None, "Acme", "Acme", "Bolt", "Core"], "training": [None, 1, 5], "resale": [None, 1, 3]}
-_OPTION_COLUMNS = {"energy": [None, 0, 1, 2, 4, Decimal("0.3")]}
+TASK_COLUMNS = {"zone": [None, None, "wet", "wet", "dry", "hot"], "strain": [None, 0, 1, 2, 3, Decimal("1.5")]}
+EQUIPMENT_COLUMNS = {"space": [None, 1, 2, 3, Decimal("0.5")], "stock": [None, None, 0, 1, 1, 1, 2, 2]}
+KIND_COLUMNS = {"supplier": [None, "Acme", "Acme", "Bolt", "Core"], "training": [None, 1, 5], "resale": [None, 1, 3]}
+OPTION_COLUMNS = {"energy": [None, 0, 1, 2, 4, Decimal("0.3")]}
 
 
 def runs(**options):
@@ -56,20 +56,20 @@ def random_run(
         rng,
         tasks=tasks or rng.choice(sizes),
         equipment=has_equipment,
-        task_columns=_TASK_COLUMNS,
-        equipment_columns=_EQUIPMENT_COLUMNS | owned | (_KIND_COLUMNS if kinds else {}),
-        option_columns=_OPTION_COLUMNS,
+        task_columns=TASK_COLUMNS,
+        equipment_columns=EQUIPMENT_COLUMNS | owned | (KIND_COLUMNS if kinds else {}),
+        option_columns=OPTION_COLUMNS,
     )
     if has_equipment and (kinds or is_simultaneous):
         line = with_needs(rng, line, choices=not is_simultaneous)
     line, layout = with_layouts(rng, line, names, variants) if names else (line, ())
     count = rng.choice([0, 0, 0, 1, 1, 2] if names else [0, 1, 1, 2, 2, 3]) if constraints is None else constraints
-    chosen = [_constraint(rng, line, is_straight="u_line" not in names) for _ in range(count)]
-    aims = [_objective(rng, line) for _ in range(objectives or rng.choice([1, 1, 1, 2, 2, 3]))]
+    chosen = [random_constraint(rng, line, is_straight="u_line" not in names) for _ in range(count)]
+    aims = [random_objective(rng, line) for _ in range(objectives or rng.choice([1, 1, 1, 2, 2, 3]))]
     if names:
         aims = [LineLength() if rng.random() < 0.15 else aim for aim in aims]
     if kinds and has_equipment:
-        chosen += _kind_rules(rng, line)
+        chosen += kind_rules(rng, line)
         aims = [_with_kind_prices(rng, line, aim) for aim in aims]
     paced = paced or (is_simultaneous and any(isinstance(aim, rules.Smoothness) for aim in aims))
     has_peak = any(isinstance(aim, rules.CycleTime) for aim in aims)
@@ -81,7 +81,7 @@ def random_run(
     return Run(line, chosen, aims, layout=layout)
 
 
-def _kind_rules(rng, line):
+def kind_rules(rng, line):
     tasks = [task.id for task in line.tasks]
     by, per = rng.choice(["supplier", "zone", "equipment"]), rng.choice(["line", "station"])
     offered = [rules.EquipmentNeeds(), rules.EquipmentNeeds(), rules.MaxDistinct(by, rng.choice([1, 2, 2]), per)]
@@ -100,7 +100,7 @@ def _columns(line):
     return ["strain", "time", *(["space", "cost", "energy"] if line.equipment else [])]
 
 
-def _objective(rng, line):
+def random_objective(rng, line):
     prices = [machine.cost for machine in line.equipment if machine.cost]
     per_station = rng.choice([0, 0, rng.choice(prices or [1])]) if line.equipment else Decimal("2.5")
     cost = rules.InvestmentCost(per_station)
@@ -113,7 +113,7 @@ def _objective(rng, line):
     return rng.choice([cost, *others, *([cost, cost] if line.equipment else others[:1])])
 
 
-def _constraint(rng, line, is_straight=True):
+def random_constraint(rng, line, is_straight=True):
     tasks = [task.id for task in line.tasks]
     machines = [machine.id for machine in line.equipment]
 

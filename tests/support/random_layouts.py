@@ -8,21 +8,12 @@ import attrs
 
 import albcore
 from albcore_plugins import layouts
+from tests.support import station
+from tests.support.company import Fetching, Rest
 from tests.support.plant import Plant, six_decimals_up
 
 _FREE = ["overhead", "parallel_stations", "unattended_time", "varying_times", "rest"]
 AT_THE_SAME_TIME = ["several_operators", "two_sided", "simultaneous_equipment"]
-
-
-@attrs.frozen
-class Rest(albcore.Layout):
-    """A company's layout: a load above `above` grows by a share of itself."""
-
-    share: Decimal
-    above: Decimal
-
-    def rules(self, line):
-        yield albcore.Allowance(self.share, above=self.above)
 
 
 def random_names(rng):
@@ -39,11 +30,11 @@ def random_names(rng):
 def with_layouts(rng, line, names, variants=None):
     """The line with what these layouts read, and the layouts."""
     is_scheduled = bool(set(names) & set(AT_THE_SAME_TIME))
-    step = _step(line)
-    line = _with_columns(rng, line, step)
+    step = step_of(line)
+    line = with_columns(rng, line, step)
     if not is_scheduled and (rng.random() < 0.2 if variants is None else variants):
-        line = _with_variants(rng, line, step)
-    chosen = [_layout(rng, name, line, step, is_scheduled) for name in names]
+        line = with_variants(rng, line, step)
+    chosen = [random_layout(rng, name, line, step, is_scheduled) for name in names]
     added = sum(name in ("overhead", "setup_times", "varying_times") for name in names)
     low, high = (3, 9) if "parallel_stations" in names else (8, 13) if is_scheduled else (8, 15)
     cycle = step * (rng.randint(low, high) + 2 * added)
@@ -64,25 +55,25 @@ def with_needs(rng, line, *, choices):
         others = [each.id for each in machines if each is not machine]
         cells = ["", "", rng.choice(others), rng.choice(others), ", ".join(others[-2:])]
         cells += [" | ".join(rng.sample(others, min(2, len(others))))] * 2 * choices
-        needing.append(_with(machine, needs=rng.choice(cells)))
+        needing.append(with_cells(machine, needs=rng.choice(cells)))
     return attrs.evolve(line, equipment=needing)
 
 
-def _step(line):
+def step_of(line):
     times = [line.cycle_time, *(row.time for row in line.options or line.tasks)]
     return (Decimal(math.gcd(*(int(time * 10**6) for time in times))) / 10**6).normalize() + 0
 
 
-def _with(row, **columns):
+def with_cells(row, **columns):
     return attrs.evolve(row, attributes={**row.attributes, **columns})
 
 
-def _with_columns(rng, line, step):
+def with_columns(rng, line, step):
     def time(*counts):
         return None if (count := rng.choice(counts)) is None else step * count
 
     tasks = [
-        _with(
+        with_cells(
             task,
             side=rng.choice(["L", "L", "R", "right", "E", None]),
             spot=rng.choice(["front", "front", "rear", None]),
@@ -92,14 +83,14 @@ def _with_columns(rng, line, step):
         )
         for task in line.tasks
     ]
-    options = [_with(each, unattended=time(None, None, 0, 3, 6), sd=time(None, None, 0, 1)) for each in line.options]
-    machines = [_with(machine, loading=time(None, 0, 1, 2)) for machine in line.equipment]
+    options = [with_cells(each, unattended=time(None, None, 0, 3, 6), sd=time(None, None, 0, 1)) for each in line.options]
+    machines = [with_cells(machine, loading=time(None, 0, 1, 2)) for machine in line.equipment]
     return attrs.evolve(line, tasks=tasks, options=options, equipment=machines)
 
 
-def _with_variants(rng, line, step):
+def with_variants(rng, line, step):
     table = "options" if line.options else "tasks"
-    rows = [_with(row, time_a=row.time, time_b=step * rng.randint(0, 9)) for row in getattr(line, table)]
+    rows = [with_cells(row, time_a=row.time, time_b=step * rng.randint(0, 9)) for row in getattr(line, table)]
     variants = [
         albcore.Variant("A", "time_a", rng.choice([1, 2, 3]), rng.choice([None, None, Decimal("0.1")])),
         albcore.Variant("B", "time_b", 1, rng.choice([None, None, Decimal("0.25")])),
@@ -107,7 +98,7 @@ def _with_variants(rng, line, step):
     return attrs.evolve(line, **{table: rows}, variants=variants, variant_fit=rng.choice(["average", "every"]))
 
 
-def _layout(rng, name, line, step, is_scheduled):
+def random_layout(rng, name, line, step, is_scheduled=False):
     tasks = [task.id for task in line.tasks]
     match name:
         case "overhead" if is_scheduled or not line.equipment:
@@ -138,6 +129,15 @@ def _layout(rng, name, line, step, is_scheduled):
             return layouts.TwoSided()
         case "simultaneous_equipment":
             return layouts.SimultaneousEquipment()
+        case "take_rates":
+            return layouts.TakeRates(allowance=rng.choice([None, 0, Decimal("0.25"), Decimal("0.5")]))
+        case "shared_tasks":
+            some = rng.sample(tasks, rng.randint(1, len(tasks))) if rng.random() < 0.4 or len(tasks) > 3 else None
+            return layouts.SharedTasks(batch=rng.choice([2, 2, 3]), max=rng.choice([None, None, 1, 2]), tasks=some)
+        case "walking":
+            return layouts.Walking(x="x", y="y", speed=rng.choice([1, 2]) / step)
+        case "fetching":
+            return Fetching(rng.choice(["spot", "zone", *["supplier"] * bool(line.equipment)]), step * rng.randint(1, 2))
     raise KeyError(f"there is no random layout {name}")
 
 
@@ -153,7 +153,7 @@ def _cycle_that_just_fits(rng, plant):
     line = plant.line
     tasks = [task for task in line.workable_order if rng.random() < 0.6] or line.workable_order[:1]
     here = tuple(albcore.Assignment(task, 1, rng.choice(list(line.options_of(task)))) for task in tasks)
-    pace = plant.pace(here, frozenset(each.equipment for each in here) - {None})
+    pace = station.pace(plant, here, {None: frozenset(each.equipment for each in here) - {None}})
     cycle = six_decimals_up(pace / rng.randint(1, plant.most_copies(here)))
     cycle = max(0, cycle - Fraction(rng.random() < 0.2, 10**6))
     return Decimal(cycle.numerator) / cycle.denominator
