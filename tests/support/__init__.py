@@ -5,9 +5,9 @@ from pathlib import Path
 from tests.support.brute_force import assert_agrees, is_valid, optimum, plant_of, run_text, valid_plans, values
 from tests.support.building import plan_of, simple_line
 from tests.support.cases import random_run, runs
-from tests.support.plans import plans_of
 from tests.support.meanings import keeps, value
 from tests.support.mixes import WORDS, random_mix
+from tests.support.plans import plans_of
 
 ROOT = Path(__file__).resolve().parents[2]
 ENGINES = ("auto", "search", "cpsat")

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from albcore.testing import every_plan
 from albcore.testing.describing import line_text
-from tests.support.plans import plans_of
 from tests.support.meanings import keeps, value
-from tests.support.soundness import is_sound
+from tests.support.plans import plans_of
 from tests.support.plant import Plant, six_decimals_up
+from tests.support.soundness import is_sound
 
 
 def plant_of(run):
@@ -17,7 +17,9 @@ def plant_of(run):
 def valid_plans(run, plant=None):
     """Every plan that keeps the run's constraints. Under layouts, plans that nothing could tell apart come once."""
     plant = plant or plant_of(run)
-    is_textbook = not (run.layout or run.line.length or run.line.variants or plant.has_needs or plant.people is not None)
+    is_textbook = not (
+        run.layout or run.line.length or run.line.variants or plant.has_needs or plant.people is not None
+    )
     plans = every_plan(run.line) if is_textbook else plans_of(plant)
     return [plan for plan in plans if all(keeps(run.line, plan, rule, plant) for rule in run.constraints)]
 
@@ -60,12 +62,12 @@ def assert_agrees(run, result, *, proved=True):
     levels = _levels(run)
     if result.plan is None:
         for index in levels[0]:
-            assert result.objectives[index].bound <= reported(min(row[index] for row in rows)), story
+            assert result.objectives[index].bound <= min(row[index] for row in rows), story
         return
     assert is_valid(run, result.plan, plant), story
     found = values(run, result.plan, plant)
     for score, exact in zip(result.objectives, found, strict=True):
-        assert Fraction(score.value) == reported(exact), story
+        assert Fraction(score.value) == reported(exact, score.name), story
     sums = _sums(run, found)
     if result.status == "optimal":
         assert sums == min(_sums(run, row) for row in rows), story
@@ -73,12 +75,14 @@ def assert_agrees(run, result, *, proved=True):
         rivals = [row for row in rows if all(a <= b for a, b in zip(_sums(run, row)[:rank], sums, strict=False))]
         for index in level:
             least = min(row[index] for row in rivals if all(row[i] <= found[i] for i in level if i != index))
-            assert result.objectives[index].bound <= reported(least), story
+            assert result.objectives[index].bound <= reported(least, result.objectives[index].name), story
 
 
-def reported(number):
-    """A value that has no short decimal form is reported rounded up."""
-    return number if (number * 10**12).denominator == 1 else six_decimals_up(number)
+def reported(number, name=""):
+    """A value that has no short decimal form is cut to six decimals. A cycle time is rounded up to six."""
+    if name == "cycle_time":
+        return six_decimals_up(number)
+    return number if (number * 10**12).denominator == 1 else Fraction(number * 10**6 // 1, 10**6)
 
 
 def _levels(run):

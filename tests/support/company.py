@@ -27,7 +27,9 @@ class Fetching(albcore.Layout):
     time: Decimal
 
     def rules(self, line):
-        yield albcore.Overhead(albcore.Measure(present=dict.fromkeys(albcore.AnyOf.each_value(line, self.by), self.time)))
+        yield albcore.Overhead(
+            albcore.Measure(present=dict.fromkeys(albcore.AnyOf.each_value(line, self.by), self.time))
+        )
 
 
 @attrs.frozen

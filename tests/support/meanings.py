@@ -8,8 +8,8 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.support import station
-from tests.support.soundness import cycle_of, kits_of, measured, shortest_cycle, workplaces_of
 from tests.support.plant import Plant, places_of
+from tests.support.soundness import cycle_of, kits_of, measured, shortest_cycle, workplaces_of
 
 
 def keeps(line, plan, rule, plant=None):
@@ -96,7 +96,7 @@ def value(line, plan, objective, plant=None):
         case "reassignments":
             return Fraction(len(_who_does_what(plan) - _who_does_what(objective.current)))
         case "task_moves":
-            return Fraction(_moves(plan, objective))
+            return Fraction(_moves(plant, plan, objective))
     raise KeyError(f"the brute force does not know the objective {objective.use}")
 
 
@@ -125,9 +125,10 @@ def _who_does_what(plan):
     return {(each.task, person) for each in plan.assignments for person in each.operators}
 
 
-def _moves(plan, objective):
-    """A task stays if all of it is at the station that stands for its current one."""
-    today, where = objective.current.station_of, _stations_of(plan)
+def _moves(plant, plan, objective):
+    """A task stays if it is at the station that stands for its current one. A part of one counts by its share."""
+    today = objective.current.station_of
+    kept = [each for each in plan.assignments if each.task in today]
     old, new = sorted(objective.current.stations), sorted(plan.stations)
     matchings = [dict(zip(old, old, strict=True))]
     if objective.renumber:
@@ -137,7 +138,7 @@ def _moves(plan, objective):
             for kept in itertools.combinations(old, size)
             for into in itertools.combinations(new, size)
         ]
-    return min(sum(where[task] != {same.get(today[task])} for task in where if task in today) for same in matchings)
+    return min(sum(plant.share(e) for e in kept if e.station != same.get(today[e.task])) for same in matchings)
 
 
 def _price(machine, count, objective):

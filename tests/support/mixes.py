@@ -31,7 +31,7 @@ _REFUSED = {
     "u_line": {*_PLACES, "simultaneous_equipment"},
     "simultaneous_equipment": _PLACES,
     "skills": {"parallel_stations"},
-    "take_rates": {"variants"},
+    "take_rates": {"variants", "shared_tasks"},
     "shared_tasks": {"parallel_stations", "varying_times", "setup_times", "walking", "u_line", "simultaneous_equipment"}
     | _PLACES,
 }

@@ -11,8 +11,8 @@ import attrs
 
 from albcore import Assignment, Plan
 from tests.support import station
-from tests.support.soundness import has_room, has_the_right_copies, keeps_the_way
 from tests.support.plant import places_of, side_of
+from tests.support.soundness import has_room, has_the_right_copies, keeps_the_way
 
 
 class Filling(NamedTuple):
@@ -136,15 +136,16 @@ def _staffings(plant, picks, places):
 
 
 def _arrangements(plant, picks, kits):
-    """The quickest order for each set of loads, with its starts and its pace."""
+    """The quickest order for each set of loads and number of copies, with its starts and its pace."""
     orders = itertools.permutations(picks) if plant.is_scheduled or plant.has_setups else [tuple(picks)]
     best = {}
     for order in orders:
         if not any(plant.precedes(later, each) for each, later in itertools.combinations(order, 2)):
             loads = tuple(sorted(station.loads(plant, order, kits).items())) if plant.has_setups else ()
             pace = station.pace(plant, order, kits)
-            if loads not in best or pace < best[loads][1]:
-                best[loads] = order, pace
+            key = loads, tuple(_copies(plant, order, pace))
+            if key not in best or pace < best[key][1]:
+                best[key] = order, pace
     for order, pace in best.values():
         if plant.is_scheduled:
             starts = map(Fraction, station.walk(plant, order)[0])

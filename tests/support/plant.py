@@ -52,6 +52,7 @@ class Plant:
             for machine in line.equipment
         }
         self.has_needs = any(self.needs.values())
+        self.tied = {task for rule in constraints for task in _tied_by(rule, line)}
         self.cases = self._cases()
         self.memory = {}
         for name in ("named", "kits_for", "teams", "time", "setup", "variance", "unattended", "lanes", "zone"):
@@ -113,7 +114,7 @@ class Plant:
     def batch(self, task):
         """The number of equal parts that the task has."""
         for shared in self.named("shared_tasks"):
-            if shared.tasks is None or task in shared.tasks:
+            if (shared.tasks is None or task in shared.tasks) and task not in self.tied:
                 return shared.batch
         return 1
 
@@ -231,6 +232,17 @@ def _people(constraints):
                 if name not in rule.absent
             }
     return None
+
+
+def _tied_by(rule, line):
+    """The tasks that the rule keeps at one station with another."""
+    if rule.use == "same_station":
+        return map(str, rule.tasks)
+    if rule.use == "same_station_by_type":
+        return [
+            task for arc in line.arcs if [line.task(t).type for t in arc] == [rule.first, rule.then] for task in arc
+        ]
+    return []
 
 
 def _walking_time(walking, one, other):

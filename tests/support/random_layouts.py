@@ -83,7 +83,9 @@ def with_columns(rng, line, step):
         )
         for task in line.tasks
     ]
-    options = [with_cells(each, unattended=time(None, None, 0, 3, 6), sd=time(None, None, 0, 1)) for each in line.options]
+    options = [
+        with_cells(each, unattended=time(None, None, 0, 3, 6), sd=time(None, None, 0, 1)) for each in line.options
+    ]
     machines = [with_cells(machine, loading=time(None, 0, 1, 2)) for machine in line.equipment]
     return attrs.evolve(line, tasks=tasks, options=options, equipment=machines)
 
@@ -137,7 +139,9 @@ def random_layout(rng, name, line, step, is_scheduled=False):
         case "walking":
             return layouts.Walking(x="x", y="y", speed=rng.choice([1, 2]) / step)
         case "fetching":
-            return Fetching(rng.choice(["spot", "zone", *["supplier"] * bool(line.equipment)]), step * rng.randint(1, 2))
+            return Fetching(
+                rng.choice(["spot", "zone", *["supplier"] * bool(line.equipment)]), step * rng.randint(1, 2)
+            )
     raise KeyError(f"there is no random layout {name}")
 
 

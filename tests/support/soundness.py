@@ -26,7 +26,7 @@ def kits_of(plan):
 
 
 def measured(plant, plan, measure):
-    """`station.pace` or `station.loads` for each station. None for one whose order does not work."""
+    """A function of `station`, such as `pace`, for each station. None for one whose order does not work."""
     found, kits = {}, kits_of(plan)
     for number, listed in plan.stations.items():
         own = {place: kit for (at, place), kit in kits.items() if at == number}
@@ -83,13 +83,13 @@ def keeps_the_way(line, spots):
 
 
 def has_the_right_copies(plant, plan):
-    """Whether each station fits the plan's cycle, and would not with a copy less."""
+    """Whether each station fits the plan's cycle, and would not with a copy less. Waiting earns no copy."""
     cycle = cycle_of(plant, plan)
     for number, pace in measured(plant, plan, station.pace).items():
         copies = plan.copies.get(number, 1)
         if copies > plant.most_copies(plan.stations[number]) or pace > copies * cycle:
             return False
-        if copies > 1 and pace <= (copies - 1) * cycle:
+        if copies > 1 and measured(plant, plan, station.pace_without_waiting)[number] <= (copies - 1) * cycle:
             return False
     return True
 

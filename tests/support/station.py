@@ -9,6 +9,8 @@ from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 
+import attrs
+
 from albcore import fraction_of
 from tests.support.plant import AVERAGE, places_of
 
@@ -71,6 +73,11 @@ def pace(plant, here, kits):
                 machines[each.place, each.equipment or each.task] += plant.time(each, case) + plant.unattended(each)
             needs.append(Fraction(max(machines.values())) / stretch)
     return max(needs)
+
+
+def pace_without_waiting(plant, here, kits):
+    """The pace of the same order where nobody waits on purpose."""
+    return pace(plant, tuple(attrs.evolve(each, start=None) for each in here), kits)
 
 
 def loads(plant, here, kits):
