@@ -16,7 +16,7 @@ def solved(name):
 def test_the_example_gets_a_plan(path):
     result = albcore.solve(albcore.read_run(path), time_limit=3)
     assert result.status in ("optimal", "feasible")
-    assert len(result.plan.assignments) == len(result.line.tasks)
+    assert len(result.plan.parts) == len(result.line.tasks)
 
 
 def test_the_papers_first_example_has_its_published_optimum():
@@ -45,6 +45,7 @@ def test_each_worker_staffs_one_station():
 @pytest.mark.parametrize("layout", [each.use for each in albcore_layouts()])
 def test_each_layout_has_an_example_that_is_proved_and_that_it_changes(layout):
     result = solved(layout.replace("_", "-"))
-    assert (result.status, [each.use for each in result.run.layout]) == ("optimal", [layout])
-    without = albcore.solve(attrs.evolve(result.run, layout=()))
+    others = [each for each in result.run.layout if each.use != layout]
+    assert (result.status, len(result.run.layout) - len(others)) == ("optimal", 1)
+    without = albcore.solve(attrs.evolve(result.run, layout=others))
     assert [each.value for each in without.objectives] != [each.value for each in result.objectives]

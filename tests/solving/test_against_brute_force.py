@@ -7,8 +7,8 @@ import pytest
 from hypothesis import example, given, settings
 
 import albcore
-from albcore_plugins import rules
-from tests.support import ENGINES, assert_agrees, random_run, runs
+from albcore_plugins import layouts, rules
+from tests.support import ENGINES, assert_agrees, random_mix, random_run, runs
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
@@ -53,10 +53,10 @@ def test_a_solve_that_is_cut_short_claims_nothing_false(engine, cut, run):
 def test_the_random_runs_cover_every_rule_and_kind_of_line():
     sample = [random_run(seed) for seed in range(150)]
     used = {type(each).__name__ for run in sample for each in (*run.constraints, *run.objectives)}
-    with_kinds = [random_run(seed, kinds=True) for seed in range(20)]
-    used |= {type(each).__name__ for run in with_kinds for each in run.constraints}
-    shipped = {getattr(rules, name).__name__ for name in rules.__all__}
-    assert used >= shipped - {"TaskMoves", "Pin", "SkillMatrix"}  # Their own tests have a brute force.
+    mixes = [random_mix(seed) for seed in range(100)]
+    used |= {type(each).__name__ for run in mixes for each in (*run.layout, *run.constraints, *run.objectives)}
+    shipped = {getattr(module, name).__name__ for module in (rules, layouts) for name in module.__all__}
+    assert used >= shipped - {"OwnershipCost"}  # Its own test has a brute force.
     kinds = {(bool(run.line.equipment), bool(run.line.stations), bool(run.line.cycle_time)) for run in sample}
     assert len(kinds) == 8
 

@@ -53,7 +53,7 @@ def keeps(line, plan, rule, plant=None):
             return _over_the_line(plant, plan, rule.sum) <= rule.max
         case "average_limit":
             return all(
-                sum(plant.own_time(each) * (plant.cell(each, rule.column) - Fraction(rule.max)) for each in own) <= 0
+                sum(plant.own_time(each) * (_score(plant, each, rule.column) - Fraction(rule.max)) for each in own) <= 0
                 for own in workplaces_of(plan).values()
             )
         case "same_equipment":
@@ -112,8 +112,8 @@ def _keeps_pin(each, rule):
     return (
         (is_there if is_pinned else not (rule.only and is_there))
         and each.equipment == rule.equipment.get(each.task, each.equipment)
-        and _are_among(places_of(each), rule.places.get(each.task))
-        and _are_among(each.operators, rule.operators.get(each.task))
+        and _are_among(places_of(each), rule.place.get(each.task))
+        and _are_among(each.operators, rule.operator.get(each.task))
     )
 
 
@@ -161,6 +161,11 @@ def _of_task(plant, each, column):
         return plant.own_time(each)
     rows = plant.line.task(each.task), plant.line.options_of(each.task)[each.equipment]
     return Fraction(sum(row.get(column) or 0 for row in rows)) * plant.share(each)
+
+
+def _score(plant, each, column):
+    of_machine = _of_machine(plant, each.equipment, column) if each.equipment else 0
+    return _of_task(plant, each, column) / plant.share(each) + of_machine
 
 
 def _of_machine(plant, name, column):

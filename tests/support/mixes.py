@@ -90,7 +90,7 @@ def random_mix(seed, words=None, *, tasks=None, equipment=None, constraints=None
 def _size(rng, words, equipment):
     """Each of these multiplies the plans, so a line with many of them has few tasks."""
     factors = sum(word in words for word in (*_PLACES, "skills", "crews", "parallel_stations")) + bool(equipment)
-    factors += 2 * ("shared_tasks" in words) + ("setup_times" in words or "walking" in words)
+    factors += 2 * ("shared_tasks" in words) + 2 * ("kinds" in words) + ("setup_times" in words or "walking" in words)
     return rng.choice([3, 4, 4] if factors < 3 else [2, 3, 3, 3, 3] if factors < 5 else [2, 2, 3])
 
 
@@ -187,11 +187,11 @@ def _pin(rng, plant):
     line, fields = plant.line, {}
     task = rng.choice(line.workable_order)
     if plant.places() != [None] and rng.random() < 0.8:
-        fields["places"] = {task: list(rng.choice(plant.teams(task)))}
+        fields["place"] = {task: list(rng.choice(plant.teams(task)))}
     task = rng.choice(line.workable_order)
     able = [person for person, rates in (plant.people or {}).items() if task in rates]
     if able and rng.random() < 0.8:
-        fields["operators"] = {task: rng.sample(able, min(len(able), len(plant.teams(task)[0])))}
+        fields["operator"] = {task: rng.sample(able, min(len(able), len(plant.teams(task)[0])))}
     if not fields or rng.random() < 0.3:
         fields |= {"tasks": [rng.choice(line.workable_order)], "station": rng.randint(1, min(2, line.length or 2))}
         fields["only"] = rng.random() < 0.3

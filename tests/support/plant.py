@@ -40,7 +40,7 @@ class Plant:
         self.is_scheduled = bool(self.named("several_operators", "two_sided", "simultaneous_equipment"))
         self.has_setups = bool(self.named("setup_times", "walking"))
         self.people = _people(constraints)
-        self.are_places_alike = not any(rule.use == "pin" and rule.places for rule in constraints)
+        self.are_places_alike = not any(rule.use == "pin" and rule.place for rule in constraints)
         needing = [*self.named("simultaneous_equipment"), *(c for c in constraints if c.use == "equipment_needs")]
         self.needs = {
             machine.id: [
