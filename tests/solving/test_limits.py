@@ -15,8 +15,7 @@ from albcore.cli import main
 from albcore.engines import portfolio
 from albcore.engines.problem import Solution
 from albcore_plugins import layouts, rules
-from benchmarks.house_rules import RawSuppliers
-from benchmarks.house_rules import house_run
+from benchmarks.house_rules import RawSuppliers, house_run
 from benchmarks.synthetic import synthetic_line
 from tests.support import ROOT, assert_agrees, random_run, simple_line
 
