@@ -24,7 +24,7 @@ from albcore.model.rules.blame import fault_in
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.run import Run, limit_of
 from albcore.solving.completing.plans import refitted
-from albcore.solving.interrupts import run_interruptibly
+from albcore.solving.interrupts import run_interruptibly, stop_request
 from albcore.solving.levels import Levels
 from albcore.solving.reasons import conflict_reasons, plain_reasons
 
@@ -78,7 +78,8 @@ class _Stages:
         clock: Clock,
     ) -> None:
         self.run, self.book, self.on_progress, self.stop = run, book, on_progress, stop
-        self.began, self.signal = clock.wall(), StopSignal(clock.now() + limit_of(run), stop.is_set, clock=clock)
+        self.began = clock.wall()
+        self.signal = StopSignal(clock.now() + limit_of(run), self._is_stopped, clock=clock)
         self.changed = threading.Event()
         self.levels = Levels(book, run.settings, self.signal, stop, self._note_change)
         self.problem = self.levels.problem
@@ -95,6 +96,9 @@ class _Stages:
         if self.levels.hangs_on_rounding:
             notify("there is no proof, since the answer hangs on numbers that were rounded. Give them to six decimals.")
         return self._result(self._state())
+
+    def _is_stopped(self) -> bool:
+        return self.stop.is_set() or stop_request.is_made
 
     def _work(self, starts: list[Solution], known_bound: Decimal | None, explain: bool) -> None:
         self.levels.minimise(starts, known_bound)

@@ -16,23 +16,31 @@ def post_moves(model: LineModel, term: Term) -> Sum:
     """A task stays if one of its old stations is matched to its new one."""
     cp, weights = model.cp, term.measures[0].task
     becomes: dict[tuple[int, int], IntVar] = defaultdict(lambda: cp.new_bool_var(""))
-    kept = []
+    moved: dict[int, IntVar] = {}
+    closed = []
     for task, weight in weights.items():
         model.stop.check()
-        for old in sorted(term.current[task]):
-            if task in model.fixed:
-                kept.append((weight, becomes[old, model.fixed[task][0]]))
-            else:
-                kept += [(weight, cp.all_of([at, becomes[old, new]])) for new, at in model.at[task].items()]
-    cp.choices += becomes.values()
+        today = sorted(term.current[task])
+        if task in model.fixed:
+            closed.append((weight, cp.any_of([becomes[old, model.fixed[task][0]] for old in today])))
+            continue
+        moved[task] = cp.new_bool_var("")
+        for new, at in model.at[task].items():
+            cp.add_bool_or([moved[task], ~at, *(becomes[old, new] for old in today)])
+            if len(today) == 1:
+                cp.add_bool_or([moved[task], at, ~becomes[today[0], new]])
+    cp.choices += [*becomes.values(), *moved.values()]
     _keep_order(model, becomes)
 
     def hints(plan: Solution) -> Iterator[tuple[IntVar, int]]:
         matched = set(heaviest_matching(staying(term, plan)))
-        return ((literal, pair in matched) for pair, literal in becomes.items())
+        yield from ((literal, pair in matched) for pair, literal in becomes.items())
+        for task, literal in moved.items():
+            yield literal, not any((old, plan.station[task]) in matched for old in term.current[task])
 
     model.hinters.append(hints)
-    return Sum(constant=sum(weights.values())) - Sum.of_literals(kept)
+    of_closed = Sum(constant=sum(weight for weight, _ in closed)) - Sum.of_literals(closed)
+    return of_closed + Sum.of_literals((weights[task], literal) for task, literal in moved.items())
 
 
 def _keep_order(model: LineModel, becomes: dict[tuple[int, int], IntVar]) -> None:
