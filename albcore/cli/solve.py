@@ -1,18 +1,21 @@
 """`albcore solve`: design the best line."""
 
+import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from albcore.cli import arguments, console, signals, status
 from albcore.cli.progress import showing_progress
 from albcore.errors import notify
+from albcore.model.plan import Plan
+from albcore.model.run import Run, with_limit
 from albcore.reading.plans.files import read_plan
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.json_form import to_json
 from albcore.reporting.output_folder import require_unlocked
 from albcore.reporting.text import to_text
 from albcore.reporting.writing import applying, file_names, installed_reports, write_result
-from albcore.solving.check import check
+from albcore.solving.check import CheckedPlan, check
 from albcore.solving.solve import solve
 
 
@@ -33,7 +36,7 @@ def run(args: Namespace) -> int:
         require_unlocked(args.out, file_names(reports))
     compare = None
     if args.compare:
-        checked = check(job, read_plan(args.compare, job, plugins=args.plugin))
+        checked, job = _checked_within_the_limit(job, read_plan(args.compare, job, plugins=args.plugin))
         compare = checked.plan
         if not checked.valid:
             notify(f"{args.compare} breaks a rule, so the search does not start from it.")
@@ -50,3 +53,12 @@ def run(args: Namespace) -> int:
     if args.json and result.plan is None:
         console.tell(to_text(result, width=console.width()))
     return status.OF_RESULT[result.status]
+
+
+def _checked_within_the_limit(job: Run, plan: Plan) -> tuple[CheckedPlan, Run]:
+    """Filling in the plan may take half of the time, and the run gets the rest. A limit on work stays as it is."""
+    if job.settings.work_limit is not None:
+        return check(job, plan), job
+    limit, began = job.settings.time_limit, time.monotonic()
+    checked = check(with_limit(job, limit / 2), plan)
+    return checked, with_limit(job, max(limit / 2, limit - int(time.monotonic() - began)))
