@@ -12,6 +12,7 @@ from benchmarks.suite import ALBCORE, Case, Folders, Solver, Suite, Target
 from benchmarks.suites.classic import otto
 from benchmarks.synthetic import FAMILIES
 from benchmarks.synthetic_plants import write_unlike_operators, write_vehicles
+from benchmarks.writing import write_run_file
 
 _SHARING = Solver("plain", "benchmarks.solvers.sharing:solve")
 _VEHICLES = Solver("plain", "benchmarks.solvers.vehicles:solve")
@@ -48,7 +49,9 @@ def _an_hour(rows: by.Rows) -> float:
 
 def _garment(folders: Folders) -> Iterator[Case]:
     for row in folders.rows("garment", "reference.csv"):
-        batch, file = int(row["batch"]), partial(folders.public, "garment", row["file"])
+        batch, line = int(row["batch"]), {"file": str(folders.public("garment", row["file"]).resolve())}
+        layout = [{"use": "shared_tasks", "batch": batch}]
+        file = partial(write_run_file, folders.work / "garment" / f"{row['file']}.toml", line, [], [], layout)
         cycle, tolerance = float(row["optimum"]) / batch, _PUBLISHED_STEP / batch + _PUBLISHED_STEP / 10
         yield Case(row["file"], "garment", file, 30, reference=cycle, lower_bound=cycle, tolerance=tolerance)
 
