@@ -27,5 +27,4 @@ def _is_the_command() -> bool:
 if _is_the_command():
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, stop_at_once)
-    # Loading makes a million lasting objects, and scanning them again and again is wasted.
-    gc.set_threshold(50_000, 4, 4)
+    gc.disable()  # What the imports make is there to stay. `cli.main` starts the collector again.

@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit status."""
     console.prepare_streams()
     if argv is None:
-        atexit.register(gc.freeze)  # This spares a last scan of all that the solvers have loaded.
+        _collect_less_often()
     with signals.handling():
         try:
             return _reporting_errors(sys.argv[1:] if argv is None else argv)
@@ -48,6 +48,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             end_children()
             # Engines are still at work, and Python's orderly exit could crash them or wait for them.
             os._exit(_stopped())
+
+
+def _collect_less_often() -> None:
+    """Loading the solvers makes a million lasting objects. Scanning them again and again, and at exit, is wasted."""
+    gc.freeze()
+    gc.set_threshold(100_000, 4, 4)
+    gc.enable()
+    atexit.register(gc.freeze)
 
 
 def _stopped() -> int:
