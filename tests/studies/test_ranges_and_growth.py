@@ -3,7 +3,6 @@
 import itertools
 import json
 import random
-import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -13,7 +12,7 @@ import pytest
 
 import albcore
 from albcore.cli import main
-from albcore.studies.sweep.cycle_times import Paces
+from albcore.studies.sweep.asked import asked_for
 from tests.support import ROOT, simple_line
 
 # At a cycle of 20 one hand does both tasks. At 10 one robot is cheaper than two hands, unless a hand is there already.
@@ -21,30 +20,27 @@ LINE = simple_line([{"hand": 10, "robot": 5}] * 2, prices={"hand": 10, "robot": 
 
 
 @pytest.mark.parametrize(
-    ("text", "times", "notice"),
+    ("text", "times"),
     [
-        ("40:60:5", [40, 45, 50, 55, 60], ""),
-        ("40:60:10", [40, 50, 60], ""),
-        ("60:40:10", [60, 50, 40], "write 060:40:10"),
-        ("40:52:5", [40, 45, 50], ""),
-        ("0.1:0.3:0.1", ["0.1", "0.2", "0.3"], ""),
-        ("1,5:2,5:0,5", ["1.5", 2, "2.5"], ""),
-        ("1:2:0.5 min", [60, 90, 120], ""),
-        ("7:7:1", [7], ""),
-        ("20:40:10", [20, 30, 40], "write 020:40:10"),
-        ("020:40:10", [74410], ""),
-        ("0:01:30", [90], ""),
-        ("0:50:10", [3010], ""),
-        ("1:31:30", [5490], "write 1.0:31:30"),
-        ("1.0:31:30", [1, 31], ""),
+        ("40:60:5", [40, 45, 50, 55, 60]),
+        ("40:60:10", [40, 50, 60]),
+        ("60:40:10", [60, 50, 40]),
+        ("40:52:5", [40, 45, 50]),
+        ("0.1:0.3:0.1", ["0.1", "0.2", "0.3"]),
+        ("1,5:2,5:0,5", ["1.5", 2, "2.5"]),
+        ("1:2:0.5 min", [60, 90, 120]),
+        ("7:7:1", [7]),
+        ("20:40:10", [20, 30, 40]),
+        ("020:40:10", [74410]),
+        ("0:01:30", [90]),
+        ("0:50:10", [3010]),
+        ("01:31:30", [5490]),
+        ("1:31:30", [1, 31]),
     ],
 )
-def test_a_range_gives_its_points_and_a_clock_time_stays_one(text, times, notice):
-    with warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always")
-        paces = Paces.of(attrs.evolve(LINE, unit="s"), [text], None, None, None)
-    assert list(paces.cycle_times) == [Decimal(time) for time in times]
-    assert [notice in str(each.message) for each in notices] == [True] * bool(notice)
+def test_a_range_gives_its_points_and_a_clock_time_stays_one(text, times):
+    asked = asked_for(albcore.Run(attrs.evolve(LINE, unit="s")), [text], None, None, None, None)
+    assert [line.cycle_time for line in asked.lines] == [Decimal(time) for time in times]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +49,7 @@ def test_a_range_gives_its_points_and_a_clock_time_stays_one(text, times, notice
         ("40:60:0", "step 0"),
         ("1:999999999999:0.000001", "more than 1,000"),
         ("40:60:-5", "no time"),
-        ("0:60:5", "zero"),
+        ("0:60:5", "no time"),
     ],
 )
 def test_a_faulty_range_is_refused(text, words):

@@ -12,7 +12,6 @@ import attrs
 from albcore.checking.checker import violations
 from albcore.checking.result import Reason, Result, Score, Status
 from albcore.errors import InputError, notify
-from albcore.model.numbers import plain
 from albcore.model.plan import Plan
 from albcore.model.run import Run
 from albcore.reading.plans.files import read_plan
@@ -29,17 +28,19 @@ _UNREADABLE = (OSError, ValueError, LookupError, TypeError, ArithmeticError, Rec
 
 
 class Store:
-    """One file for each cycle time. Those of other inputs move to a folder of their own."""
+    """One file for each point. Those of other inputs move to a folder of their own."""
 
-    def __init__(self, folder: Path, run: Run, cycle_times: Iterable[Decimal]) -> None:
+    def __init__(self, folder: Path, run: Run, points: Iterable[str]) -> None:
         self.folder = folder / FOLDER
-        names = {cycle_time: f"cycle-{plain(cycle_time)}.json" for cycle_time in cycle_times}
+        names = {point: f"{point}.json" for point in points}
         self.paths = dict(zip(names, prepare_folder(self.folder, names.values(), run.inputs), strict=True))
         self.inputs, self.input_files = fingerprint_of(run), {path.resolve() for path in run.inputs}
         self.line = digest(attrs.evolve(run.line, cycle_time=None))
         self.blocked: set[Path] = set()
         self.stale = self.finished = 0
-        for path in set(self.folder.glob("cycle-*.json")) - set(self.paths.values()):
+        for path in {*self.folder.glob("cycle-*.json"), *self.folder.glob("stations-*.json")} - set(
+            self.paths.values()
+        ):
             with suppress(*_UNREADABLE):
                 if "fingerprint" in (data := _read(path)) and data.get("inputs") != self.inputs:
                     self._retire(path)
@@ -47,14 +48,14 @@ class Store:
     def _fingerprint(self, point: Point) -> str:
         """The points of a sweep have one line, but for their cycle times and the equipment that they own."""
         book = point.book
-        line = [self.line, point.cycle_time, book.line.cycle_time, book.line.equipment]
+        line = [self.line, point.name, point.cycle_time, book.line.cycle_time, book.line.equipment]
         return digest([__version__, line, book.rules, book.aims, book.layout])
 
     def save(self, point: Point, result: Result) -> None:
         """A point that cannot be saved is still part of the sweep."""
         marks = {"fingerprint": self._fingerprint(point), "inputs": self.inputs, "effort": digest(point.run.settings)}
         try:
-            if (path := self.paths[point.cycle_time]) not in self.blocked:
+            if (path := self.paths[point.name]) not in self.blocked:
                 write_atomically(path, dumps(result_data(result) | marks) + "\n")
         except InputError as error:
             notify(str(error))
@@ -64,7 +65,7 @@ class Store:
 
         A result without a proof is only a start if the solver's settings have changed.
         """
-        path = self.paths[point.cycle_time]
+        path = self.paths[point.name]
         try:
             data = _read(path)
             if data["fingerprint"] != self._fingerprint(point):

@@ -12,7 +12,8 @@ from albcore.checking.result import Result, Score
 from albcore.checking.values import value_of
 from albcore.checking.view.figures import Figures
 from albcore.engines.stopping import StopSignal
-from albcore.model.numbers import EXACT, true_value
+from albcore.model.line import Line
+from albcore.model.numbers import EXACT, plain, true_value
 from albcore.model.plan import Plan
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Copies, LayoutStatement
@@ -24,9 +25,14 @@ from albcore.solving.solve import rulebook_of
 _Values = Sequence[Decimal]
 
 
+def point_name(line: Line) -> str:
+    """What a point's saved file and its folder of reports are called."""
+    return f"stations-{line.stations}" if line.cycle_time is None else f"cycle-{plain(line.cycle_time)}"
+
+
 @attrs.define(eq=False, slots=False)
 class Point:
-    """One cycle time of a sweep, and what came of it so far."""
+    """One cycle time or number of workplaces of a sweep, and what came of it so far."""
 
     run: Run
     book: Rulebook
@@ -39,8 +45,12 @@ class Point:
 
     @property
     def cycle_time(self) -> Decimal:
-        assert self.run.line.cycle_time is not None
-        return self.run.line.cycle_time
+        """It is 0 where the shortest is sought."""
+        return self.run.line.cycle_time or Decimal(0)
+
+    @property
+    def name(self) -> str:
+        return point_name(self.run.line)
 
     def scores(self, plan: Plan) -> list[Score]:
         return [Score(aim.objective.use, value_of(self.book, plan, aim), None) for aim in self.book.aims]
@@ -70,7 +80,7 @@ class Point:
             return False
         # A rule may set the pace that counts, so the cycle times are those of the rulebooks.
         own, theirs = (true_value(each.book.line.cycle_time or 0) for each in (self, other))
-        if theirs < own:
+        if theirs < own or (other.run.line.stations or 0) < (self.run.line.stations or 0):
             return False
         return all(stated in self._limits and self._limits[stated] <= most for stated, most in other._limits.items())
 

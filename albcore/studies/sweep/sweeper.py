@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from decimal import Decimal
 from pathlib import Path
 
 import attrs
@@ -17,25 +16,25 @@ from albcore.model.run import Run
 from albcore.model.words import count
 from albcore.studies.sweep import executors
 from albcore.studies.sweep.checkpoints import Store
-from albcore.studies.sweep.cycle_times import at_cycle
-from albcore.studies.sweep.points import Point, best_plan, first_bound, settled
+from albcore.studies.sweep.points import Point, best_plan, first_bound, point_name, settled
 
 
 class Sweeper:
-    """The work on one sweep. A cycle time that is given twice is solved once."""
+    """The work on one sweep. A point that is given twice is solved once."""
 
     def __init__(
         self,
         run: Run,
-        cycle_times: Sequence[Decimal],
+        runs: Sequence[Run],
         folder: Path | None,
         on_progress: Callable[[int, int], None] | None,
     ) -> None:
         self.began = time.monotonic()
-        self.cycle_times, self.on_progress = cycle_times, on_progress
-        self.points = [Point.of(at_cycle(run, cycle_time)) for cycle_time in sorted(set(cycle_times))]
-        self.store = None if folder is None else Store(folder, run, cycle_times)
-        self.finished: set[Decimal] = set()
+        self.names, self.on_progress = [point_name(each.line) for each in runs], on_progress
+        self.points = [Point.of(each) for each in dict(zip(self.names, runs, strict=True)).values()]
+        self.points.sort(key=lambda point: (point.cycle_time, point.run.line.stations or 0))
+        self.store = None if folder is None else Store(folder, run, self.names)
+        self.finished: set[str] = set()
         self.interrupted = False
         self.failure = ""
         self._pool: executors.Pool | None = None
@@ -57,9 +56,9 @@ class Sweeper:
             self.failure = f"{error}, with {left} of {count(len(self.points), 'point')} unfinished. {remedy}"
         results = {}
         for point in self.points:
-            is_cut_short = self.interrupted and point.cycle_time not in self.finished
-            results[point.cycle_time] = attrs.evolve(self._outcome(point), interrupted=is_cut_short)
-        return tuple(results[cycle_time] for cycle_time in self.cycle_times)
+            is_cut_short = self.interrupted and point.name not in self.finished
+            results[point.name] = attrs.evolve(self._outcome(point), interrupted=is_cut_short)
+        return tuple(results[name] for name in self.names)
 
     def _work(self, executor: object) -> None:
         waiting = [point for point in _from_the_ends_inward(self.points) if not self._restore(point)]
@@ -74,8 +73,8 @@ class Sweeper:
     def _restore(self, point: Point) -> bool:
         """Take up what was saved of the point, and say whether it is finished."""
         if self.store and self.store.restore(point):
-            self.finished.add(point.cycle_time)
-        return point.cycle_time in self.finished
+            self.finished.add(point.name)
+        return point.name in self.finished
 
     def _solve_all(self, points: Sequence[Point], executor: object) -> None:
         if executor is None:
@@ -101,7 +100,7 @@ class Sweeper:
             raise KeyboardInterrupt
         if self.store:
             self.store.save(point, result)
-        self.finished.add(point.cycle_time)
+        self.finished.add(point.name)
         self._report()
 
     def _report(self) -> None:
@@ -133,7 +132,8 @@ def _checked(point: Point, result: Result) -> Result:
 
 
 def _note_loss(point: Point, error: BaseException) -> None:
+    which = f"cycle time {plain(point.cycle_time)}" if point.cycle_time else f"stations = {point.run.line.stations}"
     notify(
-        f"the point with cycle time {plain(point.cycle_time)} was lost with its worker ({type(error).__name__}: "
+        f"the point with {which} was lost with its worker ({type(error).__name__}: "
         f"{str(error).rstrip('.')}). Run the sweep again to solve it."
     )

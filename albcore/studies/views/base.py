@@ -1,4 +1,4 @@
-"""What the presentations of a front and of a sweep share."""
+"""What the presentations of all studies share."""
 
 import csv
 import io
@@ -6,7 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, ClassVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
@@ -20,10 +21,13 @@ from albcore.reporting.fingerprints import fingerprint_of
 from albcore.reporting.html import page
 from albcore.reporting.json_form import dumps
 from albcore.reporting.summary import counts_workplaces, objective_titles, objective_units, origin_of
-from albcore.studies.outcomes import Study
+from albcore.studies.outcomes import Series, Study
 from albcore.studies.views import plots
 
-Cell = str | int | Decimal | None
+if TYPE_CHECKING:
+    import jinja2
+
+Cell = str | int | Decimal | float | None  # A float is a share.
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _LEAST_LAST_WIDTH = 24
 
@@ -39,8 +43,8 @@ class Table:
     note: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    folders: Sequence[str]
-    units: Mapping[str, str]
+    folders: Sequence[str] = ()
+    units: Mapping[str, str] = attrs.field(factory=dict)
 
     @property
     def numeric(self) -> set[int]:
@@ -49,10 +53,7 @@ class Table:
     @property
     def texts(self) -> list[list[str]]:
         units = [self.units.get(title, "") for title in self.header]
-        return [
-            [cell if isinstance(cell, str) else amount(cell, unit) for cell, unit in zip(row, units, strict=True)]
-            for row in self.rows
-        ]
+        return [[_text(cell, unit) for cell, unit in zip(row, units, strict=True)] for row in self.rows]
 
     def lines(self, width: int) -> list[str]:
         """The table for a terminal, with its last column wrapped."""
@@ -72,6 +73,7 @@ class View:
 
     name: ClassVar[str]
     kind: ClassVar[str]
+    template: ClassVar[str] = "series.html"
 
     def __init__(self, study: Study) -> None:
         self.study, self.line = study, study.run.line
@@ -79,13 +81,12 @@ class View:
         self.titles = objective_titles(study.run, scores)
         self.units = dict(zip(self.titles, objective_units(study.run, scores), strict=True))
         self.workplace = "workplace" if counts_workplaces(study.run) else "station"
-        self.counts_stations = any(score.name == "station_count" for score in scores)
 
     def data(self) -> dict[str, Any]:
         raise NotImplementedError
 
     def tables(self) -> list[Table]:
-        """The first has a row for each result."""
+        """The first is also written as a CSV file."""
         raise NotImplementedError
 
     def charts(self) -> list[plots.Plot]:
@@ -98,8 +99,8 @@ class View:
     def plot_note(self) -> str:
         raise NotImplementedError
 
-    def folders(self) -> list[str]:
-        """The folder of reports for each result, or nothing for one without a plan."""
+    def plans(self) -> dict[str, Result]:
+        """The results whose reports are written too, by their folders."""
         raise NotImplementedError
 
     def folders_without_plan(self) -> list[str]:
@@ -127,12 +128,28 @@ class View:
     def html(self, *, links: bool) -> str:
         run = self.study.run
         origin = origin_of(run, self.study.seconds)
-        return page.render(
-            "study.html", title=page.name_of(run), view=self, run=run, origin=origin, links=links, plots=plots
-        )
+        values = {"title": page.name_of(run), "view": self, "run": run, "origin": origin, "links": links}
+        return _environment().get_template(self.template).render(values | {"plots": plots})
 
     def with_unit(self, title: str) -> str:
         return f"{title} ({self.units[title]})" if self.units.get(title) else title
+
+
+class SeriesView(View):
+    """A study with a result for each point."""
+
+    study: Series
+
+    def __init__(self, study: Series) -> None:
+        super().__init__(study)
+        self.counts_stations = any(objective.use == "station_count" for objective in study.run.objectives)
+
+    def folders(self) -> list[str]:
+        """The folder of reports for each result, or nothing for one without a plan."""
+        raise NotImplementedError
+
+    def plans(self) -> dict[str, Result]:
+        return {name: result for name, result in zip(self.folders(), self.study, strict=True) if name}
 
     def figures(self, result: Result) -> list[Cell]:
         """The cells under `figure_titles`."""
@@ -142,6 +159,15 @@ class View:
     @property
     def figure_titles(self) -> list[str]:
         return [*self.titles, *([] if self.counts_stations else [f"{self.workplace.capitalize()}s"])]
+
+
+@cache
+def _environment() -> "jinja2.Environment":
+    import jinja2
+
+    shared = page.environment()
+    assert shared.loader is not None
+    return shared.overlay(loader=jinja2.ChoiceLoader([jinja2.PackageLoader("albcore.studies.views"), shared.loader]))
 
 
 def copies_in(result: Result) -> Counter[str]:
@@ -154,7 +180,21 @@ def in_words(copies: Mapping[str, int]) -> str:
     return ", ".join(name if count == 1 else f"{count} x {name}" for name, count in ranked)
 
 
+def about(number: float, digits: int = 4) -> Decimal:
+    """An estimate to this many digits, or to the unit if it has more."""
+    exact = Decimal(number)
+    return round(exact, max(0, digits - 1 - exact.adjusted()))
+
+
+def _text(cell: Cell, unit: str) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.1%}"
+    return cell if isinstance(cell, str) else amount(cell, unit)
+
+
 def _inert(cell: Cell) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) else cell
+    if isinstance(cell, float):
+        return f"{cell:.4f}"
     return "" if cell is None else plain(cell)

@@ -10,21 +10,36 @@ from albcore.extensions.discovery import PluginSource
 from albcore.reporting.atomic_files import prepare_folder
 from albcore.reporting.output_folder import Origin, OutputFolder
 from albcore.reporting.writing import file_names, installed_reports, raise_together, write_result
-from albcore.studies.outcomes import Front, Study
+from albcore.studies.outcomes import Front, Sweep
+from albcore.studies.sequencing.outcome import LaunchOrder
+from albcore.studies.simulation.outcome import Simulation
+from albcore.studies.study import PlanStudy, Study
 from albcore.studies.views.base import View
+from albcore.studies.views.cycle_times import CycleTimesView
 from albcore.studies.views.front import FrontView
-from albcore.studies.views.sweep import SweepView
+from albcore.studies.views.launch_order import LaunchOrderView
+from albcore.studies.views.simulation import SimulationView
+from albcore.studies.views.workplaces import WorkplacesView
 
-_SWEEP_FOLDER = re.compile(r"cycle-[\d.]+")
-_PLAN_FOLDER = re.compile(r"(cycle|point)-[\d.]+")
+_SWEEP_FOLDER = re.compile(r"(cycle|stations)-[\d.]+")
+_PLAN_FOLDER = re.compile(r"(cycle|stations|point)-[\d.]+")
 
 
 def view_of(study: Study) -> View:
-    return FrontView(study) if isinstance(study, Front) else SweepView(study)
+    if isinstance(study, Simulation):
+        return SimulationView(study)
+    if isinstance(study, LaunchOrder):
+        return LaunchOrderView(study)
+    if isinstance(study, Sweep):
+        return WorkplacesView(study) if study.workplaces else CycleTimesView(study)
+    assert isinstance(study, Front)
+    return FrontView(study)
 
 
 def own_files(command: str) -> list[str]:
-    return ["report.html", f"{command}.csv", f"{command}.json"]
+    """The page of a study of one plan leaves that plan's own report in its place."""
+    page = f"{command}.html" if command in ("simulate", "sequence") else "report.html"
+    return [page, f"{command}.csv", f"{command}.json"]
 
 
 def write(study: Study, folder: Path, plugins: Iterable[PluginSource]) -> list[Path]:
@@ -37,8 +52,8 @@ def write(study: Study, folder: Path, plugins: Iterable[PluginSource]) -> list[P
         view.csv(),
         view.json() + "\n",
     )
-    plans = {name: result for name, result in zip(view.folders(), study, strict=True) if name}
-    origin = Origin(view.name, view.fingerprint(), has_plan=bool(plans))
+    plans = view.plans()
+    origin = Origin(view.name, view.fingerprint(), has_plan=bool(plans) or isinstance(study, PlanStudy))
     errors: list[InputError | PluginError] = []
     with OutputFolder(folder, origin, study.run.inputs) as output:
         writes: list[Callable[[], object]] = [

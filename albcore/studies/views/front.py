@@ -10,10 +10,10 @@ from albcore.model.words import amount, count
 from albcore.reporting.json_form import format_of, result_data
 from albcore.studies.outcomes import Front
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, Table, View, copies_in, in_words
+from albcore.studies.views.base import Cell, SeriesView, Table, copies_in, in_words
 
 
-class FrontView(View):
+class FrontView(SeriesView):
     name = "pareto"
     kind = "Trade-offs"
     study: Front

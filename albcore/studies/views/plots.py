@@ -46,6 +46,7 @@ class Plot:
     y_ticks: tuple[tuple[float, str], ...]
     dots: tuple[Dot, ...]
     path: str
+    limit: tuple[float, str] | None = None
 
 
 def plot(
@@ -55,9 +56,13 @@ def plot(
     corners: Sequence[tuple[Decimal, Decimal]] = (),
     *,
     labels_left: bool = False,
+    limit: tuple[Decimal, str] | None = None,
 ) -> Plot:
-    """Lay out the marks, of which at least one has a `y`, and a line through the corners."""
-    xs = _ticks([*(mark.x for mark in marks), *(x for x, _ in corners)])
+    """Lay out the marks, of which at least one has a `y`, and a line through the corners.
+
+    `limit` is the x and the name of an upright line.
+    """
+    xs = _ticks([*(mark.x for mark in marks), *(x for x, _ in corners), *([limit[0]] if limit else [])])
     ys = _ticks(mark.y for mark in marks if mark.y is not None)
     left = 16 + _LETTER_WIDTH * max(len(amount(tick)) for tick in ys)
 
@@ -82,7 +87,7 @@ def plot(
     x_ticks, y_ticks = (
         tuple((place(tick), amount(tick)) for tick in ticks) for place, ticks in ((x_of, xs), (y_of, ys))
     )
-    return Plot(x_title, y_title, left, x_ticks, y_ticks, tuple(dots), path)
+    return Plot(x_title, y_title, left, x_ticks, y_ticks, tuple(dots), path, limit and (x_of(limit[0]), limit[1]))
 
 
 def _ticks(values: Iterable[Decimal]) -> list[Decimal]:

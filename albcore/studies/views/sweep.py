@@ -1,251 +1,148 @@
-"""A sweep, for people and for programs."""
+"""What the sweeps of cycle times and of workplaces share, with the real output of their plans."""
 
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
-from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 import attrs
 
 from albcore.checking.result import Result
-from albcore.checking.view.figures import Figures, owned_copies, units_made
-from albcore.model.numbers import EXACT, plain
+from albcore.checking.view.figures import Figures
 from albcore.model.run import book_of
-from albcore.model.units import SECONDS_IN
 from albcore.model.words import amount, count, percent
-from albcore.reporting.fingerprints import digest
 from albcore.reporting.json_form import format_of, result_data
-from albcore.studies.outcomes import Study, Sweep
+from albcore.studies.outcomes import Sweep
+from albcore.studies.sweep.points import point_name
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, Table, View, copies_in, in_words
+from albcore.studies.views.base import Cell, SeriesView, Table
+from albcore.studies.views.period import Period
 
-_SECONDS_IN_AN_HOUR = 3600
-_SPENT = "Spent on equipment"
-
-
-@attrs.frozen
-class Step:
-    """Neighbouring points of one value. `result` is that of the highest output, whose loads fit `shortest_cycle`.
-
-    Where each point keeps what was bought, `value` is all that is spent so far, and nothing is freed.
-    """
-
-    first: Result
-    result: Result
-    value: Decimal | None
-    shortest_cycle: Decimal
-    bought: Counter[str]
-    freed: Counter[str]
-    more_stations: int
+_STATUS_WORDS = {
+    "optimal": "proved optimal",
+    "feasible": "with a plan that is not proved optimal",
+    "infeasible": "proved infeasible",
+    "unknown": "without a plan so far",
+}
+_MEETS = {True: "yes", False: "no", None: "too close to call"}
 
 
-class SweepView(View):
+class SweepView(SeriesView):
     name = "sweep"
-    kind = "Cost against output"
     study: Sweep
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Sweep) -> None:
         super().__init__(study)
-        self.units[_SPENT] = self.line.currency
+        self.period = Period.of(study.run)
 
-    @cached_property
-    def steps(self) -> list[Step]:
-        """By rising output, with what each step needs beyond the one before."""
-        planned = sorted((each for each in self.study if each.plan), key=_cycle, reverse=True)
-        steps, held, stations = [], Counter[str](), 0
-        if self.study.keep_bought:
-            held = Counter(owned_copies(self.line) or {})
-        for (value, _), group in groupby(planned, key=lambda result: (self._value(result), self._holdings(result))):
-            results = list(group)
-            last = results[-1]
-            figures = Figures.of(book_of(last.run), last.plan)
-            copies, used = copies_in(last) | self._holdings(last), figures.workplace_count
-            shortest = figures.shortest_cycle or _cycle(last)
-            steps.append(Step(results[0], last, value, shortest, copies - held, held - copies, used - stations))
-            held, stations = copies, used
-        return steps
+    def label(self, index: int) -> str:
+        """The point in a sentence."""
+        raise NotImplementedError
 
-    def _holdings(self, result: Result) -> Counter[str]:
-        """The machines in the plant after a point that keeps them all."""
-        return copies_in(result) | Counter(owned_copies(result.line) or {}) if self.study.keep_bought else Counter()
+    def price(self, index: int) -> tuple[Decimal, str]:
+        """What the point's plan takes, as a number and in words."""
+        raise NotImplementedError
 
-    @cached_property
-    def _spent(self) -> dict[Decimal, Decimal]:
-        """By cycle time, the price of all that is bought up to that point, where the points keep it."""
-        spent, total = {}, Decimal(0)
-        results = {_cycle(each): each for each in self.study if each.plan}
-        for cycle in sorted(results, reverse=True) if self._adds_up else ():
-            cost = Figures.of(book_of(results[cycle].run), results[cycle].plan).cost
-            total = spent[cycle] = EXACT.add(total, cost or 0)
-        return spent
+    def remarks(self) -> list[str]:
+        raise NotImplementedError
 
-    @property
-    def _adds_up(self) -> bool:
-        return self.study.keep_bought and self.line.has_prices
+    def folders(self) -> list[str]:
+        return [point_name(result.line) if result.plan else "" for result in self.study]
 
-    @property
-    def _value_title(self) -> str:
-        return _SPENT if self._adds_up else self.titles[0]
-
-    def _value(self, result: Result) -> Decimal | None:
-        return self._spent.get(_cycle(result), result.value)
-
-    def fingerprint(self) -> str:
-        """What a point owns depends on all the others, so its plan is current only among the same points."""
-        points = {_cycle(result) for result in self.study}
-        return digest([super().fingerprint(), points]) if self.study.keep_bought else super().fingerprint()
+    def folders_without_plan(self) -> list[str]:
+        return [point_name(result.line) for result in self.study if not result.plan]
 
     def data(self) -> dict[str, Any]:
         results = [result_data(result) for result in self.study]
-        for entry, demand in zip(results, self.study.demands, strict=False):
-            entry["demand"] = demand
-        steps = [
-            {"cycle_time": _cycle(step.result), "shortest_cycle": step.shortest_cycle, "value": step.value}
-            | {"bought": dict(step.bought), "freed": dict(step.freed), "more_stations": step.more_stations}
-            for step in self.steps
-        ]
-        extra = {"keep_bought": self.study.keep_bought, "failure": self.study.failure}
-        return {"format": format_of(results), "results": results, "steps": steps} | {
-            key: extra[key] for key in extra if extra[key]
-        }
+        data = {"format": format_of(results), "results": results}
+        for index, simulation in enumerate(self.study.simulations):
+            results[index]["output"] = simulation and attrs.asdict(simulation.output)
+            results[index]["meets_demand"] = self._meets(index)
+        if self.study.simulations:
+            data["cheapest"] = self._cheapest()
+        return data | ({"failure": self.study.failure} if self.study.failure else {})
 
-    def folders(self) -> list[str]:
-        return [_folder(result) if result.plan else "" for result in self.study]
+    def points_table(self, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Table:
+        """These columns, then the real output and the status."""
+        more_header = ["Real output", "Give or take"] if self.study.simulations else []
+        is_judged = bool(self.study.simulations and self.study.needed_cycle)
+        header = [*header, *more_header, *(["Meets demand"] if is_judged else []), "Status"]
+        whole: list[list[Cell]] = [list(row) for row in rows]
+        for index, simulation in enumerate(self.study.simulations):
+            if simulation is None:
+                whole[index] += [None, None, ""] if is_judged else [None, None]
+                continue
+            output = simulation.output
+            whole[index] += [self.period.at_rate(output.mean), output.high / output.mean - 1]
+            whole[index] += [_MEETS[self._meets(index)]] if is_judged else []
+        for row, result in zip(whole, self.study, strict=True):
+            row.append(standing(result))
+        note = "The best line for each, in the order given."
+        return Table("The points", note, header, whole, self.folders(), self.units)
 
-    def folders_without_plan(self) -> list[str]:
-        return [_folder(result) for result in self.study if not result.plan]
-
-    def tables(self) -> list[Table]:
-        cycle_title = f"Cycle time ({self.line.unit})" if self.line.unit else "Cycle time"
-        rows: list[list[Cell]] = [
-            [_cycle(result), output, *self.figures(result), *[self._value(result)] * self._adds_up, _standing(result)]
-            for result, output in zip(self.study, self._outputs, strict=True)
-        ]
-        header = [cycle_title, "Demand" if self.study.demands else self._output_title, *self.figure_titles]
-        header += [_SPENT] * self._adds_up + ["Status"]
-        tables = [
-            Table("The points", "The best line for each, in the order given.", header, rows, self.folders(), self.units)
-        ]
-        if len(self.steps) > 1:
-            verb = "buy" if self.study.keep_bought or owned_copies(self.line) is None else "add"
-            rows = [
-                [self._output(step.shortest_cycle), step.value, _change(step, not index, verb, self.workplace)]
-                for index, step in enumerate(self.steps)
-            ]
-            note = (
-                "Each plan can make the output shown, and no more. Between the points of the sweep, "
-                "another plan of the same value may reach further."
-            )
-            title = (
-                f"Where the next {'machine must be bought' if self.line.equipment else self.workplace + ' is needed'}"
-            )
-            folders = [_folder(step.result) for step in self.steps]
-            tables.append(
-                Table(title, note, ["Output up to", self._value_title, "What it takes"], rows, folders, self.units)
-            )
-        return tables
-
-    def charts(self) -> list[plots.Plot]:
-        if not self.steps:
-            return []
-        labels = {_cycle(step.first): _label(step, self.workplace) for step in self.steps[1:]}
-        marks = {
-            _cycle(result): plots.Mark(
-                output,
-                self._value(result),
-                result.status,
-                labels.get(_cycle(result), ""),
-                f"Cycle time {amount(_cycle(result), self.line.unit)}: {amount(self._value(result))}, "
-                f"{_standing(result)}",
-            )
-            for result, output in zip(self.study, self._outputs, strict=True)
-        }
-        corners: list[tuple[Decimal, Decimal]] = []
-        start = marks[_cycle(self.steps[0].first)].x
-        for step, then in zip(self.steps, [*self.steps[1:], None], strict=True):
-            reach = min(self._output(step.shortest_cycle), marks[_cycle(then.first if then else step.result)].x)
-            end = max(reach, marks[_cycle(step.result)].x)
-            corners += [(start, step.value or Decimal(0)), (end, step.value or Decimal(0))]
-            start = end
-        return [plots.plot(self._output_title, self._value_title, list(marks.values()), corners, labels_left=True)]
-
-    def plot_note(self) -> str:
-        return (
-            "The line steps up where a plan can make no more, and the label says what the next one needs. "
-            "Hollow dots are not proved optimal. A cross is proved infeasible, and a question mark has no plan yet."
-        )
+    def real_output_charts(self, price_title: str) -> list[plots.Plot]:
+        marks = []
+        for index, simulation in enumerate(self.study.simulations):
+            if simulation is not None:
+                output, (price, words) = self.period.at_rate(simulation.output.mean), self.price(index)
+                hint = f"For {self.label(index)}: {words}, really {amount(output)} {self.period.words}"
+                label = "cheapest that meets it" if index == self._cheapest() else ""
+                marks.append(plots.Mark(output, price, self.study[index].status, label, hint))
+        needed = self.study.needed_cycle
+        limit = (self.period.at_cycle(needed), "demand") if needed else None
+        return [plots.plot(f"Real output {self.period.words}", price_title, marks, limit=limit)] if marks else []
 
     def verdict(self) -> tuple[str, list[str]]:
-        seen = Counter(result.status for result in self.study)
-        words = {
-            "optimal": "proved optimal",
-            "feasible": "with a plan that is not proved optimal",
-            "infeasible": "proved infeasible",
-            "unknown": "without a plan so far",
-        }
-        parts = ", ".join(f"{seen[status]} {text}" for status, text in words.items() if seen[status])  # type: ignore[index]
-        sentences = ["Stopped by Ctrl-C."] * self.study.interrupted + [f"{count(len(self.study), 'point')}: {parts}."]
-        if failure := self.study.failure:
-            sentences.insert(0, failure[0].upper() + failure[1:])
-        if self.study.keep_bought:
-            sentences.append(
-                "Each point keeps what lower outputs have bought, and is judged with those machines as given. "
-                "Buying ahead may cost less in the end."
-            )
-        refuted = max((result for result in self.study if result.reasons), key=_cycle, default=None)
-        if refuted:
-            reason = refuted.reasons[0]
-            sentences.append(
-                f"At cycle time {amount(_cycle(refuted), self.line.unit)}: {reason.message} {reason.remedy}"
-            )
+        study, seen = self.study, Counter[str](result.status for result in self.study)
+        parts = ", ".join(f"{seen[status]} {text}" for status, text in _STATUS_WORDS.items() if seen[status])
+        sentences = [study.failure[0].upper() + study.failure[1:]] if study.failure else []
+        if study.interrupted:
+            sentences.append("Stopped by Ctrl-C.")
+        sentences += [f"{count(len(study), 'point')}: {parts}.", *self.remarks(), *self._real_output()]
+        if refuted := [result for result in study if result.reasons]:
+            loosest = max(refuted, key=lambda result: result.line.cycle_time or result.line.stations or 0)
+            line, reason = loosest.line, loosest.reasons[0]
+            where = f"With {count(line.stations or 0, self.workplace)}"
+            if line.cycle_time:
+                where = f"At cycle time {amount(line.cycle_time, line.unit)}"
+            sentences.append(f"{where}: {reason.message} {reason.remedy}")
         is_settled = not seen["feasible"] and not seen["unknown"]
         return "feasible" if not is_settled else "optimal" if seen["optimal"] else "infeasible", sentences
 
-    @cached_property
-    def _outputs(self) -> list[Decimal]:
-        return list(self.study.demands) or [self._output(_cycle(result)) for result in self.study]
+    def _meets(self, index: int) -> bool | None:
+        simulation, needed = self.study.simulations[index], self.study.needed_cycle
+        return None if simulation is None or needed is None else simulation.meets(needed)
 
-    @cached_property
-    def _output_title(self) -> str:
-        if self.study.run.available_time:
-            return f"Output in {amount(self.study.run.available_time, self.line.unit)}"
-        return "Output an hour" if self.line.unit in SECONDS_IN else "Output in 3,600 time units"
+    def _cheapest(self) -> int | None:
+        """The position of the cheapest point that surely meets the demand."""
+        meeting = [index for index in range(len(self.study.simulations)) if self._meets(index)]
+        return min(meeting, key=lambda index: self.price(index)[0], default=None)
 
-    def _output(self, cycle_time: Decimal) -> Decimal:
-        """The units made in the available time, or else in an hour. Times without a unit count as seconds."""
-        run = self.study.run
-        hour = EXACT.divide(_SECONDS_IN_AN_HOUR, SECONDS_IN.get(self.line.unit, 1))
-        period = EXACT.multiply(run.available_time, run.efficiency or 1) if run.available_time else hour
-        return units_made(period, cycle_time)
+    def _real_output(self) -> list[str]:
+        study = self.study
+        simulated = {index: each for index, each in enumerate(study.simulations) if each is not None}
+        if not study.simulations and Figures.of(book_of(study[0].run), None).ignores_breakdowns:
+            return ["The outputs are without breakdowns. Add --simulate for the real ones, or see albcore simulate."]
+        if not simulated:
+            return []
+        sentences = self.period.efficiency_remarks()
+        if not all(each.long_enough for each in simulated.values()):
+            sentences.append("Some simulations were cut short, so their intervals may be too narrow.")
+        if study.needed_cycle is None:
+            return sentences
+        demand = f"the demand of {amount(self.period.at_cycle(study.needed_cycle))} {self.period.words}"
+        cheapest = self._cheapest()
+        index = max(simulated, key=lambda at: simulated[at].output.mean) if cheapest is None else cheapest
+        output = amount(self.period.at_rate(simulated[index].output.mean))
+        if cheapest is None:
+            remedy = "Sweep higher outputs, or add buffers under [simulation]."
+            return [f"None of these lines is sure to meet {demand}. The best makes {output}. {remedy}", *sentences]
+        found = f"that for {self.label(index)}, with {self.price(index)[1]}: it makes {output}"
+        return [f"The cheapest of these lines that really meets {demand} is {found}.", *sentences]
 
 
-def _cycle(result: Result) -> Decimal:
-    return result.line.cycle_time or Decimal(0)
-
-
-def _folder(result: Result) -> str:
-    return f"cycle-{plain(_cycle(result))}"
-
-
-def _standing(result: Result) -> str:
+def standing(result: Result) -> str:
     if result.status == "feasible":
         gap = result.objectives[0].gap
         return f"within {percent(gap, up=True)}" if gap else "feasible"
     return "no plan yet" if result.status == "unknown" else result.status
-
-
-def _change(step: Step, is_first: bool, verb: str, workplace: str) -> str:
-    stations = count(abs(step.more_stations), workplace)
-    parts = [
-        step.more_stations and (stations if is_first else f"{'add' if step.more_stations > 0 else 'drop'} {stations}"),
-        step.bought and f"{'with' if is_first else verb} {in_words(step.bought)}",
-        step.freed and f"free {in_words(step.freed)}",
-    ]
-    return ", ".join(str(part) for part in parts if part) or "other assignments"
-
-
-def _label(step: Step, workplace: str) -> str:
-    if step.bought:
-        return f"+ {in_words(step.bought)}"
-    return f"+ {count(step.more_stations, workplace)}" if step.more_stations > 0 else ""

@@ -1,0 +1,1 @@
+"""What a plan really makes: with varying times, breakdowns, variants and buffers."""
