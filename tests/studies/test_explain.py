@@ -100,7 +100,7 @@ def test_a_rule_that_changes_times_may_save(tmp_path):
     assert (cost.least, cost.most, cost.value) == (-1, -1, 2)
     cost, _ = albcore.explain(LINE, [skills, rules.Pin(equipment={"1": "Ana"})]).costs
     assert (cost.least, cost.most, cost.status) == (None, None, "unknown")
-    assert "the line has no equipment 'Ana'" in cost.note
+    assert "Ana, who is none of the operators" in cost.note
 
 
 def test_the_command(capsys):
