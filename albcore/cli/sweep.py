@@ -39,7 +39,7 @@ def run(args: Namespace) -> int:
     if counts and (args.cycle_time or args.demand) and re.fullmatch(r"-?[0-9]{1,18}", ",".join(counts)):
         stations = int(counts[0])
         counts = None
-    job = read_run(args.input, stations=stations, plugins=args.plugin)
+    job = read_run(args.input, stations=stations, order=args.order or "ask", plugins=args.plugin)
     studies.prepare(args, job)
     warnings.simplefilter("ignore", Unfinished)
     steps = "solves and simulations" if args.simulate else "points"

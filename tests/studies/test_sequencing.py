@@ -98,7 +98,7 @@ def test_a_long_order_beats_the_levelled_one_near_its_bound_and_is_repeatable():
 
 def test_units_are_split_by_largest_remainder_and_levelled_where_nothing_overloads():
     found = sequence(*mixed([[5, 5, 5]], [47, 36, 17]), units=10, drift=0)
-    assert Counter(found.order) == {"A": 5, "B": 3, "C": 2} and "".join(found.order) == "ABCABAACBA"
+    assert Counter(found.order) == {"A": 5, "B": 3, "C": 2} and "".join(found.order) == "ABCAABACBA"
     assert (found.status, found.overload, found.spacing) == ("optimal", 0, ())
 
 

@@ -15,7 +15,7 @@ from albcore.model.numbers import rounded_down, rounded_up
 from albcore.model.rules.base import Constraint
 from albcore.model.rules.no_effect import rules_without_effect
 from albcore.model.run import Run, limit_of, with_limit
-from albcore.reporting.summary import objective_titles
+from albcore.reporting.facts import objective_titles
 from albcore.solving.stages import solve_rulebook
 from albcore.studies.rule_costs.cases import Case, with_all_rules, without_rule
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost

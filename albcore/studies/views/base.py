@@ -17,10 +17,11 @@ from albcore.checking.view.purchases import copies_held
 from albcore.model.numbers import plain
 from albcore.model.words import WIDTH, amount
 from albcore.reporting import text
+from albcore.reporting.facts import counts_workplaces, objective_titles, objective_units
 from albcore.reporting.fingerprints import fingerprint_of
 from albcore.reporting.html import page
 from albcore.reporting.json_form import dumps
-from albcore.reporting.summary import counts_workplaces, objective_titles, objective_units, origin_of
+from albcore.reporting.summary import origin_of
 from albcore.studies.outcomes import Series, Study
 from albcore.studies.views import plots
 
