@@ -23,8 +23,10 @@ _COMMANDS = {
     "check": "show how an input is read, or check a plan against it",
     "edit": "move tasks on a board in the browser, pin them, and solve the rest",
     "pareto": "find the trade-offs among the run's objectives",
-    "sweep": "design the best line for each of several cycle times or demands",
+    "sweep": "design the best line for each of several cycle times, demands or numbers of workplaces",
     "explain": "show what each rule adds to the objective",
+    "simulate": "show what a plan really makes, with varying times, breakdowns and buffers",
+    "sequence": "find the launch order with the least overload",
     "plugins": "list the rules, objectives, filters, readers and reports",
     "init": "write a run file and a workbook to start from",
 }
