@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 import attrs
 
@@ -10,8 +11,11 @@ from albcore.checking.result import Reason
 from albcore.model.numbers import plain
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.vocabulary import Apart, LineCap
+from albcore.model.words import count
+from albcore.solving.reasons.causes import Cause
 from albcore.solving.reasons.facts import ZERO, Facts, only_grows
-from albcore.solving.reasons.words import counted, joined, reason, relax, tasks_named, timed
+from albcore.solving.reasons.remedies import reason
+from albcore.solving.reasons.words import joined, tasks_named, timed
 
 
 @attrs.frozen
@@ -26,22 +30,27 @@ class _Need:
 def too_few_stations(facts: Facts) -> Iterator[Reason]:
     if facts.last_station is None:
         return
-    line, (stations, key) = facts.line, facts.last_station
-    has = f"the line has {'a length of ' * (key == 'length')}{counted(stations, 'station')}"
+    line, ways, (stations, key) = facts.line, facts.ways, facts.last_station
+    has = f"the line has {'a length of ' if key == 'length' else ''}{count(stations, 'station')}"
     work, cycle = facts.work(facts.spaces), timed(line, facts.cycle)
-    long = [task for task, time in facts.fastest.items() if facts.cycle is not None and 2 * time > facts.cycle]
+    whole = {task: time for task, time in facts.fastest.items() if facts.most_units(task) is None}
+    long = [task for task, time in whole.items() if facts.cycle is not None and 2 * time > facts.cycle]
     if (needed := facts.stations_for(work)) > stations:
         yield reason(
             f"the tasks take at least {timed(line, work)} in all, which needs {needed} stations at a cycle time of "
             f"{cycle}, and {has}",
-            f"raise {key} to {needed} or more, or raise the cycle time",
+            [ways.room(key, needed), ways.cycle_time(Fraction(work) / stations, "raise the cycle time")],
             [key, "cycle_time", *facts.narrowing(facts.spaces)],
         )
     elif len(long) > stations:
+        times = sorted(whole.values(), reverse=True)
         yield reason(
             f"{tasks_named(long)} each take more than half of the cycle time of {cycle}, so no two can share a "
             f"station, and {has}",
-            f"raise {key} to {len(long)} or more, or raise the cycle time",
+            [
+                ways.room(key, len(long)),
+                ways.cycle_time(2 * times[stations], "raise the cycle time"),
+            ],
             [key, "cycle_time", *facts.narrowing(long)],
             long,
         )
@@ -49,10 +58,11 @@ def too_few_stations(facts: Facts) -> Iterator[Reason]:
         apart_needs = sum(facts.stations_for(facts.work(group)) for group in apart.groups)
         if apart_needs > stations >= needed:
             tasks = [task for group in apart.groups for task in group]
+            by_time = ["cycle_time"] if apart_needs > len(apart.groups) else []
             yield reason(
                 f"kept apart by {rule}, {tasks_named(tasks)} need at least {apart_needs} stations, and {has}",
-                f"raise {key} to {apart_needs} or more, or {relax([rule])}",
-                [rule, key, *["cycle_time"] * (apart_needs > len(apart.groups))],
+                [ways.room(key, apart_needs), ways.relax([rule])],
+                [rule, key, *by_time, *facts.narrowing(tasks)],
                 tasks,
             )
 
@@ -76,36 +86,36 @@ def line_caps_too_low(facts: Facts) -> Iterator[Reason]:
         if least + bought > cap.max:
             found = True
             tasks = [task for need in blamed for task in need.tasks]
-            cause = _cause(blamed) if blamed else f"the work takes at least {counted(stations, 'station')}, so "
+            cause = _cause(blamed) if blamed else f"the work takes at least {count(stations, 'station')}, so "
             cause = cause if bought or measure.station else ""
             yield reason(
                 f"{cause}{measure.name or 'the measure'} comes to {plain(least + bought)} or more on the whole line, "
                 f"and {rule} allows {plain(cap.max)}",
-                f"raise that limit to {plain(least + bought)} or more",
+                [facts.ways.limit(rule, cap.max, least + bought)],
                 [rule, *facts.narrowing(tasks or facts.spaces)],
                 tasks,
             )
     if not found:
-        yield from _too_few_machines(caps, machines, stations)
+        yield from _too_few_machines(facts, caps, machines, stations)
 
 
 def _too_few_machines(
-    caps: Sequence[tuple[str, LineCap]], machines: frozenset[str | None], stations: int
+    facts: Facts, caps: Sequence[tuple[Cause, LineCap]], machines: frozenset[str | None], stations: int
 ) -> Iterator[Reason]:
-    stock: dict[str | None, tuple[int, str]] = {}
+    stock: dict[str | None, tuple[int, Cause]] = {}
     for rule, cap in caps:
         for machine, weight in cap.measure.equipment.items():
             if weight and machine in machines:
                 limit = (int(cap.max // weight) + cap.measure.free.get(machine, 0), rule)
-                stock[machine] = min(limit, stock.get(machine, limit))
-    copies = sum(count for count, _ in stock.values())
+                stock[machine] = min(limit, stock.get(machine, limit), key=lambda each: each[0])
+    copies = sum(each for each, _ in stock.values())
     if len(stock) == len(machines) and copies < stations:
         rules = list(dict.fromkeys(rule for _, rule in stock.values()))
         yield reason(
-            f"the work takes at least {counted(stations, 'station')}, and under {joined(rules)} there is equipment "
+            f"the work takes at least {count(stations, 'station')}, and under {joined(rules)} there is equipment "
             f"for {copies}",
-            f"{relax(rules)}, or raise the cycle time",
-            [*rules, "cycle_time"],
+            [facts.ways.relax(rules), facts.ways.longer_cycle()],
+            [*rules, "cycle_time", *facts.narrowing(facts.spaces)],
         )
 
 
@@ -145,4 +155,4 @@ def _cause(needs: Sequence[_Need]) -> str:
         return f"{tasks_named([need.tasks[0] for need in needs])} each need other equipment, so "
     (need,) = needs
     machines = joined(sorted(machine or "" for machine in need.machines), "or")
-    return f"only {machines} can do {tasks_named(need.tasks)}, at {counted(need.copies, 'station')} or more, so "
+    return f"only {machines} can do {tasks_named(need.tasks)}, at {count(need.copies, 'station')} or more, so "

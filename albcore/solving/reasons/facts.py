@@ -10,13 +10,19 @@ from typing import TypeVar
 import attrs
 
 from albcore.engines.problem.groups import loops
-from albcore.model.numbers import Rounded, rounded_down, rounded_up
+from albcore.model.numbers import Rounded, rounded_down, rounded_up, true_value
 from albcore.model.rows import Option
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.rounding import times_of, weights_of
-from albcore.model.rules.rulebook import Rulebook
+from albcore.model.rules.rulebook import LayoutRule, Rule, Rulebook
 from albcore.model.rules.stations import Copies
-from albcore.model.rules.vocabulary import Distance, Forbid, LineCap, Needs, StationCap, Together
+from albcore.model.rules.timing import STANDARD
+from albcore.model.rules.vocabulary import Distance, DoneBy, Forbid, LineCap, Needs, Operators, StationCap, Together
+from albcore.model.run import Run
+from albcore.solving.crews import Crews
+from albcore.solving.reasons.causes import Cause
+from albcore.solving.reasons.remedies import Ways
+from albcore.solving.reasons.words import joined
 
 _S = TypeVar("_S")
 ZERO = Decimal(0)
@@ -28,33 +34,41 @@ class Group:
 
     tasks: Sequence[str]
     named: Sequence[str]
-    rules: Sequence[str]
+    rules: Sequence[Cause]
 
 
 class Facts:
-    """The statements by kind, each with its rule's name, and each task's options that are not forbidden.
+    """The statements by kind, each with its rule, and each task's options that are not forbidden.
 
-    No reason may hang on rounding. So times that need more than six decimals are rounded down and the cycle up, and a
-    cap that holds such numbers is left to the engines.
+    An option has its own time at the quickest pace. No reason may hang on rounding. So times that need more than six
+    decimals are rounded down and the cycle up, and a cap that holds such numbers is left to the engines.
     """
 
-    def __init__(self, book: Rulebook) -> None:
-        self.book = book
+    def __init__(self, book: Rulebook, run: Run | None = None) -> None:
+        self.book, self.ways, self.crews = book, Ways(book.line, run), Crews(book)
         self.line = line = book.line
         self.cycle = _outwards(line.cycle_time, rounded_up) if line.cycle_time else None
         self.most_copies = max((word.max for word in book.words(Copies)), default=1)
         self.longest = None if self.cycle is None else self.cycle * self.most_copies
-        self.spaces: dict[str, Mapping[str | None, Option]] = {task.id: line.options_of(task.id) for task in line.tasks}
-        has_rounded_times = any(isinstance(time, Rounded) for time in times_of(line))
-        for task, space in self.spaces.items() if has_rounded_times else ():
-            self.spaces[task] = {k: attrs.evolve(v, time=_outwards(v.time, rounded_down)) for k, v in space.items()}
+        self._layouts = {id(layout): Cause(layout) for layout, _ in book.layout}
+        self.rules = [self._cause_of(rule) for rule in book.rules]
         self._said = [
-            (rule.constraint.use, statement)
-            for rule in book.rules
+            (cause, statement)
+            for cause, rule in zip(self.rules, book.rules, strict=True)
             for statement in rule.statements
             if not (isinstance(statement, StationCap | LineCap) and _holds_rounded_numbers(statement))
         ]
-        self.forbidding: dict[str, list[str]] = defaultdict(list)
+        self._skills = [rule for rule, _ in self.said(Operators)]
+        self._shared = frozenset((book.sharing and book.sharing.tasks) or ())
+        self.able = {task.id: self.crews.able(task.id) for task in line.tasks}
+        self.pinning: dict[str, list[Cause]] = {}
+        for rule, pin in self.said(DoneBy):
+            if pin.operators:
+                self.pinning.setdefault(pin.task, []).append(rule)
+        self.spaces: dict[str, Mapping[str | None, Option]] = {task.id: line.options_of(task.id) for task in line.tasks}
+        if not book.timing.is_standard or any(isinstance(time, Rounded) for time in times_of(line)):
+            self.spaces = {task: self._at_best_pace(task) for task in self.spaces}
+        self.forbidding: dict[str, list[Cause]] = defaultdict(list)
         forbidden: dict[str, set[str]] = defaultdict(set)
         for rule, forbid in self.said(Forbid):
             if forbid.equipment in self.spaces[forbid.task]:
@@ -66,11 +80,49 @@ class Facts:
             task: min([option.time for option in space.values()], default=ZERO) for task, space in self.spaces.items()
         }
 
-    def said(self, kind: type[_S]) -> list[tuple[str, _S]]:
+    def _cause_of(self, rule: Rule) -> Cause:
+        if isinstance(rule.constraint, LayoutRule):
+            return self._layouts.get(id(rule.constraint.layout)) or Cause(rule.constraint.layout)
+        return Cause(rule.constraint, rule.statements)
+
+    def _at_best_pace(self, task: str) -> Mapping[str | None, Option]:
+        pace, own = self.pace(task), self.book.timing.own
+        return {
+            name: attrs.evolve(option, time=_outwards(own(task, name, pace), rounded_down))
+            for name, option in self.line.options_of(task).items()
+        }
+
+    def said(self, kind: type[_S]) -> list[tuple[Cause, _S]]:
         return [(rule, statement) for rule, statement in self._said if isinstance(statement, kind)]
+
+    def pace(self, task: str) -> Fraction:
+        """That of the quickest crew."""
+        people = self.book.people
+        return people.pace(task, self.able[task][: self.crews.size(task)]) if people else STANDARD
 
     def work(self, tasks: Iterable[str]) -> Decimal:
         return sum((self.fastest[task] for task in tasks), ZERO)
+
+    def labour(self, tasks: Iterable[str]) -> Decimal:
+        """The work, counted for each member of a crew."""
+        return sum((self.fastest[task] * self.crews.size(task) for task in tasks), ZERO)
+
+    def most_units(self, task: str) -> int | None:
+        """Some station does so many units of a shared task. None for a task that stays whole."""
+        if self.book.sharing is None or task not in self._shared:
+            return None
+        return -(-self.book.sharing.batch // (self.book.sharing.max or self.book.sharing.batch))
+
+    def least_units(self, task: str) -> int | None:
+        """Some station does so many of them on one equipment."""
+        units = self.most_units(task)
+        return units and -(-units // max(1, len(self.spaces[task])))
+
+    def of_a_part(self, task: str, amount: Decimal) -> Decimal:
+        """What the smallest part of the task has of an amount."""
+        if self.book.sharing is None or task not in self._shared:
+            return amount
+        return rounded_down(true_value(amount) / self.book.sharing.batch)
 
     def stations_for(self, work: Decimal) -> int:
         if self.cycle is None:
@@ -78,19 +130,30 @@ class Facts:
         whole, rest = divmod(work, self.cycle)
         return max(1, int(whole) + bool(rest))
 
-    def narrowing(self, tasks: Iterable[str]) -> list[str]:
-        """The rules that took options from these tasks."""
-        return [rule for task in tasks for rule in self.forbidding.get(task, ())]
+    def narrowing(self, tasks: Iterable[str]) -> list[Cause]:
+        """The rules that took options or people from these tasks."""
+        own = (rule for task in tasks for rule in (*self.forbidding.get(task, ()), *self.pinning.get(task, ())))
+        return [*own, *self._skills]
+
+    def at_its_fastest(self, task: str, machine: str | None) -> str:
+        """Such as " on B, its fastest equipment"."""
+        fastest = "fastest allowed" if self.forbidding.get(task) else "fastest"
+        text = f" on {machine}, its {fastest} equipment" if machine else ""
+        if crew := self.able[task][: self.crews.size(task)]:
+            text += f"{', and' if text else ''} with {joined(crew)}, the quickest who may do it"
+        return text
 
     def usable(self, task: str) -> list[Option]:
         """The task's options whose time fits the cycles of a station."""
         space = list(self.spaces[task].values())
         # Under layouts, a task that misses by a hair is left to the engines.
-        return [each for each in space if self.longest is None or each.time <= self.longest] or space
+        return [each for each in space if not self.longest or self.of_a_part(task, each.time) <= self.longest] or space
 
-    def layouts(self, *kinds: type) -> list[str]:
+    def layouts(self, *kinds: type) -> list[Cause]:
         """The layouts that state these."""
-        return list(dict.fromkeys(layout.use for layout, word in self.book.layout if isinstance(word, kinds)))
+        return list(
+            dict.fromkeys(self._layouts[id(each)] for each, word in self.book.layout if isinstance(word, kinds))
+        )
 
     def least_kit(self, machine: str | None) -> list[str]:
         """The equipment, and all that it needs without a choice."""
@@ -100,7 +163,7 @@ class Facts:
             kit += sorted(needed.difference(kit))
         return kit
 
-    def needing(self, tasks: Iterable[str]) -> list[str]:
+    def needing(self, tasks: Iterable[str]) -> list[Cause]:
         """The rules that add equipment to that of these tasks."""
         kits = {each for task in tasks for machine in self.spaces[task] for each in self.least_kit(machine)}
         return [rule for rule, need in self.said(Needs) if need.equipment in kits]
@@ -126,7 +189,7 @@ class Facts:
         return own + min(measure.time * each.time + measure.option.get((task, each.equipment), ZERO) for each in usable)
 
     @cached_property
-    def ties(self) -> Sequence[tuple[str, str, str]]:
+    def ties(self) -> Sequence[tuple[Cause, str, str]]:
         """Triples of a rule and two tasks, where the rule keeps the second from coming before the first."""
         ties = [
             (rule, said.tasks[index - 1], task)
@@ -148,7 +211,7 @@ class Facts:
             return [Group((task,), (), ()) for task in order]
         loops = list(_strong_components(order, [*self.line.arcs, *((first, then) for _, first, then in self.ties)]))
         loop_of = {task: index for index, loop in enumerate(loops) for task in loop}
-        rules: dict[int, dict[str, None]] = defaultdict(dict)
+        rules: dict[int, dict[Cause, None]] = defaultdict(dict)
         named: set[str] = set()
         for rule, first, then in self.ties:
             if first != then and loop_of[first] == loop_of[then]:

@@ -6,24 +6,29 @@ from albcore.checking.result import Reason
 from albcore.model.numbers import plain
 from albcore.model.rules.vocabulary import Apart, Distance, StationCap
 from albcore.solving.reasons.facts import ZERO, Facts, Group, only_grows
-from albcore.solving.reasons.words import joined, reason, relax, tasks_named, timed
+from albcore.solving.reasons.remedies import advice, reason
+from albcore.solving.reasons.words import joined, tasks_named, timed
 
 
 def groups_too_long(facts: Facts) -> Iterator[Reason]:
-    for group in () if facts.book.layout else _tied(facts):
+    if facts.book.has_station_model:
+        return
+    for group in _tied(facts):
         work = facts.work(group.tasks)
         if facts.cycle is not None and work > facts.cycle:
             need, cycle = timed(facts.line, work), timed(facts.line, facts.cycle)
             yield reason(
                 f"{sharing(group)}. Together they need {need}, and the cycle time is {cycle}",
-                f"raise the cycle time to {need}, or {relax(group.rules)}",
+                [facts.ways.cycle_time(work), facts.ways.relax(group.rules)],
                 [*group.rules, "cycle_time", *facts.narrowing(group.tasks)],
                 group.tasks,
             )
 
 
 def groups_kept_apart(facts: Facts) -> Iterator[Reason]:
-    for rule, apart in facts.said(Apart) if facts.ties else ():
+    if not facts.ties:
+        return
+    for rule, apart in facts.said(Apart):
         first_seen: dict[int, tuple[int, str]] = {}
         reported = set()
         for side, tasks in enumerate(apart.groups):
@@ -35,7 +40,7 @@ def groups_kept_apart(facts: Facts) -> Iterator[Reason]:
                     group = facts.groups[index]
                     rules = [*group.rules, rule]
                     message = f"{sharing(group)}. But {rule} keeps tasks {other} and {task} apart"
-                    yield reason(message, relax(rules), rules, [*group.named, other, task])
+                    yield reason(message, [facts.ways.relax(rules)], rules, [*group.named, other, task])
 
 
 def impossible_distances(facts: Facts) -> Iterator[Reason]:
@@ -44,19 +49,19 @@ def impossible_distances(facts: Facts) -> Iterator[Reason]:
         first, then, least, most = distance.first, distance.then, distance.min, distance.max
         if least is not None and most is not None and least > most:
             message = f"{rule} asks for a distance of at least {least} and at most {most} from task {first} to {then}"
-            yield reason(message, "make min no larger than max", [rule], [first, then])
+            yield reason(message, [advice("make min no larger than max")], [rule], [first, then])
             continue
         if most is not None and most < 0:
             first, then, least = then, first, -most
         if least is not None and least > 0 and facts.group_index[first] == facts.group_index[then]:
             group = facts.groups[facts.group_index[first]]
-            others = [each for each in group.rules if each != rule]
+            others = [str(each) for each in group.rules if str(each) != str(rule)]
             if set(group.named) == {first, then} and not others and first != then:
                 others = [f"precedence or another {rule}"]
             cause = f"under {joined(others)} " if others else ""
             yield reason(
                 f"{rule} puts task {then} at a later station than task {first}, but {cause}it can never be later",
-                f"{relax([rule, *group.rules])}, or check the precedence of these tasks",
+                [facts.ways.relax([rule, *group.rules]), advice("check the precedence of these tasks")],
                 [rule, *group.rules],
                 [first, then, *group.named],
             )
@@ -64,11 +69,13 @@ def impossible_distances(facts: Facts) -> Iterator[Reason]:
 
 def groups_over_a_cap(facts: Facts) -> Iterator[Reason]:
     groups = _tied(facts)
-    for rule, cap in facts.said(StationCap) if groups else ():
+    for rule, cap in facts.said(StationCap):
         measure = cap.measure
+        if not groups or not only_grows(measure):
+            continue
         counts_tasks = measure.time or measure.task or measure.option
         weighed = frozenset(measure.equipment)
-        for group in groups if only_grows(measure) else ():
+        for group in groups:
             amount = measure.station
             amount += sum((facts.least_weight(measure, task) for task in group.tasks), ZERO) if counts_tasks else 0
             # Tasks with no machine in common each add one to the kit.
@@ -82,7 +89,7 @@ def groups_over_a_cap(facts: Facts) -> Iterator[Reason]:
                 yield reason(
                     f"{sharing(group)}. That brings {measure.name or 'the measure'} there to {plain(amount)} or more, "
                     f"and {rule} allows {plain(cap.max)}",
-                    relax([rule, *group.rules]),
+                    [facts.ways.relax([rule, *group.rules])],
                     [*group.rules, rule, *facts.narrowing(group.tasks)],
                     group.tasks,
                 )

@@ -1,4 +1,4 @@
-"""Tasks and lines that are too long once their layouts are counted."""
+"""Tasks and lines that are too long once their layouts and their people's pace are counted."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -6,44 +6,41 @@ from fractions import Fraction
 from albcore.checking.demands import root_rounded_up
 from albcore.checking.result import Reason
 from albcore.model.numbers import rounded_down, true_value
-from albcore.model.rules.stations import Copies, Overhead, Places, Simultaneous, Variation
+from albcore.model.rules.stations import Copies, Crew, Overhead, Places, Shared, Simultaneous, TakeRates, Variation
+from albcore.model.words import count
 from albcore.solving.reasons.facts import Facts
-from albcore.solving.reasons.fits import DOUBT, Fits, copies_remedy
+from albcore.solving.reasons.fits import DOUBT, Fits, MoreHands
 from albcore.solving.reasons.groups import sharing
-from albcore.solving.reasons.words import counted, joined, reason, relax, tasks_named, timed
+from albcore.solving.reasons.remedies import advice, either, reason
+from albcore.solving.reasons.words import joined, tasks_named, timed
 
 
 def tasks_too_long(facts: Facts) -> Iterator[Reason]:
     """No option of a task fits a station that does nothing else."""
-    if not facts.book.layout or facts.cycle is None:
+    if not facts.book.has_station_model or facts.cycle is None:
         return
-    fits, is_first = Fits(facts), True
-    verb = "needs, for its variants, a cycle of" if facts.line.variants else "takes"
+    fits = Fits(facts)
+    hands = MoreHands(fits)
     for task, space in facts.spaces.items():
-        if not space or any(map(fits.may_fit, sorted(space.values(), key=lambda option: option.time))):
+        if not space or any(fits.may_fit(task, name) for name in sorted(space, key=lambda name: space[name].time)):
             continue
-        time, machine = min((fits.least(each).shortest_cycle(1), each.equipment or "") for each in space.values())
-        where = f" on {machine}, its fastest {'allowed ' * bool(facts.narrowing([task]))}equipment" if machine else ""
-        rules = [*fits.adding, *facts.needing([task]) * bool(fits.adding), *facts.narrowing([task])]
-        remedies = [
-            f"raise the cycle time to {fits.cycle_for([task])}",
-            "split the task",
-            *[relax(rules)] * bool(rules),
-        ]
+        time, machine = min((fits.least(task, name).shortest_cycle(1), name or "") for name in space)
+        rules = [*fits.adding, *(facts.needing([task]) if fits.adding else ()), *facts.narrowing([task])]
         yield reason(
-            f"task {task} {verb} {timed(facts.line, rounded_down(time))}{fits.additions()}{where}, and {fits.room()}",
-            joined(remedies, "or"),
-            ["cycle_time", *facts.layouts(Copies, Places, Simultaneous), *rules],
+            f"{_subject(facts, task)} {timed(facts.line, rounded_down(time))}{fits.additions()}"
+            f"{facts.at_its_fastest(task, machine)}, and {fits.room()}",
+            [either(fits.longer_cycle([task]), advice("split the task"), facts.ways.relax(rules))],
+            ["cycle_time", *facts.layouts(Copies, Places, Simultaneous, Shared, TakeRates), *rules],
             [task],
-            more=copies_remedy(fits, with_lines=is_first),
+            hands.ways([task]),
         )
-        is_first = False
 
 
 def groups_too_long(facts: Facts) -> Iterator[Reason]:
-    if not facts.book.layout or facts.longest is None or not facts.ties:
+    if not facts.book.has_station_model or facts.longest is None or not facts.ties:
         return
-    fits, is_first = Fits(facts), True
+    fits = Fits(facts)
+    hands = MoreHands(fits)
     for group in (group for group in facts.groups if len(group.tasks) > 1):
         need = true_value(facts.work(group.tasks) + fits.overhead) + _margin(facts, group.tasks)
         if need > true_value(facts.longest) + DOUBT * len(group.tasks):
@@ -51,49 +48,62 @@ def groups_too_long(facts: Facts) -> Iterator[Reason]:
             yield reason(
                 f"{sharing(group)}. Together they need {timed(facts.line, rounded_down(need))} or more"
                 f"{fits.additions()}, and {fits.room()}",
-                f"raise the cycle time to {fits.cycle_for(group.tasks)}, or {relax(rules)}",
+                [fits.longer_cycle(group.tasks), facts.ways.relax(rules)],
                 [*rules, "cycle_time", *facts.layouts(Copies), *facts.narrowing(group.tasks)],
                 group.tasks,
-                more=copies_remedy(fits, with_lines=is_first),
+                hands.ways(group.tasks),
             )
-            is_first = False
+
+
+def crews_too_large(facts: Facts) -> Iterator[Reason]:
+    stations = facts.line.stations
+    for task in facts.spaces:
+        if stations and (size := facts.crews.size(task)) > stations:
+            yield reason(
+                f"task {task} needs {size} people together, and the line has {count(stations, 'workplace')}",
+                [facts.ways.room("stations", size)],
+                ["stations", *facts.layouts(Places, Crew)],
+                [task],
+            )
 
 
 def too_few_workplaces(facts: Facts) -> Iterator[Reason]:
-    """All the work, or that which only one place can do, takes more than the workplaces have."""
+    """All the work, or that which only one side can do, takes more than the workplaces have."""
     line, book = facts.line, facts.book
-    if not book.layout or facts.last_station is None or facts.cycle is None:
+    if not book.has_station_model or facts.last_station is None or facts.cycle is None:
         return
-    fits = Fits(facts)
-    places = next(iter(book.words(Places)), None)
-    each_station = facts.most_copies * (len(places.names) if places else 1)
-    limits = {"stations": line.stations, "length": line.length and line.length * each_station}
-    count, key = min((most, key) for key, most in limits.items() if most)
-    shares: list[tuple[str, Sequence[str], int, str]] = [("the tasks", list(facts.spaces), count, key)]
-    for name in places.names if places and places.tasks else ():
-        held = [task for task, allowed in places.tasks.items() if allowed == (name,)] if places else []
-        shares.append((f"the tasks of the place {name}", held, *facts.last_station))
+    overhead = Fits(facts).overhead
     # The copies of a station share one overhead.
-    usable = true_value(facts.cycle) - true_value(fits.overhead) / facts.most_copies
-    for subject, tasks, most, key in shares:
-        need = true_value(facts.work(tasks)) + _margin(facts, tasks)
-        if need > most * usable + DOUBT * (len(tasks) + most):
-            has = f"{counted(most, 'workplace')}" + (f" in its length of {line.length}" if key == "length" else "")
-            layouts = facts.layouts(Overhead, Variation, Copies, Places)
-            yield reason(
-                f"{subject} take at least {timed(line, rounded_down(need))} in all"
-                f"{' with their margin' * bool(book.words(Variation))}, and the line has time for "
-                f"{timed(line, rounded_down(most * usable))}{' after the overhead' * bool(fits.overhead)}, at {has}",
-                f"raise {key}, or raise the cycle time",
-                [key, "cycle_time", *layouts, *facts.narrowing(tasks)],
-                () if subject == "the tasks" else tasks,
-            )
-            return
+    usable = true_value(facts.cycle) - true_value(overhead) / facts.most_copies
+    for side, tasks, places in _sides(facts):
+        limits = {"stations": line.stations, "length": line.length and line.length * places * facts.most_copies}
+        most, key = min((most, key) for key, most in limits.items() if most)
+        need = true_value(facts.labour(tasks)) + _margin(facts, tasks)
+        if need <= most * usable + DOUBT * (len(tasks) + most):
+            continue
+        subject = f"the tasks of the place {side}" if side else "the tasks"
+        margin = " with their margin" if book.words(Variation) else ""
+        after = " after the overhead" if overhead else ""
+        length = f" in its length of {line.length}" if key == "length" else ""
+        enough = -(-need * getattr(line, key) // (most * usable)) if usable > 0 else 0
+        cycle = need / most + true_value(overhead) / facts.most_copies
+        yield reason(
+            f"{subject} take at least {timed(line, rounded_down(need))} in all{margin}, and the line has time for "
+            f"{timed(line, rounded_down(most * usable))}{after}, at {count(most, 'workplace')}{length}",
+            [
+                facts.ways.room(key, max(enough, getattr(line, key) + 1), f"raise {key}"),
+                facts.ways.cycle_time(cycle, "raise the cycle time"),
+            ],
+            [key, "cycle_time", *facts.layouts(Overhead, Variation, Copies, Places, Crew), *facts.narrowing(tasks)],
+            tasks if side else (),
+        )
+        return
 
 
 def chain_too_long(facts: Facts) -> Iterator[Reason]:
     """Tasks that follow one another need more stations than there are, however many work at each."""
-    if not facts.book.layout or facts.last_station is None or facts.longest is None:
+    book = facts.book
+    if not book.has_station_model or book.sharing or facts.last_station is None or facts.longest is None:
         return
     line, (most, key), fits = facts.line, facts.last_station, Fits(facts)
     room = true_value(facts.longest - fits.overhead) + DOUBT
@@ -109,19 +119,51 @@ def chain_too_long(facts: Facts) -> Iterator[Reason]:
             while (earlier := ends[chain[-1]][2]) is not None:
                 chain.append(earlier)
             chain.reverse()
+            # Each station but the last leaves less room unused than the longest task takes.
+            work = true_value(facts.work(chain))
+            enough = min(work, work / most + true_value(max(facts.fastest[each] for each in chain)))
+            cycle = (enough + true_value(fits.overhead)) / facts.most_copies
+            overhead = " with the overhead" if fits.overhead else ""
             yield reason(
-                f"{tasks_named(chain)} follow one another, which takes at least {most + 1} stations"
-                f"{' with the overhead' * bool(fits.overhead)}, and {key} is {most}",
-                f"raise {key}, or raise the cycle time",
+                f"{tasks_named(chain)} follow one another, which takes at least {most + 1} stations{overhead}, "
+                f"and {key} is {most}",
+                [facts.ways.room(key, most + 1, f"raise {key}"), facts.ways.cycle_time(cycle, "raise the cycle time")],
                 [key, "cycle_time", *facts.layouts(Overhead, Copies, Places, Simultaneous), *facts.narrowing(chain)],
                 chain,
             )
             return
 
 
+def _subject(facts: Facts, task: str) -> str:
+    subject = f"task {task}"
+    if (units := facts.least_units(task)) and facts.book.sharing:
+        subject = f"at some station, {count(units, 'unit')} in {facts.book.sharing.batch} of task {task}"
+        return f"{subject} {'brings' if units == 1 else 'bring'} a load of"
+    if limited := [case.name for case in facts.book.timing.cases[1:] if case.stretch is not None]:
+        return f"{subject} needs, with {joined(limited)} too, a cycle of"
+    return f"{subject} takes, on average," if facts.book.timing.cases[1:] else f"{subject} takes"
+
+
+def _sides(facts: Facts) -> Iterator[tuple[object, Sequence[str], int]]:
+    """All tasks and those of each side, with the places that a station has for them."""
+    places = facts.book.places
+    yield "", list(facts.spaces), len(places.names) if places else 1
+    if places is None:
+        return
+    held: dict[frozenset[object], list[str]] = {}
+    for task in facts.spaces:
+        held.setdefault(frozenset(places.allowed(task)), []).append(task)
+    for side, own in places.sides.items():
+        if len(own) < len(places.names) and (tasks := held.get(frozenset(own))):
+            yield side, tasks, len(own)
+
+
 def _margin(facts: Facts, tasks: Sequence[str]) -> Fraction:
-    """The margins of these tasks' stations add up to at least that of one station with them all."""
+    """The margins of these tasks' workplaces add up to at least that of one workplace with them all."""
     for word in facts.book.words(Variation):
-        variance = sum(min(word.variances.get((task, each), 0) for each in facts.spaces[task]) for task in tasks)
+        variance = sum(
+            min(word.variances.get((task, each), 0) for each in facts.spaces[task]) / facts.pace(task) ** 2
+            for task in tasks
+        )
         return true_value(root_rounded_up(true_value(word.z) ** 2 * variance))
     return Fraction(0)

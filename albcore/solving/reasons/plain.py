@@ -1,14 +1,17 @@
 """Conflicts that need no search. Each is a proof, and all of them together take about linear time."""
 
 import decimal
+from collections.abc import Callable
 
 from albcore.checking.result import Reason
 from albcore.model.numbers import EXACT
-from albcore.model.rules.properties import Property, properties_of
+from albcore.model.rules.properties import Property, properties_of_parts
 from albcore.model.rules.rulebook import Rulebook
-from albcore.solving.reasons import capacity, groups, layouts, positions, tasks
+from albcore.model.run import Run
+from albcore.solving.reasons import capacity, groups, layouts, people, positions, tasks
 from albcore.solving.reasons.facts import Facts
-from albcore.solving.reasons.words import reason, tasks_named
+from albcore.solving.reasons.remedies import advice, reason
+from albcore.solving.reasons.words import tasks_named
 
 _MOST_REASONS = 20
 _CHAIN = Property.CHAIN_WITHIN_COPIES
@@ -16,6 +19,7 @@ _SERIAL = Property.LOAD_WITHIN_CYCLE | Property.ONE_WAY
 # Each check with the properties that it needs. A later round would only repeat what an earlier one has found, and may
 # rely on it having found nothing.
 _ROUNDS = (
+    {people.unstaffed_tasks: _CHAIN, layouts.crews_too_large: _CHAIN},
     {tasks.impossible_tasks: _CHAIN, layouts.tasks_too_long: _CHAIN},
     {tasks.tasks_over_a_cap: _CHAIN, tasks.needs_over_a_cap: _CHAIN},
     {groups.impossible_distances: Property.ONE_WAY},
@@ -31,16 +35,17 @@ _ROUNDS = (
         positions.misplaced_tasks: _SERIAL,
     },
     {layouts.too_few_workplaces: _CHAIN | Property.WORK_WITHIN_CYCLE},
+    {people.too_few_people: _CHAIN | Property.WORK_WITHIN_CYCLE},
     {layouts.chain_too_long: _CHAIN | Property.ONE_WAY},
 )
 
 
-def plain_reasons(book: Rulebook) -> list[Reason]:
-    """Proofs that the line has no plan. A line without any may still have none."""
+def plain_reasons(book: Rulebook, run: Run | None = None, is_stopped: Callable[[], object] = bool) -> list[Reason]:
+    """Proofs that the line has no plan. A line without any may still have none. The remedies change the `run`."""
     with decimal.localcontext(EXACT):
-        facts, properties = Facts(book), properties_of(book)
+        facts, properties = Facts(book, run), properties_of_parts(book)
         for needs in _ROUNDS:
-            checks = [check for check, needed in needs.items() if needed in properties]
+            checks = [check for check, needed in needs.items() if needed in properties and not is_stopped()]
             if reasons := [found for check in checks for found in check(facts)]:
                 return _shortened(list(dict.fromkeys(reasons)))
     return []
@@ -53,4 +58,4 @@ def _shortened(reasons: list[Reason]) -> list[Reason]:
     named = list(dict.fromkeys(task for each in rest for task in each.tasks))
     message = f"there are {len(rest)} more such conflicts" + (f", with {tasks_named(named)}" if named else "")
     remedy = "check that the times, the cycle time and the limits have the same units"
-    return [*shown, reason(message, remedy, (rule for each in rest for rule in each.rules), named)]
+    return [*shown, reason(message, [advice(remedy)], (rule for each in rest for rule in each.rules), named)]

@@ -2,13 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 import attrs
 
 from albcore.checking.result import Reason
 from albcore.model.rules.vocabulary import Allowed, Apart, Distance
+from albcore.model.words import count
+from albcore.solving.reasons.causes import Cause, Named
 from albcore.solving.reasons.facts import ZERO, Facts, Group
-from albcore.solving.reasons.words import counted, joined, reason, relax, tasks_named, timed
+from albcore.solving.reasons.remedies import reason
+from albcore.solving.reasons.words import joined, tasks_named, timed
 
 
 @attrs.frozen
@@ -16,7 +20,7 @@ class _Places:
     """The stations that are left to a task, and the rules that took the others."""
 
     stations: frozenset[int]
-    rules: tuple[str, ...]
+    rules: tuple[Cause, ...]
 
     def __and__(self, other: "_Places") -> "_Places":
         return _Places(self.stations & other.stations, _both(self.rules, other.rules))
@@ -28,7 +32,7 @@ class _Limit:
 
     station: int
     task: str = ""
-    rules: tuple[str, ...] = ()
+    rules: tuple[Cause, ...] = ()
 
 
 def misplaced_tasks(facts: Facts) -> Iterator[Reason]:
@@ -41,7 +45,7 @@ def misplaced_tasks(facts: Facts) -> Iterator[Reason]:
             message = f"no station is allowed both for task {task} and for equipment that can do it"
             yield reason(
                 message if facts.line.equipment else f"no station is allowed for task {task}",
-                relax(rules),
+                [facts.ways.relax(rules)],
                 rules,
                 [task],
             )
@@ -64,23 +68,27 @@ def _places(facts: Facts) -> dict[str, _Places]:
         places = _Places(allowed.stations, (rule,))
         by_task.update({task: by_task.get(task, places) & places for task in allowed.tasks})
         by_machine.update({machine: by_machine.get(machine, places) & places for machine in allowed.equipment})
-    for task, machines in facts.machines_of.items() if by_machine else ():
+    if not by_machine:
+        return by_task
+    for task, machines in facts.machines_of.items():
         if machines <= by_machine.keys():
-            kinds = {by_machine[machine] for machine in machines}
-            rules = tuple(sorted({*(rule for each in kinds for rule in each.rules), *facts.narrowing([task])}))
+            kinds = [by_machine[machine] for machine in sorted(machines, key=str)]
+            rules = _both([rule for each in kinds for rule in each.rules], facts.narrowing([task]))
             places = _Places(frozenset().union(*(each.stations for each in kinds)), rules)
             by_task[task] = by_task.get(task, places) & places
     return by_task
 
 
 def _last_station(facts: Facts) -> int:
-    return facts.line.stations or len(facts.line.tasks)
+    sharing = facts.book.sharing
+    more_parts = len(sharing.tasks or ()) * (sharing.batch - 1) if sharing else 0
+    return facts.line.stations or len(facts.line.tasks) + more_parts
 
 
 def _limits(facts: Facts, places: Mapping[str, _Places], direction: int) -> list[_Limit]:
     """Each group's earliest station or, against the direction of the line, its latest."""
     index = facts.group_index
-    arcs: list[tuple[str, str, int, tuple[str, ...]]] = [(before, after, 0, ()) for before, after in facts.line.arcs]
+    arcs: list[tuple[str, str, int, tuple[Cause, ...]]] = [(before, after, 0, ()) for before, after in facts.line.arcs]
     for rule, distance in facts.said(Distance):
         if distance.min is not None and distance.min >= 0:
             arcs.append((distance.first, distance.then, distance.min, (rule,)))
@@ -112,30 +120,33 @@ def _limits(facts: Facts, places: Mapping[str, _Places], direction: int) -> list
 def _out_of_order(facts: Facts, early: _Limit, late: _Limit, group: Group) -> Reason:
     line = facts.line
     task = early.task if early.task in group.tasks else group.tasks[0]
-    rules = [*early.rules, *late.rules]
-    message, remedy = f"task {task} cannot be before station {early.station}", relax(rules)
+    rules: list[Named] = [*early.rules, *late.rules]
+    ways = [facts.ways.relax([*early.rules, *late.rules])]
+    message = f"task {task} cannot be before station {_label(facts, early.station)}"
     if early.task not in ("", task):
         message += f", as it follows task {early.task}"
     if late.rules and late.station > 0:
-        message += f", yet must be at station {late.station} or before"
+        message += f", yet must be at station {_label(facts, late.station)} or before"
         if late.task != task:
             message += f", to keep its place {'beside' if late.task in group.tasks else 'before'} task {late.task}"
     elif late.rules:
         message += f", which leaves no station for task {late.task} at the required distance"
     elif line.stations:
-        message += f", and the line has {counted(line.stations, 'station')}"
-        rules, remedy = [*rules, "stations"], f"{remedy}, or add stations"
+        message += f", and the line has {count(line.stations, 'station')}"
+        rules.append("stations")
+        ways.append(facts.ways.room("stations", line.stations + early.station - late.station, "add stations"))
     else:
-        message += f", and {counted(len(line.tasks), 'task')} cannot fill the stations up to there"
-        remedy += ", or set stations to describe a line on which some may stay empty"
-    return reason(message, remedy, rules, [each for each in (early.task, task, late.task) if each])
+        message += f", and {count(len(line.tasks), 'task')} cannot fill the stations up to there"
+        words = "set stations to describe a line on which some may stay empty"
+        ways.append(facts.ways.room("stations", early.station + len(line.tasks), words))
+    return reason(message, ways, rules, [each for each in (early.task, task, late.task) if each])
 
 
 def _crowded(facts: Facts, limits: Sequence[_Limit], direction: int) -> Iterator[Reason]:
     """More work must be done by some station, or from some station on, than those stations have time for."""
     work, last = ZERO, _last_station(facts)
     tasks: list[str] = []
-    rules: dict[str, None] = {}
+    rules: dict[Cause, None] = {}
     for limit, group in sorted(zip(limits, facts.groups, strict=True), key=lambda pair: direction * pair[0].station):
         work += facts.work(group.tasks)
         tasks += group.tasks
@@ -166,22 +177,31 @@ def _pinned_together(facts: Facts, earliest: Sequence[_Limit], latest: Sequence[
             for station in here.keys() & seen.keys():
                 pair = [seen[station], here[station]]
                 rules = [*pinned[pair[0]][1], *pinned[pair[1]][1], rule]
-                message = f"{tasks_named(pair)} can be only at station {station}, but {rule} keeps them apart"
-                yield reason(message, relax(rules), rules, pair)
+                message = (
+                    f"{tasks_named(pair)} can be only at station {_label(facts, station)}, but {rule} keeps them apart"
+                )
+                yield reason(message, [facts.ways.relax(rules)], rules, pair)
             seen.update(here)
 
 
-def _overload(facts: Facts, tasks: Sequence[str], first: int, last: int, rules: Sequence[str]) -> Reason:
+def _overload(facts: Facts, tasks: Sequence[str], first: int, last: int, rules: Sequence[Cause]) -> Reason:
     line, room = facts.line, (facts.cycle or ZERO) * (last - first + 1)
-    where = f"station {first}" if first == last else f"stations {first} to {last}"
+    where = f"station {_label(facts, first)}"
+    if first != last:
+        where = f"stations {_label(facts, first)} to {_label(facts, last)}"
+    cycle = Fraction(facts.work(tasks)) / (last - first + 1)
     return reason(
-        f"{tasks_named(tasks)} must be at {where} ({joined(list(dict.fromkeys(rules)))}). Together they need "
+        f"{tasks_named(tasks)} must be at {where} ({joined(rules)}). Together they need "
         f"{timed(line, facts.work(tasks))}, and there is time for {timed(line, room)}",
-        f"{relax(rules)}, or raise the cycle time",
+        [facts.ways.relax(rules), facts.ways.cycle_time(cycle, "raise the cycle time")],
         [*rules, "cycle_time", *facts.narrowing(tasks)],
         tasks,
     )
 
 
-def _both(rules: Sequence[str], others: Sequence[str]) -> tuple[str, ...]:
+def _label(facts: Facts, station: int) -> str:
+    return facts.line.station_label(station) if station <= (facts.line.stations or 0) else str(station)
+
+
+def _both(rules: Sequence[Cause], others: Sequence[Cause]) -> tuple[Cause, ...]:
     return tuple(dict.fromkeys((*rules, *others)))

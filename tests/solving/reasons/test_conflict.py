@@ -27,8 +27,8 @@ def triangle():
 def test_only_the_rules_and_tasks_in_conflict_are_named():
     reason = only_reason(*triangle())
     assert reason.message == (
-        "There is no way to place tasks 1, 2 and 3 on 2 stations that keeps different_stations (tasks = [1, 2]), "
-        "different_stations (tasks = [2, 3]) and different_stations (tasks = [1, 3])."
+        "There is no way to place tasks 1, 2 and 3 on 2 stations that keeps tasks 1 and 2 apart (different_stations), "
+        "tasks 2 and 3 apart (different_stations) and tasks 1 and 3 apart (different_stations)."
     )
     assert reason.remedy == "Relax different_stations, or add stations."
     assert (reason.rules, reason.tasks) == (("different_stations", "stations"), ("1", "2", "3"))

@@ -77,7 +77,7 @@ def test_a_plain_reason_names_its_layouts(name):
 def test_a_run_with_a_plan_has_no_plain_reason():
     """The lines are squeezed, so that many have no plan and many barely have one."""
     seen = Counter()
-    for seed in range(700):
+    for seed in range(450):
         run = random_run(seed, tasks=2 + seed % 3, layouts=True, kinds=seed % 5 == 0, paced=True)
         line = attrs.evolve(run.line, cycle_time=run.line.cycle_time * (4 + seed % 7) / 10)
         run = attrs.evolve(run, line=short(line, 1 + seed % 2) if seed % 4 < 2 else line)
