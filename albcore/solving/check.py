@@ -19,6 +19,7 @@ from albcore.model.plan import Plan
 from albcore.model.rules.base import Constraint, Layout, Objective
 from albcore.model.run import Run, book_of
 from albcore.reading.plans.files import plan_in_frame, read_plan
+from albcore.reading.plans.people import with_people_apart
 from albcore.solving.completing.completion import completed
 from albcore.solving.solve import compose
 
@@ -90,8 +91,8 @@ def start_from(given: Any, run: Run) -> Plan:
 def check_plan(run: Run, plan: Plan) -> CheckedPlan:
     """`check` for a run that has its objectives. Its plugins are asked once, however many plans are checked."""
     book = book_of(run)
-    plan = completed(run, book, plan)
+    plan = completed(run, book, with_people_apart(plan, run))
     placed = valid_part(run.line, plan)
-    is_whole = len(placed.assignments) == len(run.line.tasks)
+    is_whole = len(placed.parts) == len(run.line.tasks)
     scores = (Score(aim.objective.use, value_of(book, placed, aim) if is_whole else None, None) for aim in book.aims)
     return CheckedPlan(run, plan, tuple(violations(book, plan)), tuple(scores))

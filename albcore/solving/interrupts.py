@@ -14,6 +14,7 @@ class _Request:
     """Whether every solve in this process is to stop. A signal's handler sets it, and must take no lock."""
 
     is_made = False
+    has_begun = False  # Whether engines have been started, so that there may be a plan to spare.
 
 
 stop_request = _Request()
@@ -23,6 +24,7 @@ def run_interruptibly(
     work: Callable[[], None], stop: threading.Event, changed: threading.Event, report: Callable[[], None]
 ) -> None:
     """Run `work` in a thread, and `report` in this one whenever `changed` is set. Ctrl-C sets `stop` and waits."""
+    stop_request.has_begun = True
     failures: list[BaseException] = []
     finished = threading.Event()
 

@@ -15,7 +15,6 @@ from albcore.model.rules.base import Constraint, Layout, Objective
 from albcore.model.rules.blame import blaming
 from albcore.model.rules.paces import at_own_pace
 from albcore.model.rules.rulebook import Rulebook
-from albcore.model.rules.stations import Places
 from albcore.model.rules.vocabulary import Peak, ShortestCycle
 from albcore.model.run import Engine, Run, as_layouts, book_of, overridden
 
@@ -42,6 +41,7 @@ def solve(
     missing, or from another cycle. `on_progress` gets each better plan or bound as a checked result.
     Ctrl-C ends the solve early, and gives the best plan so far.
     """
+    from albcore.reading.plans.people import with_people_apart
     from albcore.solving.stages import solve_rulebook
 
     limits = {"time_limit": time_limit, "work_limit": work_limit}
@@ -49,7 +49,7 @@ def solve(
     run = compose(line, constraints, objectives, layout=layout, **settings)
     book = rulebook_of(run)
     given = start if start is None or isinstance(start, Plan) else as_start(start, run)
-    starts = [plan for plan in (given, *_current_plans(run)) if plan]
+    starts = [with_people_apart(plan, run) for plan in (given, *_current_plans(run)) if plan]
     return solve_rulebook(run, book, starts=starts, on_progress=on_progress)
 
 
@@ -83,7 +83,7 @@ def compose(
     )
     if run.settings.work_limit is not None and (run.settings.workers or 1) > 1:
         notify("a run under work_limit uses one thread, since several would not be repeatable.")
-    if not named and run.layout and book_of(run).words(Places):
+    if not named and run.layout and book_of(run).places:
         return attrs.evolve(run, objectives=(*run.objectives, _objective("line_length")))
     return run
 

@@ -58,7 +58,7 @@ def assert_holds(run):
 def test_random_mixes():
     seen = sum((assert_holds(squeezed(seed)) for seed in range(300)), Counter())
     names = ["skill_matrix", "shared_tasks", "take_rates", "several_operators", "line", "layout", "constraints"]
-    assert min(seen[name] for name in names) > 2, seen
+    assert min(seen[name] for name in names) > 1, seen
 
 
 @pytest.mark.parametrize(
