@@ -22,13 +22,15 @@ class _Handler:
         self.first: int | None = None
         self.when = 0.0
         self.is_sparing = False
+        self.has_raised = False
 
     def __call__(self, number: int, _: object) -> None:
         if self.first is None:
             self.first, self.when = number, time.monotonic()
             # The request outlives a KeyboardInterrupt that a library swallows.
             stop_request.is_made = True
-            if not self.is_sparing:
+            if not (self.is_sparing and stop_request.has_begun):
+                self.has_raised = True
                 raise KeyboardInterrupt
         elif number == signal.SIGINT or time.monotonic() - self.when > _SECONDS_OF_ONE_REQUEST:
             raise Abort
@@ -40,7 +42,7 @@ _handler = _Handler()
 @contextmanager
 def handling() -> Iterator[None]:
     """Let each of the signals raise KeyboardInterrupt. One that is ignored, as SIGHUP is under nohup, stays so."""
-    _handler.first, _handler.is_sparing, before = None, False, {}
+    _handler.first, _handler.is_sparing, _handler.has_raised, before = None, False, False, {}
     hook = sys.unraisablehook
     # Python prints what is raised in a destructor, and each import runs one.
     sys.unraisablehook = lambda lost: None if lost.exc_type is KeyboardInterrupt else hook(lost)
@@ -56,16 +58,19 @@ def handling() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def spare_the_plan() -> None:
-    """From here on, the first signal only asks the search to stop, and so cannot land between a plan and its files."""
-    if _handler.first is not None:
+def spare_the_plan(*, once_engines_run: bool = False) -> None:
+    """From here on, the first signal only asks the search to stop, and so cannot land between a plan and its files.
+
+    A long line takes seconds to prepare. With `once_engines_run`, a signal meanwhile still ends the command at once.
+    """
+    if _handler.has_raised:
         raise KeyboardInterrupt
-    _handler.is_sparing = True
+    _handler.is_sparing, stop_request.has_begun = True, not once_engines_run
 
 
 def has_cut_short() -> bool:
     """Whether a signal has raised KeyboardInterrupt, which a library may have turned into an error of its own."""
-    return _handler.first is not None and not _handler.is_sparing
+    return _handler.has_raised
 
 
 def received() -> int | None:

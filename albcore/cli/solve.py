@@ -40,7 +40,7 @@ def run(args: Namespace) -> int:
         compare = checked.plan
         if not checked.valid:
             notify(f"{args.compare} breaks a rule, so the search does not start from it.")
-    signals.spare_the_plan()
+    signals.spare_the_plan(once_engines_run=True)
     with showing_progress() as on_progress:
         result = solve(job, start=compare, on_progress=on_progress)
     # The printed plan and the files each stand in for the other when one cannot be written.

@@ -124,7 +124,7 @@ def _mostly_refused(refusals: Sequence[tuple[Line, InputError]], accepted: int) 
 
 def _plans(subject: _Subject, run: Run, book: Rulebook) -> Iterable[Plan]:
     """The plans on which the plugin has its say. A rule or an objective gets only those that fit the layouts."""
-    if not run.layout:
+    if not book.has_station_model:
         return (each for plan in every_plan(book.line) for each in with_needed(book, plan))
     names = {"cycle_time", *(each.use for each in run.layout)} if not isinstance(subject, Layout) else set()
     return (

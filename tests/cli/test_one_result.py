@@ -73,7 +73,7 @@ def test_so_is_one_that_a_spreadsheet_program_has_open(sign, capsys):
 
 def test_a_file_that_is_opened_during_the_solve_is_named_as_old_and_nothing_is_lost(old, capsys):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("albcore.cli.signals.spare_the_plan", lambda: lock(patch, "plan.xlsx"))
+        patch.setattr("albcore.cli.signals.spare_the_plan", lambda **_: lock(patch, "plan.xlsx"))
         assert (main(NEW), "The new one is plan.new-1.xlsx" in capsys.readouterr().err) == (2, True)
     assert (OUT / UNFINISHED).read_text().split()[-1] == "plan.xlsx"
     assert (OUT / "plan.xlsx").read_bytes() == old["plan.xlsx"]

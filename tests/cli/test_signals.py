@@ -49,6 +49,7 @@ SLOW_TO_STOP = LOADING + "until_signalled() or time.sleep(1) or not stop.wait(60
 STUCK = LOADING + "until_signalled() or time.sleep(60)"
 WRITING = "import os\nos.fsync = lambda _: until_signalled()"
 READING = "from albcore.cli import arguments\narguments.run_of = lambda _: arrive() or time.sleep(60)"
+PREPARING = "from albcore.solving import stages\nstages.plain_reasons = lambda *_: arrive() or time.sleep(60)"
 COMPILING = """
 from albcore.engines.search.jit import children
 start = children._start
@@ -170,8 +171,9 @@ def test_a_second_ctrl_c_waits_for_no_engine(command):
 
 
 @posix
-def test_a_signal_before_the_search_gives_its_own_status():
-    with started(READING) as process:
+@pytest.mark.parametrize("stage", [READING, PREPARING], ids=["reading", "preparing"])
+def test_a_signal_before_the_search_gives_its_own_status(stage):
+    with started(stage) as process:
         process.send_signal(signal.SIGTERM)
         assert (process.communicate(timeout=20)[1], process.returncode) == ("Stopped by SIGTERM.\n", 143)
 
