@@ -60,7 +60,7 @@ def solve_row(record: Record) -> dict[str, str]:
     return {
         "Line": record["case"],
         "Solver": record["solver"],
-        "Status": record["status"] + "*" * record["is_guessed"],
+        "Status": record["status"] + ("*" if record["is_guessed"] else ""),
         "Value": " then ".join(_figure(value, ",.12g") for value, _ in scores),
         "Bound": " then ".join(_figure(bound, ",.12g") for _, bound in scores),
         "Reference": _figure(record["reference"], ",.12g"),
@@ -88,7 +88,7 @@ def _summary_row(rows: Sequence[Record], own: Mapping[str, float | None]) -> dic
     first, plans = rows[0], [row for row in rows if row["value"] is not None]
     ratios = [row["value"] / row["reference"] for row in plans if row["reference"]]
     against = [mine / row["value"] for row in plans if row["value"] and (mine := own.get(row["case"]))]
-    mark = "*" * any(row["is_guessed"] for row in rows)
+    mark = "*" if any(row["is_guessed"] for row in rows) else ""
     names = dict.fromkeys(name for row in rows for name in row["figures"])
     figures = {name: [row["figures"][name] for row in rows if name in row["figures"]] for name in names}
     traces = [row["trace"] for row in rows if row["trace"]]
@@ -103,7 +103,7 @@ def _summary_row(rows: Sequence[Record], own: Mapping[str, float | None]) -> dic
         "Mean / reference": _figure(_mean(ratios), ".4f"),
         "Worst / reference": _figure(max(ratios, default=None), ".4f"),
         "albcore / this": _figure(_mean(against), ".3f"),
-        "Mean gap": _figure(_mean(_gap(row["value"], row["bound"]) for row in plans), ".1%") + mark * bool(plans),
+        "Mean gap": _figure(_mean(_gap(row["value"], row["bound"]) for row in plans), ".1%") + (mark if plans else ""),
         "Next objective's gap": _figure(_mean(_gap(*row["later"][0]) for row in plans if row["later"]), ".1%"),
         "Slowest first plan, s": _figure(max((trace[0][0] for trace in traces), default=None), ".1f"),
         "Mean time to best, s": _figure(_mean(trace[-1][0] for trace in traces), ".1f"),

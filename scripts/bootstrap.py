@@ -39,7 +39,7 @@ def _install(extras: tuple[str, ...]) -> None:
     stamps = [VENV / f"installed-{part}" for part in ("albcore", *extras)]
     if PYTHON.exists() and all(stamp.exists() and stamp.read_text() == wanted for stamp in stamps):
         return
-    print(f"Installing albcore into {VENV}. The first time, this takes a minute or two.", file=sys.stderr, flush=True)
+    print("Installing albcore into .venv. The first time, this takes a minute or two.", file=sys.stderr, flush=True)
     if not PYTHON.exists():
         for stale in VENV.glob("installed-*"):
             stale.unlink()

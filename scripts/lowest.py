@@ -20,8 +20,9 @@ _QUICK = [
     *(f"tests/reporting/test_{name}.py" for name in ("writing", "frames")),
     "tests/app/test_server.py",
     "tests/extensions/test_options.py",
+    "tests/cli/test_signals.py::test_a_terminal_shows_the_progress_and_is_left_clean",
     "tests/engines/search/test_pricing.py",
-    "tests/engines/search/test_cache.py::test_a_damaged_file_is_found_and_no_other_is_removed",
+    "tests/engines/search/test_cache.py::test_a_damaged_file_is_compiled_again",
     "tests/studies/test_remote.py::test_a_dask_sweep_with_a_third_party_rule_outlives_a_worker_and_resumes",
 ]
 

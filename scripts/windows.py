@@ -60,10 +60,15 @@ class Windows:
                 shutil.copyfile(ROOT / name, self.clone / name)
 
     def start(self, *arguments: str, **environment: str) -> "subprocess.Popen[str]":
-        command, pipe = ["wine", str(self.python / "python.exe"), *arguments], subprocess.PIPE
-        settings = self.environment | environment
         return subprocess.Popen(
-            command, cwd=self.clone, env=settings, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, encoding="utf-8"
+            ["wine", str(self.python / "python.exe"), *arguments],
+            cwd=self.clone,
+            env=self.environment | environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
         )
 
     def albcore(self, *arguments: str, status: int = 0, **environment: str) -> str:

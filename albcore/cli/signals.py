@@ -47,10 +47,10 @@ def handling() -> Iterator[None]:
     # Python prints what is raised in a destructor, and each import runs one.
     sys.unraisablehook = lambda lost: None if lost.exc_type is KeyboardInterrupt else hook(lost)
     try:
-        for name in _NAMES if threading.current_thread() is threading.main_thread() else ():
-            number = getattr(signal, name, None)
-            if number is not None and signal.getsignal(number) in _USUAL_HANDLERS:
-                before[number] = signal.signal(number, _handler)
+        if threading.current_thread() is threading.main_thread():
+            for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name)):
+                if signal.getsignal(number) in _USUAL_HANDLERS:
+                    before[number] = signal.signal(number, _handler)
         yield
     finally:
         stop_request.is_made, sys.unraisablehook = False, hook

@@ -118,7 +118,9 @@ def _without_copies(installed: Offer, given: Iterable[Offer]) -> Offer:
 def _entries(offers: Iterable[Offer]) -> Iterator[Entry]:
     claims: dict[tuple[type[Plugin], str], dict[type[Plugin], str]] = {}
     for offer in offers:
-        for cls in () if offer.fault else offer.classes:
+        if offer.fault:
+            continue
+        for cls in offer.classes:
             kind = next(kind for kind in KIND_OF_HOOK.values() if issubclass(cls, kind))
             claims.setdefault((kind, str(cls.use)), {}).setdefault(cls, offer.package)
     for (kind, name), packages in claims.items():

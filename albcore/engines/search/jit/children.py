@@ -29,8 +29,9 @@ def compile_in_children(extra: Extra = "") -> None:
         return
     count = 1 if extra else min(len(PARTS), available_cores())
     with _lock, suppress(OSError):
-        for index in range(0 if _is_ending.is_set() else count):
-            _children.append(_start((extra,) if extra else PARTS[index::count]))
+        if not _is_ending.is_set():
+            for index in range(count):
+                _children.append(_start((extra,) if extra else PARTS[index::count]))
     for child in [child for child in _children if child.returncode is None]:
         child.communicate()
     if _is_ending.is_set():
