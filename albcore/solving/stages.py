@@ -88,7 +88,7 @@ class _Stages:
         self._news_lock = threading.Lock()
 
     def solve(self, starts: Sequence[Plan], known_bound: Decimal | None, explain: bool) -> Result:
-        self.reasons = plain_reasons(self.book)
+        self.reasons = plain_reasons(self.book, self.run, self._is_stopped)
         if not self.reasons:
             refit = self.signal.within(_SHARE_FOR_STARTS * limit_of(self.run))
             valid = [self.problem.solution(plan) for each in starts if (plan := refitted(self.book, each, refit))]
@@ -104,7 +104,7 @@ class _Stages:
         self.levels.minimise(starts, known_bound)
         first = self.levels.incumbents[0]
         if explain and first.infeasible and first.best is None:
-            self.reasons = conflict_reasons(self.book, time.monotonic() + self.signal.remaining, self.stop)
+            self.reasons = conflict_reasons(self.book, time.monotonic() + self.signal.remaining, self.stop, self.run)
 
     def _note_change(self) -> None:
         if self.on_progress:

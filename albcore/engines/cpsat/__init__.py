@@ -1,1 +1,1 @@
-"""The CP-SAT engine. OR-Tools takes most of a second to import, and only `frame` and `params` do without it."""
+"""The CP-SAT engine. OR-Tools is slow to import, and only `frame`, `params` and `relaxations` do without it."""

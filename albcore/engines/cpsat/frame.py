@@ -47,7 +47,7 @@ def frame_size(problem: Problem, horizon: Horizon) -> int:
         return size
     size *= max(1, len(layout.places)) * max(1, len(layout.people))
     circuits = layout.most_at_once // layout.most_copies if layout.setups else 0
-    orders = len(layout.cases) / params.PAIRS_PER_CHOICE if layout.has_schedules else 0
+    orders = len(layout.cases) / params.PAIRS_PER_CHOICE if layout.has_schedules and len(layout.cases) > 1 else 0
     return size + layout.return_leg * sum(map(len, reaches)) + int((circuits + orders) * problem.size**2)
 
 

@@ -3,6 +3,8 @@
 MOST_CHOICES = 150_000  # On two threads CP-SAT needs about 7 kB for each.
 CHOICES_PER_SECOND, ALWAYS_AFFORDABLE = 5_000, 2_000  # Building the model must leave most of the time for solving it.
 MOST_CHOICES_IN_ALL_THREADS = 300_000  # Each thread has its own copy of the model, so large models get fewer.
+MOST_CHOICES_BY_PERSON = 10_000  # Options times people. A larger model is not solved in its time.
+CONFLICTS_FOR_A_LENGTH = 1_500  # Each further station takes tens of times as many to refute.
 PAIRS_PER_CHOICE = 10  # Few pairs of tasks can meet, and ordering one in one case is cheap.
 QUICK_CHOICES, QUICK_SECONDS = 3_000, 0.5  # A proof this small often takes less time than presolve and threads would.
 SHARE_FOR_A_BOUND = 0.15  # A lone worker spends this on the linear relaxation, which clause learning lacks.
