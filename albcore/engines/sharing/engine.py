@@ -1,0 +1,85 @@
+"""Runs the search for shared tasks on an incumbent."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from albcore.engines.incumbent import Incumbent
+from albcore.engines.scheduler import Job
+from albcore.engines.sharing import params
+from albcore.engines.sharing.annealing import annealing_steps
+from albcore.engines.sharing.bound import prove_by_work
+from albcore.engines.sharing.cutting import CutSearch, Cutter, Entries, can_cut, is_chain
+from albcore.engines.sharing.tables import Tables
+
+
+def sharing_jobs(incumbent: Incumbent, workers: int, seed: int, memory_mb: int) -> list[Job]:
+    tables = Tables(incumbent.problem)
+    if not tables.seats:
+        incumbent.prove(None)
+        return []
+    prove_by_work(incumbent, tables)
+    randoms = np.random.default_rng(seed).spawn(workers)
+    jobs = [Job(annealing_steps(incumbent, tables, each, _Starts(incumbent, tables, each).next)) for each in randoms]
+    if is_chain(tables) and can_cut(tables) and CutSearch.applies(incumbent.problem):
+        jobs.insert(0, Job(_exact_steps(incumbent, tables, memory_mb), params.CHAIN_WEIGHT))
+    return jobs
+
+
+def _exact_steps(incumbent: Incumbent, tables: Tables, memory_mb: int) -> Iterator[bool]:
+    cutter = Cutter(tables, range(len(tables.parts)), incumbent)
+    return CutSearch(incumbent, tables, cutter, proves=True).steps(memory_mb * 2**20 // params.BYTES_PER_STATE // 2)
+
+
+class _Starts:
+    """Plans to anneal from. They keep precedence, and may break anything else."""
+
+    def __init__(self, incumbent: Incumbent, tables: Tables, random: np.random.Generator) -> None:
+        self.incumbent, self.tables, self.random = incumbent, tables, random
+
+    def next(self) -> Entries:
+        tables, order = self.tables, self._order()
+        problem, takt = tables.problem, tables.layout.takt
+        if not can_cut(tables):
+            return self._even(order)
+        cutter = Cutter(tables, order, self.incumbent)
+        if CutSearch.applies(problem):
+            search = CutSearch(self.incumbent, tables, cutter, proves=False)
+            for _ in search.bisect(params.FIRST_WIDTH, params.START_PRECISION):
+                pass
+            return search.entries or self._even(order)
+        cut = cutter.cut(takt, self._most_stations(), params.FIRST_WIDTH).entries if takt else None
+        return cut or self._even(order)
+
+    def _order(self) -> list[int]:
+        """A random order in which a task tends to follow the one that it last waited for, as its machine does."""
+        rules = self.tables.plain_rules
+        waiting = (rules.before >= 0).sum(axis=1)
+        ready, order = self.random.permutation(np.flatnonzero(waiting == 0)).tolist(), list[int]()
+        while ready:
+            task = ready.pop(-1 if self.random.random() < params.FOLLOWING else self.random.integers(len(ready)))
+            order.append(task)
+            after = rules.after[task][rules.after[task] >= 0]
+            waiting[after] -= 1
+            ready += after[waiting[after] == 0].tolist()
+        return order
+
+    def _most_stations(self) -> int:
+        return min(self.tables.problem.last_station, sum(seat.stock for seat in self.tables.seats))
+
+    def _even(self, order: list[int]) -> Entries:
+        """Equal shares of the work, at seats that are drawn by chance."""
+        tables, problem, takt = self.tables, self.tables.problem, self.tables.layout.takt
+        parts = [part for task in order for part in tables.parts[task]]
+        done = np.cumsum([min(problem.options[part].values()) + 1.0 for part in parts])
+        stations = self._most_stations()
+        if takt:
+            stations = min(stations, math.ceil(Fraction(params.ROOM_TO_START * done[-1]) / takt) + 1)
+        stock = [index for index, seat in enumerate(tables.seats) for _ in range(min(seat.stock, stations))]
+        seats = self.random.permutation(stock).tolist()
+        numbers = np.minimum(stations - 1, done * stations // done[-1]).astype(int).tolist()
+        units = Counter(zip(numbers, (tables.task_of[part] for part in parts), strict=True))
+        return [(at, task, tables.first_mode(seats[at], task), count) for (at, task), count in units.items()]
