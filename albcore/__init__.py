@@ -66,16 +66,18 @@ from albcore.reading.api import build_line, read_line, read_run, read_sheets, re
 from albcore.reading.cells.values import fraction_of
 from albcore.reading.plans.files import read_plan
 from albcore.reading.sheets.encodings import read_text
-from albcore.reporting.html.api import to_html
+from albcore.reporting.html.api import to_html, to_instructions
 from albcore.reporting.json_form import to_json
 from albcore.reporting.summary import Summary
 from albcore.reporting.writing import write_reports
 from albcore.solving.check import CheckedPlan, check
 from albcore.solving.solve import solve
-from albcore.studies.api import pareto, sweep
+from albcore.studies.api import pareto, sequence, simulate, sweep
 from albcore.studies.outcomes import Front, Sweep
 from albcore.studies.rule_costs.explain import explain
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost
+from albcore.studies.sequencing.outcome import LaunchOrder
+from albcore.studies.simulation.outcome import Simulation
 from albcore.version import __version__
 
 _register_forms()
@@ -110,6 +112,7 @@ __all__ = [
     "Goal",
     "InputError",
     "LastStation",
+    "LaunchOrder",
     "Layout",
     "LayoutStatement",
     "Line",
@@ -142,6 +145,7 @@ __all__ = [
     "Setups",
     "Shared",
     "Sheet",
+    "Simulation",
     "Simultaneous",
     "SquaredIdle",
     "Statement",
@@ -177,10 +181,13 @@ __all__ = [
     "read_sheets",
     "read_text",
     "read_time",
+    "sequence",
+    "simulate",
     "solve",
     "suggest",
     "sweep",
     "to_html",
+    "to_instructions",
     "to_json",
     "typed_options",
     "write_reports",

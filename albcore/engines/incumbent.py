@@ -76,6 +76,8 @@ class Incumbent:
     ) -> "Incumbent":
         """A relay for a problem whose plans have another form, and must be taken `there` and `back`."""
 
+        passed: Solution | None = None
+
         def pass_on() -> None:
             nonlocal passed
             if inner.best is not passed and (passed := inner.best) and (plan := back(passed)):
@@ -83,7 +85,7 @@ class Incumbent:
             if as_bound:
                 self.prove(None if inner.infeasible else as_bound(inner.bound))
 
-        inner, passed = Incumbent(other, self.stop, on_change=pass_on), None
+        inner = Incumbent(other, self.stop, on_change=pass_on)
         for start in filter(None, (self.best, self.infeasible_start)):
             if plan := there(start):
                 inner.submit(plan)
@@ -99,8 +101,9 @@ class Incumbent:
             return False
         solution = trimmed(self.problem, solution)
         value = self.problem.value(solution)
-        is_no_better = self.value is not None and value >= self.value
-        if is_no_better or not (is_workable(self.problem, solution) and keeps_positions(self.problem, solution)):
+        if not self._is_better(value, solution) or not (
+            is_workable(self.problem, solution) and keeps_positions(self.problem, solution)
+        ):
             return False
         excess = sum(over / max(1, most) for over, most in self.problem.excesses(solution))
         is_broken = excess or (not modelled and self.breaks_raw_rules(solution))
@@ -108,11 +111,19 @@ class Incumbent:
             # The plan that breaks a raw rule least often tends to be the most wasteful, so that does not count.
             if is_broken and (self.infeasible_start is None or (excess, value) < self._start_rank):
                 self.infeasible_start, self._start_rank = solution, (excess, value)
-            if is_broken or (self.value is not None and value >= self.value):
+            if is_broken or not self._is_better(value, solution):
                 return False
             self.best, self.value = solution, value
             self._on_change()
         return True
+
+    def _is_better(self, value: int, solution: Solution) -> bool:
+        """At equal value, shared tasks are better off in fewer pieces."""
+        best, origins = self.best, self.problem.station_model.origins
+        if origins and best and value == self.value:
+            own, theirs = (len(set(zip(origins, plan.station, strict=True))) for plan in (solution, best))
+            return own < theirs
+        return self.value is None or value < self.value
 
     def breaks_raw_rules(self, solution: Solution) -> bool:
         plan = self.problem.plan(solution) if self.problem.raw else None

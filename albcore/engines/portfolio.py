@@ -13,12 +13,16 @@ from albcore.engines.cores import available_cores
 from albcore.engines.cpsat.frame import affordable, model_size
 from albcore.engines.greedy import submit_first_plans
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import ALL_FEATURES, Groups, merge
+from albcore.engines.people.restating import for_the_search
+from albcore.engines.problem import ALL_FEATURES, Groups, Problem, merge
 from albcore.engines.problem.lower_bounds import simple_bound
 from albcore.engines.raw_plugins import search_for_the_cost, search_with_fewer_options
+from albcore.engines.renumbering import has_moves, search_with_fixed_numbers
 from albcore.engines.scheduler import Job, Scheduler
-from albcore.engines.search.jit import loading
+from albcore.engines.search.jit import Extra, loading
 from albcore.engines.search.scope import can_search, extra_kernels
+from albcore.engines.sharing.params import FEW_PARTS, TIDYING_SHARE
+from albcore.engines.sharing.scope import can_share
 from albcore.engines.small_lines import solve_small_line
 from albcore.engines.stopping import StopSignal
 from albcore.model.run import Settings
@@ -38,6 +42,10 @@ _LONE_DELAY = 0.3  # A lone worker goes by the clock, since the search has many 
 _FIRST_TURN, _TURN_GROWTH = 0.5, 3  # Each of its turns starts afresh, so they grow until one is long enough.
 _MOST_TURNS = 12  # The last would take a day. Turns end at once where too little time is left to build a model.
 _SMOOTHING_SHARE = 0.9  # Annealing beats CP-SAT at even loads, except on a quarter of a small model.
+_RENUMBERING_SHARE, _FIRST_MOVES_SECONDS = (
+    0.75,
+    1.0,
+)  # CP-SAT proves most small lines at once, and windows get the rest.
 _SECONDS_WHILE_COMPILING = 4  # More would slow the compile, which wants the cores.
 _WORTH_REPAIRING, _REPAIR_SHARE = 0.95, 0.7  # A broken plan this much better gets a worker for this long.
 
@@ -49,8 +57,13 @@ def run(incumbent: Incumbent, settings: Settings, cancel: threading.Event) -> No
     if groups is None:
         incumbent.prove(None)
     else:
-        workers = 1 if incumbent.stop.clock.counts_work else settings.workers or available_cores()
+        workers = 1 if incumbent.stop.clock.counts_work else settings.workers
         _Portfolio(incumbent, groups, settings, workers, cancel).run()
+
+
+def _counts_units(problem: Problem) -> bool:
+    """Whether tasks are shared, in too many parts for the ordinary search to treat each as a task."""
+    return problem.size > FEW_PARTS and can_share(problem)
 
 
 @attrs.frozen
@@ -58,8 +71,13 @@ class _Portfolio:
     incumbent: Incumbent
     groups: Groups
     settings: Settings
-    workers: int
+    _workers: int | None
     cancel: threading.Event
+
+    @property
+    def workers(self) -> int:
+        """Counting the cores takes an import, which a small line need not wait for."""
+        return self._workers or available_cores()
 
     def run(self) -> None:
         incumbent, engine = self.incumbent, self.settings.engine
@@ -70,8 +88,13 @@ class _Portfolio:
         if engine == "auto" and not incumbent.stop.is_set and self._is_tiny():
             self._load_cpsat()
             self._solve_whole(self.workers, min(_SECONDS_FOR_TINY, incumbent.stop.remaining / 2))
-        if engine != "cpsat" and not incumbent.stop.is_set and can_search(incumbent.problem):
-            self._search(alone=engine == "search")
+        if engine != "cpsat" and not incumbent.stop.is_set:
+            if has_moves(incumbent.problem):
+                self._renumber(alone=engine == "search")
+            elif _counts_units(incumbent.problem):
+                self._share(incumbent, alone=engine == "search")
+            else:
+                self._search(alone=engine == "search")
         if engine != "search" and not incumbent.stop.is_set:
             self._cpsat()
 
@@ -86,15 +109,44 @@ class _Portfolio:
             return False
         return sum(map(len, problem.options)) <= _TINY and model_size(self.incumbent) <= _TINY
 
-    def _new_search(self, incumbent: Incumbent) -> "Search | None":
+    def _load(self, incumbent: Incumbent, extra: Extra) -> bool:
+        """Get the kernels ready, and say whether they are still of use."""
         with self.incumbent.stop.clock.paused():
-            extra = extra_kernels(incumbent.problem)
             if loading.must_compile(extra) and self.settings.engine == "auto" and not incumbent.stop.clock.counts_work:
                 self._while_compiling(incumbent)
-            if incumbent.settled or not loading.load(self.cancel, extra):
-                return None
+            return not incumbent.settled and loading.load(self.cancel, extra)
+
+    def _new_search(self, incumbent: Incumbent, inner: Incumbent) -> "Search | None":
+        """The search on `inner`, which restates the incumbent's problem for it."""
+        if not all(inner.problem.options):
+            inner.prove(None)
+        if inner.settled or not (can_search(inner.problem) and self._load(incumbent, extra_kernels(inner.problem))):
+            return None
+        with self.incumbent.stop.clock.paused():
             from albcore.engines.search.engine import Search
-        return Search(incumbent, self.groups, self.workers, self.settings.seed, self.settings.memory_mb)
+        return Search(inner, self.groups, self.workers, self.settings.seed, self.settings.memory_mb)
+
+    def _share(self, incumbent: Incumbent, alone: bool) -> None:
+        """CP-SAT takes over only a line of few parts, as it counts each of them as a task."""
+        if not self._load(incumbent, "sharing"):
+            return
+        from albcore.engines.sharing.engine import sharing_jobs, tidy
+
+        is_small = not alone and model_size(incumbent) <= _SMALL
+        seeking = incumbent.relay(incumbent.problem, self._after(_SEARCH_SHARE if is_small else 1 - TIDYING_SHARE))
+        jobs = sharing_jobs(seeking, self.workers, self.settings.seed, self.settings.memory_mb)
+        Scheduler(seeking.stop, jobs).run(self.workers)
+        if incumbent.best:
+            # The incumbent's own signal is set by a proof, and the one above it only by the user or the limit.
+            tidy(incumbent, self.settings.seed, incumbent.stop.parent or incumbent.stop)
+
+    def _renumber(self, alone: bool) -> None:
+        incumbent = self.incumbent
+        if not alone and model_size(incumbent) <= _SMALL:
+            self._load_cpsat()
+            self._solve_whole(self.workers, min(_FIRST_MOVES_SECONDS, _SEARCH_SHARE * incumbent.stop.remaining))
+        seconds = incumbent.stop.remaining * (1 if alone else _RENUMBERING_SHARE)
+        search_with_fixed_numbers(incumbent, self._minimise, seconds)
 
     def _while_compiling(self, incumbent: Incumbent) -> None:
         """CP-SAT gives a good plan to show meanwhile, or to keep after Ctrl-C. A proof ends the wait."""
@@ -106,7 +158,8 @@ class _Portfolio:
 
     def _search(self, alone: bool) -> None:
         incumbent, objective, size = self.incumbent, self.incumbent.problem.objective, model_size(self.incumbent)
-        if (search := self._new_search(incumbent)) is None:
+        inner, is_exact = for_the_search(incumbent)
+        if (search := self._new_search(incumbent, inner)) is None:
             return
         if size > _SMALL // 4 or alone:
             search_for_the_cost(incumbent, self._minimise)
@@ -118,7 +171,7 @@ class _Portfolio:
             def hands_over() -> bool:
                 # With no plan to start from, CP-SAT can help only if the whole model is small enough.
                 can_help = bool(incumbent.infeasible_start) or size <= _MEDIUM
-                return (not search.is_complete if incumbent.best else can_help) and is_late()
+                return (not (search.is_complete and is_exact) if incumbent.best else can_help) and is_late()
 
             search.minimise(hands_over, None if alone else self._helper(_SMALL))
         elif self.workers == 1 and not alone and size <= _SMALL:
@@ -131,8 +184,11 @@ class _Portfolio:
     def _minimise(self, incumbent: Incumbent) -> None:
         """Plans for a variation of the problem, as far as the greedy method and the search get."""
         submit_first_plans(incumbent, self.groups)
-        may_search = self.settings.engine != "cpsat" and can_search(incumbent.problem) and not incumbent.stop.is_set
-        if may_search and (search := self._new_search(incumbent)):
+        if self.settings.engine == "cpsat" or incumbent.stop.is_set:
+            return
+        if _counts_units(incumbent.problem):
+            self._share(incumbent, alone=True)
+        elif search := self._new_search(incumbent, for_the_search(incumbent).incumbent):
             search.minimise(bool)
 
     def _cpsat(self) -> None:

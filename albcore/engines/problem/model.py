@@ -14,7 +14,7 @@ import albcore.engines.problem.values as values
 from albcore.checking.turns import turns_of
 from albcore.engines.problem.solution import Detail, Solution, Workplace
 from albcore.engines.problem.stations import StationModel
-from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights
+from albcore.engines.problem.weights import Cap, Level, Presence, Term, Weights, optional_fields_in_use
 from albcore.errors import EngineError, not_understood
 from albcore.model.line import Line
 from albcore.model.numbers import DECIMALS, shown
@@ -182,10 +182,7 @@ class Problem:
         """The kinds of its terms, and each optional field in use here or in a measure. A new field adds itself."""
         holders: list[attrs.AttrsInstance] = [self, *self.line_measures, *(cap.weights for cap in self.station_caps)]
         holders += filter(None, [self.layout, self.station_model.overhead])
-        fields = ((each, field) for each in holders for field in attrs.fields(type(each)))
-        used = {
-            field.name for each, field in fields if field.default is not attrs.NOTHING and getattr(each, field.name)
-        }
+        used = {name for each in holders for name in optional_fields_in_use(each)}
         return frozenset(used | {term.kind for term in self.terms})
 
     def require_only(self, known: frozenset[str], reader: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from albcore.engines.problem.solution import Workplace
-from albcore.engines.problem.weights import Weights
+from albcore.engines.problem.weights import Weights, optional_fields_in_use
 
 ANY_MACHINE = -1
 
@@ -113,6 +113,10 @@ class StationModel:
     people: Sequence[Person] = ()
     origins: Sequence[int] = ()
     """Where tasks are shared, each is a chain of equal parts, which count as tasks. This is the first of each one's."""
+
+    @property
+    def features(self) -> set[str]:
+        return optional_fields_in_use(self)
 
     @property
     def most_copies(self) -> int:

@@ -151,3 +151,8 @@ class Level:
     def sole(self, kind: str) -> Term | None:
         """The term, if the level has just one and it is of this kind. Its factor is then 1."""
         return self.terms[0] if len(self.terms) == 1 and self.terms[0].kind == kind else None
+
+
+def optional_fields_in_use(holder: attrs.AttrsInstance) -> set[str]:
+    fields = attrs.fields(type(holder))
+    return {field.name for field in fields if field.default is not attrs.NOTHING and getattr(holder, field.name)}

@@ -13,7 +13,7 @@ from albcore.engines.search.kernels.basics import UNLIMITED, Array
 from albcore.engines.sharing import params
 from albcore.engines.sharing.cutting import Entries
 from albcore.engines.sharing.kernels.annealing import Annealer, anneal
-from albcore.engines.sharing.kernels.ledger import BARRED, OBJECTIVE, Limits, book
+from albcore.engines.sharing.kernels.ledger import BARRED, OBJECTIVE, PIECES, Limits, book
 from albcore.engines.sharing.offering import offer
 from albcore.engines.sharing.tables import Mode, Tables
 
@@ -23,7 +23,7 @@ _NO_ENTRIES = np.zeros((0, 4), np.int64)
 def annealing_steps(
     incumbent: Incumbent, tables: Tables, random: np.random.Generator, fresh_start: Callable[[], Entries]
 ) -> Iterator[bool]:
-    moves = params.MOVES_PER_TASK[0]
+    moves: float = params.MOVES_PER_TASK[0]
     while True:
         known = incumbent.best or incumbent.infeasible_start
         is_fresh = known is None or random.random() < 0.5
@@ -45,12 +45,24 @@ def entries_of(tables: Tables, plan: Solution) -> Entries:
 
 
 class Annealing:
-    """One run. For the shortest cycle the limit falls with each plan, and for a total the limit is the line's."""
+    """One run. For the shortest cycle the limit falls with each plan, and for a total the limit is the line's.
 
-    def __init__(self, incumbent: Incumbent, tables: Tables, random: np.random.Generator, entries: Entries) -> None:
-        self.incumbent, self.tables, self.random, problem = incumbent, tables, random, tables.problem
-        self.seeks_cycle = any(term.kind == "cycle" for term in problem.objective.terms) or tables.layout.takt is None
-        stations, entries = self._spread(entries)
+    A run that `tidies` keeps the value of its start, and counts the pieces of the tasks in place of the objective.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        tables: Tables,
+        random: np.random.Generator,
+        entries: Entries,
+        *,
+        tidies: bool = False,
+    ) -> None:
+        self.incumbent, self.tables, self.random, self.tidies = incumbent, tables, random, tidies
+        has_cycle = tables.layout.takt is None or any(term.kind == "cycle" for term in tables.problem.objective.terms)
+        self.seeks_cycle = has_cycle and not tidies
+        stations, entries = (1 + max(entry[0] for entry in entries), entries) if tidies else self._spread(entries)
         self.rules, self.ledger = tables.rules(stations), tables.empty_ledger(stations)
         rows = len(tables.most)
         self.limits = Limits(np.array(tables.most), np.ones(rows), np.full(rows, math.inf), np.ones(rows))
@@ -59,13 +71,15 @@ class Annealing:
             seats_left=self._take_seats(entries),
             log=np.zeros((4 * len(tables.parts) + 4, 4), np.int64),
             logged=np.zeros(1, np.int64),
-            best_value=np.full(1, UNLIMITED),
+            best_value=np.full(2, UNLIMITED),
             best_seat=self.ledger.seat.copy(),
             best_units=self.ledger.units.copy(),
             best_mode=self.ledger.mode.copy(),
         )
         book(self.rules, self.limits, self.ledger, np.array(entries, np.int64))
-        self.cycle = min(tables.layout.takt or math.inf, self._own_cycle()) if self.seeks_cycle else tables.layout.takt
+        self.cycle = tables.layout.takt or self._own_cycle()
+        if has_cycle:
+            self.cycle = min(self.cycle, self._own_cycle())
         self._weigh_rows()
 
     def steps(self, moves: int) -> Iterator[bool]:
@@ -94,9 +108,11 @@ class Annealing:
                 self.cycle, run.best_value[0] = self._own_cycle() - self.tables.problem.cycle_step, UNLIMITED
                 self._set_cycle()
         self.incumbent.stop.clock.charge(moves * params.WORK_PER_MOVE)
-        if has_plan and (self.seeks_cycle or run.best_value[0] < (self.incumbent.value or math.inf)):
+        if has_plan and (self.seeks_cycle or self.incumbent.value is None or run.best_value[0] <= self.incumbent.value):
             stations, tasks = np.nonzero(run.best_units)
-            entries = np.column_stack([stations, tasks, run.best_mode[stations, tasks], run.best_units[stations, tasks]])
+            entries = np.column_stack(
+                [stations, tasks, run.best_mode[stations, tasks], run.best_units[stations, tasks]]
+            )
             offer(self.incumbent, self.tables.solution(entries.tolist()))
         return moves
 
@@ -106,10 +122,9 @@ class Annealing:
 
     def _set_cycle(self) -> None:
         incumbent, problem, rows = self.incumbent, self.tables.problem, list(self.tables.rate)
-        assert self.cycle is not None
-        if problem.objective.sole("cycle") and incumbent.cutoff is not None:
+        if self.seeks_cycle and problem.objective.sole("cycle") and incumbent.cutoff is not None:
             self.cycle = min(self.cycle, incumbent.cutoff * problem.cycle_step)
-        self.limits.most[:] = self.tables.limits_at(Fraction(self.cycle))
+        self.limits.most[:] = self.tables.limits_at(self.cycle)
         self.limits.typical[rows] = np.maximum(1, self.limits.most[rows])
         book(self.rules, self.limits, self.ledger, _NO_ENTRIES)
 
@@ -124,7 +139,8 @@ class Annealing:
         limits.typical[OBJECTIVE] = np.median(own) if len(own) else 1
         limits.typical[BARRED] = max(1, rules.size.mean() / 2)
         limits.hard[:] = 1.0 if self.seeks_cycle else params.COST_SLOPES[1]
-        limits.hard[OBJECTIVE] = 0.0 if self.seeks_cycle else 1.0
+        limits.hard[OBJECTIVE] = 0.0 if self.seeks_cycle else params.COST_SLOPES[1] if self.tidies else 1.0
+        limits.hard[PIECES] = 1.0 if self.tidies else params.PIECE_COSTS[self.seeks_cycle]
         limits.soft[list(self.tables.rate)] = self.random.choice(params.SOFT_LOADS) if self.seeks_cycle else 1.0
 
     def _spread(self, entries: Entries) -> tuple[int, Entries]:
@@ -162,4 +178,4 @@ class Annealing:
                 seat_at[station] = int(np.argmax((left > 0) + self.random.random(len(left))))
                 left[seat_at[station]] -= 1
             self.ledger.seat[station] = seat_at[station]
-        return np.maximum(0, left)
+        return np.asarray(np.maximum(0, left))

@@ -20,7 +20,11 @@ def prove_by_work(incumbent: Incumbent, tables: Tables) -> None:
     if not CutSearch.applies(problem) or len(tables.seats) * len(tables.parts) > _MOST_PAIRS:
         return
     times = [
-        {task: len(parts) * min(own.values()) for task, parts in enumerate(tables.parts) if (own := seat.options[parts[0]])}
+        {
+            task: len(parts) * min(own.values())
+            for task, parts in enumerate(tables.parts)
+            if (own := seat.options[parts[0]])
+        }
         for seat in tables.seats
     ]
     stocks, total = [seat.stock for seat in tables.seats], problem.objective.sole("total")
@@ -28,7 +32,9 @@ def prove_by_work(incumbent: Incumbent, tables: Tables) -> None:
     if total and incumbent.value:
         stations = min(stations, max(1, incumbent.value // total.measures[0].station - 1))
     worth = _worths(times, stocks, stations, len(tables.parts))
-    rates = [max((Fraction(worth[task], time) for task, time in own.items() if worth[task]), default=0) for own in times]
+    rates = [
+        max((Fraction(worth[task], time) for task, time in own.items() if worth[task]), default=0) for own in times
+    ]
     best = sorted((rate for rate, stock in zip(rates, stocks, strict=True) for _ in range(stock)), reverse=True)
     overhead = max(0, layout.overhead.station) if layout.overhead else 0
     if not any(best):
@@ -48,7 +54,7 @@ def prove_by_work(incumbent: Incumbent, tables: Tables) -> None:
 
 def _worths(times: list[dict[int, int]], stocks: list[int], stations: int, tasks: int) -> list[int]:
     """Any worths give a proof, so rounding them does no harm. A task that someone does in no time has none."""
-    from ortools.linear_solver import pywraplp
+    from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
     solver = pywraplp.Solver.CreateSolver("GLOP")
     unit = max((time for own in times for time in own.values()), default=0) or 1

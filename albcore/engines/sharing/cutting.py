@@ -21,6 +21,7 @@ from albcore.engines.sharing.kernels.ledger import BARRED, NOWHERE, Limits
 from albcore.engines.sharing.offering import offer
 from albcore.engines.sharing.tables import Tables
 
+_SURELY_ABOVE_ONE = 1 + 1e-7  # Rounding errors in a sum of prices are far smaller.
 Entries = list[tuple[int, int, int, int]]
 
 
@@ -35,28 +36,41 @@ class Cutter:
     """Cuts one order. Each task takes the fastest machine that a seat has for it."""
 
     def __init__(self, tables: Tables, order: Sequence[int], incumbent: Incumbent) -> None:
-        self.tables, self.stop = tables, incumbent.stop
-        self.rules = tables.plain_rules
-        self.tasks = np.repeat(order, self.rules.size[list(order)])
+        self.tables, self.stop, self.rules = tables, incumbent.stop, tables.plain_rules
+        self.set_order(order)
         self.modes = self.rules.first_mode[:-1].reshape(len(tables.seats), -1)
         self.prices = np.ones((3, len(tables.seats) + 1))
         self.rests = Rests(*(np.zeros(len(self.tasks) + 1, kind) for kind in (float, np.int64, float, np.int64)))
         self._is_warm = False
 
+    def set_order(self, order: Sequence[int]) -> None:
+        self.order = list(order)
+        self.tasks = np.repeat(self.order, self.rules.size[self.order])
+
+    def tightness(self, cycle: Fraction, stations: int) -> float:
+        """What the order takes of the seats that there are. Above 1 it has no cut."""
+        return self._price(self._reach(cycle), self._stock(stations), stations, params.TOO_TIGHT)
+
     def cut(self, cycle: Fraction, stations: int, width: int) -> Cut:
         """Look for a cut with a beam of this width. With 0, only the prices are tried."""
-        reach = self._reach(cycle)
-        stock = np.array([min(seat.stock, stations) for seat in self.tables.seats])
-        is_scarce = stock < stations
-        self.prices[:2] = np.maximum(self.prices[0], 1e-4 * self.prices[0].max()) * np.append(is_scarce, True)
-        rounds, step = params.PRICE_ROUNDS[self._is_warm], params.PRICE_STEP[self._is_warm]
-        ratio = find_prices(reach, stock, stations, self.prices, self.rests, rounds, step)
-        self.stop.clock.charge(reach.size * (params.WORK_PER_REACH + rounds * params.WORK_PER_PRICE))
-        self._is_warm = True
-        if ratio > 1 + 1e-7 or not width:
-            return Cut(None, ratio > 1 + 1e-7)
-        digits = np.cumprod([1, *np.where(is_scarce, stock + 1, 1)[:-1]]) * is_scarce
+        reach, stock = self._reach(cycle), self._stock(stations)
+        is_too_tight = self._price(reach, stock, stations, _SURELY_ABOVE_ONE) > _SURELY_ABOVE_ONE
+        if is_too_tight or not width:
+            return Cut(None, is_too_tight)
+        digits = np.cumprod([1, *np.where(stock < stations, stock + 1, 1)[:-1]]) * (stock < stations)
         return self._beam(reach, stock, digits, stations, width)
+
+    def _stock(self, stations: int) -> Array:
+        return np.array([min(seat.stock, stations) for seat in self.tables.seats])
+
+    def _price(self, reach: Array, stock: Array, stations: int, enough: float) -> float:
+        self.prices[:2] = np.maximum(self.prices[0], 1e-4 * self.prices[0].max()) * np.append(stock < stations, True)
+        rounds, step = params.PRICE_ROUNDS[self._is_warm], params.PRICE_STEP[self._is_warm]
+        self.stop.clock.charge(
+            params.WORK_PER_CALL + reach.size * (params.WORK_PER_REACH + rounds * params.WORK_PER_PRICE)
+        )
+        self._is_warm = True
+        return find_prices(reach, stock, stations, self.prices, self.rests, rounds, step, enough)
 
     def _reach(self, cycle: Fraction) -> Array:
         """By position and seat, how far one station gets."""
@@ -136,8 +150,6 @@ class CutSearch:
         self.incumbent, self.problem, self.tables = incumbent, tables.problem, tables
         self.cutter, self.proves = cutter, proves
         self.reached: int | None = None  # The best value of a cut, though it may break rules that cuts leave out.
-        self.entries: Entries | None = None
-        self._floor = 0
 
     @staticmethod
     def applies(problem: Problem) -> bool:
@@ -149,17 +161,13 @@ class CutSearch:
         width = min(params.FIRST_WIDTH, widest)
         yield from self.bisect(width)
         yield from self.bisect(0, params.BOUND_PRECISION)
-        while width < widest and self._low() <= self._high():
+        while width < widest and self.incumbent.bound <= self.highest_of_interest():
             width = min(width * params.WIDENING, widest)
-            if self._try(self._high(), width):
+            if self.finds(self.highest_of_interest(), width):
                 yield from self.bisect(width)
             yield True
 
-    def _low(self) -> int:
-        return max(self.incumbent.bound, self._floor)
-
-    def _high(self) -> int:
-        """The highest value that is still of interest."""
+    def highest_of_interest(self) -> int:
         problem, takt = self.problem, self.problem.station_model.takt
         if total := problem.objective.sole("total"):
             highest = problem.last_station * total.measures[0].station
@@ -170,7 +178,7 @@ class CutSearch:
         return self._below(highest)
 
     def _below(self, highest: int) -> int:
-        known = [self.reached, self.incumbent.value if self.proves else None]
+        known = [self.reached, self.incumbent.value]
         return min([highest, *(value - 1 for value in known if value is not None)])
 
     def _longest(self) -> int:
@@ -179,34 +187,36 @@ class CutSearch:
         return int(len(self.cutter.tasks) * rules.use[:, 1].max()) + int(np.abs(rules.effect[:, 1]).sum())
 
     def bisect(self, width: int, precision: float = 0.0) -> Iterator[bool]:
-        low, high = self._low(), self._high()
+        low, high = self.incumbent.bound, self.highest_of_interest()
         while low * (1 + precision) <= high and not self.incumbent.stop.is_set:
-            middle = (low + high) // 2 if self.reached is not None else min(high, max(1, 2 * low))
-            is_found = self._try(middle, width)
-            if not width and self._floor <= middle:
+            middle = (low + high) // 2 if self.reached or self.incumbent.best else min(high, max(1, 2 * low))
+            is_found = self.finds(middle, width)
+            if not width and self.incumbent.bound <= middle:
                 high = middle - 1
             elif not is_found:
                 low = middle + 1
-            high = min(high, self._high())
+            high = min(high, self.highest_of_interest())
             yield True
 
-    def _try(self, value: int, width: int) -> bool:
-        """Look for a cut of at most this value."""
+    def room_at(self, value: int) -> tuple[Fraction, int]:
+        """The cycle and the stations of a plan with this value."""
         problem, takt = self.problem, self.problem.station_model.takt
+        most = min(problem.last_station, sum(seat.stock for seat in self.tables.seats))
         if total := problem.objective.sole("total"):
             assert takt is not None
-            cycle, stations = takt, value // total.measures[0].station
-        else:
-            cycle, stations = min(value * problem.cycle_step, takt or math.inf), problem.last_station
-        stations = min(stations, sum(seat.stock for seat in self.tables.seats))
-        entries, is_complete = self.cutter.cut(Fraction(cycle), stations, width) if stations else Cut(None, True)
+            return takt, max(0, min(most, value // total.measures[0].station))
+        cycle = value * problem.cycle_step
+        return cycle if takt is None else min(cycle, takt), most if value >= 0 else 0
+
+    def finds(self, value: int, width: int) -> bool:
+        """Look for a cut of at most this value."""
+        problem, (cycle, stations) = self.problem, self.room_at(value)
+        entries, is_complete = self.cutter.cut(cycle, stations, width) if stations else Cut(None, True)
         if entries:
             plan = self.tables.solution(entries)
-            self.reached, self.entries = min(value, problem.value(plan)), entries
+            self.reached = min(value, problem.value(plan))
             offer(self.incumbent, plan)
-        elif is_complete:
-            self._floor = max(self._floor, value + 1)
-            if self.proves:
-                is_highest = self.reached is None and self.incumbent.best is None and value >= self._high()
-                self.incumbent.prove(None if is_highest else value + 1)
+        elif is_complete and self.proves:
+            is_highest = self.reached is None and self.incumbent.best is None and value >= self.highest_of_interest()
+            self.incumbent.prove(None if is_highest else value + 1)
         return bool(entries)

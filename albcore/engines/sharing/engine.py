@@ -10,10 +10,12 @@ import numpy as np
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.sharing import params
-from albcore.engines.sharing.annealing import annealing_steps
+from albcore.engines.sharing.annealing import Annealing, annealing_steps, entries_of
 from albcore.engines.sharing.bound import prove_by_work
 from albcore.engines.sharing.cutting import CutSearch, Cutter, Entries, can_cut, is_chain
+from albcore.engines.sharing.orders import order_steps, random_order
 from albcore.engines.sharing.tables import Tables
+from albcore.engines.stopping import StopSignal
 
 
 def sharing_jobs(incumbent: Incumbent, workers: int, seed: int, memory_mb: int) -> list[Job]:
@@ -24,9 +26,24 @@ def sharing_jobs(incumbent: Incumbent, workers: int, seed: int, memory_mb: int) 
     prove_by_work(incumbent, tables)
     randoms = np.random.default_rng(seed).spawn(workers)
     jobs = [Job(annealing_steps(incumbent, tables, each, _Starts(incumbent, tables, each).next)) for each in randoms]
-    if is_chain(tables) and can_cut(tables) and CutSearch.applies(incumbent.problem):
-        jobs.insert(0, Job(_exact_steps(incumbent, tables, memory_mb), params.CHAIN_WEIGHT))
-    return jobs
+    if not (can_cut(tables) and CutSearch.applies(incumbent.problem)):
+        return jobs
+    if is_chain(tables):
+        return [Job(_exact_steps(incumbent, tables, memory_mb), params.CHAIN_WEIGHT), *jobs]
+    return [*(Job(order_steps(incumbent, tables, each.spawn(1)[0])) for each in randoms), *jobs]
+
+
+def tidy(incumbent: Incumbent, seed: int, stop: StopSignal) -> None:
+    """Put the best plan's tasks into as few pieces as can be found at its value. Nobody wants to sew one in twenty."""
+    tables, random = Tables(incumbent.problem), np.random.default_rng(seed)
+    for _ in range(params.TIDYING_RUNS):
+        assert incumbent.best is not None
+        entries = entries_of(tables, incumbent.best)
+        if len(entries) == len(tables.parts):
+            return
+        for _ in Annealing(incumbent, tables, random, entries, tidies=True).steps(params.TIDYING_MOVES * len(entries)):
+            if stop.is_set:
+                return
 
 
 def _exact_steps(incumbent: Incumbent, tables: Tables, memory_mb: int) -> Iterator[bool]:
@@ -41,31 +58,14 @@ class _Starts:
         self.incumbent, self.tables, self.random = incumbent, tables, random
 
     def next(self) -> Entries:
-        tables, order = self.tables, self._order()
-        problem, takt = tables.problem, tables.layout.takt
-        if not can_cut(tables):
+        tables, order, takt = self.tables, random_order(self.tables, self.random), self.tables.layout.takt
+        problem, value = tables.problem, self.incumbent.value
+        if problem.objective.sole("cycle") and value:
+            takt = value * problem.cycle_step * Fraction(params.LOOSE_START)
+        if not (takt and can_cut(tables)):
             return self._even(order)
-        cutter = Cutter(tables, order, self.incumbent)
-        if CutSearch.applies(problem):
-            search = CutSearch(self.incumbent, tables, cutter, proves=False)
-            for _ in search.bisect(params.FIRST_WIDTH, params.START_PRECISION):
-                pass
-            return search.entries or self._even(order)
-        cut = cutter.cut(takt, self._most_stations(), params.FIRST_WIDTH).entries if takt else None
-        return cut or self._even(order)
-
-    def _order(self) -> list[int]:
-        """A random order in which a task tends to follow the one that it last waited for, as its machine does."""
-        rules = self.tables.plain_rules
-        waiting = (rules.before >= 0).sum(axis=1)
-        ready, order = self.random.permutation(np.flatnonzero(waiting == 0)).tolist(), list[int]()
-        while ready:
-            task = ready.pop(-1 if self.random.random() < params.FOLLOWING else self.random.integers(len(ready)))
-            order.append(task)
-            after = rules.after[task][rules.after[task] >= 0]
-            waiting[after] -= 1
-            ready += after[waiting[after] == 0].tolist()
-        return order
+        cut = Cutter(tables, order, self.incumbent).cut(takt, self._most_stations(), params.FIRST_WIDTH)
+        return cut.entries or self._even(order)
 
     def _most_stations(self) -> int:
         return min(self.tables.problem.last_station, sum(seat.stock for seat in self.tables.seats))

@@ -9,14 +9,20 @@ FIRST_WIDTH, WIDENING = 50, 6  # Narrow beams already come within a percent.
 BYTES_PER_STATE = 200  # Two layers, their table, and the way back through all earlier ones.
 BOUND_PRECISION, START_PRECISION = 0.002, 0.01  # The share to which prices alone, or a start, pin down the cycle.
 CHAIN_WEIGHT = 20.0  # On a chain, annealing helps only with rules that cuts leave out.
-FOLLOWING, ROOM_TO_START = 0.8, 1.3  # How often an order stays on its branch, and the stations of a start without a cut.
+ORDER_HEAT, ORDER_WIDTH, TOO_TIGHT = 0.002, 200, 1.1  # A walk between orders accepts about so much more tightness.
+FOLLOWING, ROOM_TO_START = (
+    0.8,
+    1.3,
+)  # How often an order stays on its branch, and the stations of a start without a cut.
 
 # Annealing. Heats are in the square of a station's load.
 MOVES_PER_CALL, MOVES_PER_TASK, GROWTH, STAGES = 20_000, (3_000, 200_000), 1.5, 30
-HEATS, COLD = (0.02, 0.006, 0.002), 1e-4
-SOFT_LOADS, HARD_SLOPES = (0.85, 0.92), (0.1, 0.3)  # Load flows towards slack only if full stations cost something.
+HEATS, COLD = (0.02, 0.006), 3e-4
+SOFT_LOADS, HARD_SLOPES = (0.9, 0.95), (0.1, 0.3)  # Load flows towards slack only if full stations cost something.
 COST_HEATS, COST_COLD, COST_SLOPES = (0.5, 0.25), 0.03, (2.0, 30.0)  # In typical steps of the objective.
-SPARE_STATIONS = 2
+PIECE_COSTS = (0.03, 0.0005)  # For a total and for the cycle. Slivers of tasks would hold all others in place.
+SPARE_STATIONS, LOOSE_START = 2, 1.05  # A start is cut at so much more than the best cycle.
+TIDYING_RUNS, TIDYING_MOVES, TIDYING_SHARE = 4, 8_000, 0.1  # Moves are for each piece, and the share is of the time.
 
 # Under a limit on work: seconds for a move, for a seat at a position, and for a state with a seat.
 WORK_PER_MOVE, WORK_PER_REACH, WORK_PER_PRICE, WORK_PER_CHILD, WORK_PER_CALL = 2e-7, 1e-7, 2e-9, 1e-8, 3e-4

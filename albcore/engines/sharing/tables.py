@@ -101,7 +101,7 @@ class Tables:
             units=np.zeros((stations, tasks), np.int64),
             mode=np.zeros((stations, tasks), np.int64),
             held=np.zeros((stations, tasks), np.int64),
-            count=np.zeros(stations, np.int64),
+            tasks=np.zeros(stations, np.int64),
             first=np.full(tasks, stations),
             last=np.full(tasks, NOWHERE),
             amount=np.zeros((stations + 1, len(self.most)), np.int64),
@@ -139,7 +139,7 @@ class Tables:
         return len(self.most) - 1
 
     def _add_line_rows(self) -> None:
-        self.most += [0, 0]
+        self.most += [0, 0, 0]
         for cost in self.costs:
             self._weigh(OBJECTIVE, cost, over_line=True)
         for index, mode in enumerate(self.modes):
@@ -217,13 +217,18 @@ class Tables:
         """Let a station that holds any of these modes add to a row."""
         if modes and (amount or first):
             effect = self._effects.setdefault(frozenset(modes), {}).setdefault(row, [0, 0, 0, 0])
-            effect[:] = effect[0] + amount, max(effect[1], free), effect[2] + (if_free if free else amount), effect[3] + first
+            effect[:] = (
+                effect[0] + amount,
+                max(effect[1], free),
+                effect[2] + (if_free if free else amount),
+                effect[3] + first,
+            )
 
     def _by_station(self, stations: int) -> Array:
         numbered: Mapping[int, frozenset[int]] = self.problem.task_stations
         if not (numbered or any(cost.at for cost in self.costs)):
             return np.zeros((0, 0, 0), np.int64)
-        table = np.zeros((2, stations, len(self.parts)), np.int64)
+        table = np.zeros((BARRED + 1, stations, len(self.parts)), np.int64)
         for number, extra in (each for cost in self.costs for each in cost.at.items() if each[0] <= stations):
             table[OBJECTIVE, number - 1] += [extra.task.get(parts[0], 0) for parts in self.parts]
         for part, allowed in numbered.items():

@@ -8,6 +8,7 @@ from albcore_plugins.rules.kinds import MaxDistinct, SameEquipment
 from albcore_plugins.rules.kits import EquipmentStock, IncompatibleEquipment, MaxEquipmentPerStation
 from albcore_plugins.rules.moves import Reassignments, TaskMoves
 from albcore_plugins.rules.needs import EquipmentNeeds
+from albcore_plugins.rules.ownership import OwnershipCost
 from albcore_plugins.rules.pins import Pin
 from albcore_plugins.rules.positions import AllowedStations, StationDistance
 from albcore_plugins.rules.skills import SkillMatrix
@@ -27,6 +28,7 @@ __all__ = [
     "LineLimit",
     "MaxDistinct",
     "MaxEquipmentPerStation",
+    "OwnershipCost",
     "Pin",
     "Reassignments",
     "SameEquipment",
@@ -67,4 +69,4 @@ def albcore_constraints() -> list[type[albcore.Constraint]]:
 
 @albcore.hookimpl
 def albcore_objectives() -> list[type[albcore.Objective]]:
-    return [InvestmentCost, StationCount, CycleTime, ColumnTotal, Smoothness, TaskMoves, Reassignments]
+    return [InvestmentCost, OwnershipCost, StationCount, CycleTime, ColumnTotal, Smoothness, TaskMoves, Reassignments]

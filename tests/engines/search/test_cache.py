@@ -41,10 +41,11 @@ print(albcore.__path__[0], any(it.cache_hits for it in counts), any(it.cache_mis
 
 
 def test_a_change_in_any_kernel_gives_another_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "_KERNELS", tmp_path)
+    monkeypatch.setattr(cache, "_ENGINES", tmp_path)
+    (kernels := tmp_path / "any" / "kernels").mkdir(parents=True)
     digests = set()
     for text in ("a = 1", "a = 2"):
-        (tmp_path / "callee.py").write_text(text)
+        (kernels / "callee.py").write_text(text)
         digests.add(cache._digest())
     assert len(digests) == 2
 

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 
-_KERNELS = Path(__file__).parents[1] / "kernels"
+_ENGINES = Path(__file__).parents[2]
 _FOLDER_NAME = re.compile("kernels-[0-9a-f]{16}")
 _SECONDS_TO_WAIT = 300  # Longer than any compile, so its holder is suspended.
 _SECONDS_KEPT = 90 * 24 * 3600
@@ -46,7 +46,7 @@ def _digest() -> str:
     with suppress(RuntimeError):
         target.append(get_host_cpu_features().flatten())
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {target}".encode())
-    for source in sorted(_KERNELS.rglob("*.py")):
+    for source in sorted(_ENGINES.glob("*/kernels/**/*.py")):
         digest.update(source.name.encode() + source.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -17,7 +17,9 @@ _COMPILES: dict[Extra, tuple[str, int]] = {
     "": ("the search", 30),
     "station_test": ("the test of a station", 15),
     "kit_annealing": ("the search for few moves", 10),
+    "sharing": ("the search for shared tasks", 10),
 }
+_WITHOUT_THE_SEARCH = "sharing"
 _lock = threading.Lock()
 _compiling: set[Extra] = set()
 _begun: dict[Extra, Future[None]] = {}
@@ -29,13 +31,13 @@ def is_loaded(extra: Extra = "") -> bool:
 
 def must_compile(extra: Extra = "") -> bool:
     """Start to load the next kernels that are missing, and say whether that takes a compile."""
-    part: Extra = extra if is_loaded() else ""
+    part: Extra = extra if is_loaded() or extra == _WITHOUT_THE_SEARCH else ""
     return not _loading(part).done() and part in _compiling
 
 
 def load(stop: threading.Event, extra: Extra = "") -> bool:
     """Wait for the kernels, and say whether they are ready. Compiling cannot be stopped, but the waiting can."""
-    if extra and not load(stop):
+    if extra not in ("", _WITHOUT_THE_SEARCH) and not load(stop):
         return False
     loading = _loading(extra)
     while not stop.is_set():

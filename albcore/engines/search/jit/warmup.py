@@ -18,6 +18,7 @@ from albcore.engines.search.drivers.station_count import StationCountSearch
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.jit.children import PARTS
 from albcore.engines.search.kernels.basics import NO_CUTOFF
+from albcore.engines.sharing.warmup import warm_up_sharing
 from albcore.engines.stopping import StopSignal
 from albcore.model.line import Line
 from albcore.model.rows import Task
@@ -30,6 +31,9 @@ from albcore.model.rules.vocabulary import Total
 
 def warm_up(*, beam: bool = True, pricing: bool = True, extra: str = "") -> None:
     """The beam is about half of the work, and the rest is the other half. An `extra` takes the place of both."""
+    if extra == "sharing":
+        warm_up_sharing()
+        return
     line = Line([Task("a", 1), Task("b", 1, ["a"])], cycle_time=2)
     scaler = Scaler(Rulebook(line, layout=((Layout(), Unattended({})),) * (extra == "station_test")))
     problem = attrs.evolve(scaler.problem(), objective=scaler.level([Aim(Objective(), Total(Measure(station=1)))]))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from albcore.engines.search.kernels.basics import Array, exp, inlined, inner, kernel
-from albcore.engines.sharing.kernels.ledger import NOWHERE, OBJECTIVE, Ledger, Limits, Rules, change
+from albcore.engines.sharing.kernels.ledger import NOWHERE, OBJECTIVE, PIECES, Ledger, Limits, Rules, change
 
 # Of a hundred moves, those below each number are of that kind or an earlier one.
 _TRANSFERS, _EXCHANGES, _SEATS, _MODES = 45, 82, 92, 95
@@ -15,7 +15,7 @@ class Annealer(NamedTuple):
     seats_left: Array
     log: Array  # The changes of the move in hand, as a station, a task, a mode and units.
     logged: Array  # One number.
-    best_value: Array  # One number: only a plan below it is kept.
+    best_value: Array  # The objective and the pieces. Only a plan below these is kept.
     best_seat: Array
     best_units: Array
     best_mode: Array
@@ -66,12 +66,14 @@ def _window(rules: Rules, ledger: Ledger, task: int) -> tuple[int, int]:
 
 
 @inner
-def _send(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, task: int, one: int, other: int, units: int) -> int:
+def _send(
+    rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, task: int, one: int, other: int, units: int
+) -> int:
     """Move units of a task, and return the time that they took. Nothing moves to where it is barred."""
     was = ledger.mode[one, task]
     machine = rules.machine[was]
-    if ledger.count[other] and _below(run, 2):
-        machine = rules.machine[ledger.mode[other, ledger.held[other, _below(run, ledger.count[other])]]]
+    if ledger.tasks[other] and _below(run, 2):
+        machine = rules.machine[ledger.mode[other, ledger.held[other, _below(run, ledger.tasks[other])]]]
     mode = _mode_at(rules, ledger, run, other, task, machine)
     if rules.machine[mode] == NOWHERE:
         return NOWHERE
@@ -82,7 +84,7 @@ def _send(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, task: int
 
 @inner
 def _transfer(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: int, is_exchange: bool) -> None:
-    task = ledger.held[one, _below(run, ledger.count[one])]
+    task = ledger.held[one, _below(run, ledger.tasks[one])]
     low, high = _window(rules, ledger, task)
     if _below(run, 2):
         low, high = max(low, ledger.first[task] - 1), min(high, ledger.last[task] + 1)
@@ -95,7 +97,7 @@ def _transfer(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: 
     time = _send(rules, limits, ledger, run, task, one, other, units)
     if time == NOWHERE or not is_exchange:
         return
-    back = ledger.held[other, _below(run, ledger.count[other])]
+    back = ledger.held[other, _below(run, ledger.tasks[other])]
     low, high = _window(rules, ledger, back)
     if back != task and low <= one <= high:
         each = max(1, rules.use[rules.use_start[ledger.mode[other, back]] + _LOAD, 1])
@@ -107,7 +109,7 @@ def _transfer(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: 
 
 @inner
 def _clear(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, station: int) -> None:
-    while ledger.count[station]:
+    while ledger.tasks[station]:
         task = ledger.held[station, 0]
         _do(rules, limits, ledger, run, station, task, ledger.mode[station, task], -ledger.units[station, task])
 
@@ -126,7 +128,7 @@ def _refill(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: in
 @inner
 def _may_pass(rules: Rules, ledger: Ledger, station: int) -> bool:
     """Whether the next station waits for nothing of this one."""
-    for position in range(ledger.count[station]):
+    for position in range(ledger.tasks[station]):
         for other in rules.after[ledger.held[station, position]]:
             if other != NOWHERE and ledger.units[station + 1, other]:
                 return False
@@ -138,12 +140,12 @@ def _move(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: int)
     """Make a move that starts at a station. Returns another station whose seat it may have changed."""
     kind, stations = _below(run, 100), len(ledger.seat)
     if kind < _EXCHANGES:
-        if ledger.count[one]:
+        if ledger.tasks[one]:
             _transfer(rules, limits, ledger, run, one, kind >= _TRANSFERS)
         return one
     if _SEATS <= kind < _MODES:
-        if ledger.count[one]:
-            task = ledger.held[one, _below(run, ledger.count[one])]
+        if ledger.tasks[one]:
+            task = ledger.held[one, _below(run, ledger.tasks[one])]
             slot, units = ledger.seat[one] * len(rules.size) + task, ledger.units[one, task]
             mode = rules.first_mode[slot] + _below(run, rules.first_mode[slot + 1] - rules.first_mode[slot])
             _do(rules, limits, ledger, run, one, task, ledger.mode[one, task], -units)
@@ -169,7 +171,7 @@ def _move(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, one: int)
 
 @inner
 def _keep(ledger: Ledger, run: Annealer) -> None:
-    run.best_value[0] = ledger.amount[len(ledger.seat), OBJECTIVE]
+    run.best_value[0], run.best_value[1] = ledger.amount[-1, OBJECTIVE], ledger.amount[-1, PIECES]
     for station in range(len(ledger.seat)):
         run.best_seat[station] = ledger.seat[station]
         for task in range(len(ledger.first)):
@@ -182,7 +184,9 @@ def anneal(rules: Rules, limits: Limits, ledger: Ledger, run: Annealer, heat: fl
     """Make up to so many moves, and return how many. It stops early at a better plan, which it keeps."""
     line = len(ledger.seat)
     for done in range(moves):
-        if ledger.broken[0] == 0 and ledger.amount[line, OBJECTIVE] < run.best_value[0]:
+        value, pieces = ledger.amount[line, OBJECTIVE], ledger.amount[line, PIECES]
+        is_better = value < run.best_value[0] or (value == run.best_value[0] and pieces < run.best_value[1])
+        if is_better and ledger.broken[0] == 0:
             _keep(ledger, run)
             return done
         one, energy = _below(run, line), ledger.energy[0]

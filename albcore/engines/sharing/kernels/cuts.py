@@ -68,10 +68,13 @@ def _price_rests(reach: Array, stock: Array, price: Array, rests: Rests) -> None
 
 
 @kernel
-def find_prices(reach: Array, stock: Array, stations: int, prices: Array, rests: Rests, rounds: int, step: float) -> float:
+def find_prices(
+    reach: Array, stock: Array, stations: int, prices: Array, rests: Rests, rounds: int, step: float, enough: float
+) -> float:
     """Prices at which the cheapest way through costs most beside all that there is, and that ratio.
 
-    Above 1 it proves that there is no way. `prices` has rows for the best, those in hand, and the uses of a way.
+    Above 1 it proves that there is no way, and above `enough` the rounds end.
+    `prices` has rows for the best, those in hand, and the uses of a way.
     """
     best, seats = 0.0, len(stock)
     for done in range(rounds):
@@ -85,7 +88,7 @@ def find_prices(reach: Array, stock: Array, stations: int, prices: Array, rests:
             prices[0, seat] = prices[1, seat] if ratio > best else prices[0, seat]
             prices[2, seat] = 0.0
         best = max(best, ratio)
-        if best > 1.000001:
+        if best > enough:
             break
         position, seat = 0, NOWHERE
         while position < len(reach) - 1:

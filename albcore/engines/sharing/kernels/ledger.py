@@ -5,7 +5,8 @@ from typing import NamedTuple
 from albcore.engines.search.kernels.basics import Array, inlined, inner, kernel
 
 NOWHERE = -1
-OBJECTIVE, BARRED = 0, 1  # The first two rows of the line. The second counts units where they may not be.
+# The first rows of the line. Only the last has a limit: it counts units where they may not be.
+OBJECTIVE, PIECES, BARRED = range(3)
 
 
 class Rules(NamedTuple):
@@ -27,7 +28,7 @@ class Rules(NamedTuple):
     kind: Array
     effect_start: Array
     effect: Array  # A row, an amount, the free copies, the amount of one of those, and what the first copy adds.
-    by_station: Array  # [row of the line, station, task]: what a unit adds there, for OBJECTIVE and BARRED.
+    by_station: Array  # [row of the line, station, task]: what a unit adds there, for the first rows.
 
 
 class Limits(NamedTuple):
@@ -45,8 +46,8 @@ class Ledger(NamedTuple):
     seat: Array
     units: Array  # [station, task]
     mode: Array
-    held: Array  # [station]: its tasks, of which there are `count`.
-    count: Array
+    held: Array  # [station]: its tasks, of which there are so many.
+    tasks: Array
     first: Array  # [task]: the first station that has some of it.
     last: Array
     amount: Array  # [station, row]
@@ -67,7 +68,7 @@ def _add(rules: Rules, limits: Limits, ledger: Ledger, station: int, row: int, m
     was = ledger.amount[holder, row]
     ledger.amount[holder, row] = was + more
     ledger.energy[0] += _cost(limits, row, was + more) - _cost(limits, row, was)
-    if row != OBJECTIVE:
+    if row >= BARRED:
         ledger.broken[0] += int(was + more > limits.most[row]) - int(was > limits.most[row])
 
 
@@ -88,8 +89,8 @@ def _count_kind(rules: Rules, limits: Limits, ledger: Ledger, station: int, kind
 
 @inlined
 def _list_task(ledger: Ledger, station: int, task: int) -> None:
-    ledger.held[station, ledger.count[station]] = task
-    ledger.count[station] += 1
+    ledger.held[station, ledger.tasks[station]] = task
+    ledger.tasks[station] += 1
     ledger.first[task], ledger.last[task] = min(ledger.first[task], station), max(ledger.last[task], station)
 
 
@@ -98,8 +99,8 @@ def _strike_task(ledger: Ledger, station: int, task: int) -> None:
     position = 0
     while ledger.held[station, position] != task:
         position += 1
-    ledger.count[station] -= 1
-    ledger.held[station, position] = ledger.held[station, ledger.count[station]]
+    ledger.tasks[station] -= 1
+    ledger.held[station, position] = ledger.held[station, ledger.tasks[station]]
     if ledger.first[task] == ledger.last[task]:
         ledger.first[task], ledger.last[task] = len(ledger.seat), NOWHERE
         return
@@ -122,6 +123,7 @@ def change(rules: Rules, limits: Limits, ledger: Ledger, station: int, task: int
         return
     for entry in range(rules.kind_start[mode], rules.kind_start[mode + 1]):
         _count_kind(rules, limits, ledger, station, rules.kind[entry], -1 if was else 1)
+    _add(rules, limits, ledger, station, PIECES, -1 if was else 1)
     if was:
         _strike_task(ledger, station, task)
     else:
@@ -138,4 +140,4 @@ def book(rules: Rules, limits: Limits, ledger: Ledger, entries: Array) -> None:
         for row in range(ledger.amount.shape[1]):
             if (row < rules.line_rows) == (holder == len(ledger.seat)):
                 ledger.energy[0] += _cost(limits, row, ledger.amount[holder, row])
-                ledger.broken[0] += row != OBJECTIVE and ledger.amount[holder, row] > limits.most[row]
+                ledger.broken[0] += row >= BARRED and ledger.amount[holder, row] > limits.most[row]
