@@ -1,6 +1,6 @@
 """Runs albcore on Windows Python under Wine, as a planner would: python scripts/windows.py
 
-It needs Linux with `micromamba`, and `wine`, which it installs from Debian if it runs as root. Everything goes into
+It needs Linux with `micromamba`. As root it installs Wine and MinGW's linker from Debian. Everything else goes into
 build/windows, or into the folder that is named. The first run takes some minutes.
 """
 
@@ -19,6 +19,8 @@ from typing import Any
 from bootstrap import ROOT
 
 _SECONDS = 1200
+_LINKER = "x86_64-w64-mingw32-ld"
+_PACKAGES = ("wine", "wine64", "binutils-mingw-w64-x86-64")
 _EXAMPLE = "configs/bukchin-tzur-10/run.toml"
 
 
@@ -39,10 +41,10 @@ class Windows:
         }
 
     def set_up(self) -> None:
-        if not shutil.which("wine") and shutil.which("apt-get") and os.getuid() == 0:
+        if not all(map(shutil.which, ("wine", _LINKER))) and shutil.which("apt-get") and os.getuid() == 0:
             subprocess.run(["apt-get", "update", "-qq"], check=True)
-            subprocess.run(["apt-get", "install", "-y", "-qq", "--no-install-recommends", "wine", "wine64"], check=True)
-        if missing := [tool for tool in ("wine", "micromamba", "git") if not shutil.which(tool)]:
+            subprocess.run(["apt-get", "install", "-y", "-qq", "--no-install-recommends", *_PACKAGES], check=True)
+        if missing := [tool for tool in ("wine", _LINKER, "micromamba", "git") if not shutil.which(tool)]:
             sys.exit(f"This needs {' and '.join(missing)} on the path.")
         self.folder.mkdir(parents=True, exist_ok=True)
         if not (self.python / "python.exe").exists():
@@ -50,6 +52,10 @@ class Windows:
             subprocess.run(
                 ["micromamba", "create", "-yq", "-p", self.python, "--platform=win-64", *packages], check=True
             )
+        # Wheels that are built with Rust need this part of Windows 10, which Wine 8 lacks. It has the same function.
+        exports = self.folder / "bcryptprimitives.def"
+        exports.write_text("EXPORTS\nProcessPrng = advapi32.SystemFunction036\n")
+        subprocess.run([_LINKER, "--shared", "-e0", "-o", self.python / "bcryptprimitives.dll", exports], check=True)
         listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
         names = subprocess.run(listing, cwd=ROOT, check=True, capture_output=True, text=True).stdout.split("\0")
         for stale in self.clone.glob("[!.]*/"):
