@@ -19,6 +19,7 @@ from albcore.model.numbers import shown
 from albcore.model.plan import Plan
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Places, ReturnLeg, Shared, Simultaneous
+from albcore.model.rules.vocabulary import Operators
 from albcore.model.run import Run, book_of, limit_of, with_limit
 from albcore.model.words import amount, count, title_of
 from albcore.reporting.summary import Summary
@@ -114,7 +115,8 @@ def _judge(book: Rulebook, violations: tuple[Violation, ...], name: str) -> None
     shaping = (
         layout.use for layout, word in book.layout if isinstance(word, Places | ReturnLeg | Shared | Simultaneous)
     )
-    vital = {"assignment", "precedence", "layout", *shaping}
+    staffing = (rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Operators))
+    vital = {"assignment", "precedence", "layout", *shaping, *staffing}
     if faults := [f"{name}: {each.message}. Mend the plan." for each in violations if each.rule in vital]:
         raise InputError(*faults)
     slow = [each for each in violations if each.rule == "cycle_time"]

@@ -37,7 +37,7 @@ _NO_OPTIONS = {"", "-", "none", "no options"}
 
 
 @attrs.frozen
-class Range:
+class Variety:
     """What a line's units can differ in: variants with their shares, or options with their rates.
 
     `option_of` has the option of each task that not all units need.
@@ -48,7 +48,7 @@ class Range:
     option_of: Mapping[str, str]
 
     @classmethod
-    def of(cls, book: Rulebook) -> "Range":
+    def of(cls, book: Rulebook) -> "Variety":
         word, rates, option_of = book.timing.take_rates, dict[str, Fraction](), {}
         if word is not None:
             for task, rate in word.rates.items():

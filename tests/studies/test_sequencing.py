@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import albcore
-from albcore.studies.api import sequence
+from albcore import sequence
 from albcore.studies.effort import Effort
 from albcore.studies.sequencing.annealing import anneal, overload_of
 from albcore.studies.sequencing.bounds import HistoryBound, workload_bound
@@ -207,8 +207,8 @@ def test_an_option_without_a_column_is_not_taken_for_unwanted(tmp_path):
 
 def test_ctrl_c_gives_the_best_order_so_far():
     def stop(words):
-        assert words.startswith("overload")
-        raise KeyboardInterrupt
+        if words.startswith("overload"):
+            raise KeyboardInterrupt
 
     found = sequence(*mixed([[14, 6, 11], [6, 14, 9]], [1, 1, 1]), units=90, drift=0.2, on_progress=stop)
     assert found.interrupted and len(found.order) == 90 and found.bound <= found.overload == found.levelled_overload

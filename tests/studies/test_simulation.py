@@ -13,7 +13,7 @@ import pytest
 import simpy
 
 import albcore
-from albcore.studies.api import simulate
+from albcore import simulate
 from albcore.studies.simulation.buffers import even_spread
 from albcore.studies.simulation.outcome import Output
 from albcore_plugins import layouts, rules
@@ -270,6 +270,19 @@ def test_needed_equipment_breaks_down_with_the_work_that_it_serves():
     assert near(simulate(line, albcore.Plan([albcore.Assignment(1, 1)]), [needs], buffers=0), 0.8 / 4)
 
 
+def test_a_slow_person_takes_longer_and_varies_more(tmp_path):
+    (tmp_path / "skills.csv").write_text("name,1,2\nAna,50%,\nBen,,100%")
+    skills = [rules.SkillMatrix(tmp_path / "skills.csv")]
+    line, _ = serial([1, 1], sd=[1, 1])
+    plan, swapped = (
+        albcore.Plan(albcore.Assignment(at, at, operators=[name]) for at, name in enumerate(names, 1))
+        for names in (["Ana", "Ben"], ["Ben", "Ana"])
+    )
+    assert near(simulate(line, plan, skills, deviation="sd", buffers=1), chain([1 / 2, 1], [1]))
+    with pytest.raises(albcore.InputError, match="Ben cannot do task 1"):
+        simulate(line, swapped, skills)
+
+
 def test_shared_work_moves_in_bundles():
     line, _ = serial([3, 1], cycle=2)
     parts = [albcore.Assignment(1, 1, units=4), albcore.Assignment(1, 2, units=2), albcore.Assignment(2, 2)]
@@ -334,7 +347,8 @@ def test_an_even_spread_has_all_places():
 @pytest.mark.parametrize("places", [None, 4])
 def test_a_run_that_is_stopped_gives_what_it_has_and_says_so(places):
     def stop(words):
-        raise KeyboardInterrupt
+        if not words.startswith("loading"):
+            raise KeyboardInterrupt
 
     stopped = simulate(*serial([1, 1, 1], cycle=1), cv=1, place_buffers=places, on_progress=stop)
     short = simulate(*serial([1, 1, 1], cycle=1), cv=1, place_buffers=places, time_limit=0)

@@ -12,6 +12,7 @@ _MOVES = (kernels.SWAP, kernels.SHIFT_ON, kernels.SHIFT_BACK, kernels.REVERSE)
 _MOVE_SHARES = (0.6, 0.15, 0.15, 0.1)
 _MEAN_LENGTH, _MEAN_DISTANCE = 1.6, 4.0
 _SHARE_OF_FAR_SWAPS = 0.7
+_LEAST_MOVES = 100
 _STEPS_AT_ONCE = 4_000_000
 _SECONDS_A_STEP = 3e-9
 
@@ -30,7 +31,7 @@ def anneal(
     tally[kernels.CURRENT] = tally[kernels.BEST] = kernels.follow_order(start, *problem.arrays, behind)
     temperature, worked, allowed = 0.02 * float(np.abs(problem.excess).mean()), 0.0, effort.remaining
     steps = min(_STEPS_AT_ONCE, seconds / _SECONDS_A_STEP / 50)
-    count = max(100, int(steps / (12 * len(problem.room))))
+    count = _LEAST_MOVES
     try:
         while worked < seconds and not effort.is_spent and min(tally[kernels.CURRENT], tally[kernels.BEST]) > bound:
             tolerances = random.exponential(temperature, count).astype(np.int64)
@@ -38,6 +39,7 @@ def anneal(
             kernels.anneal_order(_moves(len(start), count, random), tolerances, orders, *problem.arrays, behind, tally)
             effort.charge(work := _SECONDS_A_STEP * (int(tally[kernels.STEPS]) + 40 * count))
             worked += work
+            count = int(np.clip(count * steps * _SECONDS_A_STEP / work, _LEAST_MOVES, 4 * count))
             done = max(worked / seconds, 1 - effort.remaining / allowed)
             wanted = _FIRST_SHARE * (_LAST_SHARE / _FIRST_SHARE) ** done * tally[kernels.UPHILL]
             temperature *= float(np.clip(((wanted + 1) / (tally[kernels.TAKEN] + 1)) ** 0.15, 0.8, 1.25))

@@ -14,6 +14,7 @@ from albcore.studies.sequencing import kernels
 from albcore.studies.sequencing.problem import Problem, Whole
 
 _MOST_ARCS = 2**21
+_MOST_STEPS = 5e8  # Units times arcs. One shortest path takes about a second then, and cannot be stopped.
 _MOST_CHOICES = 2**26  # Units times states, at two bytes each.
 _PRICE_STEPS = 64  # Prices are multiples of this part of the problem's unit of time.
 _MOST_ROUNDS, _PATIENCE = 150, 3
@@ -38,7 +39,8 @@ class HistoryBound:
         """About the work of the next `deepen`. It is infinite where that would take too much memory."""
         kinds, units = len(self._problem.counts), self._problem.units
         states: int = kinds ** (self._depth + 1)
-        if self._depth + 1 >= units or states * kinds > _MOST_ARCS or states * units > _MOST_CHOICES:
+        is_large = states * kinds > min(_MOST_ARCS, _MOST_STEPS / units) or states * units > _MOST_CHOICES
+        if self._depth + 1 >= units or is_large:
             return math.inf
         return _SECONDS_AN_ARC * states * kinds * (units * _MOST_ROUNDS / 3 + 5 * len(self._problem.room))
 

@@ -6,6 +6,7 @@ SWAP, SHIFT_ON, SHIFT_BACK, REVERSE = range(4)
 MOVE, FIRST, SECOND, LENGTH = range(4)  # The columns of `moves`.
 CURRENT, BEST, UPHILL, TAKEN, STEPS = range(5)  # The entries of `tally`.
 UNKNOWN = 2**62
+_STEPS_TO_BEGIN = 5
 
 
 @kernel
@@ -26,13 +27,13 @@ def follow_order(order: Array, excess: Array, room: Array, copies: Array, behind
 @inlined
 def _change(
     order: Array, trial: Array, excess: Array, room: int, stride: int, behind: Array, span: tuple[int, ...], keep: bool
-) -> int:
+) -> tuple[int, int]:
     """What a workplace's overload gains by `trial`, which differs from `order` in the two ranges of `span`.
 
-    Outside them nothing changes once the operator is as late as before.
+    Outside them nothing changes once the operator is as late as before. It also gives the steps that this took.
     """
     first, first_end, second, second_end = span
-    change = 0
+    change = steps = 0
     for position in range(first, min(first + stride, len(order))):
         late = behind[position]
         while position < len(order):
@@ -51,7 +52,8 @@ def _change(
             change += max(0, late - room) - max(0, before + excess[order[position]] - room)
             late = min(max(late, 0), room)
             position += stride
-    return change
+            steps += 1
+    return change, steps
 
 
 @inlined
@@ -94,10 +96,11 @@ def anneal_order(
             is_new |= trial[position] != order[position]
         if not is_new:
             continue
-        change = 0
+        change = steps = 0
         for at in range(len(room)):
-            change += _change(order, trial, excess[at], room[at], copies[at], behind[at], span, False)
-        tally[STEPS] += len(room) * (8 + span[1] - span[0] + span[3] - span[2])
+            own, more = _change(order, trial, excess[at], room[at], copies[at], behind[at], span, False)
+            change, steps = change + own, steps + more + _STEPS_TO_BEGIN
+        tally[STEPS] += steps
         tally[UPHILL] += change > 0
         source, target = order, trial
         if change <= tolerances[index]:
@@ -107,6 +110,7 @@ def anneal_order(
                     best[position] = order[position]
             for at in range(len(room)):
                 _change(order, trial, excess[at], room[at], copies[at], behind[at], span, True)
+            tally[STEPS] += steps
             tally[CURRENT] += change
             tally[TAKEN] += change > 0
             source, target = trial, order

@@ -57,6 +57,7 @@ class SpacingRule:
 class LaunchOrder(PlanStudy):
     """The order with the least `overload` found. No order has less than the `bound`.
 
+    `inherent` is what the units would have even if each were started on time.
     `random_overload` is the mean over shuffled orders, and `given_overload` that of a table of orders as it stands.
     """
 
@@ -64,6 +65,7 @@ class LaunchOrder(PlanStudy):
     units: tuple[Unit, ...] = attrs.field(repr=False)
     overload: Decimal
     bound: Decimal
+    inherent: Decimal
     drift: Decimal
     random_overload: Decimal
     levelled_overload: Decimal

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Whole: TypeAlias = NDArray[np.int64]
+Marks: TypeAlias = NDArray[np.bool_]
 
 
 @attrs.frozen(eq=False)
@@ -39,7 +40,7 @@ class Problem:
         return np.maximum(self.excess, -self.room[:, None]) @ counts - self.room * self.copies
 
 
-def levelled(counts: Whole, features: NDArray[np.bool_]) -> Whole:
+def levelled(counts: Whole, features: Marks) -> Whole:
     """Goal chasing: each next unit keeps the variants or options nearest to their shares, in the sum of squares.
 
     `features[kind]` marks those of a kind. For variants that picks the one which is furthest behind its share.

@@ -1,7 +1,6 @@
 """Finds the launch order for a plan."""
 
-from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -17,30 +16,31 @@ from albcore.studies.sequencing import search
 from albcore.studies.sequencing.annealing import overload_of
 from albcore.studies.sequencing.loads import Loads, WorkplaceLoads
 from albcore.studies.sequencing.outcome import Drift, LaunchOrder, Unit
-from albcore.studies.sequencing.problem import levelled
+from albcore.studies.sequencing.problem import Whole, levelled
 from albcore.studies.sequencing.spacing import spacing_rules
 from albcore.studies.settings import SequenceSettings, settings_of
 from albcore.studies.subject import Subject
-from albcore.studies.units import Orders, Range
+from albcore.studies.units import Orders, Variety
 
-_SHUFFLES = 100
+_MOST_SHUFFLES, _MOST_STEPS_OF_SHUFFLES = 100, 50_000_000
+_SECONDS_TO_CHECK_A_STEP = 7e-7
 
 
 class Sequencer:
     """All that can be checked without a plan is checked when it is made, so that no solve is wasted."""
 
     def __init__(self, run: Run, units: int | None, orders: Orders | None, drift: object) -> None:
-        self._range = Range.of(book_of(run))
-        self._range.require_some("a launch order")
+        self._variety = Variety.of(book_of(run))
+        self._variety.require_some("a launch order")
         if units is not None and orders is not None:
             raise InputError("there are both 'units' and 'orders'. Remove one of them.")
         given: Mapping[str, Any] = {"units": units, "drift": drift}
         settings = settings_of(SequenceSettings, run.sequence, given, ("units", "orders"))
         self.orders = settings.orders if orders is None else orders
         if self.orders is not None:
-            self._units = self._range.read(self.orders)
+            self._units = self._variety.read(self.orders)
         elif settings.units is not None:
-            self._units = self._range.split(settings.units, run.settings.seed)
+            self._units = self._variety.split(settings.units, run.settings.seed)
         else:
             raise InputError(
                 f"{run.source + ': ' if run.source else ''}there are no units to put in order. Under [sequence], set "
@@ -51,62 +51,68 @@ class Sequencer:
     def sequence(self, subject: Subject, effort: Effort) -> LaunchOrder:
         _note_simplifications(subject)
         numbers: dict[Unit, int] = {}
-        given = [numbers.setdefault(Unit(unit.variant, unit.options), len(numbers)) for unit in self._units]
-        kinds = list(numbers)
-        features = {name: [name in (kind.variant, *kind.options) for kind in kinds] for name in self._range.names}
-        loads = Loads.of(subject, kinds, self._range, true_value(self._drift))
-        even = levelled(np.bincount(given), np.array(list(features.values())).T).tolist()
-        starts = [even] if self.orders is None else [given, even]
-        order, bound, shuffled = _best(subject.run, loads, starts, effort)
-        overload = loads.overload(order)
-        if bound > overload:
+        given = np.array([numbers.setdefault(Unit(each.variant, each.options), len(numbers)) for each in self._units])
+        names = self._variety.names
+        features = np.array([[name == kind.variant or name in kind.options for name in names] for kind in numbers])
+        loads = Loads.of(subject, features, self._variety, true_value(self._drift))
+        # A table's own order comes first, so that it stays where no other is better.
+        starts = {} if self.orders is None else {"given": given}
+        starts["levelled"] = levelled(np.bincount(given), features)
+        overloads = {name: loads.overload(start) for name, start in starts.items()}
+        order, bound, shuffled = _best(subject.run, loads, starts[min(starts, key=overloads.__getitem__)], effort)
+        workplaces, parts = zip(*(_drift(each, order, loads.parts) for each in loads.workplaces), strict=True)
+        if bound > (overload := Fraction(sum(parts), loads.parts)):
             raise EngineError("the bound on the overload is above that of an order. Please report this.")
-        spacing = (spacing_rules(name, has_it, order, loads.workplaces) for name, has_it in features.items())
+        spacing = (spacing_rules(*pair, order, loads.workplaces) for pair in zip(names, features.T, strict=True))
         return LaunchOrder(
             status="optimal" if bound == overload else "feasible",
-            units=tuple(_dealt(self._units, given, order)),
+            units=tuple(self._units[index] for index in _dealt(given, order)),
             overload=rounded_down(overload),
             bound=rounded_down(bound),
+            inherent=rounded_down(loads.inherent(order)),
             drift=self._drift,
             random_overload=rounded_down(shuffled),
-            levelled_overload=rounded_down(loads.overload(even)),
-            given_overload=None if self.orders is None else rounded_down(loads.overload(given)),
-            workplaces=tuple(_drift(each, order, loads.parts) for each in loads.workplaces),
+            levelled_overload=rounded_down(overloads["levelled"]),
+            given_overload=rounded_down(overloads["given"]) if "given" in overloads else None,
+            workplaces=workplaces,
             spacing=tuple(rule for rules in spacing for rule in rules),
             **subject.fields(effort),
         )
 
 
-def _best(run: Run, loads: Loads, starts: Sequence[list[int]], effort: Effort) -> tuple[list[int], Fraction, Fraction]:
+def _best(run: Run, loads: Loads, start: Whole, effort: Effort) -> tuple[Whole, Fraction, Fraction]:
     """The best order, the bound, and the mean overload of shuffled orders."""
-    problem, merged, step = loads.problem(starts[0])
+    problem, merged, step = loads.problem(start)
+    effort.tell("loading the search")
     with effort.clock.paused():
         search.warm_up()
-    random = np.random.default_rng([run.settings.seed, 2])
-    shuffled = sum(overload_of(problem, random.permutation(merged[starts[0]])) for _ in range(_SHUFFLES))
+    random, steps = np.random.default_rng([run.settings.seed, 2]), len(start) * len(problem.room)
+    shuffles = min(_MOST_SHUFFLES, 1 + _MOST_STEPS_OF_SHUFFLES // steps)
+    shuffled = sum(overload_of(problem, random.permutation(merged[start])) for _ in range(shuffles))
+    effort.deadline -= _SECONDS_TO_CHECK_A_STEP * steps
 
     def tell(found: search.Found) -> None:
         gap = percent(1 - found.bound / found.overload if found.overload else 0, up=True)
         effort.tell(f"overload {brief(found.overload * step, run.line.unit)}, gap {gap}")
 
-    start = min(starts, key=loads.overload)
     found = search.best_order(problem, merged[start], run.settings.seed, run.settings.gap, effort, tell)
-    order = _dealt(start, merged[start].tolist(), found.order.tolist())
-    return min(start, order, key=loads.overload), found.bound * step, shuffled * step / _SHUFFLES
+    return start[_dealt(merged[start], found.order)], found.bound * step, shuffled * step / shuffles
 
 
-def _dealt(items: Sequence[Any], kinds: Sequence[int], order: Sequence[int]) -> list[Any]:
-    """The items in this order of their kinds. Those of one kind keep their own order."""
-    queues: defaultdict[int, deque[Any]] = defaultdict(deque)
-    for item, kind in zip(items, kinds, strict=True):
-        queues[kind].append(item)
-    return [queues[kind].popleft() for kind in order]
+def _dealt(kinds: Whole, order: Whole) -> Whole:
+    """The positions in `kinds` that give the same kinds in this order. Those of one kind keep their own order."""
+    positions = np.empty_like(order)
+    positions[np.argsort(order, kind="stable")] = np.argsort(kinds, kind="stable")
+    return positions
 
 
-def _drift(loads: WorkplaceLoads, order: Sequence[int], parts: int) -> Drift:
-    overload = rounded_down(Fraction(loads.overload(order), parts))
-    behind = tuple(end / parts for end in loads.ends(order))
-    return Drift(loads.station, loads.place, overload, loads.room / parts, behind)
+def _drift(loads: WorkplaceLoads, order: Whole, parts: int) -> tuple[Drift, int]:
+    """This is counted anew, in exact numbers and with none of the search's code."""
+    ends = loads.ends(order)
+    overload, behind = loads.overload(ends), tuple(end / parts for end in ends)
+    return Drift(
+        loads.station, loads.place, rounded_down(Fraction(overload, parts)), loads.room / parts, behind
+    ), overload
 
 
 def _default_drift(run: Run) -> Decimal:

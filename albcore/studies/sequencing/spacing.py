@@ -12,27 +12,25 @@ import numpy as np
 
 from albcore.studies.sequencing.loads import WorkplaceLoads
 from albcore.studies.sequencing.outcome import SpacingRule
+from albcore.studies.sequencing.problem import Marks, Whole
 
 _MOST_IN_A_ROW = 10  # A rule that allows more is no help to a planner.
 
 
 def spacing_rules(
-    name: str, has_it: Sequence[bool], order: Sequence[int], workplaces: Sequence[WorkplaceLoads]
+    name: str, has_it: Marks, order: Whole, workplaces: Sequence[WorkplaceLoads]
 ) -> Iterator[SpacingRule]:
     """The tightest rule for the variant or option that the kinds in `has_it` have, and whether it always needs help."""
-    marks = np.array(has_it)[list(order)]
-    counts = np.bincount(order, minlength=len(has_it)).tolist()
+    marks = has_it[order]
     if marks.all() or not marks.any():
         return
-    helped, rules = [], []
+    marked, others, helped, rules = order[marks], order[~marks], [], []
     for each in workplaces:
         if max(each.excess) <= 0:
             continue
-        sums = [0, 0]
-        for kind, units in enumerate(counts):
-            sums[has_it[kind]] += units * each.excess[kind]
-        beyond, spare = Fraction(sums[1], int(marks.sum())), Fraction(-sums[0], int((~marks).sum()))
-        if (least := min(time for kind, time in enumerate(each.excess) if has_it[kind])) > each.room:
+        own = each.tally(marked)
+        beyond, spare = _mean(own), -_mean(each.tally(others))
+        if (least := min(own)[0]) > each.room:
             helped.append((least - each.room, each))
         # Copies take the units in turn, so for them it is not neighbours that matter.
         if beyond > 0 and spare > 0 and each.room and each.copies == 1:
@@ -47,4 +45,8 @@ def spacing_rules(
         yield SpacingRule(name, most, length, each.station, each.place, broken)
     if helped:
         _, each = max(helped, key=lambda pair: pair[0])
-        yield SpacingRule(name, 0, 1, each.station, each.place, int(marks.sum()))
+        yield SpacingRule(name, 0, 1, each.station, each.place, len(marked))
+
+
+def _mean(tally: Sequence[tuple[int, int]]) -> Fraction:
+    return Fraction(sum(excess * count for excess, count in tally), sum(count for _, count in tally))

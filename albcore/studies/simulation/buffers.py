@@ -6,7 +6,6 @@ long one. The outcome must beat an even spread on a fresh sample too.
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import TypeAlias
 
@@ -23,7 +22,8 @@ Spread: TypeAlias = tuple[int, ...]
 _SAMPLE_CELLS = 6_000_000  # Units times stations, which is 48 MB.
 _MOST_UNITS, _LEAST_UNITS, _UNITS_AT_ONCE = 2**20, 2**13, 2**11
 _SHORT_SAMPLE = 8  # The short sample is this part of the long one.
-_SHARE_OF_SEARCH = 0.7  # The rest of the time is for the chart, and for the run of the spread that is chosen.
+# Of the time, what must be left after the search, the thinning and the fresh sample. The rest is for the last run.
+_SHARES_LEFT = (0.45, 0.38, 0.3)
 _PAIRS_TRIED = 30
 _CHART_STEPS = 8
 _SECONDS_A_CELL = 4e-9
@@ -47,19 +47,19 @@ class _OutOfTimeError(Exception):
 class _Sample:
     """The times of some units, and how long the line takes for them under any spread."""
 
-    def __init__(self, model: LineModel, seed: list[int], units: int, effort: Effort) -> None:
-        service = Service(model, seed)
+    def __init__(self, model: LineModel, seed: list[int], units: int, effort: Effort, reserve: float) -> None:
+        service, self._reserve = Service(model, seed), reserve
         self._effort, self._copies = effort, np.array([each.copies for each in model.stations], dtype=np.int64)
         self._parts = [service.draw(_UNITS_AT_ONCE)[0]]
-        while len(self._parts) * _UNITS_AT_ONCE < units and (len(self._parts) < 2 or not effort.is_spent):
+        while len(self._parts) * _UNITS_AT_ONCE < units and (len(self._parts) < 2 or effort.remaining > reserve):
             self._parts.append(service.draw(_UNITS_AT_ONCE)[0])
+            effort.charge(service.seconds_a_unit * _UNITS_AT_ONCE)
         self._known: dict[Spread, float] = {}
-        self.reserve = 0.0
 
     def duration(self, spread: Spread) -> float:
-        """Raises `_OutOfTimeError` once only the `reserve` is left."""
+        """Raises `_OutOfTimeError` once only the reserve is left."""
         if spread not in self._known:
-            if self._effort.remaining <= self.reserve:
+            if self._effort.remaining <= self._reserve:
                 raise _OutOfTimeError
             self._known[spread] = self.run(spread)
         return self._known[spread]
@@ -88,35 +88,38 @@ def place_buffers(model: LineModel, places: int, seed: int, effort: Effort) -> P
     best = even = even_spread(places, gaps)
     model = attrs.evolve(model, buffers=even)
     units = max(min(_SAMPLE_CELLS // len(model.stations), _MOST_UNITS), _LEAST_UNITS)
-    reserve, is_finished = (1 - _SHARE_OF_SEARCH) * effort.remaining, False
+    after_search, after_thinning, after_sample = (share * effort.remaining for share in _SHARES_LEFT)
+    is_finished = False
     try:
-        for stage, (length, step) in enumerate([(units // _SHORT_SAMPLE, max(1, places // gaps // 2)), (units, 1)], 1):
+        stages = [(units // _SHORT_SAMPLE, max(1, places // gaps // 2)), (units, 1)]
+        for stage, (length, step) in enumerate(stages, 1):
             effort.tell(f"placing buffers, round {stage} of 2")
-            sample = _Sample(model, [seed, 1], length, effort)
-            sample.reserve = reserve
-            for best in _improvements(sample, best, step):  # noqa: B020
+            sample = _Sample(model, [seed, 1], length, effort, after_search)
+            for better in _improvements(sample, best, step):
+                best = better
                 gain = sample.duration(even) / sample.duration(best) - 1
                 effort.tell(f"placing buffers, round {stage} of 2: {gain:.1%} above an even spread")
             del sample
         is_finished = True
+        effort.tell("trying fewer places")
     except _OutOfTimeError:
         pass
     except KeyboardInterrupt:
         effort.interrupted = True
-    fresh = _Sample(model, [seed, 2], units, effort)
-    durations = {spread: fresh.run(spread) for spread in {best, even}}
-    best = best if durations[best] < durations[even] else even
-    smaller: list[tuple[Spread, float]] = []
+
+    def compared(best: Spread) -> Placement:
+        smaller = list(_thinned(_Sample(model, [seed, 1], units // _SHORT_SAMPLE, effort, after_thinning), best))
+        fresh = _Sample(model, [seed, 2], units, effort, after_sample)
+        durations = {spread: fresh.run(spread) for spread in {best, even, *smaller}}
+        best = best if durations[best] < durations[even] else even
+        shares = tuple((spread, durations[best] / durations[spread]) for spread in reversed(smaller))
+        return Placement(best, even, durations[best] / durations[even], shares, is_finished)
+
     try:
-        effort.tell("trying fewer places")
-        short = _Sample(model, [seed, 1], units // _SHORT_SAMPLE, effort)
-        short.reserve = fresh.reserve = reserve / 2
-        with suppress(_OutOfTimeError):
-            for spread in _thinned(short, best):
-                smaller.append((spread, durations[best] / fresh.duration(spread)))
+        return compared(best)
     except KeyboardInterrupt:
         effort.interrupted = True
-    return Placement(best, even, durations[best] / durations[even], tuple(reversed(smaller)), is_finished)
+        return compared(best)
 
 
 def _improvements(sample: _Sample, spread: Spread, step: int) -> Iterator[Spread]:
@@ -145,18 +148,23 @@ def _promising_moves(sample: _Sample, spread: Spread, step: int) -> list[tuple[i
 
 
 def _thinned(sample: _Sample, spread: Spread) -> Iterator[Spread]:
-    """Spreads of fewer and fewer places, down to none. Those go first that are missed least."""
+    """Spreads of fewer and fewer places, down to none."""
     places = sum(spread)
     step = max(1, places // (6 * _CHART_STEPS))
     for wanted in sorted({places * part // _CHART_STEPS for part in range(_CHART_STEPS)} - {places}, reverse=True):
-        while (excess := sum(spread) - wanted) and wanted:
-            losses = [(gap, min(step, count, excess)) for gap, count in enumerate(spread) if count]
-            base = sample.duration(spread)
-            gap, taken = min(
-                losses, key=lambda pair: (sample.duration(_changed(spread, pair[0], -pair[1])) - base) / pair[1]
-            )
-            spread = _changed(spread, gap, -taken)
+        while wanted and sum(spread) > wanted:
+            spread = _least_missed(sample, spread, min(step, sum(spread) - wanted))
         yield spread if wanted else (0,) * len(spread)
+
+
+def _least_missed(sample: _Sample, spread: Spread, most: int) -> Spread:
+    """The spread without up to `most` places of one gap. Once time is short, that is the largest."""
+    fewer = {gap: _changed(spread, gap, -min(most, count)) for gap, count in enumerate(spread) if count}
+    try:
+        base = sample.duration(spread)
+        return min(fewer.values(), key=lambda each: (sample.duration(each) - base) / (sum(spread) - sum(each)))
+    except _OutOfTimeError:
+        return fewer[spread.index(max(spread))]
 
 
 def _changed(spread: Spread, gap: int, change: int) -> Spread:

@@ -41,7 +41,7 @@ class Flow:
     """A line that starts empty."""
 
     def __init__(self, model: LineModel, seed: int, shift: float | None = None) -> None:
-        self.model, self._service, self._shift = model, Service(model, [seed]), shift
+        self.model, self.service, self._shift = model, Service(model, [seed]), shift
         self._copies = np.array([station.copies for station in model.stations], dtype=np.int64)
         self._buffers = np.array(model.buffers or (), dtype=np.int64)
         history = int(self._copies.max()) + max(model.buffers or (), default=0)
@@ -50,7 +50,7 @@ class Flow:
         self._open_shifts: Counter[int] = Counter()
 
     def run(self, count: int) -> Stretch:
-        service, down, failures = self._service.draw(count)
+        service, down, failures = self.service.draw(count)
         busy, waits, top = service.sum(axis=0), np.zeros((3, len(down))), len(self._history)
         table = np.concatenate([self._history, np.empty((count, *self._history.shape[1:]))])
         if self.model.buffers is None:

@@ -19,7 +19,7 @@ from albcore.studies.sequencing.outcome import Unit
 from albcore.studies.settings import SimulationSettings
 from albcore.studies.simulation.model import Breakdowns, LineModel, Mix, Operation, StationModel
 from albcore.studies.subject import Subject
-from albcore.studies.units import Range
+from albcore.studies.units import Variety
 
 
 @attrs.frozen
@@ -53,19 +53,19 @@ class Chances:
 
     spread: Spread
     breakdowns: Mapping[str, Breakdowns]
-    range: Range
+    variety: Variety
     order: Sequence[Unit] = ()
 
     @property
     def mix(self) -> Mix:
-        variants = {name: index for index, name in enumerate(self.range.shares)}
-        options = {name: index for index, name in enumerate(self.range.rates)}
+        variants = {name: index for index, name in enumerate(self.variety.shares)}
+        options = {name: index for index, name in enumerate(self.variety.rates)}
         order = [
             (variants.get(each.variant or "", 0), frozenset(map(options.__getitem__, each.options)))
             for each in self.order
         ]
-        shares = tuple(map(float, self.range.shares.values())) or (1.0,)
-        return Mix(shares, tuple(map(float, self.range.rates.values())), tuple(order))
+        shares = tuple(map(float, self.variety.shares.values())) or (1.0,)
+        return Mix(shares, tuple(map(float, self.variety.rates.values())), tuple(order))
 
 
 def line_model(
@@ -118,7 +118,7 @@ def _operation(subject: Subject, work: Work, turn: Turn, chances: Chances, batch
     book, each, units = subject.book, turn.assignment, float(turn.share * batch)
     times = [float(time) for time in (turn.times[1:] if book.line.variants else turn.times[-1:])]
     own = math.sqrt(chances.spread.variances.get((each.task, each.equipment), 0)) / float(pace_of(book, each))
-    lanes, option = list(work.lanes), chances.range.option_of.get(each.task)
+    lanes, option = list(work.lanes), chances.variety.option_of.get(each.task)
     working = _equipment_at_work(subject, each)
     return Operation(
         times=tuple(time * units for time in times),
@@ -128,7 +128,7 @@ def _operation(subject: Subject, work: Work, turn: Turn, chances: Chances, batch
         ),
         predecessors=turn.after,
         exclusive=turn.exclusive,
-        option=None if option is None else list(chances.range.rates).index(option),
+        option=None if option is None else list(chances.variety.rates).index(option),
         machines=((each.place, working[0]),) if book.words(words.Unattended) else (),
         unattended=float(turn.unattended) * units,
         breakdowns=tuple(chances.breakdowns[name] for name in working if name in chances.breakdowns),

@@ -13,6 +13,7 @@ from albcore.studies.simulation.model import Breakdowns, LineModel, Mix, Operati
 Floats: TypeAlias = NDArray[np.float64]
 _Repairs: TypeAlias = tuple[NDArray[np.int64], Floats]  # The units that meet a breakdown, and each repair's time.
 _NEGLIGIBLE_CV = 1e-6
+_SECONDS_A_DRAW = 3e-8
 
 
 class Service:
@@ -27,6 +28,7 @@ class Service:
             len(model.stations) + 1
         )
         first, *self._randoms = (np.random.Generator(np.random.SFC64(each)) for each in streams)
+        self.seconds_a_unit = _SECONDS_A_DRAW * sum(len(each.operations) + 1 for each in model.stations)
         self._lags = _lags(model)
         self._units = _Units(model.mix, max(map(max, self._lags)), first)
 

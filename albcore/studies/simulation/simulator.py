@@ -22,7 +22,7 @@ from albcore.studies.simulation.model import LineModel, StationModel
 from albcore.studies.simulation.outcome import BufferPlan, Output, Placing, Shift, Simulation, StationShares
 from albcore.studies.simulation.steady_state import Estimate, estimate
 from albcore.studies.subject import Subject
-from albcore.studies.units import Orders, Range
+from albcore.studies.units import Orders, Variety
 
 _LEAST_SHIFTS = 20
 _SPREADS = ("cv", "deviation", "variance")
@@ -46,7 +46,7 @@ class Simulator:
         if settings.shift is not None:
             self.shift = time_in(settings.shift, book.line.unit, place_of(section, "shift", given.get("shift")))
         key = "deviation" if settings.variance is None else "variance"
-        spread, kinds = Spread.of(book, settings, place_of(section, key, given.get(key))), Range.of(book)
+        spread, kinds = Spread.of(book, settings, place_of(section, key, given.get(key))), Variety.of(book)
         if order is not None:
             kinds.require_some("a launch order")
         self._chances = Chances(spread, breakdowns_of(book.line), kinds, () if order is None else kinds.read(order))
@@ -58,6 +58,7 @@ class Simulator:
         if buffers is not None and not any(map(_takes_time, model.stations)):
             raise InputError("no station of the plan takes any time, so its output has no limit. Check the times.")
         shift = self._worked_shift(subject, model)
+        effort.tell("loading the simulation")
         with effort.clock.paused():
             flow.warm_up()
         placement = None
@@ -134,7 +135,7 @@ class Simulator:
 
     def _causes(self, model: LineModel) -> tuple[str, ...]:
         operations = [each for station in model.stations for each in station.operations]
-        kinds, is_ordered = self._chances.range, bool(self._chances.order)
+        kinds, is_ordered = self._chances.variety, bool(self._chances.order)
         causes = {
             "varying times": any(any(each.deviations) for each in operations),
             "breakdowns": any(each.breakdowns for each in operations),

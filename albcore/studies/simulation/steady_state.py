@@ -28,9 +28,9 @@ _LEAST_UNITS = 30_000
 _LEAST_FILLS = 300  # The line's whole content is then a small part of a batch, and of the warm-up.
 _LEAST_FAILURES = 100
 _FAILURES_FOR_REGRESSION = 3000  # With fewer in a batch, the repairs are too far from normal.
-_LEAST_SHIFTS, _MOST_UNITS_FOR_SHIFTS = 500, 2_000_000
+_LEAST_SHIFTS = 2000  # The chance of meeting the demand is then known within two points.
+_MOST_DRAWS_FOR_SHIFTS = 30_000_000
 _MOST_CORRELATION = 0.35  # Of 30 independent batches, about one run in forty shows more.
-_SECONDS_A_DRAW = 3e-8
 _Z = NormalDist().inv_cdf(0.975)
 
 
@@ -83,7 +83,7 @@ def _batch(flow: Flow, size: int, effort: Effort) -> Stretch | None:
     for _ in range(size // at_once):
         if effort.is_spent:
             return None
-        effort.charge(_SECONDS_A_DRAW * at_once * sum(len(each.operations) + 1 for each in stations))
+        effort.charge(flow.service.seconds_a_unit * at_once)
         stretch = flow.run(at_once)
         batch = stretch if batch is None else batch + stretch
     return batch
@@ -125,9 +125,11 @@ def _least_units(model: LineModel, precision: float, pace: float, shift: float |
     It must see enough of them, unless their spread is small beside the precision even with no buffer to absorb it.
     """
     least = max(_LEAST_UNITS, _LEAST_FILLS * model.capacity)
+    operations = [each for station in model.stations for each in station.operations]
     if shift is not None:
-        least = max(least, min(math.ceil(_LEAST_SHIFTS * shift / pace), _MOST_UNITS_FOR_SHIFTS))
-    for operation in (each for station in model.stations for each in station.operations):
+        affordable = _MOST_DRAWS_FOR_SHIFTS // (len(operations) + len(model.stations))
+        least = max(least, min(math.ceil(_LEAST_SHIFTS * shift / pace), affordable))
+    for operation in operations:
         worked = model.mix.mean(operation.times, operation.option) + operation.unattended
         if not worked:
             continue

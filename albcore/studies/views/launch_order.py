@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from decimal import ROUND_FLOOR
 from functools import cached_property
 from typing import Any
 
@@ -42,7 +43,7 @@ class LaunchOrderView(PlanView):
     def data(self) -> dict[str, Any]:
         study, records = self.study, self.records()
         data: dict[str, Any] = {"format": FORMAT, "status": study.status}
-        data |= {"overload": study.overload, "bound": study.bound, "gap": study.gap}
+        data |= {"overload": study.overload, "bound": study.bound, "gap": study.gap, "inherent": study.inherent}
         data |= {"random_overload": study.random_overload, "levelled_overload": study.levelled_overload}
         if study.given_overload is not None:
             data["given_overload"] = study.given_overload
@@ -107,25 +108,34 @@ class LaunchOrderView(PlanView):
         others = {"Levelled order": study.levelled_overload, "Random order": study.random_overload}
         if study.given_overload is not None:
             others = {"Order as given": study.given_overload} | others
-        found += [Headline(title, brief(overload, unit)) for title, overload in others.items()]
+        found += [Headline(title, brief(overload, unit), "of overload") for title, overload in others.items()]
         drift = true_value(study.drift) * true_value(study.cycle_time)
-        return [*found, Headline("Drift", brief(drift, unit), f"past a cycle of {brief(study.cycle_time, unit)}")]
+        return [
+            *found,
+            Headline("Allowed drift", brief(drift, unit), f"past a cycle of {brief(study.cycle_time, unit)}"),
+        ]
 
     def verdict(self) -> tuple[str, list[str]]:
-        study = self.study
+        study, least = self.study, brief(self.study.bound, self.line.unit, ROUND_FLOOR)
         if not study.overload:
             sentences = ["No operator is ever overloaded in this order."]
         elif study.status == "optimal":
-            sentences = [f"Proved optimal: no order can bring the overload below {self.time(study.bound)}."]
+            sentences = [f"Proved optimal: no order can bring the overload below {least}."]
         else:
             opening = (
                 "Stopped by Ctrl-C: this is the best order so far." if study.interrupted else "Not proved optimal."
             )
             room = f"so at most {percent(study.gap, up=True)} is left to save" if study.bound else ""
-            bound = f"No order can bring the overload below {self.time(study.bound)}, {room}."
+            bound = f"No order can bring the overload below {least}, {room}."
             sentences = [opening, bound if study.bound else "An order without any overload may exist."]
         if study.overload:
             sentences.append("Overload is the work that a helper must take over.")
+        if study.inherent:
+            part = "All of it" if study.inherent == study.overload else f"{brief(study.inherent, self.line.unit)} of it"
+            sentences.append(
+                f"{part} is from units that overrun the drift by themselves. To remove that, raise the drift, or "
+                "design the line with an allowance no larger than the drift."
+            )
         return study.status, [*sentences, *self.origin_of_plan()]
 
     @cached_property
@@ -141,6 +151,7 @@ class LaunchOrderView(PlanView):
     def traces(self) -> list[Trace]:
         """One for each workplace that ever falls behind, all on one scale."""
         late = [each for each in self.study.workplaces if max(each.behind) > 0]
+        late.sort(key=lambda each: (-each.overload, -max(each.behind)))
         top = max((max(*each.behind, each.room) for each in late), default=0)
         return [self._trace(each, 100 / top) for each in late]
 

@@ -1,13 +1,12 @@
 """What the presentations of a simulation and of a launch order share."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 from typing import Any, TypeAlias
 
 import attrs
 
 from albcore.checking.result import Result
-from albcore.model.words import WIDTH, amount
+from albcore.model.words import WIDTH, brief
 from albcore.reporting import text
 from albcore.reporting.json_form import result_data
 from albcore.studies.study import PlanStudy
@@ -58,11 +57,8 @@ class PlanView(View):
         result = self.study.result
         if result is None:
             return []
-        value = f"{self.titles[0].lower()} {amount(result.value, self.units[self.titles[0]])}"
+        value = f"{self.titles[0].lower()} {brief(result.value or 0, self.units[self.titles[0]])}"
         return [f"No plan was given, so one was designed first: {value}, {standing(result)}."]
-
-    def time(self, time: Decimal) -> str:
-        return amount(time, self.line.unit)
 
 
 def titled(table: Table, width: int) -> list[str]:

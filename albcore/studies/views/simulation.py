@@ -151,7 +151,7 @@ class SimulationView(PlanView):
         assert self.study.shift is not None
         length, unit = self.study.shift.length, self.line.unit
         if unit not in SECONDS_IN:
-            return self.time(length)
+            return amount(length)
         return brief(true_value(length) * true_value(SECONDS_IN[unit]) / 3600, "h")
 
     def bars(self) -> list[Bar]:
@@ -186,7 +186,11 @@ class SimulationView(PlanView):
         if buffers == placing.even.buffers:
             than = "are spread evenly, as nothing better was found"
         cut = [] if placing.finished else ["Their search was cut short."]
-        return [f"These {count(sum(buffers), 'place')} {than}.", *cut, f"To keep them: buffers = {list(buffers)}"]
+        return [
+            f"These {count(sum(buffers), 'place')} {than}.",
+            *cut,
+            f"To keep them, write under [simulation]: buffers = {list(buffers)}",
+        ]
 
     def _assumed(self) -> list[str]:
         study = self.study
@@ -208,14 +212,15 @@ class SimulationView(PlanView):
         if line.unit not in SECONDS_IN:
             return []
         hour = EXACT.divide(3600 * self.period.efficiency, SECONDS_IN[line.unit])
-        outputs = EXACT.divide(hour, study.cycle_time), EXACT.multiply(hour, Decimal(study.output.mean))
+        planned = EXACT.divide(hour, study.cycle_time)
+        outputs = planned, EXACT.multiply(hour, Decimal(study.output.mean)), planned / 2
         found = []
         for objective in study.run.objectives:
             appraisals = [Appraisal(study.plan, partial(over_line, book, study.plan), each) for each in outputs]
             with blaming(objective):
-                planned, real = (list(objective.breakdown(line, each, None)) for each in appraisals)
-            for before, after in zip(planned, real, strict=False):
-                if before.value != after.value:
+                figures = [list(objective.breakdown(line, each, None)) for each in appraisals]
+            for before, after, at_half in zip(*figures, strict=False):
+                if before.value != at_half.value:
                     note = f"(as planned: {amount(before.value, before.unit)})"
                     found.append(Headline(after.title, amount(after.value, after.unit), note))
         return found

@@ -65,7 +65,7 @@ class OwnershipCost(InvestmentCost):
         operators = "1 operator" if costs.operators == 1 else f"{costs.operators:,} operators"
         yield albcore.Figure("capital", "Capital", costs.capital, money)
         note = f"{operators}, {costs.yearly_wages:,.0f} a year, {horizon}"
-        yield albcore.Figure("wages", "Wages", costs.wages, money, note if self.wage else "")
+        yield albcore.Figure("wages", "Wages", costs.wages, money, note if costs.wages else "")
         note = f"{costs.yearly_running:,.0f} a year, {horizon}"
         yield albcore.Figure("running", "Running costs", costs.running, money, note if costs.running else "")
         if self.hours is not None and appraisal.output_per_hour:
