@@ -21,6 +21,7 @@ from albcore.model.run import Run, book_of
 from albcore.reading.plans.files import plan_in_frame, read_plan
 from albcore.reading.plans.people import with_people_apart
 from albcore.solving.completing.completion import completed
+from albcore.solving.completing.guess import guessed
 from albcore.solving.solve import compose
 
 
@@ -90,8 +91,19 @@ def start_from(given: Any, run: Run) -> Plan:
 
 def check_plan(run: Run, plan: Plan) -> CheckedPlan:
     """`check` for a run that has its objectives. Its plugins are asked once, however many plans are checked."""
+    return _checked(run, completed(run, book_of(run), with_people_apart(plan, run)))
+
+
+def check_quickly(run: Run, plan: Plan, earlier: Plan | None = None) -> CheckedPlan:
+    """`check_plan` without engines and notices. What the plan leaves open is guessed, so a better choice may exist.
+
+    A station whose starts are open first tries the order of the `earlier` plan.
+    """
+    return _checked(run, guessed(book_of(run), with_people_apart(plan, run), earlier))
+
+
+def _checked(run: Run, plan: Plan) -> CheckedPlan:
     book = book_of(run)
-    plan = completed(run, book, with_people_apart(plan, run))
     placed = valid_part(run.line, plan)
     is_whole = len(placed.parts) == len(run.line.tasks)
     scores = (Score(aim.objective.use, value_of(book, placed, aim) if is_whole else None, None) for aim in book.aims)

@@ -35,6 +35,10 @@ def plan_text(plan: Plan) -> str:
 
 def _task_text(each: Assignment) -> str:
     parts = {"on": each.equipment, "leg": each.leg, "place": each.place, "from": each.start}
+    if each.places:
+        parts["place"] = " and ".join(map(str, each.places))
+    if each.operators:
+        parts["by"] = " and ".join(each.operators)
     return " ".join([f"task {each.task}", *(f"{word} {value}" for word, value in parts.items() if value is not None)])
 
 

@@ -1,47 +1,106 @@
-"""The plans of a small line under layouts."""
+"""The plans of a small line under layouts and with people."""
 
-from collections.abc import Iterator
-from itertools import permutations, product
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations, permutations, product
 
 import attrs
 
 from albcore.checking.checker import violations
-from albcore.engines.stopping import StopSignal
-from albcore.model.plan import Plan
+from albcore.checking.loads import work_at
+from albcore.model.numbers import shown
+from albcore.model.plan import Assignment, Leg, Place, Plan
 from albcore.model.rules.rulebook import Rulebook
-from albcore.model.rules.stations import Copies, Places, ReturnLeg
-from albcore.solving.completing.copies import choices_of_copies
-from albcore.solving.completing.legs import with_legs
-from albcore.solving.completing.schedules import with_schedules
+from albcore.model.rules.stations import Copies, ReturnLeg, Shared
+from albcore.model.rules.vocabulary import DoneBy
+from albcore.solving.completing.guess import copies_for
 from albcore.testing.lines import every_plan
 from albcore.testing.needed import with_needed
 
 
 def plans_under_layouts(book: Rulebook) -> Iterator[Plan]:
-    """Each choice of stations, equipment, order and places that keeps precedence and the numbering, fit or not.
+    """Each choice of stations, equipment, places, people and order that keeps precedence and the numbering, fit or not.
 
-    Each comes with legs that suit it, with its shortest schedule, and with the copies that it needs or may have.
+    Each comes with legs that suit it, with its shortest schedule, and with the copies that it needs.
     """
+    if names := [layout.use for layout, word in book.layout if isinstance(word, Shared)]:
+        raise AssertionError(
+            f"check_plugin cannot list the plans under {names[0]}, which states Shared. Test without that layout."
+        )
     line = book.line
     unlinked = [attrs.evolve(task, predecessors=()) for task in line.tasks] if book.words(ReturnLeg) else line.tasks
-    unpaced = attrs.evolve(book, line=attrs.evolve(line, cycle_time=None))
-    for bare in every_plan(attrs.evolve(unpaced.line, tasks=unlinked)):
-        for arranged in _arrangements(book, with_legs(line, bare) if book.words(ReturnLeg) else bare):
-            timed = with_schedules(unpaced, arranged, StopSignal())[0] if book.has_schedules else arranged
-            for equipped in with_needed(book, timed):
-                for plan in choices_of_copies(book, equipped) if book.words(Copies) else [equipped]:
-                    if not any(each.rule in ("precedence", "stations") for each in violations(book, plan)):
-                        yield plan
+    placings = cache(lambda here: list(_placings(book, here)))
+    orders = cache(lambda here: _orders(book, here))
+    for bare in every_plan(attrs.evolve(line, tasks=unlinked, cycle_time=None)):
+        for stations in product(*map(placings, bare.stations.values())):
+            for manned in _mannings(book, Plan(each for here in stations for each in here)):
+                for ordered in product(*map(orders, manned.stations.values())):
+                    yield from _whole(book, [each for here in ordered for each in here])
 
 
-def _arrangements(book: Rulebook, plan: Plan) -> Iterator[Plan]:
-    if book.has_order:
-        for orders in product(*map(permutations, plan.stations.values())):
-            yield Plan(each for order in orders for each in order)
-    elif places := book.words(Places):
-        rows, names = plan.assignments, places[0].names
-        allowed = (places[0].tasks.get(each.task, names if places[0].tasks else names[: len(rows)]) for each in rows)
-        for chosen in product(*allowed):
-            yield Plan(attrs.evolve(each, place=place) for each, place in zip(rows, chosen, strict=True))
-    else:
+def _whole(book: Rulebook, rows: Sequence[Assignment]) -> Iterator[Plan]:
+    """The rows with the first legs that suit them, with each choice of needed equipment, and with their copies."""
+    choices: list[Leg | None] = ["in", "out"] if book.words(ReturnLeg) else [None]
+    for legs in product(choices, repeat=len(rows)):
+        plan = Plan(attrs.evolve(each, leg=leg) if leg else each for each, leg in zip(rows, legs, strict=True))
+        if not _breaks(book, plan, "precedence"):
+            for each in with_needed(book, plan):
+                whole = attrs.evolve(each, copies=copies_for(book, each)) if book.words(Copies) else each
+                if not (book.line.stations and _breaks(book, whole, "stations")):
+                    yield whole
+            return
+
+
+def _breaks(book: Rulebook, plan: Plan, rule: str) -> bool:
+    return any(each.rule == rule for each in violations(book, plan))
+
+
+def _placings(book: Rulebook, here: Sequence[Assignment]) -> Iterator[Sequence[Assignment]]:
+    """Of places that nothing tells apart, the first ones are used."""
+    places = book.places
+    if places is None:
+        yield here
+        return
+    pinned = {place for pin in book.statements(DoneBy) for side in pin.places for place in places.sides[side]}
+    alike: dict[object, list[Place]] = {}
+    for place in places.names:
+        sides = [side for each in here for side in places.needed_sides(each.task) if place in places.sides[side]]
+        tasks = [each.task for each in here if place in places.allowed(each.task)]
+        alike.setdefault((*sides, *tasks, place if place in pinned else None), []).append(place)
+    people = sum(places.crew(each.task) for each in here)
+    offered = [place for group in alike.values() for place in group[:people]]
+
+    def teams(task: str) -> Iterator[tuple[Place, ...]]:
+        for team in combinations([place for place in offered if place in places.allowed(task)], places.crew(task)):
+            if not any(set(team).isdisjoint(places.sides[side]) for side in places.needed_sides(task)):
+                yield from ((first, *(other for other in team if other != first)) for first in team)
+
+    for chosen in product(*(teams(each.task) for each in here)):
+        used = list(dict.fromkeys(place for team in chosen for place in team))
+        if all((own := [p for p in used if p in group]) == group[: len(own)] for group in alike.values()):
+            yield [attrs.evolve(each, places=team) for each, team in zip(here, chosen, strict=True)]
+
+
+def _mannings(book: Rulebook, plan: Plan) -> Iterator[Plan]:
+    """Those who are absent or unable come too, since a rule may be what says so."""
+    if book.people is None:
         yield plan
+        return
+    for names in permutations(book.people.rates, len(plan.workplaces)):
+        seats = dict(zip(plan.workplaces, names, strict=True))
+        yield Plan(
+            attrs.evolve(each, operators=[seats[each.station, place] for place in each.all_places])
+            for each in plan.assignments
+        )
+
+
+def _orders(book: Rulebook, here: Sequence[Assignment]) -> Sequence[Sequence[Assignment]]:
+    if not book.has_schedules:
+        return list(permutations(here)) if book.has_order else [here]
+    works = [work_at(book, order) for order in permutations(here)]
+    if not book.has_order:
+        works = [min(works, key=lambda work: work.shortest_cycle(1))]
+    timed = (zip(work.turns, work.walks[0].starts, strict=True) for work in works)
+    return list(
+        dict.fromkeys(tuple(attrs.evolve(turn.assignment, start=shown(at)) for turn, at in each) for each in timed)
+    )

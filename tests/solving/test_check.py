@@ -8,7 +8,6 @@ from hypothesis import given, settings, strategies
 
 import albcore
 from albcore import Assignment, InputError, Plan
-from albcore.solving.completing import cheapest_kit
 from albcore_plugins import rules
 from tests.reporting.examples import small_line
 from tests.support import keeps, plan_of, random_run, simple_line, valid_plans, value
@@ -79,11 +78,6 @@ def test_a_rule_that_no_equipment_can_keep_is_reported():
     assert [each.rule for each in checked.violations] == ["max_equipment_per_station"]
 
 
-def test_a_search_that_is_cut_short_hands_over_to_the_solver(monkeypatch):
-    monkeypatch.setattr(cheapest_kit, "_MOST_STEPS", 0)
-    assert albcore.check(small_line(), plan_of(1, 1, 2, 2)).objectives[0].value == Decimal("3500.5")
-
-
 @settings(max_examples=60)
 @given(strategies.integers(0, 2**32))
 def test_the_chosen_equipment_equals_brute_force(seed):
@@ -104,22 +98,6 @@ def test_the_chosen_equipment_equals_brute_force(seed):
     assert checked.valid == bool(fitting)
     if fitting:
         assert checked.objectives[0].value == min(value(run.line, plan, cost) for plan in fitting)
-
-
-@given(strategies.integers(0, 2**32))
-def test_the_cheapest_kit_equals_brute_force(seed):
-    rng = Random(seed)
-    prices = {name: Decimal(rng.randint(0, 9)) for name in "abcdef"}
-    tasks = [{name: Decimal(rng.randint(0, 9)) for name in rng.sample("abcdef", rng.randint(1, 4))} for _ in range(5)]
-    cycle_time = Decimal(rng.randint(5, 30))
-
-    def rank(choice):
-        load = sum(times[name] for times, name in zip(tasks, choice, strict=True))
-        return max(load - cycle_time, 0), sum(prices[name] for name in set(choice))
-
-    choice, is_proved = cheapest_kit.cheapest_kit(tasks, prices, cycle_time)
-    assert is_proved
-    assert rank(choice) == min(map(rank, itertools.product(*tasks)))
 
 
 def test_check_and_solve_report_a_square_alike():

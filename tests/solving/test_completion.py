@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from decimal import Decimal
-from itertools import pairwise
+from itertools import product
 from random import Random
 
 import attrs
@@ -13,61 +13,120 @@ import albcore
 from albcore import Assignment, Plan
 from albcore.engines.stopping import StopSignal
 from albcore.model.run import book_of
+from albcore.solving.check import check_quickly
 from albcore.solving.completing.plans import refitted
 from albcore.solving.solve import compose
 from albcore_plugins import layouts, rules
-from tests.support import is_valid, plan_of, plant_of, random_run, run_text, simple_line, valid_plans, values
+from tests.support import (
+    is_valid,
+    plan_of,
+    plant_of,
+    random_mix,
+    random_run,
+    run_text,
+    simple_line,
+    valid_plans,
+    values,
+)
 from tests.support.brute_force import _sums
 from tests.support.plans import plans_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
+PARTS = ["equipment", "leg", "places", "operators"]
 
 
-def compare(seed, kept, **options):
+def given(plan, kept):
+    """What a hand-made table says of a plan: always the stations and the units, and the parts that are `kept`."""
+    found = Counter()
+    for each in plan.assignments:
+        parts = [each.all_places if part == "places" else getattr(each, part) for part in kept]
+        found[each.task, each.station, *parts] += plan.share(each)
+    return found
+
+
+def bare(plan, kept):
+    rows = {}
+    for each in plan.assignments:
+        parts = {part: getattr(each, part) for part in kept} | ({"place": each.place} if "places" in kept else {})
+        key = each.task, each.station, parts.get("equipment")
+        units = each.units and each.units + (rows[key].units if key in rows else 0)
+        rows[key] = Assignment(each.task, each.station, units=units, **parts)
+    return Plan(rows.values())
+
+
+def compare(run, rng, kept):
     """Give `check` the stations and the `kept` parts of a random plan, which may not fit. Tells whether any does."""
-    run, rng = random_run(seed, **options), Random(seed)
     run = attrs.evolve(run, settings=albcore.Settings(engine="cpsat", workers=1))
-    if not run.layout and run.line.has_prices and run.line.cycle_time:
+    if not book_of(run).has_station_model and run.line.has_prices and run.line.cycle_time:
         run = attrs.evolve(run, objectives=[rules.InvestmentCost()])
     roomy = attrs.evolve(run.line, cycle_time=run.line.cycle_time and run.line.cycle_time * rng.choice([1, 1, 2]))
     if not (plans := list(plans_of(plant_of(attrs.evolve(run, line=roomy))))):
         return None
-
-    def given(plan):
-        return {(each.task, each.station, *(getattr(each, part) for part in kept)) for each in plan.assignments}
-
-    drawn = rng.choice(plans)
-    source, rows = given(drawn), drawn.assignments
-    bare = Plan(Assignment(each.task, each.station, **{part: getattr(each, part) for part in kept}) for each in rows)
-    checked = albcore.check(run, bare)
-    story = f"seed {seed}\n{run_text(run)}\n{bare}\n{checked.plan}\n{checked.violations}"
-    if any(each.use == "setup_times" for each in run.layout):
-        ahead = {then.task: [first.task] for first, then in pairwise(rows)}
-        chain = [attrs.evolve(t, predecessors=[*t.predecessors, *ahead.get(t.id, ())]) for t in run.line.tasks]
-        if any(each.use == "same_station_by_type" for each in run.constraints):
-            return None  # That rule reads the links, and the given order is held here by more of them.
-        run = attrs.evolve(run, line=attrs.evolve(run.line, tasks=chain))
-    plant = plant_of(run)
-    fitting = [plan for plan in valid_plans(run, plant) if given(plan) == source]
-    assert given(checked.plan) == source, story
+    drawn, plant = rng.choice(plans), plant_of(run)
+    table = bare(drawn, kept)
+    checked = albcore.check(run, table)
+    story = f"{run_text(run)}\n{table}\n{checked.plan}\n{checked.violations}"
+    assert given(checked.plan, kept) == given(check_quickly(run, table).plan, kept) == given(drawn, kept), story
+    assert checked.valid == is_valid(run, checked.plan, plant), story
+    if plant.has_setups and not plant.is_scheduled:
+        fitting = [plan for plan in with_this_order(run, table) if is_valid(run, plan, plant)]
+    else:
+        fitting = valid_plans(run, plant)
+    fitting = [plan for plan in fitting if given(plan, kept) == given(drawn, kept)]
     assert checked.valid == bool(fitting), story
+    # A task that the table lists once stays on one equipment.
+    fitting = [plan for plan in fitting if all(len(table.parts[t]) > 1 or len(p) == 1 for t, p in plan.parts.items())]
     if fitting:
-        assert is_valid(run, checked.plan, plant), story
         best = min(_sums(run, values(run, plan, plant)) for plan in fitting)
         assert _sums(run, values(run, checked.plan, plant)) == best, story
     return bool(fitting)
 
 
-@pytest.mark.parametrize("name", ["u_line", "parallel_stations", "two_sided", "simultaneous_equipment"])
-def test_legs_copies_and_starts_equal_brute_force(name):
-    found = Counter(compare(seed, ["equipment", "place"], layouts=[name], tasks=3) for seed in range(40))
-    assert found[True] > 10 and found[False] > 2
+def with_this_order(run, table):
+    """Each choice of equipment, people, legs and copies for rows whose listing is their order."""
+    others = [each for each in run.layout if each.use not in ("setup_times", "walking")]
+    unpaced = attrs.evolve(run, line=attrs.evolve(run.line, cycle_time=None), layout=others)
+    tasks = [each.task for each in table.assignments]
+    legs = ["in", "out"] if any(each.use == "u_line" for each in others) else [None]
+    most = max([1, *(each.max for each in others if each.use == "parallel_stations")])
+    for plan in plans_of(plant_of(attrs.evolve(unpaced, layout=[e for e in others if e.use != "parallel_stations"]))):
+        if plan.station_of == table.station_of:
+            for chosen in product(legs, repeat=len(tasks)):
+                rows = [attrs.evolve(plan.parts[task][0], leg=leg) for task, leg in zip(tasks, chosen, strict=True)]
+                for copies in product(range(1, most + 1), repeat=len(plan.stations)):
+                    yield Plan(rows, needed=plan.needed, copies=dict(zip(plan.stations, copies, strict=True)))
 
 
-@pytest.mark.parametrize("kinds", [False, True])
-def test_all_that_is_left_out_equals_brute_force(kinds):
-    found = Counter(compare(seed, [], layouts=True, kinds=kinds, tasks=3) for seed in range(30))
+def compare_mix(seed):
+    rng = Random(seed)
+    kept = [part for part in PARTS if seed % 2 and rng.random() < 0.6]
+    return compare(random_mix(seed, tasks=2 + (seed % 3 > 0)), rng, kept)
+
+
+def test_all_that_is_left_out_equals_brute_force_under_any_mix():
+    found = Counter(map(compare_mix, range(70)))
+    assert found[True] > 20 and found[False] > 5
+
+
+def test_needed_equipment_equals_brute_force():
+    found = Counter(compare(random_run(s, layouts=s % 2 == 0, kinds=True, tasks=3), Random(s), []) for s in range(24))
     assert found[True] > 5 and found[False] > 2
+
+
+def test_people_who_are_named_without_places_get_their_own(tmp_path):
+    (tmp_path / "skills.csv").write_text("operator,1,2,3\nAna,100%,100%,50%\nBen,100%,100%,100%\n")
+    line = simple_line([4, 4, 2], task_columns={"side": {2: "L", 3: "B"}})
+    run = compose(line, [rules.SkillMatrix(tmp_path / "skills.csv")], layout=[layouts.TwoSided()])
+    plan = Plan([Assignment(1, 1, operators="Ana"), Assignment(2, 1, operators="Ben"), Assignment(3, 1)])
+    for checked in (check_quickly(run, plan), albcore.check(run, plan)):
+        assert checked.valid
+        assert checked.plan.operators == {(1, "right"): "Ana", (1, "left"): "Ben"}
+
+
+def test_an_overloaded_station_does_not_spoil_the_choice_at_the_others():
+    line = simple_line([{"a": 11}, {"a": 1, "both": 2}, {"b": 1, "both": 2}], prices={"a": 1, "b": 1, "both": 9})
+    checked = albcore.check(line, plan_of(1, 2, 2), [rules.MaxEquipmentPerStation(1)], layout=[layouts.Overhead(1)])
+    assert [(each.rule, each.amount) for each in checked.violations] == [("cycle_time", 2)]
 
 
 def test_a_station_without_a_schedule_is_named_with_its_least_excess():
@@ -92,7 +151,7 @@ def test_given_starts_are_kept_and_the_others_are_early():
     assert checked.valid
     assert [(each.place, each.start) for each in checked.plan.assignments] == [(1, 0), (1, 7), (1, 2), (1, 10)]
     early = Plan([Assignment(1, 1), Assignment(2, 1, start=1), Assignment(3, 1), Assignment(4, 1)])
-    with pytest.warns(albcore.Notice, match="no schedule for station 1 .* that keeps the given starts exists"):
+    with pytest.warns(albcore.Notice, match="no schedule for station 1 .* that keeps the given starts was found"):
         assert not albcore.check(line, early, layout=[layouts.SeveralOperators(2)]).valid
 
 

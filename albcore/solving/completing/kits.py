@@ -1,67 +1,91 @@
 """Equipment for the tasks that a plan leaves without, and the equipment that this needs in turn."""
 
-from collections.abc import Collection, Iterator, Sequence
-from decimal import Decimal
-from itertools import islice
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 import attrs
 
-from albcore.checking.kits import surplus
-from albcore.model.numbers import exact_sum, true_value
+from albcore.checking.checker import valid_part
+from albcore.model.numbers import true_value
 from albcore.model.plan import Assignment, Plan, Workplace
 from albcore.model.rules.rulebook import Rulebook
-from albcore.solving.completing.cheapest_kit import Times, cheapest_kit
+from albcore.model.rules.vocabulary import Forbid
 
-_MOST_KITS_TRIED = 500
+_Times = Mapping[str, float]
+"""A row's time on each equipment that it may have."""
 
 
-def with_equipment(book: Rulebook, plan: Plan) -> tuple[Plan, bool]:
-    """The cheapest kits whose tasks' own times fit the cycle, and whether each is proved cheapest.
-
-    What a layout adds to a load is not known here, so under one the tasks get their fastest equipment.
-    """
+def with_equipment(book: Rulebook, plan: Plan) -> list[Assignment]:
+    """The fastest, so that a station fits if any choice does. Where times just add up, cheaper ones then follow."""
     line = book.line
-    prices = {machine.id: machine.cost or Decimal(0) for machine in line.equipment}
-    room = Decimal(0) if book.layout else line.cycle_time or Decimal(0)
+    prices = {machine.id: float(machine.cost or 0) for machine in line.equipment}
+    barred = {(said.task, said.equipment) for said in book.statements(Forbid)}
 
-    def times_of(each: Assignment) -> Times:
-        options = line.options_of(each.task).items()
-        return {name: option.time for name, option in options if name is not None and each.equipment in (None, name)}
+    def times_of(each: Assignment) -> _Times:
+        times = {name: float(option.time) for name, option in line.options_of(each.task).items() if name}
+        if each.equipment is not None:
+            return {each.equipment: times[each.equipment]}
+        taken = {other.equipment for other in plan.parts[each.task] if other.station == each.station}
+        free = {name: time for name, time in times.items() if name not in taken}
+        return {name: time for name, time in free.items() if (each.task, name) not in barred} or free
 
-    choice: dict[str, str] = {}
-    is_proved = True
+    def load(here: Sequence[Assignment], kit: Sequence[str]) -> Fraction:
+        options = (line.options_of(each.task)[name] for each, name in zip(here, kit, strict=True))
+        return sum((true_value(option.time) for option in options), Fraction(0))
+
+    chosen: dict[Assignment, str] = {}
     for here in plan.stations.values():
-        if any(each.equipment is None for each in here):
-            kit, is_cheapest = cheapest_kit([times_of(each) for each in here], prices, room)
-            choice.update(zip((each.task for each in here), kit, strict=True))
-            is_proved &= is_cheapest
-    rows = (attrs.evolve(each, equipment=choice.get(each.task, each.equipment)) for each in plan.assignments)
-    return attrs.evolve(plan, assignments=rows), is_proved
+        if any(each.equipment is None for each in here) and all(spaces := list(map(times_of, here))):
+            kit = [min(times, key=lambda name: (times[name], prices[name])) for times in spaces]
+            if line.cycle_time and not (book.has_station_model or line.variants):
+                for cheaper in _ever_cheaper(spaces, kit, prices, float(line.cycle_time)):
+                    if load(here, cheaper) <= true_value(line.cycle_time):
+                        kit = cheaper
+            chosen.update(zip(here, kit, strict=True))
+    return [each if each.equipment else attrs.evolve(each, equipment=chosen.get(each)) for each in plan.assignments]
 
 
-def with_needed(book: Rulebook, plan: Plan, listed: Collection[Workplace]) -> Plan:
-    """The plan with the cheapest equipment that meets the needs of each kit, but for those `listed` in full."""
-    needed = dict(plan.needed)
-    for workplace, here in plan.workplaces.items():
-        kit = plan.kits[workplace]
-        if workplace in listed or not any(machine in book.needs for machine in kit):
-            continue
-        used = {each.equipment for each in here}
-
-        def rank(idle: list[str], at: Workplace = workplace, here: Sequence[Assignment] = here) -> tuple[object, ...]:
-            price = true_value(exact_sum(book.line.machine(name).cost or Decimal(0) for name in idle))
-            return len(surplus(book, Plan(here, needed={at: idle}))), price, len(idle)
-
-        kits = islice(_completions(book, kit), _MOST_KITS_TRIED)
-        if idle := min(([name for name in each if name not in used] for each in kits), key=rank, default=None):
-            needed[workplace] = tuple(idle)
-    return attrs.evolve(plan, needed=needed)
-
-
-def _completions(book: Rulebook, kit: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    demands = (one_of for machine in kit for one_of in book.needs.get(machine, ()))
-    unmet = next((one_of for one_of in demands if not any(name in kit for name in one_of)), None)
-    if unmet is None:
+def _ever_cheaper(
+    spaces: Sequence[_Times], kit: list[str], prices: Mapping[str, float], cycle: float
+) -> Iterator[list[str]]:
+    """One machine at a time hands all its tasks to another: that which saves the most for the time that it costs."""
+    while True:
+        room = cycle - sum(times[name] for times, name in zip(spaces, kit, strict=True))
+        swaps = []
+        for old in dict.fromkeys(kit):
+            own = [times for times, name in zip(spaces, kit, strict=True) if name == old]
+            for new in own[0]:
+                saving = prices[old] - (0 if new in kit else prices[new])
+                if new != old and saving > 0 and all(new in times for times in own):
+                    swaps.append((sum(times[new] - times[old] for times in own), saving, old, new))
+        fitting = [(lost / saving, -saving, old, new) for lost, saving, old, new in swaps if lost <= room]
+        if not fitting:
+            return
+        *_, old, new = min(fitting)
+        kit = [new if name == old else name for name in kit]
         yield kit
-    for name in sorted(unmet or (), key=lambda each: book.line.machine(each).cost or 0):
-        yield from _completions(book, (*kit, name))
+
+
+def needed_for(book: Rulebook, plan: Plan, unsettled: set[int]) -> dict[Workplace, Sequence[str]]:
+    """The cheapest equipment for each unmet need. A kit that the plan gave in full is left as it is."""
+    placed = valid_part(book.line, plan)
+    needed: dict[Workplace, Sequence[str]] = {
+        at: kit for at, kit in plan.needed.items() if at in placed.workplaces or at[0] not in unsettled
+    }
+    for at, own in placed.kits.items():
+        if at in needed and at[0] not in unsettled:
+            continue
+        kit = list(own)
+        while unmet := _unmet(book, kit):
+            kit.append(min(min(unmet, key=len), key=lambda name: book.line.machine(name).cost or 0))
+        for name in reversed(kit[len(own) :]):
+            if not _unmet(book, rest := [other for other in kit if other != name]):
+                kit = rest
+        if added := kit[len(own) :]:
+            needed[at] = (*needed.get(at, ()), *added)
+    return needed
+
+
+def _unmet(book: Rulebook, kit: Sequence[str]) -> list[tuple[str, ...]]:
+    demands = (one_of for machine in kit for one_of in book.needs.get(machine, ()))
+    return [one_of for one_of in demands if one_of and set(one_of).isdisjoint(kit)]
