@@ -20,7 +20,7 @@ from albcore.reporting.facts import counts_workplaces as counts_workplaces
 from albcore.reporting.facts import objective_titles as objective_titles
 from albcore.reporting.facts import objective_units as objective_units
 from albcore.reporting.groupings import Group, grouping, value_column
-from albcore.reporting.lane_table import lane_table, mix_table, people_table
+from albcore.reporting.lane_table import lane_table, machines_needed, mix_table, people_table
 from albcore.reporting.plan_table import PlanTable
 from albcore.reporting.rule_words import Described, described
 from albcore.reporting.tables import Table
@@ -60,6 +60,11 @@ class Summary:
     def people_table(self) -> Table | None:
         """With people or shared tasks: each operator's tasks, with their minutes and pieces an hour."""
         return people_table(self.figures)
+
+    @property
+    def machines_needed(self) -> dict[str, int]:
+        """The copies of each equipment or, on a line without any, of each value in a task column such as "Machine"."""
+        return machines_needed(self.figures)
 
     @property
     def change_table(self) -> Table | None:

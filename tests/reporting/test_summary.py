@@ -1,12 +1,15 @@
+import html
 import json
 from decimal import Decimal
 
 import attrs
+import openpyxl
 import pytest
 
 import albcore
 from albcore import Reason, Result, Score, Summary
 from albcore.errors import harmless
+from albcore.model.as_read import Remark
 from albcore.model.words import amount, percent, task_label, width_of
 from albcore.reporting.text import to_text
 from albcore_plugins import rules
@@ -133,3 +136,71 @@ def test_words():
     assert harmless("a\x1b[2J\n\x9b\u202e") == "a\\x1b[2J \\x9b\\u202e"
     assert width_of("組立e\u0301") == 5
     assert task_label(albcore.Task("OP/2024/00017", name="Glue"), 6) == "…00017"
+
+
+def test_every_form_says_what_was_read(tmp_path):
+    remarks = (Remark("left_out", "tasks.csv", "skipped row 9 <Total>"), Remark("routine", "tasks.csv", "read as UTF-8"))
+    tasks = [albcore.Task(1, 4), albcore.Task(2, 5, [1])]
+    result = result_of(albcore.Line(tasks, cycle_time=10, unit="s", remarks=remarks), plan_of(1, 1))
+    lines = ["Read: 2 tasks, 9 s of work, 1 arc.", "tasks.csv: skipped row 9 <Total>.", "tasks.csv: read as UTF-8."]
+    checked = albcore.check(result.run, result.plan)
+    for outcome in (result, checked):
+        assert [row.strip() for row in str(outcome).splitlines()[-3:]] == lines
+        read = json.loads(albcore.to_json(outcome))["read"]
+        assert (read["tasks"], read["work"], read["arcs"], read["remarks"][0]["kind"]) == (2, 9, 1, "left_out")
+    albcore.write_reports(result, tmp_path)
+    assert all(html.escape(row) in (tmp_path / "report.html").read_text(encoding="utf-8") for row in lines)
+    assert set(lines) <= {row[2] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values}
+
+
+def test_the_verdict_says_when_the_tasks_are_in_any_order():
+    free, linked = (result_of(simple_line([4, 5], arcs), plan_of(1, 1)) for arcs in ([], [(1, 2)]))
+    for text in (str(free), str(albcore.check(free.run, free.plan)), albcore.to_html(free)):
+        assert "with the tasks in any order" in text
+    assert "any order" not in str(linked)
+
+
+def test_a_cycle_that_was_found_rounds_up_and_its_bound_down():
+    line = simple_line([Decimal("38.231091"), Decimal("1.239")], [(1, 2)], cycle_time=None, stations=2, unit="s")
+    result = result_of(line, plan_of(1, 2), short_of_proof=Decimal("0.002"))
+    text = " ".join(str(result).split())
+    assert "1 38.23 0.00 100% 1 2 1.24 36.99 3.2% 2 Cycle time 38.24 s" in text
+    assert "below 38.22 s, so at most 0.002 s (0.1%) is left to save. None makes more than 94.17 an hour." in text
+
+
+def test_a_later_objective_s_bound_names_those_before_it():
+    aims = [rules.StationCount(), rules.Smoothness()]
+    assert Summary(result_of(simple_line([4, 5], [(1, 2)]), plan_of(1, 1), objectives=aims)).verdict == [
+        "Proved optimal: no plan can bring the station count below 1.",
+        "No plan can bring the smoothness below 1 without raising the station count.",
+    ]
+
+
+def test_efficiency_divides_by_the_cycle_also_where_a_station_is_overloaded():
+    checked = albcore.check(simple_line([8, Decimal("2.001"), 3]), plan_of(1, 1, 2))
+    assert "Efficiency  65% of station time" in str(checked)
+    assert "-0.001" in str(checked).splitlines()[1]
+
+
+def test_an_output_that_ignores_breakdowns_says_so():
+    line = simple_line([4], unit="s", task_columns={"mtbf": {1: 900}})
+    assert Summary(result_of(line, plan_of(1))).facts[-1].note.startswith("at most, without breakdowns")
+
+
+class Wages(rules.StationCount):
+    def breakdown(self, line, appraisal, compared):
+        wages = albcore.Measure(station=30)
+        yield albcore.Figure("wages", "Wages", appraisal.total(wages), "€", f"for {appraisal.output_per_hour:.0f} units")
+        if compared:
+            yield albcore.Figure("saved", "Saved", compared.total(wages) - appraisal.total(wages), "€")
+
+
+def test_an_objective_s_breakdown_is_in_every_form(tmp_path):
+    result = result_of(simple_line([4, 5], unit="s"), plan_of(1, 1), objectives=[Wages()])
+    albcore.write_reports(result, tmp_path, compare=plan_of(1, 2))
+    data = json.loads((tmp_path / "plan.json").read_text())
+    assert (data["format"], data["objectives"][0]["breakdown"]) == (3, {"wages": 30, "saved": 30})
+    assert "Wages  30 €  for 360 units" in str(result)
+    assert "for 360 units" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("Saved", 30, "€") in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values
+    assert "Wages" not in str(albcore.check(result.run, plan_of(1)))

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
 from typing import TypeAlias
 
 import attrs
@@ -29,40 +28,40 @@ class _Option:
 
 
 class Mix:
-    """The share of units for each way in which a station's lanes can end. `room` is its copies times the cycle."""
+    """The share of units for each way in which a station's lanes can end. A `room` is its copies times the cycle."""
 
-    def __init__(self, work: Work, room: Fraction) -> None:
-        self.work, self.room = work, room
-        self._ticks_in_one, self._shares = _with_options(work) if work.book.timing.take_rates else _by_variant(work)
-        self._late_by = cache(self._lateness)
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        ticks_in_one, shares = _with_options(work) if work.book.timing.take_rates else _by_variant(work)
+        self._shares = list(shares.values())
+        self._ends = dict(zip(work.lanes, zip(*shares, strict=True), strict=True))
+        self._done: dict[Lane, dict[int, Fraction]] = {}
+        for name, lane in work.lanes.items():
+            added = lane.setups[-1] + work.places[lane.place].overhead
+            bare = {ticks: Fraction(ticks, ticks_in_one) + added for ticks in set(self._ends[name])}
+            self._done[name] = {ticks: with_allowances(work.book, time) for ticks, time in bare.items()}
 
-    def over_cycle(self, lanes: Sequence[Lane]) -> float:
+    def over_cycle(self, lanes: Sequence[Lane], room: Fraction) -> float:
         """The share of units for which one of the lanes takes longer than the room, at the tasks' mean times."""
-        return round(1 - self._share(lanes, lambda _, late_by: late_by <= 0), 12) or 0.0
+        return round(1 - self._share(lanes, lambda _, done: done <= room), 12) or 0.0
 
-    def on_time(self, lanes: Sequence[Lane]) -> float:
+    def on_time(self, lanes: Sequence[Lane], room: Fraction) -> float:
         """The chance that all the lanes finish a unit in time, if each one's time is normally distributed."""
 
-        def chance(lane: Lane, late_by: Fraction) -> float:
+        def chance(lane: Lane, done: Fraction) -> float:
             variance = self.work.lanes[lane].variance
-            return math.erfc(float(late_by) / math.sqrt(2 * variance)) / 2 if variance else late_by <= 0
+            return math.erfc(float(done - room) / math.sqrt(2 * variance)) / 2 if variance else done <= room
 
         share = round(self._share(lanes, chance), 12)
         # Where times vary it stays below 1, though a float cannot tell it from that.
         return min(share, _ALMOST_SURE) if any(self.work.lanes[lane].variance for lane in lanes) else share
 
     def _share(self, lanes: Sequence[Lane], chance: Callable[[Lane, Fraction], float]) -> float:
-        shares = list(self._shares.values())
-        for lane, ends in zip(self.work.lanes, zip(*self._shares, strict=True), strict=True):
-            if lane in lanes:
-                chances = {ticks: chance(lane, self._late_by(lane, ticks)) for ticks in set(ends)}
-                shares = [share * chances[ticks] for share, ticks in zip(shares, ends, strict=True)]
+        shares = self._shares
+        for lane in lanes:
+            chances = {ticks: chance(lane, done) for ticks, done in self._done[lane].items()}
+            shares = [share * chances[ticks] for share, ticks in zip(shares, self._ends[lane], strict=True)]
         return math.fsum(shares)
-
-    def _lateness(self, name: Lane, ticks: int) -> Fraction:
-        lane = self.work.lanes[name]
-        bare = Fraction(ticks, self._ticks_in_one) + lane.setups[-1] + self.work.places[lane.place].overhead
-        return with_allowances(self.work.book, bare) - self.room
 
 
 def _by_variant(work: Work) -> tuple[int, _Shares]:

@@ -1,25 +1,25 @@
 """A plan, station by station: the checker's work in decimals, with the names that reports and programs read."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import attrs
 from immutabledict import immutabledict
 
 from albcore.checking.demands import root_rounded_up
-from albcore.checking.loads import Work, cycle_of, with_allowances, work_of
-from albcore.checking.turns import walking_between
+from albcore.checking.loads import Work, with_allowances, work_at
+from albcore.checking.turns import ShareOf, walking_between
 from albcore.checking.values import loads
 from albcore.checking.view.lanes import Loaded
 from albcore.checking.view.lanes import Step as Step
 from albcore.checking.view.lanes import Workplace as Workplace
 from albcore.checking.view.mix import Mix
 from albcore.checking.walk import Lane
-from albcore.model.numbers import rounded_down, rounded_up, shown
-from albcore.model.plan import Place, Plan
+from albcore.model.line import Line
+from albcore.model.numbers import rounded_down, rounded_up, shown, true_value
+from albcore.model.plan import Assignment, Place, Plan
 from albcore.model.rows import Option
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Allowance, Copies, Overhead, Simultaneous, Unattended, Variation, Walking
@@ -74,23 +74,54 @@ def stations_of(book: Rulebook, plan: Plan, numbers: Iterable[int] | None = None
 
     They have the times of one of the rulebook's cases, of which the first is the average.
     """
-    line = book.line
-    if not (book.has_order or book.has_schedules):
-        rank = {task: index for index, task in enumerate(line.workable_order)}
-        plan = attrs.evolve(plan, assignments=sorted(plan.assignments, key=lambda a: (a.leg == "out", rank[a.task])))
-    work = work_of(book, plan)
-    cycle, names = cycle_of(line, plan, work), dict(enumerate(line.station_names, 1))
-    # Without a layout, an average of variants is rounded up.
-    averages = loads(line, plan) if line.variants and not (book.has_station_model or case) else {}
+    return Viewer(book, case).stations(plan, numbers)
 
-    def station(number: int) -> Station:
-        if number in work:
-            return _View(plan, number, work[number], cycle, case).station(names.get(number), averages.get(number))
-        idle = (Decimal(0),) * len(line.variants)
-        lanes = (Workplace(station=number, variant_loads=idle, variants_done=idle),)
-        return Station(number, Decimal(0), (), (), idle, name=names.get(number), lanes=lanes)
 
-    return tuple(map(station, range(1, max([line.stations or 0, *work]) + 1) if numbers is None else numbers))
+class Viewer:
+    """Gives the stations of one plan after another, and works out only those that differ from the last plan's."""
+
+    def __init__(self, book: Rulebook, case: int = 0) -> None:
+        self.book, self.case = book, case
+        self._rank = {task: index for index, task in enumerate(book.line.workable_order)}
+        self._views: dict[object, _View] = {}
+
+    def stations(self, plan: Plan, numbers: Iterable[int] | None = None) -> tuple[Station, ...]:
+        line = self.book.line
+        views = self._views_of(plan)
+        cycle = true_value(line.cycle_time or max((view.shortest_cycle for view in views.values()), default=0))
+        if numbers is None:
+            numbers = range(1, max([line.stations or 0, *views]) + 1)
+        return tuple(views[number].station(cycle) if number in views else _empty(line, number) for number in numbers)
+
+    def _views_of(self, plan: Plan) -> dict[int, "_View"]:
+        needed: dict[int, dict[Place | None, tuple[str, ...]]] = {}
+        for (number, place), kit in plan.needed.items():
+            needed.setdefault(number, {})[place] = kit
+        known, self._views, views = self._views, {}, {}
+        for number, here in plan.stations.items():
+            kits, copies = needed.get(number, {}), plan.copies.get(number, 1)
+            key = here, tuple(map(plan.share, here)) if self.book.sharing else (), tuple(kits.items()), copies
+            views[number] = self._views[key] = known.get(key) or self._view(here, kits, copies, plan.share)
+        return views
+
+    def _view(
+        self, here: Sequence[Assignment], needed: Mapping[Place | None, Sequence[str]], copies: int, share_of: ShareOf
+    ) -> "_View":
+        if not (self.book.has_order or self.book.has_schedules):
+            here = sorted(here, key=lambda each: (each.leg == "out", self._rank[each.task]))
+        number = here[0].station
+        own = Plan(here, copies={number: copies}, needed={(number, place): kit for place, kit in needed.items()})
+        return _View(own, number, work_at(self.book, here, needed, share_of), self.case)
+
+
+def _empty(line: Line, number: int) -> Station:
+    idle = (Decimal(0),) * len(line.variants)
+    lanes = (Workplace(station=number, variant_loads=idle, variants_done=idle),)
+    return Station(number, Decimal(0), (), (), idle, name=_name(line, number), lanes=lanes)
+
+
+def _name(line: Line, number: int) -> str | None:
+    return line.station_names[number - 1] if number <= len(line.station_names) else None
 
 
 def shortest_cycle(stations: Iterable[Station]) -> Decimal:
@@ -99,17 +130,32 @@ def shortest_cycle(stations: Iterable[Station]) -> Decimal:
 
 
 class _View:
-    """One station's work in one case."""
+    """One station's work in one case. `plan` holds that station alone."""
 
-    def __init__(self, plan: Plan, number: int, work: Work, cycle: Fraction, case: int) -> None:
-        self.plan, self.number, self.work, self.cycle, self.case = plan, number, work, cycle, case
+    def __init__(self, plan: Plan, number: int, work: Work, case: int) -> None:
+        self.plan, self.number, self.work, self.case = plan, number, work, case
         self.book, self.copies = work.book, plan.copies.get(number, 1)
         self.variants = range(1, len(self.book.line.variants) + 1)
         self.done = [work.done(unit) for unit in work.walks]
         self.steps = dict(self._steps())
+        self.shortest_cycle = rounded_up(work.shortest_cycle(self.copies))
+        self._mix = Mix(work) if not case and (len(self.done) > 1 or self.book.words(Variation)) else None
+        self._room = _ZERO
+        self._last: Station | None = None
 
-    def station(self, name: str | None, load: Decimal | None) -> Station:
+    def station(self, cycle: Fraction) -> Station:
+        """Only the shares of units that are in time depend on the cycle."""
+        room = self.copies * cycle
+        if self._last is None or (self._mix and room != self._room):
+            self._room = room
+            self._last = self._station()
+        return self._last
+
+    def _station(self) -> Station:
         book, work = self.book, self.work
+        load = shown(work.loads[self.case])
+        if self.variants and not (book.has_station_model or self.case):
+            load = loads(book.line, self.plan)[self.number]  # Rounded up, as the checker has it.
         order = {place: index for index, place in enumerate(book.places.names if book.places else ())}
         workplaces = tuple(map(self._workplace, sorted(work.places, key=lambda place: order.get(place or 0, -1))))
         machines = sorted(map(str, work.lanes)) if book.words(Simultaneous) else []
@@ -119,13 +165,13 @@ class _View:
             busy |= {name: max(time, busy.get(name, _ZERO)) for name, time in place.machines[self.case].items()}
         return Station(
             self.number,
-            shown(work.loads[self.case]) if load is None else load,
+            load,
             self.plan.kit(self.number),
             tuple(map(self._option, steps)),
             tuple(shown(work.loads[case]) for case in self.variants),
-            name=name,
+            name=_name(book.line, self.number),
             copies=self.copies if book.words(Copies) else None,
-            shortest_cycle=rounded_up(work.shortest_cycle(self.copies)),
+            shortest_cycle=self.shortest_cycle,
             steps=steps,
             workplaces=workplaces,
             lanes=tuple(self._workplace(None, machine) for machine in machines) or workplaces,
@@ -177,16 +223,12 @@ class _View:
         figures: dict[str, Any] = {}
         if self.book.words(Variation):
             figures["margin"] = root_rounded_up(max(self.work.lanes[lane].squared_margin for lane in lanes))
-            figures["on_time"] = None if self.case else self._mix.on_time(lanes)
-        if len(self.done) > 1 and not self.case:
+            figures["on_time"] = self._mix and self._mix.on_time(lanes, self._room)
+        if self._mix and len(self.done) > 1:
             average, *others = (max(each[lane] for lane in lanes) for each in self.done)
             figures |= {"average": shown(average), "worst": shown(max(others))}
-            figures["over_cycle"] = self._mix.over_cycle(lanes)
+            figures["over_cycle"] = self._mix.over_cycle(lanes, self._room)
         return figures
-
-    @cached_property
-    def _mix(self) -> Mix:
-        return Mix(self.work, self.copies * self.cycle)
 
     def _steps(self) -> Iterator[tuple[tuple[int, Lane], Step]]:
         """A task on several lanes has a step on each, since what follows it differs."""

@@ -10,4 +10,4 @@ __all__ = ["CsvPlan", "HtmlReport", "Instructions", "JsonPlan", "WorkbookPlan"]
 
 @albcore.hookimpl
 def albcore_reports() -> list[type[albcore.Report]]:
-    return [HtmlReport, WorkbookPlan, CsvPlan, JsonPlan]
+    return [HtmlReport, WorkbookPlan, CsvPlan, JsonPlan, Instructions]

@@ -126,6 +126,8 @@ def _add_equipment(sheets: Sheets, summary: albcore.Summary) -> None:
         ]
         for each in summary.figures.purchases
     ]
+    if not rows:
+        rows = [[name, None, copies, None, None, None, None] for name, copies in summary.machines_needed.items()]
     currency = _in_brackets(summary.result.line.currency)
     copies = ["Copies", "Owned", "To buy"] if has_owned else ["Copies"]
     sheets.add(
