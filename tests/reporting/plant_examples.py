@@ -47,7 +47,9 @@ def vehicle():
         Assignment("E", 3, place="right 1", operators="Di", start=0),
     ]
     staff = Staff({'Lee, "Jo"': "0.8", "Ben": 1, "Cy": 1, "Di": "1.25"})
-    return result_of(line, Plan(rows), [staff], layout=[layouts.TwoSided(), layouts.SeveralOperators(2), layouts.TakeRates()])
+    return result_of(
+        line, Plan(rows), [staff], layout=[layouts.TwoSided(), layouts.SeveralOperators(2), layouts.TakeRates()]
+    )
 
 
 def sewing_line():
@@ -80,7 +82,9 @@ def cell():
         ("C", "Pack", 5, "B", 3, 0, 0),
     )
     plan = Plan(Assignment(task, 1) for task in "ABC")
-    return result_of(Line(tasks, cycle_time=50, unit="s"), plan, layout=[layouts.Walking(speed=1), layouts.UnattendedTime()])
+    return result_of(
+        Line(tasks, cycle_time=50, unit="s"), plan, layout=[layouts.Walking(speed=1), layouts.UnattendedTime()]
+    )
 
 
 def skipping_variant():

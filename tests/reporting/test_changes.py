@@ -57,7 +57,12 @@ def test_moves_use_the_stations_names(tmp_path):
     assert changes_in(result) == ["1 task to move.", "Move OP20 -> OP15 2"]
     assert json.loads(result.to_json())["changes"]["moved"] == [{"task": "2", "from": "OP20", "to": "OP15"}]
     albcore.write_reports(result, tmp_path)
-    assert list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Changes"].values)[1] == ("Move task", "2", "OP20", "OP15")
+    assert list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Changes"].values)[1] == (
+        "Move task",
+        "2",
+        "OP20",
+        "OP15",
+    )
     assert "at stations OP10, OP15" in str(result)
 
 

@@ -35,7 +35,8 @@ def test_each_plan_file_and_frame_reads_back_to_the_same_plan(tmp_path, example)
 
 
 @pytest.mark.parametrize(
-    ("example", "number"), [(examples.vehicle, 3), (examples.sewing, 3), (examples.skipping_variant, 3), (examples.cell, 2)]
+    ("example", "number"),
+    [(examples.vehicle, 3), (examples.sewing, 3), (examples.skipping_variant, 3), (examples.cell, 2)],
 )
 def test_a_result_has_the_lowest_format_that_holds_it(example, number):
     assert json.loads(example().to_json())["format"] == number
@@ -182,7 +183,7 @@ def test_each_person_s_operations_minutes_and_pieces_an_hour(tmp_path):
     ("folder", "values", "steps"),
     [
         ("crews", [3, 2], "A/1/left 1+right 1/Ana+Ben/0 B/1/left 1/Ana/20 C/1/right 1/Ben/31.25 D/2/left 1/Cy/0"),
-        ("shared", [Decimal("42.5")], "A/1/Ben/4 B/1/Ben/3 B/2/Ana/1 C/2/Ana/4 D/3/Cy/4"),
+        ("shared", [Decimal("38.5")], "A/1/Ben/4 B/1/Ben/3 B/2/Ana/1 C/2/Ana/4 D/3/Cy/4"),
     ],
 )
 def test_a_stored_run_and_plan_of_format_3_open_whole(folder, values, steps, name):

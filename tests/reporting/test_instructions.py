@@ -57,7 +57,10 @@ def project(tmp_path):
 def test_solve_writes_a_page_for_each_operator(project, tmp_path, show):
     assert main(["solve", str(project("photos\\pump.png")), "--out", str(tmp_path / "out")]) == 0
     page = show((tmp_path / "out" / "instructions.html").read_text(encoding="utf-8"))
-    assert by_page(page, "tbody tr:first-child td") == [["1", "Fit pump", "4.5 Nm", "1.10", "7"], ["1", "Clip", "", "007", "8"]]
+    assert by_page(page, "tbody tr:first-child td") == [
+        ["1", "Fit pump", "4.5 Nm", "1.10", "7"],
+        ["1", "Clip", "", "007", "8"],
+    ]
     assert by_page(page, "dd")[0][-2:] == ["B", datetime.date.today().isoformat()]
     assert page.evaluate("[...document.images].map((image) => image.naturalWidth)") == [40]
     assert printed(page) == [(210, 297)] * 2
@@ -76,7 +79,11 @@ def test_a_run_without_the_table_gets_no_such_file(tmp_path):
         ("link.png", None, "is outside the run file's folder"),
         ("run.toml", None, "cannot be read as an image"),
         ("cut.png", None, "cannot be read as an image"),
-        ("", 'columns = ["torqe"]', "[instructions]: 'columns' names 'torqe', which is no column of the tasks. Did you"),
+        (
+            "",
+            'columns = ["torqe"]',
+            "[instructions]: 'columns' names 'torqe', which is no column of the tasks. Did you",
+        ),
         ("", "columns = 3", "'columns' is no list"),
         ("", 'pictures = "photo"', "the key 'pictures' is unknown. Did you mean 'picture'?"),
     ],
@@ -168,7 +175,13 @@ def test_each_copy_of_a_station_has_its_page(show):
 def test_the_work_combination_shows_manual_machine_and_walking_time_against_the_takt(show, render):
     """The mill starts at 30 s and runs 30 s, of which the last 10 fall into the next takt."""
     page = show(render(plant_examples.cell()))
-    assert page.locator(".combination .total td").all_inner_texts() == ["Total", "30", "50", "12", "Takt 50 s, waiting 8 s"]
+    assert page.locator(".combination .total td").all_inner_texts() == [
+        "Total",
+        "30",
+        "50",
+        "12",
+        "Takt 50 s, waiting 8 s",
+    ]
 
     def seconds(kind):
         script = "all => all.map(({ style }) => [parseFloat(style.left) / 2, parseFloat(style.width) / 2])"

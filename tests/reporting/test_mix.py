@@ -113,7 +113,9 @@ def test_the_share_over_the_cycle_is_that_of_a_listing_of_all_combinations():
             place = each.place or 1
             over = sum(share for share, done in units if done[place] > cycle)
             assert each.over_cycle == pytest.approx(float(over), abs=1e-9), seed
-            assert (each.average, each.worst) == (shown(Fraction(average[place])), shown(Fraction(longest[place]))), seed
+            assert (each.average, each.worst) == (shown(Fraction(average[place])), shown(Fraction(longest[place]))), (
+                seed
+            )
             between += 0 < over < 1
         late = sum(share for share, done in units if max(done.values()) > cycle)
         assert station.over_cycle == pytest.approx(float(late), abs=1e-9), seed

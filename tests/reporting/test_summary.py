@@ -17,6 +17,10 @@ from tests.reporting.examples import dear_plan, large_result, result_of, small_r
 from tests.support import plan_of, simple_line
 
 
+def in_seconds(line):
+    return attrs.evolve(line, unit="s")
+
+
 def test_the_table_for_people():
     assert str(small_result()).splitlines() == [
         "Station  Load  Idle  Used  Equipment  Tasks",
@@ -139,7 +143,10 @@ def test_words():
 
 
 def test_every_form_says_what_was_read(tmp_path):
-    remarks = (Remark("left_out", "tasks.csv", "skipped row 9 <Total>"), Remark("routine", "tasks.csv", "read as UTF-8"))
+    remarks = (
+        Remark("left_out", "tasks.csv", "skipped row 9 <Total>"),
+        Remark("routine", "tasks.csv", "read as UTF-8"),
+    )
     tasks = [albcore.Task(1, 4), albcore.Task(2, 5, [1])]
     result = result_of(albcore.Line(tasks, cycle_time=10, unit="s", remarks=remarks), plan_of(1, 1))
     lines = ["Read: 2 tasks, 9 s of work, 1 arc.", "tasks.csv: skipped row 9 <Total>.", "tasks.csv: read as UTF-8."]
@@ -161,8 +168,8 @@ def test_the_verdict_says_when_the_tasks_are_in_any_order():
 
 
 def test_a_cycle_that_was_found_rounds_up_and_its_bound_down():
-    line = simple_line([Decimal("38.231091"), Decimal("1.239")], [(1, 2)], cycle_time=None, stations=2, unit="s")
-    result = result_of(line, plan_of(1, 2), short_of_proof=Decimal("0.002"))
+    line = simple_line([Decimal("38.231091"), Decimal("1.239")], [(1, 2)], cycle_time=None, stations=2)
+    result = result_of(in_seconds(line), plan_of(1, 2), short_of_proof=Decimal("0.002"))
     text = " ".join(str(result).split())
     assert "1 38.23 0.00 100% 1 2 1.24 36.99 3.2% 2 Cycle time 38.24 s" in text
     assert "below 38.22 s, so at most 0.002 s (0.1%) is left to save. None makes more than 94.17 an hour." in text
@@ -183,20 +190,22 @@ def test_efficiency_divides_by_the_cycle_also_where_a_station_is_overloaded():
 
 
 def test_an_output_that_ignores_breakdowns_says_so():
-    line = simple_line([4], unit="s", task_columns={"mtbf": {1: 900}})
+    line = in_seconds(simple_line([4], task_columns={"mtbf": {1: 900}}))
     assert Summary(result_of(line, plan_of(1))).facts[-1].note.startswith("at most, without breakdowns")
 
 
 class Wages(rules.StationCount):
     def breakdown(self, line, appraisal, compared):
         wages = albcore.Measure(station=30)
-        yield albcore.Figure("wages", "Wages", appraisal.total(wages), "€", f"for {appraisal.output_per_hour:.0f} units")
+        yield albcore.Figure(
+            "wages", "Wages", appraisal.total(wages), "€", f"for {appraisal.output_per_hour:.0f} units"
+        )
         if compared:
             yield albcore.Figure("saved", "Saved", compared.total(wages) - appraisal.total(wages), "€")
 
 
 def test_an_objective_s_breakdown_is_in_every_form(tmp_path):
-    result = result_of(simple_line([4, 5], unit="s"), plan_of(1, 1), objectives=[Wages()])
+    result = result_of(in_seconds(simple_line([4, 5])), plan_of(1, 1), objectives=[Wages()])
     albcore.write_reports(result, tmp_path, compare=plan_of(1, 2))
     data = json.loads((tmp_path / "plan.json").read_text())
     assert (data["format"], data["objectives"][0]["breakdown"]) == (3, {"wages": 30, "saved": 30})
