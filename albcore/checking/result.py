@@ -53,7 +53,7 @@ class Score:
         elif shown and least and least >= shown and Fraction(bound or 0) < Fraction(value or 0):
             # Rounding must not close a gap.
             least = rounded_down(Fraction(shown) - Fraction(1, 10 ** (2 * DECIMALS)))
-        self.__attrs_init__(name, shown, least)  # type: ignore[attr-defined]
+        self.__attrs_init__(name, shown, least)
 
     @property
     def gap(self) -> float | None:

@@ -69,7 +69,7 @@ class Summary:
     @property
     def change_table(self) -> Table | None:
         """A row for each change in `rebalancing`."""
-        return self.rebalancing and change_table(self.rebalancing)
+        return None if self.rebalancing is None else change_table(self.rebalancing)
 
     @cached_property
     def breakdowns(self) -> list[tuple[Figure, ...]]:

@@ -4,13 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from albcore.checking.loads import Work, with_allowances
 from albcore.checking.walk import Lane
 from albcore.model.numbers import true_value
+from albcore.model.rules.stations import TakeRates
 from albcore.model.variants import whole_shares
 
 # A station with more options, and with several lanes or more sums than this, is judged on a sample of 2**16 units.
@@ -32,7 +33,8 @@ class Mix:
 
     def __init__(self, work: Work) -> None:
         self.work = work
-        ticks_in_one, shares = _with_options(work) if work.book.timing.take_rates else _by_variant(work)
+        rates = work.book.timing.take_rates
+        ticks_in_one, shares = _with_options(work, rates) if rates else _by_variant(work)
         self._shares = list(shares.values())
         self._ends = dict(zip(work.lanes, zip(*shares, strict=True), strict=True))
         self._done: dict[Lane, dict[int, Fraction]] = {}
@@ -74,25 +76,23 @@ def _by_variant(work: Work) -> tuple[int, _Shares]:
     return scale, shares
 
 
-def _with_options(work: Work) -> tuple[int, _Shares]:
+def _with_options(work: Work, word: TakeRates) -> tuple[int, _Shares]:
     """Times count in whole ticks, so that a unit that takes just the cycle is not over it."""
     times = [turn.time(_EVERY_OPTION) for turn in work.turns]
     setups = [setup for turn in work.turns for setup in turn.setups]
     scale = math.lcm(*(time.denominator for time in (*times, *setups)))
-    ticks, options = [int(time * scale) for time in times], _options(work)
+    ticks, options = [int(time * scale) for time in times], _options(work, word)
     if len(work.lanes) == 1 and (sums := _convolved(options, ticks, int(sum(setups) * scale))):
         return scale, {(total,): share for total, share in sums.items()}
     return scale, _walked(work, options, ticks, scale)
 
 
-def _options(work: Work) -> list[_Option]:
+def _options(work: Work, word: TakeRates) -> list[_Option]:
     """Those that some units have, and others not."""
-    word, options = work.book.timing.take_rates, {}
-    assert word is not None
+    options: dict[str | int, _Option] = {}
     for position, task in enumerate(turn.assignment.task for turn in work.turns):
         if (rate := true_value(word.rates.get(task, 1))) < 1:
-            key = word.options.get(task, position), rate
-            options.setdefault(key, _Option(float(rate), [])).turns.append(position)
+            options.setdefault(word.options.get(task, position), _Option(float(rate), [])).turns.append(position)
     return list(options.values())
 
 
@@ -126,7 +126,9 @@ def _walked(work: Work, options: Sequence[_Option], ticks: Sequence[int], scale:
     needs = {turn: has_it for option, has_it in zip(options, taken, strict=True) for turn in option.turns}
     longest = sum(ticks) + scale * sum(setup for turn in work.turns for setup in turn.setups)
     zero = np.zeros(len(units), dtype=np.int64 if longest < 2**63 else object)
-    free, held, ends = dict.fromkeys(work.lanes, zero), defaultdict(lambda: zero), []
+    free = dict.fromkeys(work.lanes, zero)
+    held = {group: zero for turn in work.turns for group in turn.exclusive}
+    ends: list[Any] = []
     for position, (turn, time) in enumerate(zip(work.turns, ticks, strict=True)):
         for lane, setup in zip(turn.lanes, turn.setups, strict=True):
             free[lane] = free[lane] + int(setup * scale)

@@ -57,7 +57,8 @@ def _column(section: Section, key: str, name: object, line: Line) -> str:
 
 
 def _pictures(line: Line, column: str, folder: Path) -> dict[str, Path]:
-    pictures, faults = {}, []
+    pictures = {}
+    faults: list[str] = []
     for task in line.tasks:
         if name := task.text(column):
             try:
