@@ -139,7 +139,7 @@ def test_marks_after_a_rebalancing(show):
     page = show(asking(renumbered(today, plan_of(1, 1, 2, 3, 3, 4, 4))))
     assert by_page(page, ".history") == [[], ["New station"], ["Was station 2"], ["Was station 3"]]
     assert by_page(page, ".badge") == [[], ["From station 2 (now 3)"], [], ["New task"]]
-    assert by_page(page, ".left li") == [[], [], ["Task 3 to station 2"], ["Task 9 no longer done"]]
+    assert by_page(page, ".left li") == [[], [], ["Task 3 to station 2"], ["Task 9 is dropped from the line"]]
 
 
 def test_with_people_the_marks_follow_the_person(show):

@@ -118,7 +118,7 @@ class _Comparison:
     def _destination(self, task: str) -> str:
         label = self.changes.line.station_label
         targets = dict.fromkeys(self._whose(each, label(each.station)) for each in self.plan.parts.get(task, ()))
-        return f"to {listed(list(targets))}" if targets else "no longer done"
+        return f"to {listed(list(targets))}" if targets else "is dropped from the line"
 
     def _whose(self, each: Assignment, station: str) -> str:
         if self.person and each.operators:
