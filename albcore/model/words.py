@@ -10,9 +10,11 @@ from fractions import Fraction
 from albcore.errors import harmless
 from albcore.model.numbers import EXACT, plain, true_value
 from albcore.model.rows import Task
+from albcore.model.units import SECONDS_IN
 
 WIDTH = 100  # The columns of a table where the terminal's are unknown.
 _SHORTEST_NAME = 6
+_CURRENCY = re.compile(r"[A-Z]{0,2}\$|[€£¥₹₩]|[A-Z]{3}")
 _LEADING_SIGN = re.compile(r"[A-Z]{0,2}\$|[£¥₹₩]")  # These currencies stand before the number.
 
 
@@ -21,6 +23,8 @@ def amount(number: Decimal | int | None, unit: str = "") -> str:
     if number is None:
         return "-"
     digits = f"{Decimal(plain(number)):,f}"
+    if digits[-2:-1] == "." and _CURRENCY.fullmatch(unit) and unit not in SECONDS_IN:
+        digits += "0"
     return unit + digits if _LEADING_SIGN.fullmatch(unit) else f"{digits} {unit}".rstrip()
 
 

@@ -41,14 +41,13 @@ class Described:
 def described(run: Run) -> Iterator[Described]:
     for kind, plugins in (("Layout", run.layout), ("Rule", run.constraints), ("Objective", run.objectives)):
         for number, plugin in enumerate(plugins, 1):
-            is_ranked = kind == "Objective" and len(plugins) > 1
-            title = (
-                "Workplace count" if plugin.use == "station_count" and counts_workplaces(run) else title_of(plugin.use)
-            )
-            ranked = f"{kind} {number}" if is_ranked else kind
             with blaming(plugin):
                 name = plugin.describe()
-            yield Described(ranked, name, _sentence(run, plugin), title, "; ".join(_options(plugin)))
+            title, sentence = title_of(plugin.use), _sentence(run, plugin)
+            if plugin.use == "station_count" and counts_workplaces(run):
+                title, sentence = "Workplace count", "Minimise the number of workplaces in use."
+            ranked = f"{kind} {number}" if kind == "Objective" and len(plugins) > 1 else kind
+            yield Described(ranked, name, sentence, title, "; ".join(_options(plugin)))
 
 
 def _options(plugin: Plugin) -> Iterator[str]:

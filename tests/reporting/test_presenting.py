@@ -152,3 +152,27 @@ def test_a_sweep_and_a_front_count_every_copy():
 def test_numbers_for_charts():
     assert [brief(Fraction(text)) for text in ("55/3", "1/300", "1/8")] == ["18.33", "0.00333", "0.125"]
     assert (amount(1200, "£"), amount(1200, "k$")) == ("£1,200", "1,200 k$")
+
+
+def test_a_two_sided_report_does_not_call_its_workplaces_stations():
+    sided = examples.two_sided()
+    result = result_of(attrs.evolve(sided.run, line=attrs.evolve(sided.line, stations=8)), sided.plan)
+    result = result_of(result.run, sided.plan, objectives=[rules.StationCount()])
+    text, page = str(result), albcore.to_html(result)
+    assert "Workplaces      5 of 8 in use" in text
+    assert "(empty)" not in text
+    assert "The line has 8 workplaces" in page
+    assert "number of stations" not in page
+
+
+def test_a_rule_s_options_are_in_a_planner_s_words():
+    pin = rules.Pin(station=1, tasks=["A", "B", "C"], only=True)
+    page = albcore.to_html(result_of(examples.equipped_line(), examples.textbook().plan, [pin]))
+    assert "<dt>Pin</dt>" in page
+    assert "only = True" not in page
+
+
+def test_an_average_limit_stands_among_the_caps():
+    result = result_of(examples.equipped_line(), examples.textbook().plan, [rules.AverageLimit("strain", 6)])
+    (cap,) = Summary(result).caps
+    assert float(cap.amounts[2, None]) == pytest.approx((16 * 3 + 34 * 6) / 50)

@@ -137,6 +137,7 @@ def test_a_share_rounds_to_neither_end(share, text):
 
 def test_words():
     assert amount(Decimal("1E+6"), "s") == "1,000,000 s"
+    assert [amount(Decimal("2.5"), unit) for unit in ("€", "$", "min")] == ["2.50 €", "$2.50", "2.5 min"]
     assert harmless("a\x1b[2J\n\x9b\u202e") == "a\\x1b[2J \\x9b\\u202e"
     assert width_of("組立e\u0301") == 5
     assert task_label(albcore.Task("OP/2024/00017", name="Glue"), 6) == "…00017"
