@@ -213,4 +213,4 @@ def test_an_objective_s_breakdown_is_in_every_form(tmp_path):
     assert "Wages  30 €  for 360 units" in str(result)
     assert "for 360 units" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert ("Saved", 30, "€") in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values
-    assert "Wages" not in str(albcore.check(result.run, plan_of(1)))
+    assert "€" not in str(albcore.check(result.run, plan_of(1)))

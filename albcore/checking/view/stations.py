@@ -160,6 +160,9 @@ class _View:
         workplaces = tuple(map(self._workplace, sorted(work.places, key=lambda place: order.get(place or 0, -1))))
         machines = sorted(map(str, work.lanes)) if book.words(Simultaneous) else []
         steps = tuple(self.steps[position, turn.lanes[0]] for position, turn in enumerate(work.turns))
+        if book.has_schedules and all(step.work for step in steps):
+            # Tasks that start together have no order of their own, so the plan's listing must not show.
+            steps = tuple(sorted(steps, key=lambda step: (step.start, order.get(step.place or 0, -1), step.task)))
         busy: dict[str, Fraction] = {}
         for place in work.places.values():
             busy |= {name: max(time, busy.get(name, _ZERO)) for name, time in place.machines[self.case].items()}
