@@ -25,7 +25,9 @@ class Cap:
 
     @property
     def share(self) -> float:
-        return float(self.highest / self.most) if self.most else 2.0 * bool(self.highest)
+        if self.most:
+            return float(self.highest / self.most)
+        return 2.0 if self.highest else 0.0  # Anything is far over a cap of zero.
 
 
 def caps_of(book: Rulebook, plan: Plan, *, with_variants: bool = False) -> Iterator[Cap]:

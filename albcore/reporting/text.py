@@ -45,7 +45,7 @@ def checked_text(checked: CheckedPlan, width: int = WIDTH) -> str:
     verdict = ["The plan keeps every rule.", *order_verdict(run.line)] if checked.valid else [broken]
     blocks = [*_tables(figures, width), _facts(facts_of(run, checked.objectives, figures))]
     blocks += map(_breakdown, breakdowns_of(run, checked.plan, figures))
-    return joined([*blocks, verdict + _violations(checked), _reading(reading_of(run), width)])
+    return joined([*blocks, sentences(verdict, width) + _violations(checked), _reading(reading_of(run), width)])
 
 
 def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:

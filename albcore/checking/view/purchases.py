@@ -43,8 +43,8 @@ def purchases_of(line: Line, stations: Sequence[Station], cycle_time: Decimal) -
     places: defaultdict[str, dict[int, None]] = defaultdict(dict)
     copies, needed = Counter[str](), Counter[str]()
     for station in stations:
-        for step in station.steps if line.equipment else ():
-            for name in step.occupies or [step.equipment or ""]:
+        for step in station.steps:
+            for name in filter(None, step.occupies or [step.equipment]):
                 busy[name] += true_value(step.work)
                 places[name][station.number] = None
         for workplace in station.workplaces:

@@ -251,7 +251,7 @@ class _View:
                     work=shown(turn.time(self.case)),
                     variant_times=tuple(shown(turn.times[case]) for case in self.variants),
                     take_rate=rates.rates.get(each.task, Decimal(1)) if rates else None,
-                    units=each.units,
+                    units=each.units if book.sharing else None,
                     batch=book.sharing.batch if book.sharing and each.units else None,
                     leg=each.leg,
                     place=each.place,

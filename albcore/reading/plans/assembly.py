@@ -50,7 +50,8 @@ def _with_numbers(rows: Sequence[PlanRow], path: str, line: Line | None, tasks: 
         return rows
     at = {tasks.match(row.task): _loose(row.station) for row in rows if row.station}
     earlier: dict[str, set[str]] = {key: set() for key in names}
-    for before, after in line.arcs if line else ():
+    arcs = line.arcs if line else ()
+    for before, after in arcs:
         if before in at and after in at and at[before] != at[after]:
             earlier[at[after]].add(at[before])
     order = topological_order(earlier, {key: rank for rank, key in enumerate(names)}) or list(names)

@@ -51,7 +51,9 @@ def by_headers(row: Sequence[object], place: str) -> dict[str, int]:
             raise InputError(f"{place}: the columns {names} could each hold the plan. Head one of them 'station'.")
         if worded:
             found["station"] = worded[0]
-    for at in found.values() if {"task", "station"} <= set(found) else ():
+    if not {"task", "station"} <= set(found):
+        return found
+    for at in found.values():
         if keys[at] and keys.count(keys[at]) > 1:
             raise InputError(f"{place}: two columns are named '{keys[at]}'. Rename or remove one.")
     return found
