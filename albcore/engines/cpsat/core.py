@@ -50,7 +50,7 @@ class LineModel:
         """The own times of a station's tasks, with that of a crew counted once."""
         self._people = range(len(layout.people)) if frame.people is None else frame.people
         self._standard = staffing.standard_pace(problem)
-        self._crews: list[tuple[Job, Sequence[OpenWorkplace], Sequence[Job]]] = []
+        self._crews: list[tuple[Job, Sequence[OpenWorkplace], Sequence[IntVar]]] = []
         self._presence: dict[tuple[Presence, OpenWorkplace], IntVar | None] = {}
         for task, choices in frame.choices.items():
             stop.check()
@@ -132,20 +132,28 @@ class LineModel:
     def _assign(self, task: int, choices: Mapping[int, Sequence[int]]) -> None:
         """A task gets one station, one machine, one pace, and as many places as its crew has members."""
         cp = self.cp
-        does, at, jobs = self.does[task], self.at[task], self.jobs[task] = {}, {}, {}
+        does = self.does[task] = {}
+        at = self.at[task] = {}
+        jobs = self.jobs[task] = dict[int, list[Job]]()
         modes = {machine: self._modes(task, machine) for machine in {it for each in choices.values() for it in each}}
         for station, machines in choices.items():
             at[station] = cp.new_bool_var("")
             does[station] = dict(zip(machines, cp.split(at[station], len(machines)), strict=True))
-            jobs[station] = []
-            for machine, literal in does[station].items():
-                jobs[station] += zip(modes[machine], cp.split(literal, len(modes[machine])), strict=True)
+            jobs[station] = self._jobs(modes, does[station])
             self._place(task, station)
         present = self.if_present(task)
         cp.add_exactly_one([*at.values(), *(~literal for literal in present)])
         numbers = list(self.frame.stations if present else at) or [0]
         self.position[task] = cp.new_int_var_from_domain(Domain.from_values(numbers), "")
         cp.add(self.position[task] == LinearExpr.weighted_sum(list(at.values()), list(at))).only_enforce_if(present)
+
+    def _jobs(self, modes: Mapping[int, Sequence[Mode]], does: Mapping[int, IntVar]) -> list[Job]:
+        if not self.problem.station_model.people:
+            return [(modes[machine][0], literal) for machine, literal in does.items()]
+        jobs: list[Job] = []
+        for machine, literal in does.items():
+            jobs += zip(modes[machine], self.cp.split(literal, len(modes[machine])), strict=True)
+        return jobs
 
     def _modes(self, task: int, machine: int) -> list[Mode]:
         if self.problem.station_model.people:
@@ -157,12 +165,11 @@ class LineModel:
         if layout.task_places:
             places = [places[place] for place in sorted(layout.task_places[task])]
         crew = layout.crews[task] if layout.crews else Crew()
-        members = [staffing.take_places(self.cp, job, places, crew) for job in jobs]
-        for index, here in enumerate(places):
-            is_sure = len(places) == 1
-            here.at[task] = self.at[task][station] if is_sure else self.cp.any_of([it[index][1] for it in members])
+        members = staffing.take_places(self.cp, jobs, places, crew)
+        for here, literals in zip(places, members, strict=True):
+            here.at[task] = self.at[task][station] if len(places) == 1 else self.cp.any_of(literals)
         if layout.people:
-            self._crews += [(job, places, crew) for job, crew in zip(jobs, members, strict=True)]
+            self._crews += [(job, places, [each[index] for each in members]) for index, job in enumerate(jobs)]
 
     def _open(self, station: int) -> None:
         """A station is in use if it has a task, and its tasks' least times are within the problem's `cycle`."""
@@ -170,7 +177,7 @@ class LineModel:
         busy = [self._equip(here) for here in places]
         used = self.used[station] = cp.any_of([here.used for here in places])
         jobs = [job for here in places for each in here.equipped.values() for job in each]
-        least = self.load[station] = own_times(jobs)
+        least = self.load[station] = own_times(jobs) if len(places) > 1 else places[0].load
         if problem.station_model.people:
             least = Sum.of_literals((problem.options[mode.task][mode.machine], literal) for mode, literal in jobs)
         if least.top > problem.cycle:

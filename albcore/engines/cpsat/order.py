@@ -28,8 +28,8 @@ def post_order(model: LineModel, users: Sequence[Mapping[int, IntVar]], *, exact
         model.stop.check()
         either = order[one, other], order[other, one] = cp.new_choices(2)
         cp.add_at_most_one(either)
-        for first, second in needs:
-            cp.add_bool_or([~first, ~second, *either])
+        for both in needs:
+            cp.add_bool_or([~both[0], ~both[1], *either])
         if exact:
             is_shared = cp.any_of([cp.all_of(both) for both in needs])
             cp.add_bool_and([~literal for literal in either]).only_enforce_if(~is_shared)

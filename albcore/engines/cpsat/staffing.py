@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from ortools.sat.python.cp_model import IntVar
+
 from albcore.engines.cpsat.sums import DigitModel
 from albcore.engines.cpsat.workplace import Job, Mode, OpenWorkplace
 from albcore.engines.problem import Problem, StationModel
@@ -27,9 +29,26 @@ def modes_of(problem: Problem, task: int, machine: int, people: Iterable[int]) -
     return [Mode(task, machine, person.options[task][machine], person, alike) for person, alike in setters]
 
 
-def take_places(cp: DigitModel, job: Job, places: Sequence[OpenWorkplace], crew: Crew) -> list[Job]:
-    """Spread a job of a station over the places that its task allows, and return the job at each."""
-    mode, literal = job
+def take_places(cp: DigitModel, jobs: Sequence[Job], places: Sequence[OpenWorkplace], crew: Crew) -> list[list[IntVar]]:
+    """Spread a task's jobs at a station over the places that it allows, and return their literals at each."""
+    if len(places) == crew.size == 1 and not crew.sides:
+        places[0].jobs += jobs
+        for job in jobs:
+            places[0].equipped[job[0].machine].append(job)
+        return [[literal for _, literal in jobs]]
+    members: list[list[IntVar]] = [[] for _ in places]
+    for mode, literal in jobs:
+        for here, literals, first, member in zip(places, members, *_team(cp, literal, places, crew), strict=True):
+            here.equipped[mode.machine].append((mode, first))
+            here.jobs.append((mode, member))
+            literals.append(member)
+    return members
+
+
+def _team(
+    cp: DigitModel, literal: IntVar, places: Sequence[OpenWorkplace], crew: Crew
+) -> tuple[list[IntVar], list[IntVar]]:
+    """For each place, the literals that it is a job's first, and that it is any of its places."""
     firsts = members = cp.split(literal, len(places))
     if crew.size > 1:
         members = cp.new_choices(len(places))
@@ -38,10 +57,7 @@ def take_places(cp: DigitModel, job: Job, places: Sequence[OpenWorkplace], crew:
             cp.add_implication(first, member)
     for side in crew.sides:
         cp.add_bool_or([~literal, *(it for here, it in zip(places, members, strict=True) if here.place in side)])
-    for here, first, member in zip(places, firsts, members, strict=True):
-        here.equipped[mode.machine].append((mode, first))
-        here.jobs.append((mode, member))
-    return [(mode, member) for member in members]
+    return firsts, members
 
 
 def seat_people(cp: DigitModel, workplaces: Sequence[OpenWorkplace], people: Sequence[int]) -> None:
@@ -54,16 +70,16 @@ def seat_people(cp: DigitModel, workplaces: Sequence[OpenWorkplace], people: Seq
 
 
 def set_the_pace(
-    cp: DigitModel, layout: StationModel, job: Job, places: Sequence[OpenWorkplace], members: Sequence[Job]
+    cp: DigitModel, layout: StationModel, job: Job, places: Sequence[OpenWorkplace], members: Sequence[IntVar]
 ) -> None:
     """No member of the crew is slower than the mode, and one of them is as slow."""
     (mode, literal), task = job, job[0].task
     if not layout.crews or layout.crews[task].size == 1:
-        for here, (_, member) in zip(places, members, strict=True):
+        for here, member in zip(places, members, strict=True):
             cp.add_bool_or([~member, *(here.seats[person] for person in mode.people)])
         return
     setters = []
-    for here, (_, member) in zip(places, members, strict=True):
+    for here, member in zip(places, members, strict=True):
         able = (person for person in here.seats if layout.people[person].options[task])
         fast = [here.seats[person] for person in able if layout.people[person].paces[task] >= mode.pace.paces[task]]
         cp.add_bool_or([~member, *fast])

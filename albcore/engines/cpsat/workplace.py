@@ -39,7 +39,7 @@ def summed(jobs: Iterable[Job], weight: Callable[[Mode], int]) -> Sum:
 
 
 def own_times(jobs: Iterable[Job]) -> Sum:
-    return Sum.of_literals((mode.time, literal) for mode, literal in jobs)
+    return Sum([(mode.time, literal, 1) for mode, literal in jobs if mode.time])
 
 
 def by_task(jobs: Iterable[Job]) -> dict[int, list[Job]]:
