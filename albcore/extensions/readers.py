@@ -19,8 +19,8 @@ class Sheet:
     A text file is one sheet without a name, and `separator` is what stood between its cells.
 
     The rest is what a workbook shows but its values do not, with rows and columns counted from 0: the rows that are
-    hidden, the cells that are struck through, the first and last cell of each merged range, and the text that a
-    number's format puts behind it, such as "min".
+    hidden, the cells that are struck through, the text that is left of those which are so in part, the first and last
+    cell of each merged range, and the text that a number's format puts beside it, such as "min".
     """
 
     name: str
@@ -29,6 +29,7 @@ class Sheet:
     separator: str = attrs.field(default="", kw_only=True)
     hidden_rows: Collection[int] = attrs.field(default=(), kw_only=True, repr=False)
     struck: Collection[tuple[int, int]] = attrs.field(default=(), kw_only=True, repr=False)
+    partly_struck: Mapping[tuple[int, int], str] = attrs.field(factory=dict, kw_only=True, repr=False, hash=False)
     merged: Collection[tuple[tuple[int, int], tuple[int, int]]] = attrs.field(default=(), kw_only=True, repr=False)
     units: Mapping[tuple[int, int], str] = attrs.field(factory=dict, kw_only=True, repr=False, hash=False)
 

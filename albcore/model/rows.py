@@ -111,6 +111,7 @@ class Task(Row):
     predecessors: tuple[str, ...] = attrs.field(default=(), converter=as_ids)
     name: str = attrs.field(default="", kw_only=True, converter=str)
     type: str = attrs.field(default="", kw_only=True, converter=str)
+    _as_typed: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.id.strip():
@@ -121,6 +122,10 @@ class Task(Row):
     @property
     def label(self) -> str:
         return f"task {self.id}"
+
+    def typed(self, column: str) -> str:
+        """A cell as it stands in the table, such as "4.5 Nm" where `text` has the bare number."""
+        return self._as_typed.get(column_key(column)) or self.text(column)
 
 
 @attrs.frozen

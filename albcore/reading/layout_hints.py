@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 
 from albcore.errors import notify
 from albcore.model.rows import Option, Task, column_key
 from albcore.model.run import Run
 from albcore.reading.runfile.named import values_in
+from albcore.reading.sheets.tables import Column
 
 _SIDE = re.compile(r"\b(sides?|seite|lado|côté|direction)\b")
 _SIDE_CELLS = frozenset(["l", "r", "e", "left", "right", "either"])
@@ -31,6 +32,18 @@ _TIMES = {
         "column",
     ),
 }
+# Columns that are no times: each header's words, with what the column looks like and the lines that use it.
+_OTHERS = {
+    (r"take.?rate|option (rate|share)|fitment|(ein|ver)bau(rate|quote)"): (
+        "take rates",
+        '[[layout]]\nuse = "take_rates"\ncolumn = {}',
+    ),
+    (r"^(crews?( size)?|team size|(no of |number of )?(operators|workers|people|persons)( needed| required)?)$"): (
+        "crews",
+        '[[layout]]\nuse = "several_operators"\nmax = {most}\ncrew = {}',
+    ),
+}
+_BREAKDOWNS = re.compile(r"\b(availability|uptime|mtbf|verfügbarkeit)\b")
 _STANDARD_TIME = re.compile(r"\bstd (time|min|sec|work|hour)")
 
 
@@ -43,27 +56,51 @@ def note_layout_columns(run: Run) -> None:
         for column in dict.fromkeys(name for row in rows for name in row.attributes):
             if found := _looks_like(column, rows, may_be_sides=table == "tasks"):
                 candidates.setdefault(found[1], []).append((column, table, found[0], found[2]))
+    _note_others(run, {column_key(each) for each in values_in(plugins) if isinstance(each, str)})
     for use, columns in candidates.items():
         if any(each.use == use for each in run.layout):
             continue
-        named = [*values_in(plugins), *(each.time for each in run.line.variants)]
+        named = [*values_in((*plugins, run.simulation)), *(each.time for each in run.line.variants)]
         if {column_key(each) for each in named if isinstance(each, str)}.isdisjoint(each[0] for each in columns):
             # A column with a unit in its header goes by two names.
             column, table, content, key = min(columns, key=lambda each: len(each[0]))
             lines = ["[[layout]]", f'use = "{use}"', f"{key} = {json.dumps(column, ensure_ascii=False)}"]
-            lines += ["confidence = 0.95"] * (use == "varying_times")
+            if use == "varying_times":
+                lines.append("confidence = 0.95")
             notify(
                 f"the column '{column}' of the {table} looks like {content}, and the run does not use it. "
                 "To plan with it, add to the run file:\n" + "\n".join(lines)
             )
 
 
-def machine_time_advice(headers: Iterable[str]) -> list[str]:
+def _note_others(run: Run, named: Collection[str]) -> None:
+    unused = "the column '{}' looks like {}, and the run does not use it."
+    columns = {name for task in run.line.tasks for name in task.attributes}
+    for pattern, (content, lines) in _OTHERS.items():
+        found = sorted((name for name in columns if re.search(pattern, _words(name))), key=len)
+        values = {
+            cell for task in run.line.tasks for name in found[:1] if (cell := task.attributes.get(name, "")) != ""
+        }
+        numbers = [each for each in values if isinstance(each, Decimal) and each != 1]
+        is_crew = all(each > 1 and each == int(each) for each in numbers)
+        if numbers and set(found).isdisjoint(named) and (content != "crews" or is_crew):
+            keys = lines.format(json.dumps(found[0], ensure_ascii=False), most=int(max(numbers)))
+            notify(f"{unused.format(found[0], content)} To plan with it, add to the run file:\n{keys}")
+    rows = run.line.equipment or run.line.tasks
+    found = sorted({name for row in rows for name in row.attributes if _BREAKDOWNS.search(_words(name))}, key=len)
+    if found and run.simulation is None and set(found).isdisjoint(named):
+        notify(
+            f"{unused.format(found[0], 'availabilities')} albcore simulate counts breakdowns from the columns "
+            "availability (or mtbf) and mttr, with the keys of [simulation]."
+        )
+
+
+def machine_time_advice(columns: Iterable[Column]) -> list[str]:
     """For columns that could each be the time: a sentence if one of them may be the machine's own."""
     return [
         f"If a machine runs by itself for '{header}', add a [[layout]] with use = \"unattended_time\" and "
         f"column = {json.dumps(header, ensure_ascii=False)}."
-        for header in headers
+        for header in (each.header for each in columns)
         if _MACHINE_TIME.search(_words(header))
     ][:1]
 

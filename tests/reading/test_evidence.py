@@ -53,7 +53,7 @@ def assert_plain(line):
         text([[task, time, earlier or "yok"] for task, time, earlier in ROWS]),
         text([[task, "Cep takma", time] for task, time, _ in ROWS], "\t") + "\nÖncelikler\n" + text(PAIRS, ","),
         text([["İş", *IDS], *([a, *("x" * ([a, b] in PAIRS) for b in IDS)] for a in IDS), ["Süre", *SECONDS]]),
-        text([[len(IDS)], *([time] for time in SECONDS), *PAIRS], ","),
+        text([[len(IDS)], *([time] for time in SECONDS), *PAIRS, [-1, -1]], ","),
     ],
 )
 def test_a_reading_that_clearly_wins_is_taken_with_a_notice(tmp_path, content):
@@ -148,7 +148,7 @@ def test_a_slip_is_not_taken_for_a_word_for_none(tmp_path, cell, tasks):
 def test_times_with_decimal_commas_and_nothing_else(tmp_path):
     path = write(tmp_path, "t.txt", "".join(f"{time},5\n" for time in SECONDS))
     assert times(line_of(settled(tmp_path, refusal(path))))["1"] == Decimal("73.5")
-    assert times(line_of(write(tmp_path, "t.txt", "".join(f"{n} {t},5\n" for n, t, _ in ROWS))))["1"] == Decimal("73.5")
+    assert 'separator = " "' in refusal(write(tmp_path, "t.txt", "".join(f"{n} {t},5\n" for n, t, _ in ROWS)))
 
 
 @pytest.mark.parametrize(

@@ -320,6 +320,7 @@ def test_further_columns_arrive_as_decimals_under_short_names(tmp_path):
     assert [first.get(name) for name in ("space", "Space (m2)", "weight", "load", "part", "zone", "sizes", "name")] == [
         *(Decimal("2.5"), Decimal("2.5"), 12, 1200, "007", "wet", "3,4", "Fit")
     ]
+    assert [first.typed(name) for name in ("weight", "space", "name")] == ["12 kg", "2,5", "Fit"]
     assert (second.get("space"), second.get("weight")) == (None, Decimal("0.5"))
 
 
@@ -339,9 +340,7 @@ def test_a_standard_table_gets_no_notice(tmp_path):
     ("encoding", "name"),
     [
         *((each, "Gehäuse prüfen, Größe") for each in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
-        *((each, "Gehäuse prüfen, Größe") for each in ("cp1252", "cp850", "mac_roman")),
-        *((each, "Contrôle de l'étanchéité") for each in ("cp1252", "cp850", "mac_roman")),
-        *((each, "Inspección del cañón") for each in ("cp1252", "cp850", "mac_roman")),
+        *(("cp1252", each) for each in ("Gehäuse prüfen, Größe", "Contrôle de l'étanchéité", "Inspección del cañón")),
         ("cp1250", "Łączenie śrub"),
         ("cp1252", "Preis 5 €"),
         ("cp1251", "Установить подшипник в корпус и проверить зазор между деталями"),

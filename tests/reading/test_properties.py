@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, note, settings
 from hypothesis import strategies as st
 
 import albcore
@@ -123,7 +123,12 @@ def test_a_random_line_in_a_random_layout_reads_back(tmp_path_factory, dice):
             )
             write(folder, f"{kind}.csv", text.getvalue(), dice.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
         path = write(folder, "run.toml", "[line]\n" + "".join(f'{kind} = "{kind}.csv"\n' for kind in tables))
-    line = line_of(path)
+    note(tables)
+    try:
+        line = line_of(path)
+    except albcore.InputError as error:
+        assume("there are tabs inside the cells" not in str(error))  # Each row has a comma too, so it is asked.
+        raise
     assert (spaces(line), set(line.arcs), prices(line)) == (space, arcs, costs)
 
 

@@ -16,7 +16,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_options_at_the_limit_are_read_and_one_more_is_refused_early(tmp_path, monkeypatch, form):
-    path = run_file(tmp_path, options=FORMS[form])
+    path = run_file(tmp_path, 'separator = ";"' if form == "lists" else "", options=FORMS[form])
     monkeypatch.setattr(limits, "MOST_OPTIONS", 16_000)
     assert len(line_of(path).options) == 16_000
     monkeypatch.setattr(limits, "MOST_OPTIONS", 15_999)

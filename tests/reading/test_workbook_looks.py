@@ -26,11 +26,11 @@ def hidden(sheet, row):
 
 
 @pytest.mark.parametrize("mark", [struck, hidden])
-def test_a_marked_row_gets_a_notice_and_a_key(tmp_path, mark):
+def test_a_marked_row_is_asked_about(tmp_path, mark):
     book, key = book_of({"A": ROWS}), mark.__name__
     mark(book["A"], 3)
-    line, notices = read(saved(tmp_path, book))
-    assert (len(line.tasks), "row 3" in notices, f'{key} = "skip"' in notices) == (4, True, True)
+    message = refusal(saved(tmp_path, book))
+    assert [word for word in ("row 3", f'{key} = "skip"', "3 tasks, 70 of work") if word not in message] == []
     assert read(saved(tmp_path, book, f'{key} = "read"'))[1] == ""
     line = line_of(saved(tmp_path, book, f'{key} = "skip"'))
     assert (times(line), set(line.arcs)) == ({"A": 10, "C": 20, "D": 40}, {("A", "C"), ("C", "D")})
@@ -46,8 +46,8 @@ def test_a_struck_row_gives_way_to_its_successor_with_the_same_id(tmp_path):
 def test_a_merged_time_counts_for_each_or_is_shared(tmp_path):
     book = book_of({"A": ROWS})
     book["A"].merge_cells("B3:B4")
-    line, notices = read(saved(tmp_path, book))
-    assert (line.task("C").time, "rows 3, 4" in notices) == (30, True)
+    assert "merged over rows 3, 4" in refusal(saved(tmp_path, book))
+    assert line_of(saved(tmp_path, book, 'merged = "each"')).task("C").time == 30
     assert times(line_of(saved(tmp_path, book, 'merged = "shared"'))) == {"A": 10, "B": 15, "C": 15, "D": 40}
 
 
@@ -97,9 +97,10 @@ def test_the_same_in_an_ods_file(tmp_path):
     ):
         for name in old.namelist():
             new.writestr(name, content if name == "content.xml" else old.read(name))
-    line, notices = read(tmp_path / "t.ods")
+    message = refusal(tmp_path / "t.ods")
+    assert ("row 3 is hidden" in message, "row 4 is struck through" in message) == (True, True)
+    line = line_of(write(tmp_path, "run.toml", '[line]\nfile = "t.ods"\nhidden = "read"\nstruck = "read"'))
     assert times(line) == {"A": 30, "B": 20, "C": 10}
-    assert ("hidden in row 3" in notices, "struck through in row 4" in notices) == (True, True)
 
 
 def test_values_far_apart_keep_their_places(tmp_path):

@@ -26,7 +26,7 @@ _SPELLINGS = {
     "h:mm": "h:mm hh:mm",
     "m:ss": "m:ss mm:ss min:s min:sec min:sek",
 }
-_FURTHER_SPELLINGS = {"s": "秒 초 сек sn detik", "min": "分 分钟 분 мин dk menit"}
+_FURTHER_SPELLINGS = {"s": "秒 초 сек секунды sn detik", "min": "分 分钟 분 мин минуты dk menit"}
 _UNIT_OF = {
     spelling: unit
     for unit, spellings in (*_SPELLINGS.items(), *_FURTHER_SPELLINGS.items())

@@ -32,7 +32,7 @@ EQUIPMENT = _words(
     "equipamiento maquinaria operario trabajador"
 )
 MEANS_OF_WORK = _words("manual manuell manuel hand human cobot auto automatic press")
-STATION = _words("station workstation ws arbeitsstation arbeitsplatz poste estacion puesto")
+STATION = _words("station workstation ws arbeitsstation arbeitsplatz poste estacion puesto posto estacao")
 PRODUCT = _words("model product variant sku style modell produkt variante modele produit modelo producto")
 SEQUENCE = _words("sequence seq order reihenfolge folge ablauf ordre secuencia orden")
 # What else a column of numbers beside the tasks may count.
@@ -62,7 +62,7 @@ OTHER_TIME = _words(
     "setup set walk walking idle cumulative cumulated cum accumulated wait waiting start end finish earliest latest "
     "changeover lead down available slack unit station stamp dev deviation variance sigma takt tact rust ruest leer "
     "warte kumuliert kumulierte einheit weg attente cumule debut fin unite reglage espera acumulado inicio unidad "
-    "preparacion ocioso muerto"
+    "preparacion ocioso muerto sd stdev mttr mtbf unattended"
 )
 COST = _words(
     "cost price investment invest capex kosten preis investition anschaffung cout prix investissement coste costo "
@@ -90,10 +90,21 @@ SUCCESSOR = re.compile(
 BEFORE = _words("before from source first vor vorher von avant de antes desde origen i")
 AFTER = _words("after to target then second nach nachher danach zu apres vers a despues hasta destino j")
 TOTAL = _words(
-    "total totals subtotal sum summe zwischensumme gesamt insgesamt somme totaux suma totales σ ∑ ergebnis"  # noqa: RUF001
+    "total totals subtotal sum summe zwischensumme gesamt insgesamt somme totaux suma totales σ ∑ ergebnis "  # noqa: RUF001
+    "totale totaal summa soma toplam razem celkem jumlah итого всего 合计 合計 总计 總計 小计 小計"
 )
 SUMMARY = _words("takt tact cycle zyklus ciclo average mean mittelwert durchschnitt moyenne promedio demand efficiency")
-BESIDE_TOTAL = _words("grand sub sous general content all overall theoretical target line")
+FIGURE = _words(
+    "shift oee uptime available manpower operator headcount stationen schicht pitch output target capacity bottleneck"
+)
+BESIDE_TOTAL = _words(
+    "grand sub sous general content all overall theoretical line planned standard length daily hourly day balance no"
+)
+# What a piece of work adds to the product, and the parts of a task's time. Neither is a choice of equipment.
+CLASS = _words(
+    "va nva nnva bva snva rnva muda waste value class classe clase klasse category categoria categorie kategorie kind"
+)
+PART_OF_TIME = _words("walk walking wait waiting weg gehen laufen warte warten marche attente caminar espera")
 NOTE = re.compile(
     r"[#*]|//|(notes?|nb|comments?|remarks?|source|legend|hinweise?|anmerkung(en)?|bemerkung(en)?|quelle|stand|"
     r"remarques?|notas?|fuente|observaciones)\s*(:|$)",

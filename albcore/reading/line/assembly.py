@@ -16,7 +16,13 @@ from albcore.reading.cells.values import Cell, counted, text_of
 from albcore.reading.line.currency import currency_of
 from albcore.reading.line.cycle_time import Timing
 from albcore.reading.line.equipment import equipment_key, read_equipment, with_mentions
-from albcore.reading.line.lost_data import NO_REST, Rest, require_no_lost_arcs, require_no_lost_times
+from albcore.reading.line.lost_data import (
+    NO_REST,
+    Rest,
+    ask_about_more_tasks,
+    require_no_lost_arcs,
+    require_no_lost_times,
+)
 from albcore.reading.line.odd_times import note_odd_times, unit_doubts
 from albcore.reading.line.option_tables import read_options, task_references
 from albcore.reading.line.options import Offers
@@ -27,6 +33,7 @@ from albcore.reading.line.solution_spaces import solution_spaces
 from albcore.reading.line.tasks import Tasks, read_tasks
 from albcore.reading.line.variants import mixed_options, reserve_times
 from albcore.reading.sheets import columns
+from albcore.reading.sheets.appearance import ask_about_marks
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS
 from albcore.reading.sheets.tables import Table
 
@@ -57,6 +64,8 @@ def assemble(
         line = _line(tables, timing, filters, registry, place, rest, faults)
     except InputError as error:
         faults += error.faults
+    for table in tables.values():
+        ask_about_marks(table)
     faults = list(dict.fromkeys([*(fault for table in tables.values() for fault in table.faults), *faults]))
     if faults:
         raise InputError(*faults)
@@ -80,7 +89,11 @@ def _line(
     if timing.variants:
         reserve_times(main, options_table, timing.variants)
     equipment_table, pairs = tables.get("equipment"), tables.get("precedence")
-    key = equipment_key(equipment_table, _equipment_references(options_table or main)) if equipment_table else None
+    key = (
+        equipment_key(equipment_table, _equipment_references(options_table or main), rest.mentions)
+        if equipment_table
+        else None
+    )
     machines = Ids(text_of(cell) for cell in key.cells if cell != "") if key else None
     references = [
         *(task_references(options_table) if options_table else ()),
@@ -89,7 +102,8 @@ def _line(
     context = Context(
         references=references,
         mentions=rest.mentions,
-        has_order=bool(timing.order),
+        cycle_time=timing.bare_cycle_time,
+        order=timing.order,
         needs_time=not filters,
         has_options=bool(options_table),
         has_links=bool(pairs or (options_table and options_table.with_role(*LINKS))),
@@ -100,6 +114,7 @@ def _line(
         require_no_lost_times(main, tasks, rest)
         if not tasks.has_times and not filters:
             raise columns.missing(main, "time", "Without options, each task needs its time. ")
+    ask_about_more_tasks(main, tasks, rest)
     if pairs:
         tasks.arcs += table_arcs(pairs, tasks.ids)
     tasks.arcs = without_tasks(tasks.arcs, tasks.cancelled)
@@ -107,7 +122,7 @@ def _line(
         require_no_lost_arcs(main, tasks, rest)
     _apply_order(main, tasks, timing)
     unit = _common_unit(main, options_table, tasks)
-    equipment = read_equipment(equipment_table, key, tasks.types) if equipment_table and key else None
+    equipment = read_equipment(equipment_table, key, tasks.types, rest.mentions) if equipment_table and key else None
     equipment = with_mentions(equipment, offers.mentions if offers else {}, faults)
     if filters and not equipment:
         raise InputError(f"{place}: filters choose among equipment, and the line has none. Add it, or remove them.")
@@ -209,6 +224,7 @@ def _task_rows(tasks: Tasks) -> list[Task]:
             name=row.name,
             type=row.type,
             attributes=row.attributes,
+            as_typed=row.as_typed,
             source=row.source,
         )
         for row in tasks.rows

@@ -100,6 +100,12 @@ class Timing:
     order: str = ""
     place: str = ""
 
+    @property
+    def bare_cycle_time(self) -> float | None:
+        """The cycle time, where it is a number without a unit."""
+        number = readings(clean(self.cycle_time if self.override is None else self.override)).either
+        return float(number) if number else None
+
     def pace_in(self, unit: str) -> Pace | None:
         """The demand and what goes with it, where the run has one."""
         given = [key for key in ("demand", "available_time", "efficiency") if getattr(self, key) is not None]

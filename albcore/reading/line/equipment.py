@@ -15,28 +15,34 @@ from albcore.reading.cells.values import Cell, has_no_value, text_of, without_cu
 from albcore.reading.line.id_columns import read_keys
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
+from albcore.reading.runfile.named import Mentions
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import read_factors, read_prices
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, has_word
+from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
 from albcore.reading.sheets.profiles import Sample
-from albcore.reading.sheets.summary_rows import drop_remarks
 from albcore.reading.sheets.tables import Column, Table
 
+# Beside known headers, only numbers this large are taken for prices that lack theirs.
+_LEAST_PRICE = 1000
 _ANY_TYPE = frozenset(["*", "all", "any", "alle", "tous", "toutes", "todos", "todas"])
 
 
-def equipment_key(table: Table, references: list[Cell]) -> Column:
+def equipment_key(table: Table, references: list[Cell], mentions: Mentions) -> Column:
     """Settle the table's id column and drop its remarks, so that its ids are known before the tasks are read."""
-    key = decide(table, Context(references=references, has_links=True), "equipment")
+    cells = {text_of(cell) for column in table.columns[:2] for cell in column.cells}
+    references = [each for each in references if text_of(each) in cells] or references
+    context = Context(references=references, mentions=mentions, has_links=True)
+    key = decide(table, context, "equipment")
     if key is None:
         raise columns.missing(table, "equipment")
     cost = columns.choose(table, "cost", table.with_role("cost") or _with_currency(table))
-    if not cost and "cost" not in table.spec.columns and not key.heading.role and "equipment" not in table.spec.columns:
-        _ask_for_prices(table, key)
+    if not cost and "cost" not in table.spec.columns:
+        _ask_for_prices(table, key, context)
     table.drop(skipped_rows(table))
-    drop_remarks(table, key, [cost] if cost else [], known={text_of(cell) for cell in references})
+    drop_other_rows(table, Parts(key, [cost] if cost else [], rows_with(table, key, set(map(text_of, references)))))
     limits.require_at_most(len(table.rows), limits.MOST_EQUIPMENT, "kinds of equipment", table.place)
     if not table.rows:
         raise table.refusal("the equipment table has no rows. Add equipment, or leave the table out.")
@@ -52,10 +58,13 @@ def _with_currency(table: Table) -> list[Column]:
     return found if len(found) == 1 else []
 
 
-def _ask_for_prices(table: Table, key: Column) -> None:
+def _ask_for_prices(table: Table, key: Column, context: Context) -> None:
     """Where no header is known, the prices must not be lost among the attributes."""
     sample = Sample(table)
     numeric = [each for each in table.unused if not each.heading.role and columns.is_numeric(each)]
+    if key.heading.role or "equipment" in table.spec.columns:
+        open_ = (each for each in numeric if not context.is_mentioned(each) and not each.heading.has_remark)
+        numeric = [each for each in open_ if max(sample[each].values, default=0) >= _LEAST_PRICE]
     numeric.sort(key=lambda each: -max(sample[each].values, default=0))
     if numeric and table.spec.file:
         raise table.refusal(
@@ -65,15 +74,17 @@ def _ask_for_prices(table: Table, key: Column) -> None:
         )
 
 
-def read_equipment(table: Table, key: Column, task_types: Collection[str]) -> list[Equipment]:
+def read_equipment(table: Table, key: Column, task_types: Collection[str], mentions: Mentions) -> list[Equipment]:
     """The table's equipment. Prices may still be missing, as the options can hold them."""
     ids = read_keys(table, key, "equipment")
     cost = next((column for column in table.columns if column.used_as == "cost"), None)
     costs = read_prices(table, cost) if cost else [None] * len(ids)
     types = read_types(table, task_types)
-    name = columns.first(table, "name", table.with_role("name", *EQUIPMENT_KEYS[1:]))
+    # "Operators" or "Robots" above numbers counts them.
+    names_in = table.with_role("name") + [e for e in table.with_role(*EQUIPMENT_KEYS[1:]) if not columns.is_numeric(e)]
+    name = columns.first(table, "name", names_in)
     factor = columns.choose(table, "time_factor", table.with_role("time_factor"))
-    attributes = read_attributes(table, further_columns(table))
+    attributes = read_attributes(table, further_columns(table, mentions.letters), mentions.letters)
     if factor:
         factors = read_factors(table, factor)
         attributes = [

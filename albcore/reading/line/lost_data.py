@@ -9,15 +9,15 @@ import attrs
 from albcore.errors import InputError, remarks_collected
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import text_of
-from albcore.reading.line.precedence import matrix_columns
+from albcore.reading.line.precedence import is_mark, matrix_columns
 from albcore.reading.line.precedence_tables import pair_choice, table_arcs
 from albcore.reading.line.roles.claims import Context, labels
 from albcore.reading.line.roles.ids import is_unknown, share_known
 from albcore.reading.line.roles.links import has_loop, listing
-from albcore.reading.line.roles.times import time_claims
+from albcore.reading.line.roles.times import candidates
 from albcore.reading.line.tasks import Tasks
 from albcore.reading.runfile.named import NO_MENTIONS, Mentions
-from albcore.reading.sheets.headers import LINKS, names_a_station
+from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, TASK_KEYS, names_a_figure, names_a_station
 from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Choice, Column, Doubt, Table
 
@@ -56,10 +56,34 @@ def require_no_lost_times(main: Table, tasks: Tasks, rest: Rest) -> None:
         keys = [each for each in _task_columns(sample, tasks.ids) if 2 * len(set(each.cells)) >= len(tasks.ids.known)]
         if not keys or _as_precedence(table, tasks.ids):
             continue
-        claims = time_claims(sample, keys, Context(mentions=rest.mentions))
-        if found := [each for claim in claims for each in claim.columns]:
+        if found := candidates(
+            sample, [each for each in table.unused if each not in keys], Context(mentions=rest.mentions)
+        ):
             fault = f"{_place(table)} seems to hold the tasks' times, in {labels(found)}."
             raise InputError(Doubt(fault, [*_as_times(table, main, keys[0]), _ignoring(table, main, "time")], table))
+
+
+def ask_about_more_tasks(main: Table, tasks: Tasks, rest: Rest) -> None:
+    """An unused table in the same columns may be more of the tasks, unless its times are only theirs again."""
+    timed = {each.index for each in main.columns if each.used_as == "time"}
+    work = sum(float(row.time or 0) for row in tasks.rows)
+    for table in rest.tables() if len(main.neighbours) > 1 and main.spec.header_row is None else ():
+        sample, times = Sample(table), [each for each in table.columns if each.index in timed]
+        is_alike = any(each.heading.role == "time" for each in times) and table.with_role(*TASK_KEYS)
+        is_unknown_below = table.span > main.span and not table.with_role(*EQUIPMENT_KEYS, "cost", "before", *LINKS)
+        if table not in main.neighbours or table.layout == "pairs" or not (is_alike or is_unknown_below):
+            continue
+        total = sum(float(value) for each in times for value in sample[each].values)
+        are_figures = all(names_a_figure(text, is_apart=True) for text in sample[table.columns[0]].texts)
+        if abs(total - work) > work / 100 and total and not are_figures and not _as_precedence(table, tasks.ids):
+            top, bottom = min(table.span[0], main.span[0]), max(table.span[1], main.span[1])
+            both = main.keys(range=str(main.area._replace(top=top, bottom=bottom)), header_row=top)
+            main.ask(
+                f"the table at {table.area} has numbers below the tasks' times, and may hold more tasks.",
+                main.choice("it does not count"),
+                Choice("it does", {main.spec.kind: both | {"skip_rows": [max(table.span[0], main.span[0])], "keep_rows": table.rows}}),
+                rows=table.rows[:2],
+            )
 
 
 def _place(table: Table) -> str:
@@ -82,6 +106,8 @@ def _task_columns(sample: Sample, ids: Ids) -> list[Column]:
 def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
     sample = Sample(table)
     ends = _task_columns(sample, ids)
+    if any(names_a_station(each.header) for each in table.columns) or _is_plan(sample):
+        return []
     if matrix_columns(table, ids) or table.with_role(*LINKS) or len(table.columns) == 1:
         return (
             [Choice("that table holds the precedence", {"precedence": table.keys()})] if _gives_arcs(table, ids) else []
@@ -95,6 +121,11 @@ def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
             choices = [pair_choice(table, left, right), pair_choice(table, right, left)]
             return choices[::-1] if is_backward else choices
     return []
+
+
+def _is_plan(sample: Sample) -> bool:
+    rows = zip(*(each.cells for each in sample.table.columns[1:]), strict=True)
+    return len(sample.table.columns) > 2 and all(sum(map(is_mark, row)) == 1 for row in rows)
 
 
 def _gives_arcs(table: Table, ids: Ids) -> bool:

@@ -28,7 +28,8 @@ def list_column(table: Table, equipment: Ids | None) -> Column | None:
     """The column whose cells list each task's options."""
     if (given := columns.named(table, "options")) is not None:
         return given[0] if len(given) == 1 and not columns.is_numeric(given[0]) else None
-    for column in table.with_role("options", *EQUIPMENT_KEYS, "time"):
+    unknown = [each for each in table.unused if not each.heading.role] if table.has_no_header else []
+    for column in [*table.with_role("options", *EQUIPMENT_KEYS, "time"), *unknown]:
         cells = [cell for cell in column.cells[:50] if not has_no_value(cell)]
         if columns.is_numeric(column) or not cells:
             continue

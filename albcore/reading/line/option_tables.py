@@ -13,14 +13,14 @@ from albcore.reading.line.option_lists import list_column, listed_options
 from albcore.reading.line.options import Offers
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
-from albcore.reading.line.task_columns import refuse_repeats_of_options
+from albcore.reading.line.task_columns import ask_about_repeats
 from albcore.reading.line.tasks import Tasks, add_attributes
 from albcore.reading.runfile.named import Mentions
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
 from albcore.reading.sheets.headers import LINKS, TASK_KEYS
-from albcore.reading.sheets.summary_rows import drop_remarks
+from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
 from albcore.reading.sheets.tables import Column, Table
 
 
@@ -37,7 +37,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentions: Me
         is_of_tasks = all(tasks.ids.find(text_of(cell)) for cell in table.columns[0].cells)
         if not is_of_tasks:
             options.turn(table)
-    links = precedence.link_columns(table)
+    precedence.link_columns(table)
     lists = list_column(table, equipment)
     machine = None if lists else options.equipment_column(table, equipment)
     has_time = "time" in table.spec.columns or bool(table.with_role("time"))
@@ -58,7 +58,7 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentions: Me
     table.drop(skipped_rows(table))
     time = [column for column in table.columns if column.used_as == "time"]
     if not lists and not machine:
-        refuse_repeats_of_options(table, key)
+        ask_about_repeats(table, key)
     matrix = {} if lists or machine else options.matrix_columns(table, equipment, any_header=True)
     is_long_but_for_a_header = any(column.header.casefold() == "time" for column in table.free)
     if not lists and not machine and (not matrix or is_long_but_for_a_header):
@@ -67,15 +67,16 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentions: Me
     if machine and not time and needs_time and "time" not in table.spec.columns:
         raise columns.missing(table, "time")
     prices: dict[str, Mention] = options.split_off_prices(table, key, matrix)
-    drop_remarks(table, key, time or [*matrix, *table.variant_times], links, tasks.ids.known, machine or lists)
+    amounts = time or [*matrix, *table.variant_times]
+    drop_other_rows(table, Parts(key, amounts, rows_with(table, key, tasks.ids.known), machine or lists))
     limits.require_at_most(len(table.rows), limits.MOST_OPTIONS, "options", table.place)
     owners = _known_tasks(table, key, read_keys(table, key, "task", fill_down=not matrix), tasks.ids)
     if any(column.used_as in LINKS for column in table.columns):
         tasks.arcs += precedence.listed_arcs(table, owners, tasks.ids)
     if machine:
         offers = options.long_options(table, owners, machine, equipment, tasks.types)
-        if further := further_columns(table):
-            add_attributes(offers, read_attributes(table, further))
+        if (further := further_columns(table, mentions.letters)) or mentions.letters:
+            add_attributes(offers, read_attributes(table, further, mentions.letters))
         return offers
     offers = (
         listed_options(table, owners, lists, equipment)

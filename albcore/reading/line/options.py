@@ -12,7 +12,7 @@ import attrs
 
 from albcore.errors import listed
 from albcore.model.numbers import plain
-from albcore.model.rows import Value
+from albcore.model.rows import Value, column_key
 from albcore.reading import limits
 from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids
@@ -58,11 +58,12 @@ class Offers:
     mentions: dict[str, Mention] = attrs.field(factory=dict)
 
 
-def equipment_column(table: Table, equipment: Ids | None) -> Column | None:
-    """The column that names each row's equipment, not yet given its role."""
+def equipment_column(table: Table, equipment: Ids | None, joined: Collection[str] = ()) -> Column | None:
+    """The column that names each row's equipment, not yet given its role. Filters read those that are `joined`."""
     if (given := columns.named(table, "equipment")) is not None:
         return given[0] if given else None
     found = table.with_role(*EQUIPMENT_KEYS) or table.with_role("equipment_type")
+    found = [each for each in found if each.header == "equipment" or column_key(each.header) not in joined]
     found = [each for each in found if not each.is_blank and not (equipment and equipment.find(each.header))]
     if not equipment:
         return found[0] if found else None
@@ -70,8 +71,20 @@ def equipment_column(table: Table, equipment: Ids | None) -> Column | None:
     unknown = [each for each in table.unused if not each.heading.role and not columns.is_numeric(each)]
     shares = {each: share_known(equipment, each.cells[:_SAMPLE]) for each in found or unknown}
     best = max(shares, key=lambda each: shares[each], default=None)
-    is_long = table.spec.kind == "options" or not table.with_role("time")
-    return best if found or (best and is_long and shares[best] == 1) else None
+    if found or not best or 2 * shares[best] <= 1:
+        return best if found else None
+    if shares[best] == 1 and (table.spec.kind == "options" or not table.with_role("time")):
+        return best
+    if table.spec.file and column_key(best.header) not in joined:
+        is_list = any(len(equipment.split(cell)) > 1 for cell in best.cells[:_SAMPLE])
+        role = "options" if is_list else "equipment"
+        table.ask(
+            f"column {best.label} names equipment.",
+            table.choice("each task needs what it names", columns={role: table.name_for(best)}),
+            table.choice("any equipment may do any task", columns={"equipment": ""}),
+            has_favourite=True,
+        )
+    return None
 
 
 def matrix_columns(table: Table, equipment: Ids | None, *, any_header: bool = False) -> dict[Column, str]:
@@ -223,14 +236,14 @@ def _zero_means_unable(table: Table, times: Sequence[Sequence[Decimal | None]]) 
     if table.spec.zero:
         return table.spec.zero == "unable"
     mixed = [number for number, *row in zip(table.rows, *times, strict=True) if 0 in row and any(row)]
-    if mixed and not any(None in column for column in times):
-        raise table.refusal(
+    if mixed:
+        table.ask(
             f"a 0 in {rows_in_words(mixed)} could mean two things.",
             table.choice("it means that the equipment cannot do the task", zero="unable"),
             table.choice("it means that the task takes no time", zero="time"),
+            rows=mixed,
+            has_favourite=True,
         )
-    if mixed:
-        table.guessed(f'a 0 in {rows_in_words(mixed)} was read as a time. If it means "cannot", set zero = "unable"')
     return False
 
 

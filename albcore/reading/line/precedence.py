@@ -74,6 +74,7 @@ def _unknown(cell: Cell, unknown: list[str], noun: str, ids: Ids, with_suggestio
             "date, which may have lost digits. Format the column as text, and type the list again, as in 1; 2."
         )
     hint = f" {suggest(unknown[0], ids.known)}" if with_suggestion else ""
+    hint = hint if hint.startswith(" Did") else " If that task was dropped, list its predecessors here."
     if re.fullmatch(r"\w+ ?[-\u2013] ?\w+", text) and all(ids.find(end.strip()) for end in re.split("[-\u2013]", text)):
         hint = " If this is a range or a list, name each task, as in 1, 2, 3."
     return f"unknown {noun} {listed([shown(name) for name in unknown])}. Add the task or correct the id.{hint}"
@@ -132,12 +133,17 @@ def without_tasks(arcs: Sequence[Arc], cancelled: Iterable[str]) -> list[Arc]:
     return kept
 
 
+def is_mark(cell: Cell) -> bool:
+    return text_of(cell).casefold() in _YES
+
+
 def holds_marks(matrix: Sequence[Column]) -> bool:
     """Whether the cells are mostly 0 and 1, or the like. One mark in each row makes a plan, not a precedence."""
-    rows = zip(*(column.cells for column in matrix), strict=True)
-    if all(sum(text_of(cell).casefold() in _YES for cell in row) == 1 for row in rows):
+    # A footer may stand in the same columns.
+    rows = list(zip(*(column.cells[: len(matrix) + 1] for column in matrix), strict=True))
+    if all(sum(map(is_mark, row)) == 1 for row in rows):
         return False
-    cells = [cell for column in matrix for cell in set(column.cells)]
+    cells = [cell for column in zip(*rows, strict=True) for cell in set(column)]
     marks = sum(has_no_value(cell) or text_of(cell).casefold() in _YES | _NO | {"-1"} for cell in cells)
     return 4 * marks >= 3 * len(cells) > 0
 
@@ -145,9 +151,9 @@ def holds_marks(matrix: Sequence[Column]) -> bool:
 def matrix_columns(table: Table, ids: Ids) -> list[Column]:
     """The columns that are headed by tasks, if they form a precedence matrix."""
     found = [column for column in table.columns[1:] if not column.used_as and ids.find(column.header)]
-    is_square = len(found) >= max(2, len(ids.known) - 1 if len(ids.known) < 5 else 3) and 2 * len(found) >= len(
-        table.rows
-    )
+    if table.spec.shape:
+        return found if table.spec.shape == "matrix" else []
+    is_square = len(found) >= max(2, min(3, len(ids.known) - 1)) and 2 * len(found) >= len(ids.known)
     return found if is_square and holds_marks(found) else []
 
 

@@ -6,11 +6,12 @@ from collections.abc import Collection
 from albcore.errors import listed
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import shown, text_of
-from albcore.reading.line.precedence import Arc, matrix_arcs, matrix_columns, read_lists
+from albcore.reading.line.precedence import Arc, link_columns, listed_arcs, matrix_arcs, matrix_columns, read_lists
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
+from albcore.reading.sheets.grid import filled_rows
 from albcore.reading.sheets.headers import LINKS, PLAIN, TASK_KEYS, heading
-from albcore.reading.sheets.table_bounds import filled_rows
+from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
 from albcore.reading.sheets.tables import Choice, Column, Table, rows_in_words
 
 _ARROW = re.compile(r"(<-+|←|<|[-=\u2013]{0,9}>|→|⟶|⇒)")
@@ -22,6 +23,7 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
     table.drop(skipped)
     if matrix := matrix_columns(table, ids):
         table.layout = "matrix"
+        drop_other_rows(table, Parts(table.columns[0], matrix, rows_with(table, table.columns[0], ids.known)))
         table.columns[0].used_as = "task"
         for column in table.columns:
             if column.header and not column.used_as and column not in matrix and column.heading.role == "":
@@ -29,6 +31,12 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
         owners = [names[0] if names else "" for names in read_lists(table, table.columns[0], ids, "task")]
         return matrix_arcs(table, owners, matrix, ids)
     table.layout = "pairs"
+    if table.with_role("task", "task_id") and all(map(table.with_role, LINKS)) and not table.spec.columns:
+        key = table.with_role("task", "task_id")[0]
+        key.used_as = "task"
+        link_columns(table)
+        owners = [names[0] if names else "" for names in read_lists(table, key, ids, "task")]
+        return listed_arcs(table, owners, ids)
     ends = _ends(table)
     if ends is None:
         return _bare_pairs(table, ids, skipped)
@@ -39,6 +47,7 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
     if table.free:
         table.left_out(f"of this table only the precedence was read, not {listed([each.label for each in table.free])}")
     _drop_notes(table, before, after, ids)
+    lists_each_task = any(set(map(text_of, each.cells)) == set(ids.known) for each in ends)
     previous: list[str] = []
     for position, pair in enumerate(
         zip(read_lists(table, before, ids, "task"), read_lists(table, after, ids, "task"), strict=True)
@@ -46,8 +55,12 @@ def table_arcs(table: Table, ids: Ids) -> list[Arc]:
         sides = list(pair)
         if owner_side is not None:
             sides[owner_side] = previous = previous if ends[owner_side].cells[position] == "" else sides[owner_side]
-        elif (before.cells[position] == "") != (after.cells[position] == ""):
-            table.left_out(f"skipped row {table.rows[position]}, which names one task only")
+        elif not lists_each_task and (before.cells[position] == "") != (after.cells[position] == ""):
+            row = table.rows[position]
+            choice = table.choice("it states no link", skip_rows=[row])
+            table.ask(
+                f"row {row} names one task only, so the other may be lost. Complete the pair.", choice, rows=[row]
+            )
         arcs += [(first, then) for first in sides[0] for then in sides[1]]
     return arcs
 
@@ -73,10 +86,6 @@ def _ends(table: Table) -> tuple[Column, Column] | None:
     task = columns.first(table, "task", table.with_role(*TASK_KEYS)) if not (before and after) else None
     only = before or after
     if before and after:
-        tasks = table.with_role("task", "task_id")
-        if tasks and before.heading.role in LINKS and after.heading.role in LINKS:
-            table.left_out(f"column {after.label} was skipped, as the predecessors say it all")
-            return before, tasks[0]
         return before, after
     if not task or not only or (only.heading.firmness < PLAIN and only.heading.role not in LINKS):
         return None
@@ -114,7 +123,7 @@ def _bare_pairs(table: Table, ids: Ids, left_out: Collection[int]) -> list[Arc]:
         groups, arrows = _chain(texts, ids)
         names = [name for group in groups for name in group]
         unknown = [name for name in names if name not in ids.known]
-        is_title = number in table.notes or (
+        is_title = (len(texts) == 1 and len(re.findall(r"[^\W\d_]{4,} ", texts[0])) > 1 and len(unknown) > 0) or (
             not table.rows and re.search(r"[^\W\d_]{3}", " ".join(unknown)) and len(unknown) * 2 > len(names)
         )
         if is_title or (unknown and texts[0].startswith(("#", "//"))) or set(names) <= {"-1", "-1 -1"}:

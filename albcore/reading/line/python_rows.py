@@ -13,7 +13,7 @@ from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.assembly import assemble, collector_paused
 from albcore.reading.line.cycle_time import Timing
-from albcore.reading.sheets.table_bounds import find_tables
+from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.tables import Spec, Table
 
 _KEYS_OF_TUPLE = {

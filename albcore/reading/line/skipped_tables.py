@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from albcore.errors import InputError, listed, remark
 from albcore.extensions.readers import Sheet
-from albcore.reading.sheets.table_bounds import find_tables
+from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.tables import Spec, Table
 
 
@@ -13,18 +13,12 @@ def unused_tables(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table]) ->
     """The tables of a file that no kind has taken."""
     plain = Spec(kind="tasks", file=spec.file, file_name=spec.file_name)
     mine = [table for table in used if table.spec.file == spec.file]
-    found = []
+    found = list(dict.fromkeys(each for table in mine for each in table.neighbours))
     for sheet in sheets:
-        own = [table for table in mine if table.sheet is sheet]
-        if not own or len(own[0].neighbours) > len(own):
+        if not any(table.sheet is sheet for table in mine):
             with contextlib.suppress(InputError):
-                found += [table for table in find_tables(sheet, plain) if table.rows]
-    return [table for table in found if not any(_overlap(table, other) for other in mine)]
-
-
-def _overlap(one: Table, other: Table) -> bool:
-    shares_rows = one.sheet is other.sheet and one.span[0] <= other.span[1] and other.span[0] <= one.span[1]
-    return shares_rows and (not other.columns or one.corner[2] == other.corner[2])
+                found += find_tables(sheet, plain)
+    return [table for table in found if table.rows and table.corner not in [each.corner for each in mine]]
 
 
 def note_unused(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table], *, is_shared: bool) -> None:
@@ -43,5 +37,6 @@ def note_unused(spec: Spec, sheets: Sequence[Sheet], used: Sequence[Table], *, i
         remark("left_out", spec.file, f"skipped {words}")
     taken = {table.corner for table in mine}
     for table in mine:
-        for _, row, letter in (each for each in table.neighbours if each not in taken):
-            table.left_out(f"skipped the table that starts at {letter}{row}")
+        for other in table.neighbours:
+            if other.corner not in taken:
+                table.left_out(f"skipped the table at {other.area}")

@@ -12,7 +12,7 @@ from albcore.reading.line.roles.decision import readings
 from albcore.reading.line.roles.ids import share_known
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, has_word, names_a_station, stem_of
-from albcore.reading.sheets.profiles import Sample
+from albcore.reading.sheets.profiles import LEAST_ROWS, Sample
 from albcore.reading.sheets.tables import Table
 
 _MEANS = vocabulary.EQUIPMENT | vocabulary.MEANS_OF_WORK
@@ -20,7 +20,7 @@ _MEANS = vocabulary.EQUIPMENT | vocabulary.MEANS_OF_WORK
 
 def lists_equipment(table: Table, others: Sequence[Table]) -> bool:
     """Whether the table's first column has the names that head the columns of a longer table, or fill one of them."""
-    if any(each.heading.role for each in table.columns) or len(table.columns) < 2:
+    if any(each.heading.role not in ("", "cost") for each in table.columns) or len(table.columns) < 2:
         return False
     names = {text_of(cell) for cell in table.columns[0].cells}
     if len(names) < max(2, len(table.rows)) or columns.is_numeric(table.columns[0]):
@@ -62,7 +62,7 @@ def likeliest_tasks(tables: Sequence[Table]) -> Sequence[Table]:
     for table in (each for each in tables if not any(_pairs_rows_of(each, other) for other in tables)):
         best = next(iter([] if table.spec.columns else readings(Sample(table), Context())), None)
         is_unique = best and all(len(set(each.cells)) > 0.8 * len(each.cells) for each in best.key.columns)
-        if best and is_unique and (best.time.columns or best.links) and not any(each.doubt for each in best.claims):
+        if best and is_unique and (best.time.columns or best.links) and not best.key.doubt:
             scores[table] = best.score
     return sorted(scores, key=lambda each: -scores[each]) or tables
 
@@ -72,6 +72,7 @@ def _pairs_rows_of(table: Table, other: Table) -> bool:
     for key in other.columns[:2] if other is not table else ():
         ids = Ids(map(text_of, key.cells))
         ends = [each for each in table.columns[:4] if not each.heading.role and share_known(ids, each.cells) == 1]
+        ends = [each for each in ends if "" not in each.cells[:LEAST_ROWS]]
         if len(ids.known) == len(key.cells) and sum(len(set(each.cells)) < len(each.cells) for each in ends) > 1:
             return True
     return False

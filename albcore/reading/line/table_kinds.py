@@ -14,9 +14,9 @@ from albcore.reading.line import table_contents as contents
 from albcore.reading.line.option_lists import list_column
 from albcore.reading.line.precedence import holds_marks
 from albcore.reading.sheets import columns
+from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
 from albcore.reading.sheets.sizes import require_within_limits
-from albcore.reading.sheets.table_bounds import find_tables
 from albcore.reading.sheets.tables import KINDS, Doubt, Spec, Table
 
 _TASK_WORDS = {"task", "task_id", "task_name"}
@@ -74,7 +74,9 @@ def discover(spec: Spec, sheets: Sequence[Sheet], found: Mapping[str, Table]) ->
         plain = [table for table in plain if table not in pairs]
     telling = [table for table in plain if _roles(table) & {"time", *LINKS} or _sheet_kind(table) == "tasks"]
     linked = [table for table in spaces if _roles(table) & set(LINKS) or _sheet_kind(table) == "tasks"]
-    take("tasks", telling or linked or plain)
+    # A form's fields may have better headers than the table below them.
+    below = [each for each in rest if each not in (*plain, *spaces) and any(each in one.neighbours for one in plain)]
+    take("tasks", telling or linked or [*plain, *below])
     if "tasks" not in found and "options" not in found:
         take("tasks", spaces or [table for table in rest if _roles(table)] or list(rest))
     main = found.get("tasks")
@@ -199,7 +201,7 @@ def _is_pairs(table: Table) -> bool:
     roles = _roles(table)
     has_ends = roles & {"before", "predecessors"} and roles & {"after", "successors"}
     is_bare = (_sheet_kind(table) == "precedence" or table.layout == "pairs") and not roles & {"time", *LINKS}
-    return is_bare or (
+    return is_bare or (table.layout == "pairs" and len(table.columns) == 1) or (
         bool(has_ends) and not roles & {"time", *_TASK_WORDS} and not ("id" in roles and roles & set(LINKS))
     )
 

@@ -1,31 +1,36 @@
 """The roles of a tasks table's columns, among them those that hold its options."""
 
+import re
+
 import attrs
 
-from albcore.errors import InputError
+from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids
-from albcore.reading.cells.values import text_of
+from albcore.reading.cells.values import shown, text_of
 from albcore.reading.line import options, precedence
 from albcore.reading.line.option_lists import list_column
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
-from albcore.reading.sheets.headers import TASK_KEYS
-from albcore.reading.sheets.profiles import Sample
-from albcore.reading.sheets.tables import Column, Doubt, Table
+from albcore.reading.sheets.headers import TASK_KEYS, has_word
+from albcore.reading.sheets.profiles import LEAST_ROWS, Sample, mostly
+from albcore.reading.sheets.tables import Column, Table
 
 
 def assign_roles(
     table: Table, equipment: Ids | None, context: Context
 ) -> tuple[Column | None, Column | None, Column | None, dict[Column, str]]:
     """The columns of the ids, of lists of options, of each row's equipment, and of each equipment's times."""
-    _require_two_columns_meant(table)
+    _require_separator_meant(table)
     precedence.link_columns(table)
-    lists = None if context.has_options else list_column(table, equipment)
-    machine = None if context.has_options or lists else options.equipment_column(table, equipment)
-    seeks_matrix = not (context.has_options or lists)
+    shape = table.spec.shape
+    may_hold_options = not context.has_options and (shape in ("", "options") or "options" in table.spec.columns)
+    lists = list_column(table, equipment) if may_hold_options else None
+    seeks_machine = (may_hold_options or "equipment" in table.spec.columns) and not (lists or context.has_options)
+    machine = options.equipment_column(table, equipment, context.mentions.by_filters) if seeks_machine else None
+    seeks_matrix = may_hold_options and not lists
     matrix = options.matrix_columns(table, equipment) if seeks_matrix else {}
     has_prices = any(map(options.has_price_row, table.with_role(*TASK_KEYS) or table.columns[:1]))
-    must_be_matrix = seeks_matrix and ((table.spec.kind == "options" and not machine) or has_prices)
+    must_be_matrix = seeks_matrix and (("options" in (table.spec.kind, shape) and not machine) or has_prices)
     for column in [*matrix, *([lists] if lists else [])]:
         column.used_as = "options"
     # Beside options, a task's own time matters little, and "Ergonomic time" is more likely for a rule to sum.
@@ -45,52 +50,76 @@ def assign_roles(
     return key, lists, None if machine is key else machine, matrix
 
 
-def _require_two_columns_meant(table: Table) -> None:
-    """A bare list of times with decimal commas looks like two columns, of which the first holds no ids."""
-    if table.has_no_header and table.sheet.separator == "," and len(table.columns) == 2 and not table.spec.columns:
-        first, second = (Sample(table)[each] for each in table.columns)
-        if first.is_whole and second.is_whole and not (first.is_serial or first.is_rising or table.spec.reader):
+def _require_separator_meant(table: Table) -> None:
+    """Another separator may stand in every row. Without a header, the first column must vouch for it by holding ids."""
+    if not table.sheet.separator or table.spec.reader or table.spec.file is None:
+        return
+    rows = zip(*([each.header, *each.cells[:LEAST_ROWS]][table.has_no_header :] for each in table.columns), strict=True)
+    texts = ["".join(map(text_of, row)) for row in rows]
+    if "\t" in texts[-1] and mostly(["\t" in text for text in texts]):
+        raise table.refusal("there are tabs inside the cells.", table.choice("they separate the cells", separator="\t"))
+    if not table.has_no_header or table.spec.columns:
+        return
+    first, *rest = (Sample(table)[each] for each in table.columns)
+    if table.sheet.separator == "," and len(rest) == 1 and first.is_whole and rest[0].is_whole:
+        if not (first.is_serial or first.is_rising):
             raise table.refusal(
-                f"{first.texts[0]},{second.texts[0]} could be one number or two.",
+                f"{first.texts[0]},{rest[0].texts[0]} could be one number or two.",
                 table.choice("the comma is the decimal mark", separator=";", decimal=","),
                 table.choice("it divides two columns", separator=","),
             )
+    elif mostly([bool(re.match(r"\w+ +\d", text)) for text in first.texts]) and not first.holds_names:
+        raise table.refusal(
+            f"{shown(first.texts[0])} could be one cell or several.",
+            table.choice("blanks separate the cells", separator=" "),
+            table.choice("it is one cell", separator=table.sheet.separator),
+            has_favourite=False,
+        )
 
 
 def stand_in_key(table: Table) -> Column:
     """Where the tasks go by their position, their names tell them from totals and notes."""
-    names = table.with_role(*TASK_KEYS) or [each for each in table.unused if Sample(table)[each].holds_names]
-    if (
-        len(table.columns) == 1
-        and table.has_no_header
-        and text_of(table.columns[0].cells[0]) == str(len(table.rows) - 1)
-    ):
-        first = table.rows[0]
-        if first not in (*table.spec.skip_rows, *table.spec.keep_rows):
-            fault = f"{table.place}: the number in row {first} is also the count of the rows below it."
-            raise InputError(
-                Doubt(
-                    fault,
-                    [
-                        table.choice("it is that count", header_row=first),
-                        table.choice("it is a time", keep_rows=[first]),
-                    ],
-                )
-            )
+    sample = Sample(table)
+    names = table.with_role(*TASK_KEYS) or [
+        each for each in table.unused if sample[each].holds_names and sample[each].distinct > 0.5
+    ]
     return names[0] if names else Column(0, "", [f"T{row}" for row in table.rows])
 
 
-def refuse_repeats_of_options(table: Table, key: Column) -> None:
-    """Where ids repeat and an unknown column tells their rows apart, that column may name the equipment."""
+def require_no_count(table: Table) -> None:
+    """A bare list of times may start with their number."""
+    if len(table.columns) > 1 or not table.has_no_header:
+        return
+    first = table.rows[0]
+    is_count = text_of(table.columns[0].cells[0]) == str(len(table.rows) - 1)
+    if is_count and first not in (*table.spec.skip_rows, *table.spec.keep_rows):
+        raise table.refusal(
+            f"the number in row {first} is also the count of the rows below it.",
+            table.choice("it is that count", header_row=first),
+            table.choice("it is a time", keep_rows=[first]),
+        )
+
+
+def ask_about_repeats(table: Table, key: Column) -> None:
+    """Where the ids repeat, they may be no ids. Or another column, which tells their rows apart, names equipment."""
     if len(set(key.cells)) == len(key.cells) or "equipment" in table.spec.columns or not table.spec.file:
         return
     sample, above = Sample(table), ""
-    owners = [above := text_of(cell) or above for cell in sample[key].cells]
-    for column in table.unused if len(set(owners)) < 0.8 * len(owners) else ():
+    owners = [above := text_of(cell) or above for cell in key.cells]
+    is_sure = "task" in table.spec.columns or (
+        key.heading.role in ("task_id", "id", "task") and not sample[key].holds_names
+    )
+    if len(set(owners)) == len(owners) or (is_sure and len(set(owners)) >= min(0.8 * len(owners), len(owners) - 1)):
+        return
+    choices = []
+    if table.spec.kind == "tasks" and "task" not in table.spec.columns:
+        choices.append(table.choice("each row is a task of its own", columns={"task": ""}))
+    for column in table.unused:
         profile = sample[column]
         is_choice = profile.filled == 1 > profile.distinct and not profile.is_numeric and not column.heading.role
-        if is_choice and len(set(zip(owners, profile.cells, strict=True))) == len(owners):
-            choice = table.choice(
-                f"{column.label} is each row's equipment", columns={"equipment": table.name_for(column)}
-            )
-            raise table.refusal(f"the ids in column {key.label} repeat, each time with another {column.label}.", choice)
+        is_class = any(has_word(text, vocabulary.CLASS) for text in {column.header, *profile.texts})
+        if is_choice and not is_class and len(set(zip(owners, column.cells, strict=True))) == len(owners):
+            meaning = f"such rows are one task's options, with the equipment in {column.label}"
+            choices.append(table.choice(meaning, columns={"equipment": table.name_for(column)}))
+    if choices:
+        raise table.refusal(f"the ids in column {key.label} repeat.", *choices, has_favourite=len(choices) == 1)

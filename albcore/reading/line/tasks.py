@@ -1,5 +1,6 @@
 """The tasks table, which may hold the options too."""
 
+import itertools
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
@@ -15,14 +16,14 @@ from albcore.reading.line.option_lists import listed_options
 from albcore.reading.line.options import Offers
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.ids import has_few_repeats
-from albcore.reading.line.task_columns import assign_roles, refuse_repeats_of_options, stand_in_key
+from albcore.reading.line.task_columns import ask_about_repeats, assign_roles, require_no_count, stand_in_key
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import unreadable
 from albcore.reading.sheets.appearance import skipped_rows
-from albcore.reading.sheets.attributes import further_columns, note_near_twins, read_attributes
+from albcore.reading.sheets.attributes import as_typed, further_columns, note_near_twins, read_attributes
 from albcore.reading.sheets.headers import LINKS
-from albcore.reading.sheets.profiles import Sample
-from albcore.reading.sheets.summary_rows import drop_remarks
+from albcore.reading.sheets.other_rows import Parts, drop_other_rows
+from albcore.reading.sheets.profiles import Sample, kind_of
 from albcore.reading.sheets.tables import Column, Table
 from albcore.reading.sheets.times import read_summed_times
 
@@ -36,6 +37,7 @@ class TaskRow:
     name: str
     type: str
     attributes: Mapping[str, Value]
+    as_typed: Mapping[str, str]
     source: str
 
 
@@ -61,19 +63,24 @@ class Tasks:
 def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
     """Read the tasks."""
     key, lists, machine, matrix = assign_roles(table, equipment, context)
-    by_number, key = key is None, key or stand_in_key(table)
+    by_number = key is None
+    if by_number:
+        require_no_count(table)
+    key = key or stand_in_key(table)
     # Telling notes from tasks takes time, which a table far past the limit is not worth.
     if (count := len(set(key.cells))) > 2 * limits.MOST_TASKS:
         limits.require_at_most(count, limits.MOST_TASKS, "tasks", table.place)
     skipped = skipped_rows(table)
     prices = options.split_off_prices(table, key, matrix)
     time, links = ([each for each in table.columns if each.used_as in roles] for roles in (["time"], LINKS))
-    labels = Ids(map(text_of, key.cells))
-    references = {*(cell for column in links for cell in column.cells), *context.references}
-    known = {name for cell in references for name in labels.split(cell)} - {""}
-    drop_remarks(
-        table, key, time or [*matrix, *table.variant_times], links + ([lists] if lists else []), known, machine
+    parts = Parts(
+        key if key in table.columns else None,
+        time or [*matrix, *table.variant_times],
+        _linked(table, key, links, context, by_number),
+        machine,
+        needs_amount=bool(time) and context.needs_time and not (matrix or lists or context.has_options),
     )
+    drop_other_rows(table, parts if not lists else attrs.evolve(parts, amounts=[]), skipped)
     if not by_number and skipped:
         # A row that only gives way to another with its id, or that has none, cancels no task.
         others = {"", *(cell for row, cell in zip(table.rows, key.cells, strict=True) if row not in skipped)}
@@ -81,11 +88,13 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
     if not set(table.rows) - skipped:
         raise table.refusal("the line has no tasks. Add a row for each below the header.")
     is_long = machine is not None and not matrix and _is_solution_space(table, key, machine, equipment, by_number)
+    if table.layout == "staircase" and not time:
+        raise table.refusal('shape is "staircase", and no columns hold its times. Name them, as in time = "D:H".')
     if by_number:
         owners = [str(number) for number in range(1, len(table.rows) + 1)]
     else:
         if not (is_long or matrix or lists):
-            refuse_repeats_of_options(table, key)
+            ask_about_repeats(table, key)
         owners = read_keys(table, key, "task", fill_down=is_long)
     ids = Ids(filter(None, owners))
     limits.require_at_most(len(ids.known), limits.MOST_TASKS, "tasks", table.place)
@@ -111,21 +120,24 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
         offers = (
             listed_options(table, owners, lists, equipment)
             if lists
-            else options.matrix_options(table, owners, matrix, bool(time))
+            else options.matrix_options(table, owners, matrix, bool(time or table.variant_times))
         )
         offers.mentions.update(prices)
         if task_unit and table.unit not in ("", task_unit):
             raise table.refusal(f"the tasks' times are in {task_unit}, and the options' in {table.unit}. Use one unit.")
         table.unit = table.unit or task_unit
     # A rule may still name a column such as "Operation", which gave the names.
-    further = further_columns(table) + [each for each in (name, kind) if each and each.heading.role == "task"]
+    further = further_columns(table, context.mentions.letters) + [
+        each for each in (name, kind) if each and each.heading.role == "task"
+    ]
+    further += [machine] if is_long and machine and context.is_mentioned(machine) else []
     of_option = [
         column for column in further if is_long and (column in table.variant_times or not _is_of_task(column, groups))
     ]
-    attributes = read_attributes(table, [column for column in further if column not in of_option])
+    attributes = read_attributes(table, [each for each in further if each not in of_option], context.mentions.letters)
     if offers and of_option:
         add_attributes(offers, read_attributes(table, of_option))
-    sources = table.sources()
+    sources, typed = table.sources(), as_typed(table, [each for each in further if each not in of_option])
     rows = [
         TaskRow(
             owners[group[0]],
@@ -133,11 +145,33 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
             _first(name, group),
             _first(kind, group),
             attributes[group[0]],
+            typed[group[0]],
             sources[group[0]],
         )
         for group in groups
     ]
-    return Tasks(rows, ids, arcs, offers, bool(time), sorted(set(listed_owners).difference(owners)))
+    return Tasks(
+        rows, ids, arcs, offers, bool(time or table.variant_times), sorted(set(listed_owners).difference(owners))
+    )
+
+
+def _linked(table: Table, key: Column, links: Sequence[Column], context: Context, by_number: bool) -> set[int]:
+    """The numbers of the rows that name a task, or that are named by one, by another table or by a rule."""
+    owners = [str(at) for at in range(1, len(table.rows) + 1)] if by_number else list(map(text_of, key.cells))
+    ids = Ids(filter(None, owners))
+    cells = {*(cell for column in links for cell in column.cells), *context.references} - {""}
+    names = {cell: [name for name in ids.split(cell) if name in ids.known] for cell in cells}
+    named = {name for each in names.values() for name in each}
+    rows = {table.rows[at] for column in links for at, cell in enumerate(column.cells) if names.get(cell)}
+    for column in precedence.matrix_columns(table, ids):
+        marked = [at for at, cell in enumerate(column.cells) if cell != "" and precedence.is_mark(cell)]
+        marked = [at for at in marked if kind_of(owners[at]) == kind_of(column.header)]
+        rows.update(table.rows[at] for at in marked)
+        named.update([column.header] if marked else [])
+    if by_number:  # A heading would be numbered too.
+        return rows
+    is_named = (owner in named or owner.casefold() in context.mentions.names for owner in owners)
+    return rows.union(itertools.compress(table.rows, is_named))
 
 
 def _spare_names(table: Table) -> list[Column]:
@@ -148,6 +182,10 @@ def _spare_names(table: Table) -> list[Column]:
 def _arcs(table: Table, owners: Sequence[str], ids: Ids, *, looks_further: bool) -> list[precedence.Arc]:
     if looks_further and (matrix := precedence.matrix_columns(table, ids)):
         return precedence.matrix_arcs(table, owners, matrix, ids)
+    if table.spec.shape == "matrix":
+        raise table.refusal(
+            'shape is "matrix", and no columns are headed by the tasks\' ids. Correct it, or the range.'
+        )
     order = next(iter(columns.named(table, "sequence") or ()), table.sequence)
     arcs = precedence.sequence_arcs(table, order, owners) if order else []
     return [*arcs, *precedence.listed_arcs(table, owners, ids)]

@@ -60,12 +60,14 @@ def _without_percent(value: Any) -> Any:
 def reserve_times(main: Table, options: Table | None, variants: Sequence[Variant]) -> None:
     """Set the variants' columns aside, in each of the two tables that has them. They take the place of `time`."""
     refusals: list[tuple[int, InputError]] = []
+    headers = {column.header.casefold() for table in filter(None, (main, options)) for column in table.columns}
+    by_letter = options is None and headers.isdisjoint(variant.time.casefold() for variant in variants)
     for table in filter(None, (main, options)):
         found: dict[Column, str] = {}
         try:
             for variant in variants:
                 # Variants are often headed A and B, which must not match the first columns of the other table.
-                column = columns.look_up(table, variant.time, by_letter=False)
+                column = columns.look_up(table, variant.time, by_letter=by_letter)
                 if found.setdefault(column, column_key(variant.time)) != column_key(variant.time):
                     raise table.refusal(f"two variants name the column {column.label} differently. Spell it alike.")
         except InputError as error:

@@ -7,45 +7,67 @@ from decimal import Decimal
 from albcore.errors import listed
 from albcore.model.units import SECONDS_IN
 from albcore.reading.cells.units import unit_named
-from albcore.reading.cells.values import Cell, plain_text
+from albcore.reading.cells.values import Cell, clean, plain_text
 from albcore.reading.sheets.tables import Column, Table, rows_in_words
 
 
 def skipped_rows(table: Table) -> set[int]:
-    """The numbers of the rows that the run leaves out. Those that it has not spoken of get a notice."""
+    """The numbers of the rows that the run leaves out. It is asked about those that are hidden or struck through."""
     spec, sheet = table.spec, table.sheet
-    if absent := sorted({*spec.skip_rows, *spec.keep_rows}.difference(table.rows)):
+    lifted = [each.from_row for each in table.columns]
+    if absent := sorted({*spec.skip_rows, *spec.keep_rows}.difference(table.rows, lifted)):
         raise table.refusal(f"skip_rows or keep_rows names {rows_in_words(absent)}, outside the table. Correct it.")
-    hidden = (
-        [] if table.is_turned or not sheet.hidden_rows else [row for row in table.rows if row - 1 in sheet.hidden_rows]
-    )
-    struck, partly = _struck_rows(table) if sheet.struck else ([], [])
+    hidden = [row for row in table.rows if row - 1 in sheet.hidden_rows] if not table.is_turned else []
+    struck, partly = _struck(table) if sheet.struck or sheet.partly_struck else ([], [])
     skipped = set(spec.skip_rows)
     for key, words, rows in (("hidden", "hidden", hidden), ("struck", "struck through", struck)):
         rows = [row for row in rows if row not in (*spec.skip_rows, *spec.keep_rows)]
         if getattr(spec, key) == "skip":
             skipped.update(rows)
         elif rows and not getattr(spec, key):
-            table.guessed(
-                f"what is {words} in {rows_in_words(rows)} was read all the same. "
-                f'In a run file, {key} = "skip" leaves such rows out, and {key} = "read" ends this notice'
-            )
-    if partly and spec.struck != "read":
-        table.guessed(f"single cells in {rows_in_words(partly)} are struck through, and were read all the same")
+            table.marked.append((key, words, rows))
+    cells = [(at, column, rest) for at, column, rest in partly if table.rows[at] not in skipped]
+    if spec.struck == "skip":
+        for at, column, rest in cells:
+            column.cells[at] = clean(rest)
+    elif not spec.struck:
+        # What is struck through in a name or a remark changes no work.
+        rows = [table.rows[at] for at, column, _ in cells if column.used_as not in ("", "name")]
+        table.marked += [("struck", "struck through in part", sorted(set(rows)))] if rows else []
+    if skipped:
+        table.left_out(f"left out {rows_in_words(sorted(skipped))}, as the run says")
     return skipped
 
 
-def _struck_rows(table: Table) -> tuple[list[int], list[int]]:
-    """The rows whose first value, or most values, are struck through, and the other rows with such a cell."""
-    touched = {place[table.is_turned] + 1 for place in table.sheet.struck}
-    struck: list[int] = []
-    partly: list[int] = []
+def ask_about_marks(table: Table) -> None:
+    """Only the rows that turned out to be data matter: a form may well hide its spare ones."""
+    for key, words, marked in table.marked:
+        if rows := sorted(set(marked).intersection(table.rows)):
+            table.ask(
+                f"what stands in {rows_in_words(rows)} is {words}, so it may be cancelled.",
+                table.choice("that does not count", **{key: "skip"}),
+                table.choice("it counts all the same", **{key: "read"}),
+                rows=rows,
+            )
+
+
+def _struck(table: Table) -> tuple[list[int], list[tuple[int, Column, str]]]:
+    """The rows whose first value, or most values, are struck through; and other such cells, with what is left of them."""
+    sheet = table.sheet
+    touched = {place[table.is_turned] + 1 for place in (*sheet.struck, *sheet.partly_struck)}
+    rows, cells = [], []
     for at, row in enumerate(table.rows):
-        filled = [each for each in table.columns if each.cells[at] != ""] if row in touched else []
-        marks = [table.in_sheet(at, each) in table.sheet.struck for each in filled]
-        if any(marks):
-            (struck if marks[0] or 2 * sum(marks) >= len(marks) else partly).append(row)
-    return struck, partly
+        if row not in touched:
+            continue
+        places = {table.in_sheet(at, each): each for each in table.columns if each.cells[at] != ""}
+        marks = [place in sheet.struck for place in places]
+        if any(marks[:1]) or 2 * sum(marks) > len(marks):
+            rows.append(row)
+            continue
+        for place, column in places.items():
+            if place in sheet.struck or place in sheet.partly_struck:
+                cells.append((at, column, sheet.partly_struck.get(place, "")))
+    return rows, cells
 
 
 def join_shown_units(table: Table, times: Sequence[Column]) -> None:

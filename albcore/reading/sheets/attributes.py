@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from albcore.errors import listed
@@ -21,18 +21,18 @@ _WITH_UNIT = re.compile(
 _NUMBER_LIST = re.compile(r"[\d.]+(\s*[,;|]\s*[\d.]+)+")
 
 
-def further_columns(table: Table) -> list[Column]:
+def further_columns(table: Table, letters: Collection[str] = ()) -> list[Column]:
     """The columns without a role. Those without a header are skipped, with a notice."""
     unheaded = [each.letter for each in table.columns if not each.header and not each.used_as and not each.is_blank]
-    if unheaded:
+    if unheaded := [letter for letter in unheaded if letter not in letters]:
         table.left_out(f"skipped column {listed(unheaded)}, which has no header")
     return [
         each for each in table.columns if each.used_as.startswith("attribute") or (each.header and not each.used_as)
     ]
 
 
-def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, Value]]:
-    """Each row's attributes. "Space (m2)" is there under that name and as "space"."""
+def read_attributes(table: Table, columns: Sequence[Column], letters: Collection[str] = ()) -> list[dict[str, Value]]:
+    """Each row's attributes. "Space (m2)" is there under that name, as "space", and by its letter if a rule says so."""
     taken = Counter(name for column in columns for name in _names(column))
     # "Space" keeps its name beside "Space (old)".
     own = Counter(_names(column)[0] for column in columns)
@@ -54,9 +54,30 @@ def read_attributes(table: Table, columns: Sequence[Column]) -> list[dict[str, V
         values = ["" if time is None else time for time in times[column]] if column in times else _values(table, column)
         by_name.update(dict.fromkeys(names, values))
         column.used_as = column.used_as or f"attribute {min(names, key=len)}"
+    headers = {column.header for column in table.columns}
+    for column in table.columns:
+        is_further = column.used_as in ("", "nothing") or column.used_as.startswith("attribute")
+        if is_further and column.letter in letters and column.letter not in headers:
+            by_name.setdefault(column_key(column.letter), _values(table, column))
+            column.used_as = column.used_as if column.header else f"attribute {column_key(column.letter)}"
     if not by_name:
         return [{}] * len(table.rows)
     return [dict(zip(by_name, row, strict=True)) for row in zip(*by_name.values(), strict=True)]
+
+
+def as_typed(table: Table, columns: Sequence[Column]) -> list[dict[str, str]]:
+    """Each row's cells that are more than a plain number, for the work instructions to print."""
+    rows: list[dict[str, str]] = [{} for _ in table.rows]
+    for column in columns:
+        names = _names(column)
+        for at, cell in enumerate(column.cells):
+            shown_unit = table.sheet.units.get(table.in_sheet(at, column)) if table.sheet.units else None
+            if shown_unit and isinstance(cell, Decimal):
+                text = f"{plain(cell * 100)}%" if shown_unit == "%" else f"{plain(cell)} {shown_unit}"
+                rows[at].update(dict.fromkeys(names, text))
+            elif isinstance(cell, str) and cell:
+                rows[at].update(dict.fromkeys(names, cell))
+    return rows
 
 
 def _names(column: Column) -> list[str]:

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from albcore.errors import InputError, listed, suggest
 from albcore.model.rows import column_key
 from albcore.reading.cells.units import written_time
-from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, without_currency
+from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, text_of, without_currency
 from albcore.reading.sheets.headers import PLAIN, QUALIFIED, WEAK
-from albcore.reading.sheets.tables import Choice, Column, Table
+from albcore.reading.sheets.profiles import Sample
+from albcore.reading.sheets.tables import Choice, Column, Doubt, Table, index_of
 
+_SEPARATORS = {";": "semicolons", ",": "commas", "\t": "tabs", "|": "bars", " ": "blanks"}
 ROLES = (
     *("task", "name", "type", "time", "predecessors", "successors", "options"),
     *("equipment", "cost", "types", "time_factor", "before", "after", "sequence"),
@@ -33,7 +35,16 @@ def named(table: Table, role: str) -> list[Column] | None:
     """The columns that the run names for a role, which may be none at all. None where it is silent."""
     if role not in table.spec.columns:
         return None
-    return [look_up(table, name) for name in table.spec.columns[role]]
+    return [column for name in table.spec.columns[role] for column in _run_of(table, name) or [look_up(table, name)]]
+
+
+def _run_of(table: Table, name: str) -> list[Column]:
+    """The filled columns that letters such as "D:H" stand for."""
+    ends = re.fullmatch("([A-Z]{1,3}):([A-Z]{1,3})", name)
+    if not ends or any(column.header == name for column in table.columns):
+        return []
+    first, last = map(index_of, ends.groups())
+    return [column for column in table.columns if first <= column.index <= last and not column.is_blank]
 
 
 def look_up(table: Table, name: str, *, by_letter: bool = True) -> Column:
@@ -43,7 +54,7 @@ def look_up(table: Table, name: str, *, by_letter: bool = True) -> Column:
         [column for column in table.columns if column.header == wanted],
         [column for column in table.columns if column.header.casefold() == wanted.casefold()],
         [column for column in table.columns if column.heading.short.casefold() == wanted.casefold()],
-        [column for column in table.columns if by_letter and column.letter == wanted],
+        [column for column in table.columns if by_letter and wanted in (column.letter, f"{column.letter}:{column.letter}")],
     ):
         if len(found) == 1:
             return found[0]
@@ -131,4 +142,15 @@ def missing(table: Table, role: str, hint: str = "") -> InputError:
     message += (
         f'Add it, or name it in a run file with columns = {{ {role} = "..." }}.' if table.spec.file else "Add it."
     )
-    return table.refusal(message, *choices(table, role, free))
+    separators = _SEPARATORS.keys() - {table.sheet.separator} if table.sheet.separator and not table.spec.reader else ()
+    text = " ".join(text_of(cell) for each in table.columns for cell in (each.header, *each.cells[:2]))
+    others = [
+        table.choice(f"{_SEPARATORS[e]} separate the cells", separator=e) for e in sorted(separators) if e in text
+    ]
+    if role == "time":
+        sample = Sample(table)
+        free = [each for each in table.unused if sample[each].is_numeric and not sample[each].is_serial]
+        free = [each for each in free if not sample[each].is_rising and not sample[each].is_constant]
+    offered = [*choices(table, role, free[:4]), *others]
+    doubt = Doubt(f"{table.place}: {message}", offered, table, has_favourite=len(offered) == 1)
+    return InputError(*table.faults, doubt)

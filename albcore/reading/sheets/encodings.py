@@ -6,9 +6,9 @@ from pathlib import Path
 
 from albcore.errors import InputError, remark
 
-# What spreadsheets and editors write. Among all encodings, a lone euro sign passes for Hebrew.
+# What spreadsheets and editors write. Beside those of DOS and the old Mac, a euro sign passes for a letter.
 _USUAL = (
-    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850", "cp866", "mac_roman"),
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
     *(f"cp125{number}" for number in range(9)),
     *("cp874", "cp932", "cp949", "gb18030", "big5hkscs", "euc_jis_2004", "koi8_r", "iso8859_2"),
 )

@@ -15,7 +15,7 @@ from albcore.reading.limits import MOST_FILE_BYTES, require_at_most
 # Exports are often misnamed, so the first bytes outrank the ending among the formats that ship.
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TEXT, _WORKBOOK = "csv", "workbook"
-_BENCHMARKS = ("alb", "in2", "workers", "shared_workers")
+_BENCHMARKS = ("alb", "in2", "workers", "garment")
 
 
 def read_grids(path: Path | str, registry: Registry) -> tuple[Sheet, ...]:

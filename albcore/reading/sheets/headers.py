@@ -28,6 +28,10 @@ _ROLE_OF_CLASSES = {
         *("equipment_id", "equipment_name", "equipment_type"),
     )
 }
+_OF_FIGURES = frozenset().union(
+    *(vocabulary.TOTAL, vocabulary.SUMMARY, vocabulary.FIGURE, vocabulary.BESIDE_TOTAL, vocabulary.COST),
+    *(vocabulary.TIME, vocabulary.STANDARD_MINUTES, vocabulary.TASK, vocabulary.STATION, vocabulary.COUNT),
+)
 TASK_KEYS = ("task_id", "id", "task", "task_name", "name")
 EQUIPMENT_KEYS = ("equipment_id", "equipment", "equipment_name")
 LINKS = ("predecessors", "successors")
@@ -51,7 +55,7 @@ def heading(header: str) -> Heading:
         return Heading(short=header)
     remarks = [each.strip() for each in _BRACKETS.findall(header)]
     short = " ".join(_BRACKETS.sub(" ", header).split())
-    found = tokens(short)
+    found = tokens(re.sub(r"(?i)\bm/c\b", "machine", short))
     # "Predecessor(s)" is a plural, not a unit.
     unit = next((unit for each in remarks if (unit := unit_named(each))), "")
     if not unit and (clock := re.search(r"(?i)\b(h+:mm(:ss)?|m+:ss)\b", short)):
@@ -146,14 +150,23 @@ def _link(found: list[str]) -> tuple[str, int] | None:
 
 
 @functools.lru_cache(maxsize=4096)
-def is_total(label: str) -> bool:
+def is_total(label: str, *, only_sums: bool = False) -> bool:
     """Whether a row's label is that of a total or another summary, such as "Total time" or "Takt"."""
     if len(label) > _LONGEST or label.isdigit() or label[:1] in "=@+-<":
         return False
     found = [word for word in tokens(_BRACKETS.sub(" ", label)) if word not in vocabulary.FILLERS]
-    marks = vocabulary.TOTAL | vocabulary.SUMMARY
-    beside = marks | vocabulary.BESIDE_TOTAL | vocabulary.TIME | vocabulary.TASK | vocabulary.COST
-    return any(word in marks for word in found) and all(is_in(word, beside) or unit_named(word) for word in found)
+    marks = vocabulary.TOTAL if only_sums else vocabulary.TOTAL | vocabulary.SUMMARY
+    return any(word in marks for word in found) and all(is_in(word, _OF_FIGURES) or unit_named(word) for word in found)
+
+
+@functools.lru_cache(maxsize=4096)
+def names_a_figure(label: str, *, is_apart: bool) -> bool:
+    """Whether a label is such as "Takt" or "Cycle time". "Cycle" alone may be a task, unless it `is_apart` from them."""
+    found = [word for word in tokens(_BRACKETS.sub(" ", label[:_LONGEST])) if word not in vocabulary.FILLERS]
+    if not found or not all(is_in(word, _OF_FIGURES) or unit_named(word) for word in found):
+        return False
+    is_figure = any(is_in(word, vocabulary.SUMMARY | vocabulary.FIGURE) for word in found)
+    return is_figure and (is_apart or len(found) > 1 or found[0] in ("takt", "tact", "oee"))
 
 
 def names_a_station(header: str) -> bool:

@@ -11,13 +11,14 @@ import attrs
 
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import Cell, has_no_value, text_of
-from albcore.reading.sheets.headers import is_total
+from albcore.reading.sheets.headers import LINKS, is_total
 from albcore.reading.sheets.tables import Column, Table
 
 # Fewer rows than this show any pattern by chance.
 LEAST_ROWS = 4
 # Both ends are looked at, as the first task has no predecessor and the last no successor.
 _HEAD, _TAIL = 300, 100
+_MOST_COLUMNS = 40
 # A pattern holds if it does in this share of the rows. The others may be totals, notes or slips.
 _MOST = 0.8
 _WORD = re.compile(r"[^\W\d_]{4}|[^\W\d_\x00-\u2e7f]{2}")
@@ -28,6 +29,12 @@ def is_wordy(label: str) -> bool:
     return bool(_WORD.search(label)) and (label.count(" ") > 1 or not any(map(str.isdigit, label)))
 
 
+def is_placeholder(cell: Cell) -> bool:
+    """Whether a cell is a form's prompt, such as "<fill in>" or "(choose)"."""
+    return isinstance(cell, str) and cell[:1] + cell[-1:] in ("<>", "()") and is_wordy(cell)
+
+
+@functools.lru_cache(maxsize=20_000)
 def kind_of(cell: Cell) -> str:
     """One of "number", "word" and "code", or nothing for a blank."""
     if has_no_value(cell):
@@ -123,6 +130,8 @@ class Sample:
         count = len(table.rows)
         ends = [*range(min(count, _HEAD)), *range(max(_HEAD, count - _TAIL), count)]
         self.positions = _data_rows(table, ends)
+        # The columns that were found to be the sum or the mean of others.
+        self.sums: set[Column] = set()
         self._profiles: dict[Column, Profile] = {}
 
     def __len__(self) -> int:
@@ -135,11 +144,23 @@ class Sample:
 
 
 def _data_rows(table: Table, positions: list[int]) -> list[int]:
-    """Totals and headings have a word, or nothing, where the other rows have a code or a number."""
-    labels = table.columns[:3]
-    rows = [at for at in positions if not any(is_total(text_of(each.cells[at])) for each in labels)] or positions
-    for column in labels[:1]:
-        is_code = [kind_of(column.cells[at]) in ("number", "code") for at in rows]
-        if sum(is_code) >= max(LEAST_ROWS, 0.7 * len(rows)) and len({column.cells[at] for at in rows}) > len(rows) / 2:
-            return list(itertools.compress(rows, is_code))
-    return rows
+    """The rows that fill the columns which most rows fill, and are no totals. Spare rows fill fewer."""
+    labels, skipped = table.columns[:3], set(table.spec.skip_rows)
+    rows = [at for at in positions if table.rows[at] not in skipped]
+    if table.spec.keeps_all_rows or len(rows) <= 2:
+        return rows
+    rows = [at for at in rows if not any(is_total(text_of(each.cells[at])) for each in labels)] or rows
+    for column in labels:
+        names = {at: cell for at in rows if kind_of(cell := column.cells[at]) == "word" and not is_placeholder(cell)}
+        if len(set(names.values())) >= max(LEAST_ROWS, len(names) / 2):
+            unnamed = [at for at in rows if at not in names and at < max(names) and column.cells[at] != ""]
+            rows = sorted([*names, *unnamed]) if 3 * len(names) > max(names) - min(names) else rows
+            break
+    full = [at for at in rows if sum(each.cells[at] not in ("", 0) for each in table.columns[:_MOST_COLUMNS]) > 1]
+    rows = full if len(full) >= LEAST_ROWS and not table.with_role(*LINKS) else rows
+    is_code = [kind_of(labels[0].cells[at]) in ("number", "code") for at in rows]
+    if sum(is_code) >= max(LEAST_ROWS, len(rows) / 2) and len({labels[0].cells[at] for at in rows}) > len(rows) / 2:
+        return list(itertools.compress(rows, is_code))
+    # A footer stands below a gap or a total, and is shorter than the table.
+    breaks = (count for count in range(1, len(rows)) if table.rows[rows[count]] - 1 > table.rows[rows[count - 1]])
+    return rows[: next((count for count in breaks if count >= max(LEAST_ROWS, 0.6 * len(rows))), None)]

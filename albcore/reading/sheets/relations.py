@@ -28,10 +28,27 @@ def sums_up(whole: Profile, parts: Sequence[Profile]) -> bool:
     return _agree(_floats(whole), sums) or _agree(_floats(whole), [each / len(parts) for each in sums])
 
 
-def accumulates(running: Profile, times: Profile) -> bool:
-    """Whether a column is the running total of another."""
-    totals = _floats(running)
-    return _agree([b - a for a, b in itertools.pairwise([0, *totals])], _floats(times))
+def accumulates(running: Profile, parts: Sequence[Profile]) -> bool:
+    """Whether a column is the running total of others: up to or before each row, and perhaps anew at each station."""
+    totals, times = _floats(running), [sum(row) for row in zip(*map(_floats, parts), strict=True)]
+    steps = [abs(b - a) for a, b in itertools.pairwise([0, *totals])]
+    anew = [total if total == time else step for total, time, step in zip(totals, times, steps, strict=True)]
+    is_longer = 3 * sum(total > 1.1 * time for total, time in zip(totals, times, strict=True)) > len(times)
+    return is_longer and (_agree(anew, times) or _agree(steps[1:], times[:-1]))
+
+
+def factor_between(one: Profile, other: Profile) -> float | None:
+    """The factor by which one column is the other, but for the rounding of each."""
+    pairs = [(a, b) for a, b in zip(_floats(one), _floats(other), strict=True) if a or b]
+    if len(set(pairs)) < LEAST_ROWS - 1 or not all(a and b for a, b in pairs):
+        return 1 if one.cells == other.cells else None
+    factor = sum(a for a, _ in pairs) / sum(b for _, b in pairs)
+    slack = (_last_digit(one) + _last_digit(other) * factor) / 2
+    return factor if all(abs(a - b * factor) <= min(slack, a / 10) + a / 200 for a, b in pairs) else None
+
+
+def _last_digit(profile: Profile) -> float:
+    return 10.0 ** max(-9, min(0, *(int(value.normalize().as_tuple().exponent) for value in profile.values)))
 
 
 def is_rate_of(rate: Profile, times: Profile) -> bool:
@@ -52,8 +69,7 @@ def is_rate_of(rate: Profile, times: Profile) -> bool:
 
 
 def _fits_one_period(derived: Profile, source: Profile) -> bool:
-    digit = 10.0 ** max(-9, min(int(value.normalize().as_tuple().exponent) for value in derived.values))
-    digit = min(digit, 1)
+    digit = _last_digit(derived)
     products = [(a * b, digit * b) for a, b in zip(_floats(derived), _floats(source), strict=True) if a and b]
     return any(
         max(product - down * slack for product, slack in products)
@@ -81,5 +97,5 @@ def is_staircase(profiles: Sequence[Profile]) -> bool:
         is_spread
         and len(counts) >= LEAST_ROWS
         and mostly([count == 1 for count in counts])
-        and (sum(count > 1 for count in counts) <= len(counts) // 10)
+        and sum(count > 1 for count in counts) <= len(counts) // 10
     )

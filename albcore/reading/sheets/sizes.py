@@ -13,8 +13,8 @@ from albcore.reading import limits
 from albcore.reading.cells.units import written_time
 from albcore.reading.cells.values import NO_NUMBER, clean
 from albcore.reading.sheets import columns
+from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, TASK_KEYS
-from albcore.reading.sheets.table_bounds import find_tables
 from albcore.reading.sheets.tables import Column, Spec, Table
 
 _TOP_ROWS = limits.MOST_ROWS_ABOVE_HEADER + 100

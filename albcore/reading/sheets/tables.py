@@ -148,24 +148,30 @@ class Table:
     layout: str = "table"
     unit: str = ""
     faults: list[str] = attrs.field(factory=list)
-    notes: Mapping[int, str] = attrs.field(factory=dict)
+    # The rows that are hidden or struck through: the key that settles them, the words for that, and their numbers.
+    marked: list[tuple[str, str, list[int]]] = attrs.field(factory=list)
     has_no_header: bool = False
-    # The first and last of the sheet's rows that belong to the table, titles included.
+    # The first and last of the sheet's rows that belong to the table.
     span: tuple[int, int] = (0, sys.maxsize)
     # Where the table was turned, the sheet's row for each of its columns.
     turned_rows: Sequence[int] = ()
     # The column whose order the tasks keep. It may hold their ids too.
     sequence: Column | None = None
-    # Columns that could hold the times as well as those that the run names.
-    unread_times: Sequence[Column] = ()
     variant_times: Sequence[Column] = ()
     siblings: Sequence["Table"] = attrs.field(default=(), repr=False)
     corner: Corner = ("", 0, "")
-    neighbours: Sequence[Corner] = ()
+    # All the tables of its sheet.
+    neighbours: Sequence["Table"] = attrs.field(default=(), repr=False)
 
     @property
     def place(self) -> str:
         return place_of(self.spec, self.sheet)
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """The first and the last column that hold anything."""
+        indices = [each.index for each in self.columns if not each.from_row and (each.header or not each.is_blank)]
+        return min(indices, default=0), max(indices, default=0)
 
     @property
     def area(self) -> Area:
@@ -173,8 +179,8 @@ class Table:
         rows = [*filter(None, [self.header_row]), *self.rows[:1], *self.rows[-1:]] or [1]
         if self.is_turned:
             return Area(min(self.turned_rows), min(rows) - 1, max(self.turned_rows), max(rows) - 1)
-        indices = [column.index for column in self.columns if not column.from_row] or [0]
-        return Area(min(rows), min(indices), max(rows), max(indices))
+        left, right = self.bounds
+        return Area(min(rows), left, max(rows), right)
 
     @property
     def is_turned(self) -> bool:
@@ -238,13 +244,15 @@ class Table:
 
     def keys(self, **more: Any) -> dict[str, Any]:
         """The run file's keys that name this table, with some more."""
-        has_company = len({row for _, row, _ in self.neighbours}) > 1 and self.header_row
-        return {
-            "file": self.spec.file_name,
-            **({"sheet": self.sheet.name} if self.sheet.name else {}),
-            **({"header_row": self.header_row} if has_company or self.has_no_header else {}),
-            **more,
-        }
+        keys: dict[str, Any] = {"file": self.spec.file_name}
+        if self.sheet.name:
+            keys["sheet"] = self.sheet.name
+        rows = [each.header_row for each in self.neighbours]
+        if len(rows) > 1 and rows.count(self.header_row) > 1:
+            keys["range"] = str(self.area._replace(top=self.span[0], bottom=self.span[1]))
+        if self.has_no_header or len(rows) > 1:
+            keys["header_row"] = self.header_row
+        return keys | more
 
     def choice(self, meaning: str, **keys: Any) -> Choice:
         """The choice of adding these keys to this table."""
@@ -252,8 +260,10 @@ class Table:
 
     def name_for(self, column: Column) -> str:
         """How `columns` in a run file names the column: by its header, or by its letter where that is not enough."""
-        is_unique = [each.header.casefold() for each in self.columns].count(column.header.casefold()) == 1
-        return column.header if column.header and is_unique else column.letter
+        headers = [each.header.casefold() for each in self.columns]
+        if column.header and headers.count(column.header.casefold()) == 1:
+            return column.header
+        return f"{column.letter}:{column.letter}" if column.letter.casefold() in headers else column.letter
 
     def refusal(self, message: str, *choices: Choice, has_favourite: bool = True) -> InputError:
         """An error that stops the reading, with the faults found before it."""

@@ -28,9 +28,11 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
     """Each column's times in one unit, which becomes the table's. With `unable`, marks such as "x" are blanks."""
     join_shown_units(table, columns)
     _join_units(table, columns)
+    for column in columns:
+        _settle_clock_times(table, column)
     written = [
         {
-            cell: written_time(cell, column.heading.unit)
+            cell: written_time(cell, table.spec.clock or column.heading.unit)
             for cell in set(column.cells)
             if not has_no_value(cell)
             and not (unable and isinstance(cell, str) and cell.casefold() in vocabulary.UNABLE)
@@ -84,7 +86,7 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
 
 
 def read_summed_times(table: Table, columns: Sequence[Column], *, unable: bool = False) -> Amounts:
-    """Each row's time, which may be in several parts. A time that is merged over several rows gets a notice."""
+    """Each row's time, which may be in several parts."""
     parts = dict(zip(columns, read_times(table, columns, unable=unable), strict=True))
     for cells in merged_cells(table, columns):
         positions = sorted({at for at, _ in cells})
@@ -92,9 +94,12 @@ def read_summed_times(table: Table, columns: Sequence[Column], *, unable: bool =
         if time is not None and table.spec.merged == "shared":
             time = counted(fraction_of(time) / len(positions))
         elif len(positions) > 1 and not table.spec.merged:
-            table.guessed(
-                f"one time is merged over {rows_in_words(table.rows[at] for at in positions)}, and counts for each. "
-                'In a run file, merged = "shared" divides it among them, and merged = "each" ends this notice'
+            rows = [table.rows[at] for at in positions]
+            table.ask(
+                f"one time is merged over {rows_in_words(rows)}.",
+                table.choice("the tasks share it evenly", merged="shared"),
+                table.choice("each of them takes that time", merged="each"),
+                rows=rows,
             )
         for at, column in cells:
             parts[column][at] = time if column is first else None
@@ -124,26 +129,34 @@ def _join_units(table: Table, times: Sequence[Column]) -> None:
             ]
 
 
+def _settle_clock_times(table: Table, column: Column) -> None:
+    """A spreadsheet takes 1:04 for hours and minutes, whatever was meant."""
+    clocks = {cell for cell in set(column.cells) if isinstance(cell, datetime.timedelta) and cell}
+    if not clocks or any(cell.total_seconds() % 60 for cell in clocks):
+        return
+    if table.spec.clock == "m:ss":
+        column.cells = [cell / 60 if isinstance(cell, datetime.timedelta) else cell for cell in column.cells]
+    elif len(clocks) > 2 and not table.spec.clock and column.heading.unit not in ("h:mm", "h:mm:ss"):
+        table.ask(
+            f"the clock times in column {column.label} are all whole minutes, such as {max(clocks)}. "
+            "A spreadsheet takes 1:04 for hours and minutes.",
+            table.choice("minutes and seconds were meant", clock="m:ss"),
+            table.choice("they are hours and minutes", clock="h:mm"),
+        )
+
+
 def _not_zero(times: Mapping[Cell, Written]) -> list[Written]:
     return [time for time in times.values() if time.number.either]
 
 
 def _stated_unit(table: Table, column: Column, times: dict[Cell, Written]) -> str:
-    """The unit of the column's bare numbers. Clock times that may not mean what they say are reported here."""
+    """The unit of the column's bare numbers."""
     unit = column.heading.unit
     if table.spec.unit and unit and unit != table.spec.unit and unit not in CLOCK_FORMATS:
         table.guessed(f"the unit is {table.spec.unit}, as the run says, although the header is {column.label}")
-    if not unit and any(isinstance(cell, str) and re.fullmatch(r"\d+:[\d.,]+", cell) for cell in times):
+    is_short = (isinstance(cell, str) and re.fullmatch(r"\d+:[\d.,]+", cell) for cell in times)
+    if not unit and not table.spec.clock and any(is_short):
         table.guessed(f"times such as 1:04 in column {column.label} were read as minutes and seconds")
-    clocks = [cell for cell in times if isinstance(cell, datetime.timedelta) and cell]
-    if len(clocks) > 2 and unit != "h:mm" and all(cell.total_seconds() % 60 == 0 for cell in clocks):
-        doubt = (
-            f"the clock times in column {column.label} are all whole minutes, such as {max(clocks)}. "
-            "A spreadsheet takes 1:04 for hours and minutes; type 0:01:04 for minutes and seconds."
-        )
-        if unit == "m:ss":
-            raise table.refusal(f"{doubt} If they are right, write (h:mm:ss) in the header.")
-        table.guessed(doubt)
     if unit in CLOCK_FORMATS and not table.spec.unit and any(not time.unit for time in _not_zero(times)):
         raise table.refusal(
             f"column {column.label} holds plain numbers, not clock times. Write times such as 0:01:04.",

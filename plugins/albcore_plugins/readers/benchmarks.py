@@ -51,7 +51,7 @@ class Workers(albcore.Reader):
         return _is_untagged(path) and _has_workers(path)
 
     def read(self, path: Path) -> albcore.Run:
-        line = _line(path)
+        line = _line(path, may_lack_end=True)
         if not line.equipment:
             raise albcore.InputError(f'{path} has one time for each task, and so no workers. Set reader = "in2".')
         workers = [albcore.Equipment(each.id, attributes={"stock": 1}) for each in line.equipment]
@@ -75,7 +75,8 @@ def _is_untagged(path: Path) -> bool:
     return is_ended or (has_pairs and all(_TIMES.fullmatch(text) for _, text in times))
 
 
-def _line(path: Path) -> albcore.Line:
+def _line(path: Path, *, may_lack_end: bool = False) -> albcore.Line:
+    """Some published files of workers have no end mark. They pass if their pairs name every task."""
     entries, draft = entries_of(path), Draft(path)
     if not entries or not re.fullmatch("[0-9]{1,9}", entries[0][1]):
         raise albcore.InputError(f"{path} does not start with the number of tasks. Write it on the first line.")
@@ -94,8 +95,11 @@ def _line(path: Path) -> albcore.Line:
             "Correct the count or the times, and write decimals with a point."
         )
     require_few_times(path, count * width)
-    if end is None:
-        albcore.notify(f"{path} lacks the end mark -1,-1. Check that the file is complete.")
+    linked = {task for _, text in body[count:] for task in re.findall(r"\d+", text)}
+    if end is None and not (may_lack_end and len(linked) == count and path.read_bytes()[-1:].isspace()):
+        raise albcore.InputError(
+            f"{path} lacks the end mark -1,-1, so it may be cut short. If it is complete, add that line."
+        )
     rows = [(line, text.split()) for line, text in body[:count]]
     if width > 1 and count > 2 and all(row[0] == str(task) for task, (_, row) in enumerate(rows, 1)):
         rows, width = [(line, row[1:]) for line, row in rows], width - 1

@@ -16,7 +16,7 @@ import albcore
 
 MOST_ROWS = 5_000_000
 MOST_CELLS = 50_000_000
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 30_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _BLANKS = " "
@@ -118,12 +118,18 @@ def _row_count(text: str, separator: str, path: Path) -> int:
 
 
 def _aligned_rows(text: str) -> Iterator[list[str]]:
-    """Cells between blanks. The last column takes the rest of its row, as it often holds a list."""
+    """Cells between blanks. The last takes the rest of its row, as it often holds a list.
+
+    A semicolon that stands by itself in the first row ends such a list, and another follows.
+    """
     first = next((line for line in map(str.strip, _lines(text)) if line and not line.startswith("#")), "")
+    has_two_lists = ";" in first.split()
     gap = re.compile(r" {2,}" if "  " in first else " +")
-    splits = len(gap.findall(first))
+    splits = len(gap.findall(first.partition(";")[0].strip() if has_two_lists else first))
     for line in map(str.strip, _lines(text)):
-        yield gap.split(line, splits) if splits and not line.startswith("#") else [line]
+        front, _, back = line.partition(";") if has_two_lists else (line, "", "")
+        cells = gap.split(front.strip(), splits) if splits and not line.startswith("#") else [front]
+        yield [*cells, *[""] * (splits + 1 - len(cells)), back] if has_two_lists else cells
 
 
 def _separator(text: str) -> str:
@@ -132,5 +138,7 @@ def _separator(text: str) -> str:
     sample = "".join(
         line for line in itertools.islice(_lines(text[:_SAMPLE_CHARACTERS]), _SAMPLE_LINES) if line.strip()
     )
-    dialect = clevercsv.Detector().detect(sample, delimiters=_SEPARATORS) if sample else None
+    # Nobody types a tab inside a cell, but blanks stand in every name.
+    candidates = _SEPARATORS if "\t" in sample else (*_SEPARATORS, _BLANKS)
+    dialect = clevercsv.Detector().detect(sample, delimiters=candidates) if sample else None
     return str((dialect and dialect.delimiter) or ",")

@@ -54,6 +54,7 @@ class _Graph:
     path: Path
     tokens: list[tuple[str, int]]
     at: int = 0
+    subgraphs: dict[str, dict[str, None]] = attrs.field(factory=dict)
     rows: list[list[str]] = attrs.field(factory=lambda: [["before", "after"]])
 
     @property
@@ -119,14 +120,20 @@ class _Graph:
         return [node for group in groups for node in group]
 
     def group(self, edge_defaults: dict[str, str], depth: int) -> list[str]:
-        if self.skips("subgraph") and self.next != "{":
-            self.name()
+        name = self.name() if self.skips("subgraph") and self.next != "{" else None
+        # Each mention of a named subgraph stands for all the nodes that it has so far.
+        members = {} if name is None else self.subgraphs.setdefault(name, {})
         if self.skips("{"):
-            return list(dict.fromkeys(self.statements(edge_defaults, depth + 1)))
+            members.update(dict.fromkeys(self.statements(edge_defaults, depth + 1)))
+            return list(members)
+        if name is not None:
+            return list(members)
         nodes = [self.name()]
         while self.next in (":", ","):
             is_node = self.skips(",") or not self.skips(":")  # Behind a colon stands a port.
-            nodes += [self.name()] * is_node
+            name = self.name()
+            if is_node:
+                nodes.append(name)
         return nodes
 
     def attributes(self) -> dict[str, str]:

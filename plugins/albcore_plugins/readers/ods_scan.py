@@ -10,6 +10,7 @@ from albcore_plugins.readers.workbook_scan import UNCALCULATED, Findings, fair_a
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _NUMBER_WITH_TEXT = re.compile(r"[-\d.,\s]*\d\s*([^\d\s%][^\d]*)")
 # No sheet is larger, and a damaged file may claim any number of repeats.
 _MOST_COLUMNS = 16_384
@@ -58,8 +59,16 @@ def _scan_row(cells: ElementTree.Element, row: int, found: Findings, struck: set
             places = [(row, column + each) for each in range(min(repeats, _MOST_COLUMNS))]
             if cell.get(f"{_TABLE}style-name") in struck:
                 found.struck.update(places)
+            elif any(each.get(f"{_TEXT}style-name") in struck for each in cell.iter(f"{_TEXT}span")):
+                found.partly_struck.update(dict.fromkeys(places, _unstruck(cell, struck).strip(" ,;")))
             if kind == "float" and (unit := _NUMBER_WITH_TEXT.fullmatch(shown)):
                 found.units.update(dict.fromkeys(places, unit[1].strip()))
             filled, values = column + repeats, values + len(places)
         column += repeats
     return filled, values
+
+
+def _unstruck(element: ElementTree.Element, struck: set[str | None]) -> str:
+    if element.get(f"{_TEXT}style-name") in struck or element.tag == f"{_OFFICE}annotation":
+        return ""
+    return (element.text or "") + "".join(_unstruck(each, struck) + (each.tail or "") for each in element)

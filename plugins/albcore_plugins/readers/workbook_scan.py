@@ -39,6 +39,7 @@ class Findings:
     merged: list[Span] = attrs.field(factory=list)
     hidden_rows: set[int] = attrs.field(factory=set)
     struck: set[Place] = attrs.field(factory=set)
+    partly_struck: dict[Place, str] = attrs.field(factory=dict)
     units: dict[Place, str] = attrs.field(factory=dict)
     places: list[Place] = attrs.field(factory=list)
 

@@ -73,6 +73,7 @@ def _sheets(path: Path) -> list[albcore.Sheet]:
                     hidden=about.visible != SheetVisibleEnum.Visible,
                     hidden_rows=frozenset(found.hidden_rows),
                     struck=frozenset(found.struck),
+                    partly_struck=found.partly_struck,
                     merged=tuple(merged),
                     units=found.units,
                 )

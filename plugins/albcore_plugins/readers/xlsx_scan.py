@@ -23,16 +23,24 @@ _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f(?:[ /][^>]*)?>([^<]*)")
 _STYLE = re.compile(rb'\bs="(\d+)"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
-# A number, then text in quotes or behind backslashes: 0.00 "min", or 0\ \s.
-_NUMBER_WITH_TEXT = re.compile(r'(?:\[[^]]*\])*(?:General|[#0?,.]*[#0?])((?:"[^"]*"|\\.|_.| )+)')
+# The parts of a number format: text in quotes, an escaped letter, text as a currency, and what shows no text.
+_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]|[_*].|\[[^]]*\]|General|(.)', re.DOTALL)
+_SHARED_STRING = re.compile(rb"<(?:\w+:)?si(?:/>|>(.*?)</(?:\w+:)?si>)", re.DOTALL)
+_RUN = re.compile(rb"<(?:\w+:)?r>(.*?)</(?:\w+:)?r>", re.DOTALL)
+_RUN_TEXT = re.compile(rb"<(?:\w+:)?t(?: [^>]*)?>([^<]*)")
+_STRIKE = re.compile(rb'<(?:\w+:)?strike(?! val="(?:0|false)")')
 
 
 @attrs.frozen
 class _Styles:
-    """The styles that strike a cell through, and those that show a text behind its number."""
+    """The styles that strike a cell through, and those that show a text beside its number.
+
+    `rich_texts` are the shared strings with several fonts, by their number, in a workbook that strikes anything.
+    """
 
     struck: set[bytes]
     units: dict[bytes, str]
+    rich_texts: dict[bytes, bytes] = attrs.field(factory=dict)
 
 
 def scan_xlsx(archive: zipfile.ZipFile, path: Path) -> tuple[dict[str, Findings], dict[str, bytes]]:
@@ -44,6 +52,10 @@ def scan_xlsx(archive: zipfile.ZipFile, path: Path) -> tuple[dict[str, Findings]
     relations = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
     targets = {each.get("Id"): each.get("Target", "").lstrip("/").removeprefix("xl/") for each in relations}
     styles = _styles(archive.read(members["xl/styles.xml"]) if "xl/styles.xml" in members else b"<none/>")
+    strings = archive.read(members["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in members else b""
+    if styles.struck or _STRIKE.search(strings):
+        texts = enumerate(_SHARED_STRING.findall(strings))
+        styles.rich_texts.update((b"%d" % at, text) for at, text in texts if b"rPr" in text)
     awaits_calculation = bool(re.search(rb'fullCalcOnLoad="(1|true)"', book))
     findings, replaced, values = {}, {}, 0
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
@@ -61,8 +73,8 @@ def scan_xlsx(archive: zipfile.ZipFile, path: Path) -> tuple[dict[str, Findings]
             _require_room(found.places, path, name)
         if b"hidden=" in xml:
             found.hidden_rows.update(int(number) - 1 for number in _HIDDEN_ROW.findall(xml))
-        marks = [*_SUSPECT, *(b' s="%b"' % style for style in (*styles.struck, *styles.units))]
-        if any(mark in xml for mark in marks):
+        marks = [*_SUSPECT, b"strike", *(b' s="%b"' % style for style in (*styles.struck, *styles.units))]
+        if styles.rich_texts or any(mark in xml for mark in marks):
             _scan_cells(xml, found, styles, awaits_calculation)
     return findings, replaced
 
@@ -98,6 +110,7 @@ def _styles(xml: bytes) -> _Styles:
     strikes = [font.find("{*}strike") for font in root.iterfind("{*}fonts/{*}font")]
     fonts = {str(at) for at, mark in enumerate(strikes) if mark is not None and mark.get("val") not in ("0", "false")}
     texts = {each.get("numFmtId"): _text_in(each.get("formatCode", "")) for each in root.iterfind("{*}numFmts/*")}
+    texts |= dict.fromkeys(["9", "10"], "%")  # These formats are built in.
     styles = {b"%d" % at: each for at, each in enumerate(root.iterfind("{*}cellXfs/{*}xf"))}
     return _Styles(
         {key for key, each in styles.items() if each.get("fontId") in fonts},
@@ -106,9 +119,27 @@ def _styles(xml: bytes) -> _Styles:
 
 
 def _text_in(code: str) -> str:
-    found = _NUMBER_WITH_TEXT.fullmatch(code.partition(";")[0])
-    parts = re.findall(r'"([^"]*)"|\\(.)|_.', found[1]) if found else []
-    return "".join(quoted or escaped for quoted, escaped in parts).strip()
+    """The text that a format shows beside a positive number. A format of dates or clock times has none."""
+    text = ""
+    for quoted, escaped, currency, other in _FORMAT_PART.findall(code):
+        if other == ";":
+            break
+        if other and other in "dmyhs@":
+            return ""
+        text += (
+            quoted or escaped or currency or (other if other == "%" or (other.isalpha() and other not in "Ee") else "")
+        )
+    return text.strip(" ()[]/")
+
+
+def _left_of(rich_text: bytes, is_struck: bool) -> str | None:
+    """What is not struck through of a text with several fonts, or None where all is as the cell's style says."""
+    runs = _RUN.findall(rich_text)
+    marks = [bool(_STRIKE.search(run)) if b"rPr" in run else is_struck for run in runs]
+    if all(mark == is_struck for mark in marks):
+        return None
+    kept = (text for run, mark in zip(runs, marks, strict=True) if not mark for text in _RUN_TEXT.findall(run))
+    return html.unescape(b"".join(kept).decode(errors="replace")).strip(" ,;")
 
 
 def _cells(xml: bytes) -> Iterator[tuple[Place, bytes, bytes]]:
@@ -124,6 +155,14 @@ def _scan_cells(xml: bytes, found: Findings, styles: _Styles, awaits_calculation
                 found.struck.add(place)
             if style[1] in styles.units:
                 found.units[place] = styles.units[style[1]]
+        if styles.rich_texts or b"rPr" in content:
+            number = _VALUE.search(content) if b't="s"' in attributes else None
+            left = _left_of(styles.rich_texts.get(number[1], b"") if number else content, place in found.struck)
+            if left:
+                found.struck.discard(place)
+                found.partly_struck[place] = left
+            elif left is not None:
+                found.struck.add(place)
         formula, is_error = _FORMULA.search(content), b't="e"' in attributes
         if not formula and not is_error:
             continue

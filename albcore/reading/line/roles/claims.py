@@ -17,7 +17,8 @@ MARGIN = 2.0
 class Claim:
     """`roles` are as `columns` in a run file. `meaning` completes "If ...".
 
-    A claim with a `doubt` is never taken without asking. One with a `notice` is taken with that notice.
+    A claim with a `doubt` is never taken without asking, and `others` are then its alternatives. One with a
+    `notice` is taken with that notice.
     """
 
     roles: Mapping[str, Sequence[Column]]
@@ -25,6 +26,8 @@ class Claim:
     meaning: str = ""
     doubt: str = ""
     notice: str = ""
+    others: Sequence["Claim"] = ()
+    has_favourite: bool = True
 
     @property
     def columns(self) -> list[Column]:
@@ -46,7 +49,8 @@ class Context:
     needs_time: bool = True
     has_options: bool = False
     has_links: bool = False
-    has_order: bool = False
+    order: str = ""
+    cycle_time: float | None = None
 
     def is_mentioned(self, column: Column) -> bool:
         return not {column.header.casefold(), column.heading.short.casefold()}.isdisjoint(self.mentions.names)

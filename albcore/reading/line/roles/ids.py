@@ -6,7 +6,7 @@ from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import Cell, text_of
 from albcore.reading.line.roles.claims import Claim
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.headers import EQUIPMENT_KEYS, TASK_KEYS, WEAK
+from albcore.reading.sheets.headers import EQUIPMENT_KEYS, TASK_KEYS, WEAK, names_a_station
 from albcore.reading.sheets.profiles import LEAST_ROWS, Profile, Sample
 from albcore.reading.sheets.tables import Column
 
@@ -22,7 +22,7 @@ _BEST_HEADER, _HEADER_STEP = 4.0, 0.375
 # The corner of a matrix, or the index that a data frame exports.
 _BLANK_CORNER = 3.4
 _CODES, _SERIAL, _NAMES, _MEASURES, _FIRST = 2.0, 1.5, 0.5, -0.5, 0.25
-_REPEATED_NAMES, _REPEATED_CODES = -4.0, -1.5
+_REPEATED_NAMES, _REPEATED_CODES = -5.0, -1.5
 _BY_POSITION = -1.0
 _MOST_CLAIMS = 6
 _MOST_REFERENCES = 300
@@ -37,6 +37,9 @@ def id_claims(sample: Sample, role: str) -> list[Claim]:
     headed = [each for each in headed if not each.is_blank] or headed[:1]
     claims = [_by_header(sample, each, role) for each in headed]
     unknown = [each for each in table.unused if is_unknown(each) and len(table.columns) > 1]
+    unknown = [
+        each for each in unknown if role != "task" or not names_a_station(each.header) or sample[each].distinct == 1
+    ]
     claims += filter(None, (_by_cells(sample, each, role, bool(headed)) for each in unknown[: 2 * _MOST_CLAIMS]))
     if role == "task" and table.spec.kind == "tasks" and all(sample[each].holds_names for each in headed):
         notice = "the tasks have no ids, so they are numbered from 1 in the order of their rows."
@@ -72,10 +75,10 @@ def _by_cells(sample: Sample, column: Column, role: str, has_rival: bool) -> Cla
     else:
         score = _NAMES if profile.holds_names else _CODES
     said = f"column {column.label} was taken as the {role}'s id."
-    is_weak = is_measure or len(sample) < LEAST_ROWS
+    is_weak = (is_measure or len(sample) < LEAST_ROWS) and score < _BLANK_CORNER
     doubt = f"there is no column '{role}', and {column.label} may hold its id." if is_weak and not has_rival else ""
     score += _FIRST * is_first + _repeats(sample, profile)
-    return Claim({role: [column]}, score, f"{column.label} is the {role}'s id", doubt * (score < _BLANK_CORNER), said)
+    return Claim({role: [column]}, score, f"{column.label} is the {role}'s id", doubt, said)
 
 
 def _repeats(sample: Sample, profile: Profile) -> float:

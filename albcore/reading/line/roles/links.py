@@ -83,9 +83,11 @@ def _natural(task: str) -> list[tuple[int, str]]:
     return [(len(part.lstrip("0")), part.lstrip("0")) for part in re.findall(r"\d+|\D+", task)]
 
 
-def link_claims(sample: Sample, key: Claim, owners: Sequence[str], ids: Ids, context: Context) -> list[Claim]:
+def link_claims(
+    sample: Sample, taken: Sequence[Column], owners: Sequence[str], ids: Ids, context: Context
+) -> list[Claim]:
     """The readings of the columns that list tasks, the likeliest first. The last is that they are no precedence."""
-    free = [each for each in sample.table.unused if each not in key.columns and _may_list(each, context)]
+    free = [each for each in sample.table.unused if each not in taken and _may_list(each, context)]
     listings = [each for column in free if (each := listing(sample, column, owners, ids))]
     telling = [each for each in listings if _is_telling(each)]
     if not telling:
@@ -135,7 +137,7 @@ def _is_telling(found: Listing) -> bool:
 
 def sequence_claims(sample: Sample, key: Claim, taken: Sequence[Column], context: Context) -> list[Claim]:
     """On a line without precedence, the readings of a column that numbers the tasks."""
-    if context.has_order or not sample.table.spec.file:
+    if context.order == "rows" or not sample.table.spec.file:
         return []
     for column in sample.table.unused:
         if not column.header or column in taken or context.is_mentioned(column) or not sample[column].is_whole:
@@ -156,14 +158,9 @@ def sequence_claims(sample: Sample, key: Claim, taken: Sequence[Column], context
                 'If they need not, set columns = { sequence = "" }.'
             )
             is_sure = is_named and (profile.is_serial or profile.is_rising)
-            return [
-                Claim(
-                    {"sequence": [column]},
-                    0,
-                    f"the tasks must keep the order of {column.label}",
-                    doubt * (not is_sure),
-                    notice,
-                ),
-                Claim({"sequence": []}, 0, "they may be done in any order"),
-            ]
+            meaning = f"the tasks must keep the order of {column.label}"
+            if is_sure:
+                return [Claim({"sequence": [column]}, 0, meaning, notice=notice)]
+            if not context.order:
+                return [Claim({"sequence": [column]}, 0, meaning, doubt), Claim({"sequence": []}, 0, "they need not")]
     return []

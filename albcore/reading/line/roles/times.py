@@ -1,168 +1,213 @@
-"""The evidence for the columns that hold the times."""
+"""Which columns hold the times. What cannot be a time is struck off, and if several remain, the user is asked."""
 
 import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
+import statistics
+from collections.abc import Collection, Sequence
+
+import attrs
 
 from albcore.reading.cells import vocabulary
-from albcore.reading.line.roles.claims import MARGIN, Claim, Context, labels
+from albcore.reading.layout_hints import machine_time_advice
+from albcore.reading.line.roles.claims import Claim, Context, labels
 from albcore.reading.line.roles.ids import is_unknown
 from albcore.reading.sheets import columns, relations
-from albcore.reading.sheets.headers import PLAIN, QUALIFIED, WEAK, has_word, names_a_station, stem_of
+from albcore.reading.sheets.headers import PLAIN, has_word, names_a_station, stem_of
 from albcore.reading.sheets.profiles import LEAST_ROWS, Sample
 from albcore.reading.sheets.tables import Column
 
-# Each column starts with the points for being numbers, and those for its header.
-_NUMBERS = 2.5
-_HEADERS = {PLAIN: 6.5, QUALIFIED: 5.5, WEAK: 3.5}
-_ROLE_AS_HEADER, _STANDARD_MINUTES = 7.5, 4.5
-# A serial number, a constant, a rate or a running total is no time. Under a plain header it may still be one.
-_NO_TIME, _ODD_TIME = -6.0, -2.5
-_GAPS = -1.0
-_UNLIKELY = 0.25
-_STAIRCASE = 5.5
-_MOST_COMPARED = 12
+# What a reading gains by having times under a header that says so, and under another.
+_HEADED, _NUMBERS = 8.0, 2.5
+_MOST_COMPARED = 16
 _OTHER_WORDS = vocabulary.OTHER_TIME | vocabulary.OTHER_QUANTITY | vocabulary.COST | vocabulary.SEQUENCE
 _OTHER_UNIT = re.compile(r"[%€$£¥]|[(\[]\s*([kmc]?m[23²³]?|k?g|lbs?|k?N|Nm|k?Wh?|dB|pcs?|EUR|USD)\s*[)\]]")
 
 
-def time_claims(sample: Sample, taken: Collection[Column], context: Context) -> list[Claim]:
-    """The readings of the times among the columns that are not `taken`, the likeliest first."""
-    free = [each for each in sample.table.unused if each not in taken]
-    scores = time_scores(sample, free, context)
-    claims = [_single(sample, column, score, scores) for column, score in scores.items()]
-    if context.needs_time and (steps := _staircase(sample, free)):
-        notice = f"each task's time is in just one of {labels(steps)}, so these were read as one column."
-        score = max(_STAIRCASE, max(scores.get(each, 0) for each in steps) + MARGIN)
-        same = [each for each in scores if relations.sums_up(sample[each], [sample[step] for step in steps])]
-        claims = [claim for claim in claims if claim.columns[0] not in steps]
-        if not any(each.heading.role == "time" for each in same):
-            claims = [claim for claim in claims if claim.columns[0] not in same]
-            claims.append(Claim({"time": steps}, score, "each task has its time in one of several columns", "", notice))
-    elif context.needs_time and (machines := _numbered_machines(sample, scores)):
-        notice = f"the columns {labels(machines)} were read as the times on each kind of equipment."
-        score = max(scores[each] for each in machines) + MARGIN
-        claims = [claim for claim in claims if claim.columns[0] not in machines]
-        claims.append(Claim({"options": machines}, score, "each is a kind of equipment to choose from", "", notice))
-    return sorted(claims, key=lambda claim: -claim.score)
+def time_claim(sample: Sample, taken: Collection[Column], context: Context) -> Claim | None:
+    """The reading of the times among the columns that are not `taken`."""
+    free, shape = [each for each in sample.table.unused if each not in taken], sample.table.spec.shape
+    steps = staircase(sample, free) if context.needs_time else []
+    found = [each for each in candidates(sample, free, context) if each not in steps]
+    if steps:
+        found = [each for each in found if _is_headed(each) and shape != "staircase"]
+        if not found:
+            notice = f"each task's time is in just one of {labels(steps)}, so these were read as one column"
+            return Claim({"time": steps}, _HEADED, "each task has its time in one of several columns", notice=notice)
+    if context.needs_time and not shape and (machines := _numbered_machines(sample, found)):
+        notice = f"the columns {labels(machines)} were read as the times on each kind of equipment"
+        return Claim({"options": machines}, _HEADED, "each is a kind of equipment to choose from", notice=notice)
+    rivals = _rivals(sample, _without_derived(sample, found, context))
+    if not rivals:
+        return None
+    score = _HEADED if any(map(_is_headed, rivals)) else _NUMBERS
+    if len(rivals) > 1:
+        (first, *others), has_favourite = _ways_to_read(sample, rivals)
+        doubt = " ".join([f"the columns {labels(rivals)} could each be the time.", *machine_time_advice(rivals)])
+        return attrs.evolve(first, score=score, doubt=doubt, others=others, has_favourite=has_favourite)
+    (column,) = rivals
+    profile = sample[column]
+    is_odd = profile.is_count or profile.is_rising or profile.filled < 0.8 or len(sample) < LEAST_ROWS
+    is_sure = _is_headed(column) or not (is_odd or any(each.heading.role == "time" for each in free))
+    doubt = "" if is_sure else f"it is not clear whether column {column.label} holds the times."
+    is_known = _is_plain(column) or has_word(column.header, vocabulary.STANDARD_MINUTES)
+    notice = "" if is_known else f"column {column.label} was taken as the time"
+    return Claim({"time": rivals}, score if is_sure else score / 2, f"{column.label} is the time", doubt, notice)
 
 
-def time_scores(sample: Sample, free: Sequence[Column], context: Context) -> dict[Column, float]:
-    """The points of each column that could hold the times by itself."""
-    headed = [each for each in free if each.heading.role == "time"]
-    if context.has_options:
-        headed = [each for each in headed if each.heading.firmness == PLAIN]
-    # A machine's time that a layout names is no rival of another column that is headed as a time.
-    headed = [each for each in headed if not (context.is_mentioned(each) and _names_means(each))] or headed
-    unknown = [each for each in free if context.needs_time and _may_be_time(sample, each, context)]
-    scores = {
-        each: _by_header(sample, each) if each in headed else _by_cells(sample, each) for each in [*headed, *unknown]
-    }
-    scores = {column: scores[column] for column in free if scores.get(column, 0) > 0}
-    if any(scores.get(each, 0) >= _NUMBERS + _GAPS for each in unknown):
-        # "Machine time" suggests that there is another time, whose header may be unknown.
-        scores |= {each: min(scores[each], _NUMBERS + 0.5) for each in headed if each in scores and _names_means(each)}
-    numeric = [each for each in scores if sample[each].is_numeric][:_MOST_COMPARED]
-    for derived, source in itertools.permutations(numeric, 2):
-        pair = sample[derived], sample[source]
-        if not _is_plain(derived) and (relations.is_rate_of(*pair) or relations.accumulates(*pair)):
-            scores[derived] += _NO_TIME
-    for whole in numeric:
-        others = [each for each in numeric if each is not whole]
-        runs = (
-            others[start:end] for start, end in itertools.combinations(range(len(others) + 1), 2) if end > start + 1
-        )
-        parts = next((run for run in runs if relations.sums_up(sample[whole], [sample[each] for each in run])), [])
-        if parts and not (any(map(_is_plain, parts)) and whole.heading.role != "time"):
-            scores[whole] = max(scores[whole], max(scores[each] for each in parts) + MARGIN)
-    return {column: score for column, score in scores.items() if score > 0}
+def candidates(sample: Sample, free: Sequence[Column], context: Context) -> list[Column]:
+    """The columns that could each hold a time by themselves. A serial number or one figure for all does not."""
+    found = []
+    for column in free:
+        profile = sample[column]
+        if _is_plain(column):
+            found.append(column)  # Whatever its cells are, so that each gets its own error.
+        elif (
+            context.has_options
+            or not columns.is_numeric(column)
+            or not profile.values
+            or profile.is_constant
+            or (
+                profile.is_serial
+                and (len(sample) >= LEAST_ROWS or (min(profile.values) <= 1 and not _is_headed(column)))
+            )
+        ):
+            continue
+        elif _is_headed(column) or (context.needs_time and _may_be_time(sample, column)):
+            found.append(column)
+    # A column that a rule names is its own.
+    unnamed = [each for each in found if _is_plain(each) or not context.is_mentioned(each)]
+    found = unnamed or [each for each in found if _is_headed(each)]
+    return [each for each in found if not each.is_blank] or found[:1]
+
+
+def _is_headed(column: Column) -> bool:
+    return column.heading.role == "time"
+
+
+def _is_plain(column: Column) -> bool:
+    return _is_headed(column) and column.heading.firmness == PLAIN
+
+
+def _is_part(column: Column) -> bool:
+    return has_word(column.header, vocabulary.PART_OF_TIME) and not _OTHER_UNIT.search(column.header)
 
 
 def _names_means(column: Column) -> bool:
     return has_word(column.header, vocabulary.EQUIPMENT | vocabulary.MEANS_OF_WORK)
 
 
-def _is_plain(column: Column) -> bool:
-    return column.heading.role == "time" and column.heading.firmness == PLAIN
-
-
-def _may_be_time(sample: Sample, column: Column, context: Context) -> bool:
-    if not is_unknown(column) or context.is_mentioned(column) or not sample[column].is_numeric:
+def _may_be_time(sample: Sample, column: Column) -> bool:
+    profile = sample[column]
+    if not is_unknown(column) or not profile.is_numeric or min(profile.values) < 0 or set(profile.values) <= {0, 1}:
         return False
-    return not has_word(column.header, _OTHER_WORDS) and not _OTHER_UNIT.search(column.header)
+    is_other = has_word(column.header, _OTHER_WORDS) or _OTHER_UNIT.search(column.header)
+    return _is_part(column) or not (is_other or names_a_station(column.header))
 
 
-def _by_header(sample: Sample, column: Column) -> float:
-    profile = sample[column]
-    score = _STANDARD_MINUTES if has_word(column.header, vocabulary.STANDARD_MINUTES) else 0
-    score = _ROLE_AS_HEADER if column.header == "time" else max(score, _HEADERS[column.heading.firmness])
-    if not columns.is_numeric(column) and not profile.is_numeric:
-        # Its cells are read, so that each gets its own error, unless another column is better.
-        return 0 if not _is_plain(column) else _UNLIKELY if column.is_blank else score
-    if profile.is_constant and not _is_plain(column):
-        return _UNLIKELY
-    is_odd = profile.is_constant or (profile.is_serial and len(sample) >= LEAST_ROWS and not _is_plain(column))
-    return score + _NUMBERS + _ODD_TIME * is_odd
+def _without_derived(sample: Sample, found: list[Column], context: Context) -> list[Column]:
+    """Without running totals, pieces per hour, the same times in another unit, and the parts of a sum or a mean."""
+    kept = list(found)
+    numeric = [each for each in found if sample[each].is_numeric][:_MOST_COMPARED]
+
+    def runs_beside(column: Column) -> list[list[Column]]:
+        others = [each for each in numeric if each is not column and each in kept]
+        return [others[start:end] for start, end in itertools.combinations(range(len(others) + 1), 2)]
+
+    for column in numeric:
+        profile = sample[column]
+        is_running = any(relations.accumulates(profile, [sample[each] for each in run]) for run in runs_beside(column))
+        sources = [] if _is_plain(column) else [sample[each] for each in numeric if each is not column]
+        if is_running or any(relations.is_rate_of(profile, each) for each in sources):
+            kept.remove(column)
+    for one, other in itertools.combinations(numeric, 2):
+        if one in kept and other in kept and (copy := _copy_among(sample, one, other, context.cycle_time)):
+            kept.remove(copy)
+    for whole in reversed(numeric):
+        for parts in runs_beside(whole) if whole in kept else ():
+            if len(parts) > 1 and relations.sums_up(sample[whole], [sample[each] for each in parts]):
+                is_doubtful = any(map(_is_plain, parts)) and not _is_headed(whole)
+                kept = [each for each in kept if each not in parts or (is_doubtful and _is_plain(each))]
+                sample.sums.add(whole)
+                break
+    return kept
 
 
-def _by_cells(sample: Sample, column: Column) -> float:
-    profile = sample[column]
-    is_serial = profile.is_serial and (len(sample) >= LEAST_ROWS or min(profile.values) <= 1)
-    if profile.is_constant or is_serial or profile.filled < 0.25 or min(profile.values) < 0:
-        return 0
-    return _UNLIKELY if profile.is_count else _NUMBERS + _GAPS * (profile.filled < 0.8)
+def _copy_among(sample: Sample, one: Column, other: Column, cycle_time: float | None) -> Column | None:
+    """Of two columns that are the same times but for a factor, the one that can go."""
+    small, large = sorted((one, other), key=lambda each: sum(sample[each].values))
+    factor = relations.factor_between(sample[large], sample[small])
+    if not factor:
+        return None
+    if _is_headed(one) != _is_headed(other):
+        return other if _is_headed(one) else one
+    if abs(factor - 1) < 0.002:
+        return one if other.heading.firmness > one.heading.firmness else other
+    if not any(abs(factor / each - 1) < 0.03 for each in (60, 100, 3600, cycle_time or 60)):
+        return None
+    # A bare cycle time is in the unit in which the tasks fit it.
+    return large if cycle_time and statistics.median(sample[large].values) > cycle_time else small
 
 
-def _single(sample: Sample, column: Column, score: float, scores: Mapping[Column, float]) -> Claim:
-    is_headed = column.heading.role == "time"
-    passed_over = [each for each in scores if each is not column and each.heading.role == "time"]
-    is_sure = is_headed or (len(sample) >= LEAST_ROWS and score >= _NUMBERS and (score > _NUMBERS or not passed_over))
-    doubt = "" if is_sure else f"it is not clear whether column {column.label} holds the times."
-    notice = f"column {column.label} was taken as the time." * (not _is_plain(column) or len(passed_over) > 0)
-    return Claim({"time": [column]}, score, f"{column.label} is the time", doubt, notice)
+def _rivals(sample: Sample, found: list[Column]) -> list[Column]:
+    """A header that says "time" outweighs mere numbers. The documented header `time` outweighs other times too."""
+    strong = [each for each in found if _is_headed(each) or _is_part(each) or each in sample.sums]
+    standard = [each for each in found if each.heading.short == "time"]
+    if len(standard) == 1 and (sample.table.spec.file is None or sum(map(_is_plain, found)) == 1):
+        return [each for each in strong if each in standard or (_is_part(each) and sample.table.spec.file)]
+    if any(not _is_part(each) and (_is_plain(each) or not _names_means(each)) for each in strong):
+        return strong
+    likely = [each for each in found if not sample[each].is_count and sample[each].filled >= 0.25]
+    return [each for each in found if each in strong or each in likely] or found
 
 
-def _staircase(sample: Sample, free: Sequence[Column]) -> list[Column]:
+def staircase(sample: Sample, free: Sequence[Column]) -> list[Column]:
+    """The columns of a Yamazumi chart, in which each task's time stands under its present station."""
+    if sample.table.spec.shape not in ("", "staircase"):
+        return []
+
     def is_step(column: Column) -> bool:
         profile = sample[column]
-        is_open = column.heading.role == "time" or is_unknown(column) or names_a_station(column.header)
+        is_open = _is_headed(column) or is_unknown(column) or names_a_station(column.header) or _names_means(column)
         return is_open and profile.filled < 0.9 and (profile.is_numeric or not profile.texts)
 
     for are_steps, run in itertools.groupby(free, is_step):
         steps = [each for each in run if not each.is_blank]
         profiles = [sample[each] for each in steps]
-        if are_steps and relations.is_staircase(profiles) and any(set(each.values) - {0, 1} for each in profiles):
+        is_one = sample.table.spec.shape == "staircase" or relations.is_staircase(profiles)
+        if are_steps and is_one and any(set(each.values) - {0, 1} for each in profiles):
             return steps
     return []
 
 
-def _numbered_machines(sample: Sample, scores: Mapping[Column, float]) -> list[Column]:
+def _numbered_machines(sample: Sample, found: Sequence[Column]) -> list[Column]:
     """Such as "Robot 1", "Robot 2" and "Robot 3"."""
-    for column in scores:
+    for column in found:
         stem = stem_of(column.header)
         series = [each for each in sample.table.unused if stem_of(each.header) == stem and columns.is_numeric(each)]
-        if has_word(stem, vocabulary.EQUIPMENT) and len(series) > 1 and all(each in scores for each in series):
-            return series
+        if has_word(stem, vocabulary.EQUIPMENT) and len(series) > 1 and set(series) <= set(found):
+            return series if all(each in series or not _is_headed(each) for each in found) else []
     return []
 
 
-def ways_to_read(sample: Sample, rivals: Sequence[Column]) -> tuple[list[Claim], bool]:
-    """The readings of several columns with an equal claim to the times, and whether the first is the likeliest."""
+def _ways_to_read(sample: Sample, rivals: Sequence[Column]) -> tuple[list[Claim], bool]:
+    """The readings of several columns that could be the time, and whether the first is the likeliest."""
+    alone = [Claim({"time": [each]}, meaning=f"only {each.label} counts") for each in rivals[:5]]
+    pairs = itertools.combinations([sample[each] for each in rivals[:_MOST_COMPARED]], 2)
+    if sample.sums.intersection(rivals) or any(relations.factor_between(*pair) for pair in pairs):
+        return alone, False
     together = Claim({"time": rivals}, meaning="a task's time is the sum of them")
+    if any(_is_part(each) or has_word(each.header, vocabulary.CLASS) for each in rivals):
+        return [together, *alone], len(rivals) == 2 or all(map(_is_headed, rivals))
     machines = Claim({"options": rivals}, meaning="each is a kind of equipment to choose from")
     products = Claim({"variants": rivals}, meaning="each is a product (correct the shares)")
-    alone = [Claim({"time": [each]}, meaning=f"only {each.label} counts") for each in rivals]
     are_alike = relations.are_alike([sample[each] for each in rivals])
-    are_headed = all(each.heading.role == "time" for each in rivals)
     if all(has_word(each.header, vocabulary.PRODUCT) for each in rivals):
         return [products, machines, *alone], True
-    if len({stem_of(each.header) for each in rivals}) == 1 and stem_of(rivals[0].header):
-        return [machines, products, together, *alone], False
-    means = list(map(_names_means, rivals))
-    if are_headed and (not are_alike or all(means)) and len(sample) >= LEAST_ROWS:
-        return [together, *alone[:2], machines], not are_alike or all(each.heading.unit for each in rivals)
-    if are_headed:
-        return [*alone[:3], together], True
-    if all(means):
-        return [machines, together, *alone], True
-    return ([machines, products, *alone] if are_alike else [*alone[:3], together]), False
+    if all(map(_is_headed, rivals)):
+        may_be_parts = len(rivals) < LEAST_ROWS and len({each.heading.unit for each in rivals}) == 1
+        if may_be_parts and len(sample) >= LEAST_ROWS and (not are_alike or all(map(_names_means, rivals))):
+            return [together, *alone, machines], not are_alike or all(each.heading.unit for each in rivals)
+        return [*alone, together], len(sample) < LEAST_ROWS
+    if all(map(_names_means, rivals)):
+        return [machines, together, *alone], are_alike
+    return ([machines, products, together, *alone] if are_alike else [together, *alone]), False
