@@ -29,7 +29,7 @@ class AsRead:
     def totals(self) -> str:
         """Such as "12 tasks, 340 s of work, 14 arcs"."""
         tasks = "1 task" if self.tasks == 1 else f"{self.tasks:,} tasks"
-        work = f"{plain(round(self.work, 6))} {self.unit}".strip() + " of work"
+        work = f"{Decimal(plain(round(self.work, 6))):,f} {self.unit}".strip() + " of work"
         if self.has_choices:
             work += " at the fastest"
         if self.order == "any":

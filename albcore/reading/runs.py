@@ -118,7 +118,9 @@ class Source:
         files = [*(spec.file for spec in _specs(asked)), *named]
         inputs = tuple(dict.fromkeys([self.path, *(each for each in files if isinstance(each, Path))]))
         objectives = tuple(with_plans_read(each, line, self.registry) for each in objectives)
-        run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs, **asked.sections)
+        run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs)
+        sections: Mapping[str, Any] = asked.sections
+        run = attrs.evolve(run, **sections)
         if pace := timing.pace_in(line.unit):
             run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
         return Reading(run, self.tables, asked.filters, pace)
@@ -206,7 +208,7 @@ def _open(asked: RunFile, files: Source) -> Run | None:
         hint = suggest(unknown[0], filter(None, names))
         raise InputError(f"{asked.timing.place}ignore names '{unknown[0]}', which is no sheet. {hint}")
     for spec, sheets in files.sheets(asked):
-        is_shared = spec.file in values_in((*asked.layout, *asked.constraints, *asked.objectives))
+        is_shared = spec.file in list(values_in((*asked.layout, *asked.constraints, *asked.objectives)))
         skipped_tables.note_unused(spec, sheets, list(tables.values()), is_shared=is_shared)
     return whole
 

@@ -10,7 +10,10 @@ import pytest
 from albcore.reading.survey import survey
 from tests.reading.helpers import spaces, write
 
-VERBS, THINGS = "Fit Clip Screw Wipe Seal Press Check Glue".split(), "base lid pump hose cover seal frame plug".split()
+VERBS, THINGS = (
+    ["Fit", "Clip", "Screw", "Wipe", "Seal", "Press", "Check", "Glue"],
+    ["base", "lid", "pump", "hose", "cover", "seal", "frame", "plug"],
+)
 HEADERS = [
     {"id": "No.", "name": "Operation", "time": "Time (s)", "before": "Predecessors", "total": "Total"},
     {"id": "Nr", "name": "Tätigkeit", "time": "Dauer", "before": "Vorgänger", "total": "Summe"},
@@ -18,7 +21,14 @@ HEADERS = [
 ]
 FIELDS = [
     *(["Takt:", 60], ["Cycle time", 72], ["Operation name:", "Kettle K2"], ["Timed by", "Stopwatch"], ["OEE", 0.85]),
-    *(["Shift", "Early"], ["Demand", 450], ["Time unit", "sec"], ["Vahetus", 3], ["Product", "P-20"], ["Toode", "Kann"]),
+    *(
+        ["Shift", "Early"],
+        ["Demand", 450],
+        ["Time unit", "sec"],
+        ["Vahetus", 3],
+        ["Product", "P-20"],
+        ["Toode", "Kann"],
+    ),
 ]
 SIGNATURES = [["Prepared by", None, "Approved by"], ["Note: timed in May, by stopwatch."], [None, "Allkiri", "Kuupäev"]]
 
@@ -48,7 +58,10 @@ def clean_table(dice, shape):
         space = {task: {f"Robot {n}": time[task] + dice.randint(0, 30) for n in (1, 2, 3)} for task in ids}
         columns |= {f"Robot {n}": [space[task][f"Robot {n}"] for task in ids] for n in (1, 2, 3)}
     else:
-        columns |= {b: [1 if (a, task) in arcs else None for a in ids] for b, task in zip(columns[words["id"]], ids, strict=True)}
+        columns |= {
+            b: [1 if (a, task) in arcs else None for a in ids]
+            for b, task in zip(columns[words["id"]], ids, strict=True)
+        }
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     if shape == "matrix":
         rows.insert(dice.choice([1, len(rows)]), [words["time"], *time.values()])
@@ -60,7 +73,9 @@ def clean_table(dice, shape):
 
 def cluttered(dice, rows, spare, total):
     def fields(most):
-        return [[cell for each in dice.sample(FIELDS, dice.randint(1, 3)) for cell in (*each, None)] for _ in range(most)]
+        return [
+            [cell for each in dice.sample(FIELDS, dice.randint(1, 3)) for cell in (*each, None)] for _ in range(most)
+        ]
 
     def gap():
         return [[]] * dice.randint(0, 1)

@@ -51,7 +51,9 @@ def test_a_timed_row_that_is_not_clearly_a_total_is_asked_about(tmp_path, conten
 
 
 @pytest.mark.parametrize("table", [CODED, NAMED])
-@pytest.mark.parametrize("end", ["Total,245\nTakt time,60\nOperators,5\n", ",245\n", "\nTakt:,60\nChecked by,J. Smith\n"])
+@pytest.mark.parametrize(
+    "end", ["Total,245\nTakt time,60\nOperators,5\n", ",245\n", "\nTakt:,60\nChecked by,J. Smith\n"]
+)
 def test_what_is_clearly_no_task_is_left_out_and_recorded(tmp_path, table, end):
     as_read = surveyed(tmp_path, table + end).run.line.as_read
     assert (as_read.work, [each.kind for each in as_read.remarks]) == (245, ["left_out"])
@@ -71,7 +73,9 @@ def test_keep_rows_may_keep_them_all(tmp_path):
     assert works(surveyed(tmp_path, NAMED + "Total,245\n", keep_rows="all")) == 490
 
 
-@pytest.mark.parametrize("header", ["Hand,Walk", "Time,Walk", "time,wait", "Work time (s),Walk time (s)", "Time,Test (s)"])
+@pytest.mark.parametrize(
+    "header", ["Hand,Walk", "Time,Walk", "time,wait", "Work time (s),Walk time (s)", "Time,Test (s)"]
+)
 def test_a_second_column_of_times_is_asked_about(tmp_path, header):
     found = surveyed(tmp_path, columns(f"Task,{header}", SECONDS, [3, "", 4, 2, 9, 5]))
     assert {245, 268} <= set(works(found))
@@ -103,11 +107,16 @@ def test_classes_of_work_are_not_offered_as_equipment(tmp_path):
 
 
 def test_clock_times_of_whole_minutes(tmp_path):
-    rows = [["Task", "Time"], *([name, datetime.time(0, each % 60)] for name, each in zip("ABC", SECONDS, strict=False))]
+    rows = [
+        ["Task", "Time"],
+        *([name, datetime.time(0, each % 60)] for name, each in zip("ABC", SECONDS, strict=False)),
+    ]
     assert works(surveyed(tmp_path, {"A": rows})) == [126, 126 * 60]
 
 
-@pytest.mark.parametrize("code", ['_-* 0.0\\ "min"_-;-0.0', '_(0.0 "min"_)', "0.0 [$min]", '"min" 0.0', '[>0]0.0" min";0'])
+@pytest.mark.parametrize(
+    "code", ['_-* 0.0\\ "min"_-;-0.0', '_(0.0 "min"_)', "0.0 [$min]", '"min" 0.0', '[>0]0.0" min";0']
+)
 def test_a_unit_anywhere_in_a_number_format(tmp_path, code):
     book = book_of({"A": [["Task", "Time"], ["A", 0.5]]})
     book["A"]["B2"].number_format = code
@@ -127,7 +136,9 @@ def test_a_strike_over_part_of_a_cell(tmp_path, options):
 
 
 def test_a_column_that_names_the_equipment_under_an_unknown_header(tmp_path):
-    path = run_file(tmp_path, tasks="task,time,Masin\nA,5,Press\nB,6,Saw\n", equipment="equipment,cost\nPress,9\nSaw,1\n")
+    path = run_file(
+        tmp_path, tasks="task,time,Masin\nA,5,Press\nB,6,Saw\n", equipment="equipment,cost\nPress,9\nSaw,1\n"
+    )
     assert 'equipment = "Masin"' in refusal(path)
 
 
@@ -137,7 +148,15 @@ def test_a_dropped_task_is_not_taken_for_a_slip(tmp_path):
 
 
 def test_a_table_is_settled_by_range_letters_and_shape(tmp_path):
-    rows = [["Task", "Time"], ["X", 1], [], [None, "w", "x", "y", "z"], [None, 7, 5, None, 9], [None, 8, None, 6, 4], [9]]
+    rows = [
+        ["Task", "Time"],
+        ["X", 1],
+        [],
+        [None, "w", "x", "y", "z"],
+        [None, 7, 5, None, 9],
+        [None, 8, None, 6, 4],
+        [9],
+    ]
     keys = {"range": "B4:E6", "columns": {"task": "B", "time": "C:D"}}
     found = surveyed(tmp_path, {"A": rows}, **keys)
     assert times(found.run.line) == {"7": 5, "8": 6}
@@ -146,7 +165,9 @@ def test_a_table_is_settled_by_range_letters_and_shape(tmp_path):
     assert times(found.run.line) == {"7": 5, "8": 6}
     found = surveyed(tmp_path, {"A": rows}, range="B4:E6", shape="options", columns={"task": "B"})
     assert spaces(found.run.line) == {"7": {"x": 5, "z": 9}, "8": {"y": 6, "z": 4}}
-    found = surveyed(tmp_path, {"A": rows}, range="B5:E6", header_row=0, shape="list", columns={"task": "", "time": "E"})
+    found = surveyed(
+        tmp_path, {"A": rows}, range="B5:E6", header_row=0, shape="list", columns={"task": "", "time": "E"}
+    )
     assert times(found.run.line) == {"1": 9, "2": 4}
     found = surveyed(tmp_path, "a,x,y\nb,5,6\n", shape="across", columns={"task": "a", "time": "b"})
     assert times(found.run.line) == {"x": 5, "y": 6}
@@ -170,7 +191,9 @@ def test_only_a_data_file_on_the_command_line_is_asked_for_its_order(tmp_path, c
     line = line_of(run_file(tmp_path, 'order = "rows"', tasks=NAMED))
     assert (line.arcs[0], len(line.arcs), line.as_read.order) == (("Fetch base", "Seat gasket"), 5, "rows")
     assert albcore.build_line([("A", 1), ("B", 2)], order="rows").arcs == (("A", "B"),)
-    assert "precedence of their own" in refusal(write(tmp_path, "t.csv", "task,time,predecessors\nA,1,\nB,1,A\n"), order="rows")
+    assert "precedence of their own" in refusal(
+        write(tmp_path, "t.csv", "task,time,predecessors\nA,1,\nB,1,A\n"), order="rows"
+    )
 
 
 def test_routine_notices_share_one_line(tmp_path):
@@ -182,7 +205,11 @@ def test_routine_notices_share_one_line(tmp_path):
 
 @pytest.mark.parametrize(
     ("column", "cells", "key"),
-    [("take rate", ("30%", ""), '"take_rates"'), ("crew", (2, 1), 'crew = "crew"'), ("availability", (0.9, 1), "[simulation]")],
+    [
+        ("take rate", ("30%", ""), '"take_rates"'),
+        ("crew", (2, 1), 'crew = "crew"'),
+        ("availability", (0.9, 1), "[simulation]"),
+    ],
 )
 def test_an_unused_column_names_the_key_that_would_use_it(tmp_path, column, cells, key):
     assert key in read(write(tmp_path, "t.csv", f"task,time,{column}\nA,5,{cells[0]}\nB,6,{cells[1]}\n"))[1]

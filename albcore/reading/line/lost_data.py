@@ -81,7 +81,10 @@ def ask_about_more_tasks(main: Table, tasks: Tasks, rest: Rest) -> None:
             main.ask(
                 f"the table at {table.area} has numbers below the tasks' times, and may hold more tasks.",
                 main.choice("it does not count"),
-                Choice("it does", {main.spec.kind: both | {"skip_rows": [max(table.span[0], main.span[0])], "keep_rows": table.rows}}),
+                Choice(
+                    "it does",
+                    {main.spec.kind: both | {"skip_rows": [max(table.span[0], main.span[0])], "keep_rows": table.rows}},
+                ),
                 rows=table.rows[:2],
             )
 

@@ -201,8 +201,10 @@ def _is_pairs(table: Table) -> bool:
     roles = _roles(table)
     has_ends = roles & {"before", "predecessors"} and roles & {"after", "successors"}
     is_bare = (_sheet_kind(table) == "precedence" or table.layout == "pairs") and not roles & {"time", *LINKS}
-    return is_bare or (table.layout == "pairs" and len(table.columns) == 1) or (
-        bool(has_ends) and not roles & {"time", *_TASK_WORDS} and not ("id" in roles and roles & set(LINKS))
+    return (
+        is_bare
+        or (table.layout == "pairs" and len(table.columns) == 1)
+        or (bool(has_ends) and not roles & {"time", *_TASK_WORDS} and not ("id" in roles and roles & set(LINKS)))
     )
 
 

@@ -52,7 +52,7 @@ def ask_about_marks(table: Table) -> None:
 
 
 def _struck(table: Table) -> tuple[list[int], list[tuple[int, Column, str]]]:
-    """The rows whose first value, or most values, are struck through; and other such cells, with what is left of them."""
+    """The rows whose first value, or most values, are struck through; and other such cells, with what is left."""
     sheet = table.sheet
     touched = {place[table.is_turned] + 1 for place in (*sheet.struck, *sheet.partly_struck)}
     rows, cells = [], []

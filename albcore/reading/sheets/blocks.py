@@ -37,7 +37,7 @@ def find_tables(sheet: Sheet, spec: Spec) -> list[Table]:
     if spec.header_row and not named:
         return []
     if spec.range:
-        tables = [_table(rows[named.index :] if named else rows, spec.header_row != 0, sheet, spec)]
+        tables = [_table(rows[named.at :] if named else rows, spec.header_row != 0, sheet, spec)]
     else:
         tables = _lifted_out(rows, named, sheet, spec)
     for table in tables:
@@ -95,16 +95,16 @@ def _lifted_out(rows: list[Row], named: Header | None, sheet: Sheet, spec: Spec)
 
 def _with_upper_rows(rows: list[Row], header: Header) -> Header:
     """A header may be the lower row of two."""
-    number, cells = rows[header.index]
-    upper = rows[header.index - 1] if header.index else (-1, [])
+    number, cells = rows[header.at]
+    upper = rows[header.at - 1] if header.at else (-1, [])
     is_words = filled(upper[1]) > 1 and "number" not in map(kind_of, upper[1])
     may_join = (
         upper[0] == number - 1
         and is_words
         and (not header.is_known or upper[1][header.left :][:1] == [cells[header.left]])
     )
-    if may_join and with_second_row(list(map(text_of, upper[1])), cells, rows[header.index + 1 :]):
-        return header._replace(index=header.index - 1)
+    if may_join and with_second_row(list(map(text_of, upper[1])), cells, rows[header.at + 1 :]):
+        return header._replace(at=header.at - 1)
     return header
 
 
@@ -112,18 +112,18 @@ def _block(
     rows: list[Row], header: Header, taken: Sequence[int], sheet: Sheet, spec: Spec
 ) -> tuple[list[Row], list[Row]]:
     """A header's rows, with only its own columns; and all that is left. `taken` are the rows of the headers below."""
-    number = rows[header.index][0]
-    near = rows[header.index : header.index + _SAMPLE]
+    number = rows[header.at][0]
+    near = rows[header.at : header.at + _SAMPLE]
     end = _end(within(near, header.left, header.right), taken)
     sample = _table([row for row in near if row[0] < end], True, sheet, spec)
     left, right = own_columns(sample, header.left, header.right)
-    own = within(rows[header.index :], left, right)
+    own = within(rows[header.at :], left, right)
     end = _end(own, taken)
     inside = [row for row in rows if number <= row[0] < end] if left or right else []
     beside = [
         (at, [*cells[:left], *[""] * ((right or left) - left), *cells[right or len(cells) :]]) for at, cells in inside
     ]
-    rest = [*rows[: header.index], *(row for row in beside if filled(row[1])), *(row for row in rows if row[0] >= end)]
+    rest = [*rows[: header.at], *(row for row in beside if filled(row[1])), *(row for row in rows if row[0] >= end)]
     return [row for row in own if row[0] < end], rest
 
 

@@ -54,7 +54,11 @@ def look_up(table: Table, name: str, *, by_letter: bool = True) -> Column:
         [column for column in table.columns if column.header == wanted],
         [column for column in table.columns if column.header.casefold() == wanted.casefold()],
         [column for column in table.columns if column.heading.short.casefold() == wanted.casefold()],
-        [column for column in table.columns if by_letter and wanted in (column.letter, f"{column.letter}:{column.letter}")],
+        [
+            column
+            for column in table.columns
+            if by_letter and wanted in (column.letter, f"{column.letter}:{column.letter}")
+        ],
     ):
         if len(found) == 1:
             return found[0]

@@ -44,6 +44,8 @@ def read_file(path: Path, registry: Registry, options: Mapping[str, object] | No
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}. Check the file.") from None
     except (Exception, SystemExit) as error:
+        if isinstance(error, ImportError) and name in (_TEXT, _WORKBOOK):
+            raise  # The installation is at fault, and the command says how.
         raise PluginError(f"the reader '{name}' ({type(reader).__module__}) failed on {path}: {error!r}") from error
     if not all(isinstance(sheet, Sheet) for sheet in sheets):
         raise PluginError(f"the reader '{name}' ({type(reader).__module__}) must return sheets, a Line or a Run.")

@@ -19,10 +19,10 @@ _DEEP, _KNOWN_ROLE = 5, 3
 
 
 class Header(NamedTuple):
-    """The cells from `left` up to `right` in the row at `index`. The greater its `weight`, the surer it is a header."""
+    """The cells from `left` up to `right` in the row `at` that position. The greater its `weight`, the surer it is a header."""
 
     weight: int
-    index: int
+    at: int
     left: int
     right: int
     is_known: bool = False

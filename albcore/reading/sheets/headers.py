@@ -161,7 +161,7 @@ def is_total(label: str, *, only_sums: bool = False) -> bool:
 
 @functools.lru_cache(maxsize=4096)
 def names_a_figure(label: str, *, is_apart: bool) -> bool:
-    """Whether a label is such as "Takt" or "Cycle time". "Cycle" alone may be a task, unless it `is_apart` from them."""
+    """Whether a label is such as "Takt" or "Cycle time". "Cycle" alone may be a task, unless it `is_apart`."""
     found = [word for word in tokens(_BRACKETS.sub(" ", label[:_LONGEST])) if word not in vocabulary.FILLERS]
     if not found or not all(is_in(word, _OF_FIGURES) or unit_named(word) for word in found):
         return False

@@ -90,7 +90,7 @@ def _is_about(value: float, total: float) -> bool:
 
 
 class _Judge:
-    """Goes down the rows. One that stands apart from the data is held back, until the data go on or a total counts it."""
+    """Goes down the rows. One that stands apart is held back, until the data go on or a total counts it."""
 
     def __init__(self, table: Table, parts: Parts) -> None:
         self.table, self.parts, count = table, parts, len(table.rows)
@@ -301,7 +301,7 @@ def _texts(cells: Sequence[Cell]) -> list[str]:
 
 
 def _floats(cells: Sequence[Cell]) -> list[float]:
-    value = {cell: float(min(abs(_number(cell) or 0), Decimal(10**18))) for cell in set(cells)}
+    value = {cell: min(abs(float(_number(cell) or 0)), 1e18) for cell in set(cells)}
     return [value[cell] for cell in cells]
 
 

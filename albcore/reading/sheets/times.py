@@ -105,8 +105,8 @@ def read_summed_times(table: Table, columns: Sequence[Column], *, unable: bool =
             parts[column][at] = time if column is first else None
     if len(columns) == 1:
         return parts[columns[0]]
-    rows = ([each for each in row if each is not None] for row in zip(*parts.values(), strict=True))
-    return [counted(sum(map(fraction_of, row), Fraction(0))) if row else None for row in rows]
+    timed = ([each for each in row if each is not None] for row in zip(*parts.values(), strict=True))
+    return [counted(sum(map(fraction_of, row), Fraction(0))) if row else None for row in timed]
 
 
 def _unit_choices(table: Table, units: Iterable[str]) -> list[Choice]:

@@ -25,7 +25,7 @@ class Workbook(albcore.Reader):
     def read(self, path: Path) -> list[albcore.Sheet]:
         try:
             return _sheets(path)
-        except (albcore.AlbcoreError, albcore.Notice, KeyboardInterrupt, SystemExit):
+        except (albcore.AlbcoreError, albcore.Notice, ImportError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # A panic in calamine is no Exception.
             if type(error).__name__ == "PasswordError":
