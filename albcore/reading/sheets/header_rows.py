@@ -19,7 +19,7 @@ _DEEP, _KNOWN_ROLE = 5, 3
 
 
 class Header(NamedTuple):
-    """The cells from `left` up to `right` in the row `at` that position. The greater its `weight`, the surer it is a header."""
+    """The cells from `left` up to `right` in the row `at` that position. The more `weight`, the surer it is."""
 
     weight: int
     at: int
