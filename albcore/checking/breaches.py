@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 import attrs
 
+from albcore.errors import listed
+from albcore.model.line import Line
 from albcore.model.numbers import plain, rounded_up, true_value
 from albcore.model.plan import Workplace
 
@@ -35,8 +37,13 @@ def excess(subject: str, amount: Decimal | Fraction, most: Decimal | Fraction) -
         yield f"{subject} {plain(amount)}, which is {plain(over)} over the limit of {plain(most)}", over
 
 
-def workplace_name(workplace: Workplace) -> str:
+def workplace_name(line: Line, workplace: Workplace) -> str:
     number, place = workplace
+    station = f"station {line.station_label(number)}"
     if place is None:
-        return f"station {number}"
-    return f"station {number} ({place if isinstance(place, str) else f'operator {place}'})"
+        return station
+    return f"{station} ({place if isinstance(place, str) else f'operator {place}'})"
+
+
+def station_list(line: Line, numbers: Iterable[int]) -> str:
+    return listed([line.station_label(number) for number in sorted(numbers)])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from albcore.checking.breaches import Breach, excess, named, workplace_name
+from albcore.checking.breaches import Breach, excess, named, station_list, workplace_name
 from albcore.checking.breaches import Violation as Violation
 from albcore.checking.kits import is_present, surplus, unmet_need
 from albcore.checking.layouts import foreign_parts, layout_faults
@@ -51,7 +51,7 @@ def violations(book: Rulebook, plan: Plan) -> list[Violation]:
         use = next(
             rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Operators)
         )
-        found += named(use, staffing_faults(plan, book.people))
+        found += named(use, staffing_faults(line, plan, book.people))
     for rule in book.rules:
         for statement in rule.statements:
             found += named(rule.constraint.use, _breaches(book, plan, statement))
@@ -93,7 +93,7 @@ def assignment_faults(line: Line, plan: Plan) -> Iterator[Violation]:
             if machine not in machines:
                 yield Violation("assignment", f"the line has no equipment {machine}")
             elif workplace not in plan.workplaces:
-                yield Violation("assignment", f"{machine} is at {workplace_name(workplace)}, which has no task")
+                yield Violation("assignment", f"{machine} is at {workplace_name(line, workplace)}, which has no task")
 
 
 def valid_part(line: Line, plan: Plan) -> Plan:
@@ -126,7 +126,8 @@ def _precedence(line: Line, plan: Plan, is_u_line: bool) -> Iterator[Breach]:
         return (True, -each.station) if is_u_line and each.leg == "out" else (False, each.station)
 
     def where(each: Assignment) -> str:
-        return f"{each.station} on the {each.leg} leg" if is_u_line else str(each.station)
+        station = line.station_label(each.station)
+        return f"{station} on the {each.leg} leg" if is_u_line else station
 
     for before, after in line.arcs:
         if before in placed and after in placed and way(then := placed[after][0]) < way(first := placed[before][-1]):
@@ -139,19 +140,23 @@ def _precedence(line: Line, plan: Plan, is_u_line: bool) -> Iterator[Breach]:
 def _cycle_time(line: Line, plan: Plan) -> Iterator[Breach]:
     if line.cycle_time is not None:
         for number, load in loads(line, plan).items():
-            yield from excess(f"station {number} has a load of", load, line.cycle_time)
+            yield from excess(f"station {line.station_label(number)} has a load of", load, line.cycle_time)
 
 
 def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Breach]:
+    line = book.line
     match statement:
         case Together(tasks):
             used = sorted({number for task in tasks for number in _stations_of(plan, task)})
             if len(used) > 1 and len(tasks) > 1:
-                yield f"tasks {listed(tasks)} must share a station, and are at {listed(used)}", len(used) - 1
+                yield (
+                    f"tasks {listed(tasks)} must share a station, and are at {station_list(line, used)}",
+                    len(used) - 1,
+                )
         case Apart():
-            yield from _apart(plan, statement)
+            yield from _apart(line, plan, statement)
         case Allowed():
-            yield from _allowed(plan, statement)
+            yield from _allowed(line, plan, statement)
         case Distance():
             yield from _distance(plan, statement)
         case Forbid(task, equipment):
@@ -159,17 +164,19 @@ def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Brea
                 yield f"task {task} must not be done on {equipment}", 1
         case StationCap(measure, most):
             for workplace, amount in by_workplace(book, plan, measure).items():
-                yield from excess(f"{measure.name or 'the measure'} at {workplace_name(workplace)} is", amount, most)
+                yield from excess(
+                    f"{measure.name or 'the measure'} at {workplace_name(line, workplace)} is", amount, most
+                )
         case LineCap(measure, most):
             yield from excess(f"{measure.name or 'the measure'} on the line is", over_line(book, plan, measure), most)
         case Needs():
-            yield from unmet_need(plan, statement)
+            yield from unmet_need(line, plan, statement)
         case NotAfter():
-            yield from _not_after(plan, statement)
+            yield from _not_after(line, plan, statement)
         case AverageCap(max=most, name=name):
             for workplace, mean in averages(book, plan, statement).items():
                 yield from excess(
-                    f"the average of {name or 'the values'} at {workplace_name(workplace)} is", mean, most
+                    f"the average of {name or 'the values'} at {workplace_name(line, workplace)} is", mean, most
                 )
         case DoneBy():
             yield from _done_by(book, plan, statement)
@@ -192,7 +199,7 @@ def _done_by(book: Rulebook, plan: Plan, rule: DoneBy) -> Iterator[Breach]:
             yield f"task {rule.task} is done by {listed(names)}, and only {listed(rule.operators)} may do it", 1
 
 
-def _apart(plan: Plan, apart: Apart) -> Iterator[Breach]:
+def _apart(line: Line, plan: Plan, apart: Apart) -> Iterator[Breach]:
     present: dict[int, dict[int, str]] = {}
     for index, group in enumerate(apart.groups):
         for task in group:
@@ -201,21 +208,21 @@ def _apart(plan: Plan, apart: Apart) -> Iterator[Breach]:
     for number, one_per_group in sorted(present.items()):
         if len(one_per_group) > 1:
             yield (
-                f"tasks {listed(list(one_per_group.values()))} must not share station {number}",
+                f"tasks {listed(list(one_per_group.values()))} must not share station {line.station_label(number)}",
                 len(one_per_group) - 1,
             )
 
 
-def _allowed(plan: Plan, allowed: Allowed) -> Iterator[Breach]:
-    where = f"is allowed only at {listed(sorted(allowed.stations))}" if allowed.stations else "is allowed nowhere"
+def _allowed(line: Line, plan: Plan, allowed: Allowed) -> Iterator[Breach]:
+    where = f"is allowed only at {station_list(line, allowed.stations)}" if allowed.stations else "is allowed nowhere"
     for task in allowed.tasks:
         for number in _stations_of(plan, task):
             if number not in allowed.stations:
-                yield f"task {task} is at station {number}, and {where}", 1
+                yield f"task {task} is at station {line.station_label(number)}, and {where}", 1
     for machine in allowed.equipment:
         for number in plan.stations:
             if number not in allowed.stations and machine in plan.kit(number):
-                yield f"{machine} is at station {number}, and {where}", 1
+                yield f"{machine} is at station {line.station_label(number)}, and {where}", 1
 
 
 def _distance(plan: Plan, rule: Distance) -> Iterator[Breach]:
@@ -228,13 +235,14 @@ def _distance(plan: Plan, rule: Distance) -> Iterator[Breach]:
             yield f"{subject}, and must be at most {rule.max}", distance - rule.max
 
 
-def _not_after(plan: Plan, rule: NotAfter) -> Iterator[Breach]:
+def _not_after(line: Line, plan: Plan, rule: NotAfter) -> Iterator[Breach]:
     latest = None
     for number, here in plan.stations.items():
         kit = plan.kit(number)
         if latest is not None and number - latest <= rule.within and is_present(rule.then, here, kit):
             yield (
-                f"{_name(rule.then)} is at station {number}, too soon after {_name(rule.first)} at station {latest}",
+                f"{_name(rule.then)} is at station {line.station_label(number)}, "
+                f"too soon after {_name(rule.first)} at station {line.station_label(latest)}",
                 rule.within + 1 - (number - latest),
             )
         if is_present(rule.first, here, kit):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from albcore.checking.breaches import Breach, Violation, named, workplace_name
 from albcore.errors import listed
+from albcore.model.line import Line
 from albcore.model.plan import Assignment, Plan
 from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.rulebook import Rulebook
@@ -18,11 +19,11 @@ def is_present(kind: AnyOf, here: Iterable[Assignment], kit: Iterable[str]) -> b
     return any(each.task in kind.tasks or (each.task, each.equipment) in kind.options for each in here)
 
 
-def unmet_need(plan: Plan, need: Needs) -> Iterator[Breach]:
+def unmet_need(line: Line, plan: Plan, need: Needs) -> Iterator[Breach]:
     for workplace, kit in plan.kits.items():
         if need.equipment in kit and not any(other in kit for other in need.one_of):
             wanted = f"one of {listed(need.one_of)}" if len(need.one_of) > 1 else listed(need.one_of)
-            yield f"{need.equipment} at {workplace_name(workplace)} needs {wanted or 'what no kit can hold'}", 1
+            yield f"{need.equipment} at {workplace_name(line, workplace)} needs {wanted or 'what no kit can hold'}", 1
 
 
 def surplus(book: Rulebook, plan: Plan) -> list[Violation]:
@@ -30,16 +31,16 @@ def surplus(book: Rulebook, plan: Plan) -> list[Violation]:
     if not plan.needed:
         return []
     stated = (rule.constraint.use for rule in book.rules for said in rule.statements if isinstance(said, Needs))
-    return named(next(stated, "assignment"), _surplus(plan, book.needs))
+    return named(next(stated, "assignment"), _surplus(book.line, plan, book.needs))
 
 
-def _surplus(plan: Plan, needs: _Needs) -> Iterator[Breach]:
+def _surplus(line: Line, plan: Plan, needs: _Needs) -> Iterator[Breach]:
     for workplace in plan.needed:
         kit = plan.kits.get(workplace, ())
         used = {each.equipment for each in plan.workplaces.get(workplace, ()) if each.place == workplace[1]}
         for machine in kit:
             if machine not in used and used.isdisjoint(_lost_with(machine, kit, needs)):
-                yield f"{machine} at {workplace_name(workplace)} is neither used nor needed", 1
+                yield f"{machine} at {workplace_name(line, workplace)} is neither used nor needed", 1
 
 
 def _lost_with(machine: str, kit: Collection[str], needs: _Needs) -> set[str]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import attrs
 
-from albcore.checking.breaches import Breach, Violation, excess, named
+from albcore.checking.breaches import Breach, Violation, excess, named, workplace_name
 from albcore.checking.demands import root_rounded_up
 from albcore.checking.loads import Work, cycle_of, work_of
 from albcore.checking.schedules import schedule_faults
@@ -50,7 +50,8 @@ def foreign_parts(book: Rulebook, plan: Plan) -> Iterator[Breach]:
         yield f"task {listed(tasks)} has units, and the run has no layout that shares tasks", len(tasks)
     for number, copies in plan.copies.items():
         if copies > 1 and not book.words(Copies):
-            yield f"station {number} has {copies} copies, and the run has no layout with copies", copies - 1
+            station = book.line.station_label(number)
+            yield f"station {station} has {copies} copies, and the run has no layout with copies", copies - 1
 
 
 def layout_faults(book: Rulebook, plan: Plan) -> list[Violation]:
@@ -58,7 +59,7 @@ def layout_faults(book: Rulebook, plan: Plan) -> list[Violation]:
     cycle = cycle_of(book.line, plan, work)
     found = list(_misfits(book, plan, work, cycle))
     for layout, word in book.layout:
-        found += named(layout.use, _breaches(plan, word, work, cycle))
+        found += named(layout.use, _breaches(book.line, plan, word, work, cycle))
     if book.places:
         found += named(_owner(book, Places), _places(plan, book.places))
     if book.sharing:
@@ -77,17 +78,19 @@ def _owner(book: Rulebook, kind: type) -> str:
 def _misfits(book: Rulebook, plan: Plan, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Violation]:
     for number, here in work.items():
         copies = plan.copies.get(number, 1)
-        station = f"station {number} with its {copies} copies" if copies > 1 else f"station {number}"
+        station = workplace_name(book.line, (number, None)) + (f" with its {copies} copies" if copies > 1 else "")
         for demand in (each for each in here.demands if not each.fits(copies, cycle)):
             time = demand.time + Fraction(root_rounded_up(demand.squared_margin))
             breaches = excess(demand.subject.format(station), time, demand.stretch * copies * cycle)
             yield from named(_owner(book, Unattended) if demand.is_machine else "cycle_time", breaches)
 
 
-def _breaches(plan: Plan, word: LayoutStatement, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Breach]:
+def _breaches(
+    line: Line, plan: Plan, word: LayoutStatement, work: Mapping[int, Work], cycle: Fraction
+) -> Iterator[Breach]:
     match word:
         case Copies():
-            yield from _copies(plan, word, work, cycle)
+            yield from _copies(line, plan, word, work, cycle)
         case ReturnLeg():
             yield from _lacking(plan, "leg")
         case Simultaneous():
@@ -130,11 +133,11 @@ def _lacking(plan: Plan, part: str) -> Iterator[Breach]:
         yield f"task {listed(tasks)} has no {part}", len(tasks)
 
 
-def _copies(plan: Plan, word: Copies, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Breach]:
+def _copies(line: Line, plan: Plan, word: Copies, work: Mapping[int, Work], cycle: Fraction) -> Iterator[Breach]:
     for number, copies in sorted(plan.copies.items()):
         if copies == 1:
             continue
-        subject = f"station {number} has {copies} copies"
+        subject = f"station {line.station_label(number)} has {copies} copies"
         if number not in work:
             yield f"{subject} and no task", copies - 1
             continue
@@ -154,4 +157,5 @@ def _order(line: Line, plan: Plan) -> Iterator[Breach]:
     at = {each.task: (each.station, each.leg) for each in plan.assignments}
     for before, after in line.arcs:
         if before in row and after in row and at[before] == at[after] and row[after] < row[before]:
-            yield f"task {after} is listed before its predecessor {before} at station {at[after][0]}", 1
+            station = line.station_label(at[after][0])
+            yield f"task {after} is listed before its predecessor {before} at station {station}", 1

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from albcore.checking.breaches import Breach, workplace_name
 from albcore.errors import listed
+from albcore.model.line import Line
 from albcore.model.plan import Plan, Workplace
 from albcore.model.rules.timing import People
 
 
-def staffing_faults(plan: Plan, people: People) -> Iterator[Breach]:
+def staffing_faults(line: Line, plan: Plan, people: People) -> Iterator[Breach]:
     named: dict[Workplace, dict[str, None]] = {}
     unstaffed: dict[str, None] = {}
     for each in plan.assignments:
@@ -26,11 +27,11 @@ def staffing_faults(plan: Plan, people: People) -> Iterator[Breach]:
     for workplace, names in named.items():
         if len(names) > 1:
             yield (
-                f"{listed(list(names))} are all at {workplace_name(workplace)}, which has one operator",
+                f"{listed(list(names))} are all at {workplace_name(line, workplace)}, which has one operator",
                 len(names) - 1,
             )
         for name in names:
-            seats.setdefault(name, []).append(workplace_name(workplace))
+            seats.setdefault(name, []).append(workplace_name(line, workplace))
     for name, own in seats.items():
         if name not in people.rates:
             yield f"{name} is at {listed(own)}, and is none of the operators", 1

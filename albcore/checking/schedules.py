@@ -30,7 +30,11 @@ def rival_groups(number: int, work: Work) -> Iterator[tuple[str, str, list[int]]
     owner = next(layout.use for layout, word in book.layout if isinstance(word, Places | Simultaneous))
     for name, lane in work.lanes.items():
         if name is not None:
-            why = f"at {workplace_name((number, name))}" if book.places else f"on {name} at station {number}"
+            why = (
+                f"at {workplace_name(book.line, (number, name))}"
+                if book.places
+                else f"on {name} at {_station(number, work)}"
+            )
             yield owner, why, [position for position in lane.turns if work.turns[position].time()]
     groups: dict[int, list[int]] = {}
     for position in timed:
@@ -38,7 +42,7 @@ def rival_groups(number: int, work: Work) -> Iterator[tuple[str, str, list[int]]
             groups.setdefault(group, []).append(position)
     owners = [layout.use for layout, word in book.layout if isinstance(word, Exclusive)]
     for group, rivals in groups.items():
-        yield owners[group], f"at station {number}, where they exclude each other", rivals
+        yield owners[group], f"at {_station(number, work)}, where they exclude each other", rivals
 
 
 def _early_starts(number: int, work: Work) -> Iterator[Breach]:
@@ -47,7 +51,7 @@ def _early_starts(number: int, work: Work) -> Iterator[Breach]:
         for before in turn.after:
             if start < (end := unit.ends[before]):
                 yield (
-                    f"task {turn.assignment.task} starts at {plain(start)} at station {number}, "
+                    f"task {turn.assignment.task} starts at {plain(start)} at {_station(number, work)}, "
                     f"before its predecessor {work.turns[before].assignment.task} ends at {plain(end)}",
                     rounded_up(end - start),
                 )
@@ -70,7 +74,11 @@ def _overlaps(work: Work, rivals: Sequence[int], why: str) -> Iterator[Breach]:
 def _before_its_turn(number: int, work: Work, turn: int) -> Breach:
     start, earliest = work.walks[0].starts[turn], work.walks[0].earliest[turn]
     return (
-        f"task {work.turns[turn].assignment.task} starts at {plain(start)} at station {number}, "
+        f"task {work.turns[turn].assignment.task} starts at {plain(start)} at {_station(number, work)}, "
         f"before its set-up ends at {plain(earliest)}",
         rounded_up(earliest - start),
     )
+
+
+def _station(number: int, work: Work) -> str:
+    return workplace_name(work.book.line, (number, None))

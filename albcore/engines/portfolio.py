@@ -11,6 +11,7 @@ import attrs
 
 from albcore.engines.cores import available_cores
 from albcore.engines.cpsat.frame import affordable, model_size
+from albcore.engines.cpsat.relaxations import bound_by_relaxations, has_relaxation
 from albcore.engines.greedy import submit_first_plans
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.people.restating import for_the_search
@@ -46,6 +47,7 @@ _RENUMBERING_SHARE, _FIRST_MOVES_SECONDS = (
     0.75,
     1.0,
 )  # CP-SAT proves most small lines at once, and windows get the rest.
+_RELAXATION_SHARE = 0.3  # Of the time that is left, for bounds from CP-SAT on a simpler line.
 _SECONDS_WHILE_COMPILING = 4  # More would slow the compile, which wants the cores.
 _WORTH_REPAIRING, _REPAIR_SHARE = 0.95, 0.7  # A broken plan this much better gets a worker for this long.
 
@@ -73,6 +75,7 @@ class _Portfolio:
     settings: Settings
     _workers: int | None
     cancel: threading.Event
+    _has_relaxed: threading.Event = attrs.field(factory=threading.Event)
 
     @property
     def workers(self) -> int:
@@ -135,7 +138,7 @@ class _Portfolio:
         is_small = not alone and model_size(incumbent) <= _SMALL
         seeking = incumbent.relay(incumbent.problem, self._after(_SEARCH_SHARE if is_small else 1 - TIDYING_SHARE))
         jobs = sharing_jobs(seeking, self.workers, self.settings.seed, self.settings.memory_mb)
-        Scheduler(seeking.stop, jobs).run(self.workers)
+        Scheduler(seeking.stop, jobs, None if alone else self._helper(0)).run(self.workers)
         if incumbent.best:
             # The incumbent's own signal is set by a proof, and the one above it only by the user or the limit.
             tidy(incumbent, self.settings.seed, incumbent.stop.parent or incumbent.stop)
@@ -153,7 +156,11 @@ class _Portfolio:
         stop = StopSignal(condition=lambda: self.cancel.is_set() or incumbent.settled).within(_SECONDS_WHILE_COMPILING)
         meanwhile = incumbent.relay(incumbent.problem, stop=stop)
         attrs.evolve(
-            self, incumbent=meanwhile, workers=1, settings=attrs.evolve(self.settings, engine="cpsat")
+            self,
+            incumbent=meanwhile,
+            workers=1,
+            has_relaxed=threading.Event(),
+            settings=attrs.evolve(self.settings, engine="cpsat"),
         )._cpsat()
 
     def _search(self, alone: bool) -> None:
@@ -226,7 +233,16 @@ class _Portfolio:
         incumbent, is_lone = self.incumbent, self.workers == 1
         is_due = self._after(_SEARCH_SHARE, _LONE_DELAY * is_lone)
 
+        can_be_small = sum(map(len, incumbent.problem.options)) <= most // 4 or model_size(incumbent) <= most
+        is_relaxed = not self._has_relaxed.is_set() and has_relaxation(incumbent.problem)
+
         def turns() -> Iterator[bool]:
+            if is_relaxed:
+                while not is_due():
+                    yield False
+                yield self._bound_by_relaxations()
+            if not can_be_small:
+                return
             judged: int | None = -1
             while not is_due() or judged == incumbent.value or model_size(incumbent) > most:
                 judged = incumbent.value if is_due() else judged
@@ -234,8 +250,15 @@ class _Portfolio:
             for turn in range(_MOST_TURNS):
                 yield self._solve_whole(1, _FIRST_TURN * _TURN_GROWTH**turn, turn)
 
-        can_be_small = sum(map(len, incumbent.problem.options)) <= most // 4 or model_size(incumbent) <= most
-        return Job(turns(), _HELPER_WEIGHT, 0.0 if is_lone else _HELPER_DELAY) if can_be_small else None
+        return Job(turns(), _HELPER_WEIGHT, 0.0 if is_lone else _HELPER_DELAY) if can_be_small or is_relaxed else None
+
+    def _bound_by_relaxations(self) -> bool:
+        incumbent = self.incumbent
+        self._has_relaxed.set()
+        self._load_cpsat()
+        stop = incumbent.stop.within(_RELAXATION_SHARE * incumbent.stop.remaining)
+        bound_by_relaxations(incumbent, stop, self.settings.seed)
+        return True
 
     def _solve_whole(
         self, workers: int, seconds: float = math.inf, turn: int = 0, until: Callable[[], object] = bool

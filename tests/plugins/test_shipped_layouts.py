@@ -171,15 +171,17 @@ AT_ONCE = [layouts.SeveralOperators(2), layouts.TwoSided(), layouts.Simultaneous
 def test_the_promised_mixes_are_taken():
     assert len(words(LINE, *FREE, *SETUPS, layouts.Overhead(2))) == 7
     assert len(words(LINE, *FREE, layouts.ULine(), layouts.ULine())) == 5
-    assert all(len(words(LINE, each, layouts.Overhead(2))) == 2 for each in AT_ONCE)
+    assert all(len(words(LINE, each, *FREE, *SETUPS)) == 7 for each in AT_ONCE)
+    assert len(words(LINE, *AT_ONCE[:2])) == len(words(LINE, layouts.ULine(), SETUPS[0])) == 2
 
 
 @pytest.mark.parametrize(
     ("one", "other"),
     [
-        *((one, other) for one in AT_ONCE for other in [*FREE, *SETUPS, layouts.ULine()]),
-        *((layouts.ULine(), other) for other in SETUPS),
-        *zip(AT_ONCE, [*AT_ONCE[1:], AT_ONCE[0]], strict=True),
+        *((one, layouts.ULine()) for one in AT_ONCE),
+        *((one, AT_ONCE[2]) for one in AT_ONCE[:2]),
+        *((layouts.SharedTasks(), other) for other in [*AT_ONCE, *SETUPS, FREE[1], FREE[3], layouts.ULine()]),
+        (AT_ONCE[0], AT_ONCE[0]),
         (FREE[1], FREE[1]),
         (FREE[3], FREE[3]),
     ],
@@ -193,9 +195,9 @@ def test_other_mixes_are_refused_with_both_names(one, other):
 def test_what_has_no_meaning_under_a_layout_is_refused():
     with pytest.raises(albcore.InputError, match="u_line cannot be combined with station_distance"):
         words(compose(LINE, [rules.StationDistance(1, 2, max=1)]), layouts.ULine())
-    mixed = attrs.evolve(simple_line([1], task_columns={"a": {1: 2}}), variants=[albcore.Variant("A", "a")])
-    with pytest.raises(albcore.InputError, match="several_operators cannot be combined with variants"):
-        words(mixed, layouts.SeveralOperators(2))
+    mixed = attrs.evolve(simple_line([1], task_columns={"a": {1: 0.5}}), variants=[albcore.Variant("A", "a")])
+    with pytest.raises(albcore.InputError, match="take_rates cannot be combined with variants"):
+        words(mixed, layouts.TakeRates("a"))
 
 
 def test_the_length_is_the_second_default_where_there_are_places(read):

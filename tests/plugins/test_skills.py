@@ -16,7 +16,7 @@ from albcore.model.numbers import true_value
 from albcore.model.rules.compiling import compile_rulebook
 from albcore.solving.solve import compose
 from albcore_plugins.layouts import SeveralOperators
-from albcore_plugins.rules import CycleTime, InvestmentCost, Pin, SkillMatrix, StationLimit
+from albcore_plugins.rules import AllowedStations, CycleTime, InvestmentCost, Pin, SkillMatrix, StationLimit
 from tests.support import ENGINES, ROOT, plan_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -45,6 +45,11 @@ def matrix(tmp_path):
 def times(rule, line=LINE):
     """Each operator's time at each task that they may do."""
     book = compile_rulebook(line, [rule], [])
+    if book.people:
+        rates = book.people.rates
+        return {
+            name: {t: true_value(book.timing.own(t, None, rate)) for t, rate in rates[name].items()} for name in rates
+        }
     barred = {(said.task, said.equipment) for said in book.rules[0].statements if isinstance(said, albcore.Forbid)}
     found = {}
     for each in book.line.options:
@@ -142,14 +147,14 @@ def test_operators_may_be_equipment_with_wages_beside_a_robot(matrix):
     with pytest.warns(albcore.Notice, match="robot is not in the matrix"):
         assert times(rule, line) == {"w1": PACED["Ana"], "Ben": PACED["Ben"], "robot": {"1": 4}}
     assert albcore.solve(line, [rule], [InvestmentCost()]).value == 10
-    with pytest.raises(albcore.InputError, match="Cy is none of it"):
+    with pytest.raises(albcore.InputError, match="lists other operators, and not Cy"):
         times(matrix("operator,flat,over\nAna,1,1\nCy,1,1"), line)
 
 
 def test_a_pace_counts_once_however_often_a_run_is_used(matrix):
     rule = matrix("operator,flat,over\nAna,0.8,1\nBen,1,1.2")
     result = albcore.solve(LINE, [Pin(equipment={"1": "Ana"}), rule])
-    assert [true_value(each.time) for station in result.stations for each in station.tasks] == [15, Fraction(50, 3), 6]
+    assert [true_value(each.time) for station in result.stations for each in station.steps] == [15, Fraction(50, 3), 6]
     assert albcore.solve(result.run).line == albcore.solve(result.line, [rule]).line == result.line
     assert albcore.check(result.run, result.plan).objectives[0].value == result.value
     assert not albcore.check(LINE, result.plan, [rule, StationLimit("time", 20)]).valid
@@ -172,10 +177,32 @@ class States(albcore.Layout):
         yield self.word
 
 
-@pytest.mark.parametrize("word", [albcore.Copies(2), albcore.Unattended({(1, "Ana"): 5})])
-def test_a_layout_without_a_meaning_for_people_is_refused_by_name(matrix, word):
+def test_copies_are_refused_for_people_with_sharing_as_the_remedy(matrix):
+    with pytest.raises(albcore.InputError, match=r"layout states cannot be combined with skill_matrix.*shared_tasks"):
+        albcore.solve(LINE, [matrix("x,flat,over\nAna,1,1")], layout=[States(albcore.Copies(2))])
+
+
+@pytest.mark.parametrize("word", [albcore.Copies(2), albcore.Unattended({(1, "Ana"): 5}), albcore.Crew({1: 2})])
+def test_people_who_are_listed_as_equipment_refuse_what_would_take_them_for_machines(matrix, word):
+    line = Line(LINE.tasks, [Equipment("Ana", 9)], [Option(each.id, "Ana", each.time) for each in LINE.tasks])
     with pytest.raises(albcore.InputError, match="the layout states cannot be combined with skill_matrix"):
-        albcore.solve(LINE, [matrix("x,flat,over\nAna,1,1")], layout=[States(word)])
+        compile_rulebook(line, [matrix("x,flat,over\nAna,1,1")], [], layout=[States(word), SeveralOperators(2)])
+
+
+def test_machines_and_people_are_chosen_together(matrix):
+    # At 80%, Ana needs the fast machine for task 1. Ben does task 2 in time on the slow one.
+    options = [Option(task, name, time) for task in (1, 2) for name, time in [("slow", 10), ("fast", 6)]]
+    line = Line([Task(1), Task(2, None, [1])], [Equipment("slow", 1), Equipment("fast", 5)], options, cycle_time=9)
+    result = albcore.solve(line, [matrix("x,1,2\nAna,80,80\nBen,,125")])
+    assert (result.status, result.value) == ("optimal", 6)
+    assert [(each.equipment, each.operator) for each in result.plan.assignments] == [("fast", "Ana"), ("slow", "Ben")]
+
+
+def test_a_stored_rule_may_name_a_person_as_equipment(matrix):
+    rules = [matrix("x,flat,over\nAna,1,1\nBen,1,1"), AllowedStations(equipment=["Ana"], stations=[2])]
+    with pytest.warns(albcore.Notice, match="takes the operators for equipment"):
+        result = albcore.solve(LINE, rules)
+    assert [station.equipment for station in result.stations] == [("Ben",), ("Ana",)]
 
 
 def test_a_task_that_nobody_present_can_do_is_named(matrix):
@@ -203,7 +230,7 @@ def test_the_shortest_cycle_equals_brute_force(matrix, engine, seed):
     if cycles:
         assert result.bound <= min(cycles) + Fraction(1, 10**6) and min(cycles) <= result.value
         assert result.status == "optimal" or engine == "search"
-        names = [name for station in result.stations for name in station.equipment]
+        names = [name for station in result.stations for name in station.operators]
         assert len(set(names) - {absent}) == len(names) == len(result.plan.stations)
 
 
@@ -211,13 +238,13 @@ def test_the_example_says_who_stands_where_when_one_is_absent(capsys):
     folder = ROOT / "configs" / "skills"
     assert main(["solve", str(folder / "absent.toml"), "--json"]) == 0
     today = json.loads(capsys.readouterr().out)
-    staff = [name for station in today["stations"] for name in station["equipment"]]
+    staff = [name for station in today["stations"] for name in station["operators"]]
     assert sorted(staff) == ["Op A", "Op B", "Op D", "Op E", "Op F"]
     usual = albcore.check(albcore.read_run(folder / "run.toml"), folder / "usual.csv")
     assert usual.valid and usual.objectives[0].value == 60 < today["cycle_time"]
     assert main(["check", str(folder / "run.toml"), "--json"]) == 0
     press = json.loads(capsys.readouterr().out)["tasks"][-1]["options"]
-    assert {each["equipment"]: each["time"] for each in press} == {"Op D": 26.25, "Op E": 21, "Op F": 28}
+    assert {each["operator"]: each["time"] for each in press} == {"Op D": 26.25, "Op E": 21, "Op F": 28}
 
 
 def test_each_place_of_a_station_has_an_operator_of_its_own(matrix):
@@ -225,5 +252,5 @@ def test_each_place_of_a_station_has_an_operator_of_its_own(matrix):
     rule = matrix("name,a,b,c\nAna,100,100,100\nBen,80,50,\nCy,,,80")
     result = albcore.solve(line, [rule], layout=[SeveralOperators(3)])
     assert (result.status, [score.value for score in result.objectives]) == ("optimal", [3, 1])
-    assert result.plan.equipment_of == {"a": "Ben", "b": "Ana", "c": "Cy"}
+    assert {each.task: each.operator for each in result.plan.assignments} == {"a": "Ben", "b": "Ana", "c": "Cy"}
     assert len({each.place for each in result.plan.assignments}) == 3
