@@ -17,6 +17,7 @@ from albcore_plugins import layouts, rules
 from tests.reporting import layout_examples as examples
 from tests.reporting.examples import result_of
 from tests.support import is_valid, plan_of, plant_of, random_run, simple_line
+from tests.support.mixes import random_mix
 from tests.support.plans import plans_of
 
 FILES = ["plan.json", "plan.csv", "plan.xlsx"]
@@ -52,7 +53,7 @@ def test_plans_under_random_layouts_read_back(tmp_path, seeds=range(16)):
     """The plans come from the brute force, so they hold orders and starts that no engine would choose."""
     formats = []
     for seed in seeds:
-        run = random_run(seed, layouts=True, kinds=bool(seed % 2), tasks=3)
+        run = random_mix(seed) if seed % 2 else random_run(seed, layouts=True, kinds=bool(seed % 4), tasks=3)
         plant = plant_of(run)
         plans = [plan for plan in islice(plans_of(plant), 200) if is_valid(run, plan, plant)]
         if plans:
@@ -68,9 +69,10 @@ def test_plans_under_random_layouts_read_back(tmp_path, seeds=range(16)):
             figures = Summary(result).figures
             assert 0 <= figures.efficiency <= 1, seed
             assert all(figures.idle(each) >= 0 for each in (*figures.stations, *figures.lanes)), seed
-            assert 'class="load over"' not in albcore.to_html(result) or run.line.variants, seed
+            may_be_over = "over_cycle" in figures.parts or Summary(result).earlier
+            assert may_be_over or 'class="load over"' not in albcore.to_html(result), seed
             formats.append(json.loads(result.to_json())["format"])
-    assert formats.count(2) >= len(seeds) // 3
+    assert min(formats.count(2), formats.count(3)) >= 3
 
 
 @pytest.mark.parametrize(
