@@ -19,7 +19,7 @@ from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Copies
 from albcore.model.rules.vocabulary import Forbid
 from albcore.model.run import book_of
-from albcore.model.words import amount, brief, count, shortened
+from albcore.model.words import amount, count, shortened
 from albcore.reading.layout_hints import note_layout_columns
 from albcore.reading.runs import Reading, read_input
 from albcore.reading.sheets.tables import Table
@@ -93,8 +93,7 @@ def _data(reading: Reading) -> dict[str, Any]:
         "tasks": [
             {"task": task.id, "name": task.name, "type": task.type, "predecessors": task.predecessors}
             | {"attributes": dict(task.attributes)}
-            | {"options": [{"equipment": each.equipment, "time": each.time} for each in spaces[task.id]]}
-            | ({"operators": _operators(book, task.id, spaces[task.id])} if book.people else {})
+            | {"options": _options(book, task.id, spaces[task.id])}
             for task in line.tasks
         ],
     }
@@ -110,15 +109,15 @@ def _spaces(book: Rulebook) -> dict[str, list[Option]]:
     }
 
 
-def _operators(book: Rulebook, task: str, space: list[Option]) -> list[dict[str, Any]]:
-    """Those present who can do the task, each with their time on its fastest equipment."""
-    assert book.people is not None
-    fastest = min(space, key=lambda option: option.time, default=None)
-    able = [name for name in book.people.present if task in book.people.rates[name]]
+def _options(book: Rulebook, task: str, space: list[Option]) -> list[dict[str, Any]]:
+    """With people, there is one for each equipment and each person present who can do the task."""
+    if book.people is None:
+        return [{"equipment": each.equipment, "time": each.time} for each in space]
+    rates = {name: book.people.rates[name][task] for name in book.people.present if task in book.people.rates[name]}
     return [
-        {"operator": name, "time": book.timing.own(task, fastest.equipment, book.people.pace(task, [name]))}
-        for name in able
-        if fastest
+        {"equipment": each.equipment, "operator": name, "time": book.timing.own(task, each.equipment, rate)}
+        for each in space
+        for name, rate in rates.items()
     ]
 
 
@@ -216,13 +215,17 @@ def _tasks(data: dict[str, Any]) -> list[str]:
             shortened(task["name"], _NAME_WIDTH),
             task["type"],
             ", ".join(task["predecessors"]),
-            ", ".join(f"{each['equipment'] or ''} {amount(each['time'])}".strip() for each in task["options"]),
-            ", ".join(f"{each['operator']} {brief(each['time'])}" for each in task.get("operators", ())),
+            ", ".join(map(_option_text, task["options"])),
         ]
         for task in data["tasks"]
     ]
-    times = "Options" if data["equipment"] else "Time"
-    return _filled_columns(["Task", "Name", "Type", "Predecessors", times, "Operators"], rows)
+    has_choices = data["equipment"] or any("operator" in each for task in data["tasks"] for each in task["options"])
+    return _filled_columns(["Task", "Name", "Type", "Predecessors", "Options" if has_choices else "Time"], rows)
+
+
+def _option_text(option: dict[str, Any]) -> str:
+    who = " on ".join(filter(None, [option.get("operator"), option["equipment"]]))
+    return f"{who} {amount(option['time'])}".strip()
 
 
 def _filled_columns(header: list[str], rows: list[list[str]]) -> list[str]:
