@@ -58,7 +58,7 @@ def test_solve_writes_a_page_for_each_operator(project, tmp_path, show):
     assert main(["solve", str(project("photos\\pump.png")), "--out", str(tmp_path / "out")]) == 0
     page = show((tmp_path / "out" / "instructions.html").read_text(encoding="utf-8"))
     assert by_page(page, "tbody tr:first-child td") == [
-        ["1", "Fit pump", "4.5", "1.1", "7"],
+        ["1", "Fit pump", "4.5 Nm", "1.10", "7"],
         ["1", "Clip", "", "007", "8"],
     ]
     assert by_page(page, "dd")[0][-2:] == ["B", datetime.date.today().isoformat()]

@@ -60,7 +60,7 @@ def _pictures(line: Line, column: str, folder: Path) -> dict[str, Path]:
     pictures = {}
     faults: list[str] = []
     for task in line.tasks:
-        if name := task.text(column):
+        if name := task.typed(column):
             try:
                 pictures[task.id] = _picture_file(task, name, folder)
             except InputError as error:
