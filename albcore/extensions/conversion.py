@@ -38,6 +38,12 @@ class _Given(NamedTuple):
 
 def convert(value: Any, hint: Any, what: str, folder: Path | None = None) -> Any:
     """The value as the hint's type. Whole numbers pass as text, as ids do, and a lone value as a list of one."""
+    # Most options are already what they should be, and a small solve would notice the import of cattrs.
+    kinds = [bare(each) for each in split(hint)[1]] if split(hint)[0] is Union else [bare(hint)]
+    if (value is None and types.NoneType in kinds) or (type(value) in (str, bool) and type(value) is kinds[0]):
+        return value
+    if isinstance(value, Decimal) and kinds[0] is Decimal:
+        return exact(value, what, signed=True)
     return _structured(_Given(value, what, folder), hint)
 
 
@@ -59,8 +65,8 @@ def _converter() -> "cattrs.BaseConverter":
     for kind in (int, float, Decimal, str, bytes):
         converter.register_structure_hook(kind, _plain)
     converter.register_structure_hook(enum.Enum, _choice)
-    for kind in (PurePath, Path):
-        converter.register_structure_hook(kind, _path)
+    for path in (PurePath, Path):
+        converter.register_structure_hook(path, _path)
     return converter
 
 

@@ -10,7 +10,9 @@ from typing import Annotated, Literal
 
 import attrs
 
-Marked = Literal["task", "equipment", "station", "time", "column", "task column", "equipment column", "task type"]
+Marked = Literal[
+    "task", "equipment", "operator", "station", "time", "column", "task column", "equipment column", "task type"
+]
 
 
 @attrs.frozen

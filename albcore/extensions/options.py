@@ -52,7 +52,7 @@ def build(cls: type[_P], options: Mapping[str, Any], folder: Path | None = None)
         raise
     except ValueError as error:  # This is how attrs' validators refuse a value.
         raise InputError(f"{error.args[0] if error.args else 'a value is not allowed'}. Correct the value.") from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         cause = f"raised {type(error).__name__}: {error}"
         raise PluginError(f"plugin '{cls.use}' of package '{package_of(cls)}' {cause}") from error
 

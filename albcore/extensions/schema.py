@@ -15,6 +15,7 @@ import attrs
 
 from albcore.extensions.hints import LISTS, TABLES, bare, choices_of, fixed_items, help_of, mark_of, split
 from albcore.extensions.options import options_of
+from albcore.model.plan import Plan
 from albcore.model.words import title_of
 
 Schema = dict[str, Any]
@@ -68,7 +69,8 @@ def _described(hint: Any) -> Schema | None:
 def _shape(hint: Any) -> Schema | None:
     origin, parts = split(hint)
     if origin is Union:
-        return _any_of([each for each in map(_described, get_args(hint)) if each is not None])
+        schema = _any_of([each for each in map(_described, get_args(hint)) if each is not None])
+        return schema | {"x-names": "plan"} if schema and Plan in parts else schema
     if choices := choices_of(hint):
         return {"enum": [plain_default(each) for each in choices.values()]}
     if origin in TABLES:

@@ -7,7 +7,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
 import attrs
 
@@ -43,8 +43,8 @@ class _Comparison(albcore.Filter):
 
 @attrs.frozen
 class _TwoColumns(albcore.Filter):
-    equipment: str
-    task: str
+    equipment: Annotated[albcore.EquipmentColumn, "What the equipment offers"]
+    task: Annotated[albcore.TaskColumn, "What the task needs"]
 
     def keeps(self, task: Task, equipment: Equipment) -> bool:
         if task.get(self.task) is None or equipment.get(self.equipment) is None:

@@ -1,6 +1,7 @@
 """Tasks that must, or must not, share a station."""
 
 from collections.abc import Iterator, Sequence
+from typing import Annotated
 
 import attrs
 
@@ -15,7 +16,7 @@ class SameStation(albcore.Constraint):
     Tasks that lie between them in the precedence graph end up at that station too.
     """
 
-    tasks: Sequence[str | int]
+    tasks: Annotated[Sequence[albcore.TaskId], "The tasks that share a station"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_several("tasks", self.tasks, line.task)
@@ -29,8 +30,8 @@ class SameStationByType(albcore.Constraint):
     For example, a part is picked up at the station where it was separated. Types are in the tasks' `type` column.
     """
 
-    first: str
-    then: str
+    first: Annotated[str, albcore.Mark("task type"), "The type of the earlier task"]
+    then: Annotated[str, albcore.Mark("task type"), "The type of the task that follows it"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         line.require_column("tasks", "type")
@@ -50,7 +51,7 @@ class SameStationByType(albcore.Constraint):
 class DifferentStations(albcore.Constraint):
     """No two of the `tasks` share a station."""
 
-    tasks: Sequence[str | int]
+    tasks: Annotated[Sequence[albcore.TaskId], "The tasks that are kept apart"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_several("tasks", self.tasks, line.task)

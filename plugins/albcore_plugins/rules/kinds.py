@@ -1,7 +1,7 @@
 """Rules that count kinds: of equipment, of suppliers, of materials."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 import attrs
 
@@ -13,7 +13,7 @@ from albcore_plugins.rules._checks import note_spellings, require_not_negative, 
 class SameEquipment(albcore.Constraint):
     """All the `tasks` are done on the same kind of equipment, at any stations."""
 
-    tasks: Sequence[str | int]
+    tasks: Annotated[Sequence[albcore.TaskId], "The tasks that use one kind of equipment"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_several("tasks", self.tasks, line.task)
@@ -43,9 +43,9 @@ class MaxDistinct(albcore.Constraint):
     `by = "equipment"` counts kinds of equipment.
     """
 
-    by: str
-    max: int
-    per: Literal["line", "station"] = "line"
+    by: Annotated[albcore.Column, "The column whose values are counted, or the word equipment"]
+    max: Annotated[int, "The most different values"]
+    per: Annotated[Literal["line", "station"], "Where they are counted"] = "line"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_not_negative("max", self.max)

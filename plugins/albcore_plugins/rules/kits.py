@@ -1,6 +1,7 @@
 """What a station's kit may hold, and how much equipment there is."""
 
 from collections.abc import Iterator, Sequence
+from typing import Annotated
 
 import attrs
 
@@ -12,7 +13,7 @@ from albcore_plugins.rules._checks import copies, require_not_negative, require_
 class MaxEquipmentPerStation(albcore.Constraint):
     """A station holds at most `max` kinds of equipment."""
 
-    max: int
+    max: Annotated[int, "The most kinds of equipment at one station"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_not_negative("max", self.max)
@@ -27,7 +28,7 @@ class MaxEquipmentPerStation(albcore.Constraint):
 class IncompatibleEquipment(albcore.Constraint):
     """No station holds two of the kinds listed in `equipment`."""
 
-    equipment: Sequence[str | int]
+    equipment: Annotated[Sequence[albcore.EquipmentId], "The kinds that never stand together"]
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         require_several("equipment", self.equipment, line.machine)
@@ -42,7 +43,7 @@ class EquipmentStock(albcore.Constraint):
     A blank is unlimited, and 0 rules the equipment out. Workers are equipment with a stock of 1.
     """
 
-    column: str = "stock"
+    column: Annotated[albcore.EquipmentColumn, "How many copies there are of each"] = "stock"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         line.require_column("equipment", self.column)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Annotated
 
 import attrs
 
@@ -18,7 +19,7 @@ class EquipmentNeeds(albcore.Constraint):
     A kit holds nothing that is neither used nor needed.
     """
 
-    column: str = "needs"
+    column: Annotated[albcore.EquipmentColumn, "What each equipment needs beside it"] = "needs"
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         line.require_column("equipment", self.column)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
@@ -12,8 +13,8 @@ import albcore
 class HeavyLifts(albcore.Constraint):
     """A station has at most `max` tasks whose `weight` column is `above` a limit."""
 
-    above: Decimal
-    max: int = 1
+    above: Annotated[Decimal, "The weight above which a lift is heavy"]
+    max: Annotated[int, "The most heavy lifts at one station"] = 1
 
     def rules(self, line: albcore.Line) -> Iterator[albcore.Statement]:
         line.require_column("tasks", "weight")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from typing import Annotated
 
 import attrs
 
@@ -12,7 +13,7 @@ import albcore
 class QuietNeighbours(albcore.Constraint):
     """Equipment whose `noise` column is `above` a limit never stands at two neighbouring stations."""
 
-    above: Decimal
+    above: Annotated[Decimal, "The noise above which equipment is loud"]
 
     def rules(self, line: albcore.Line) -> Iterable[albcore.Statement]:
         # This runs before any engine, so it is the place to refuse a line.
