@@ -18,7 +18,7 @@ def part_macros() -> Any:
 
 @cache
 def _environment() -> jinja2.Environment:
-    shared = page._environment()
+    shared = page.environment()
     assert shared.loader is not None
     loader = jinja2.ChoiceLoader([jinja2.PackageLoader("albcore.app"), shared.loader])
     return shared.overlay(loader=loader, auto_reload=False)

@@ -1,151 +1,183 @@
-"""The HTTP server. It listens on loopback, and answers only the page that has its token."""
+"""The server: the board's own requests, the files to download, and behind those the screens."""
 
 import asyncio
 import contextlib
 import gc
 import json
-import logging
-import secrets
 import signal
-from collections.abc import Callable
-from importlib import resources
-from typing import Any
+import traceback
+from collections.abc import AsyncIterator, Callable
+from pathlib import Path
+from urllib.parse import quote
 
-import tornado.httpserver
-import tornado.ioloop
-import tornado.netutil
-import tornado.web
+import uvicorn
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+from nicegui import core, ui
 
-from albcore.app.editor import Editor
-from albcore.app.session import Stale
+from albcore.app.board.actions import ACTIONS, fields_of, perform
+from albcore.app.board.saving import result_of
+from albcore.app.board.session import Stale
+from albcore.app.guard import MOST_MESSAGE_BYTES, Door, Guard
+from albcore.app.project import archive
+from albcore.app.project.model import caught_notices
+from albcore.app.screens.pages import add_pages
+from albcore.app.workspace import Desk, Workspace
 from albcore.errors import AlbcoreError, InputError
-from albcore.reading.limits import MOST_FILE_BYTES
+from albcore.model.rules.blame import blaming
+from albcore.reporting.atomic_files import encoded
+from albcore.reporting.writing import installed_reports
 
-LOOPBACK = "127.0.0.1"
-MOST_REQUEST_BYTES = 100_000
-_POLL_MILLISECONDS = 50
-_TYPES = {"js": "text/javascript", "css": "text/css"}
-_HEADERS = {
-    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
-    "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-    "Cache-Control": "no-store",
-    "Referrer-Policy": "same-origin",
-    "X-Content-Type-Options": "nosniff",
-    "Cross-Origin-Resource-Policy": "same-origin",
-}
-
-
-def serve(editor: Editor, port: int, on_ready: Callable[[str], None]) -> None:
-    """Serve until Ctrl-C. Port 0 is any free one, and `on_ready` gets the address."""
-    try:
-        sockets = tornado.netutil.bind_sockets(port, LOOPBACK)
-    except OSError as error:
-        raise InputError(
-            f"port {port} cannot be used: {error.strerror}. Choose another, or leave --port out."
-        ) from None
-    port, token = sockets[0].getsockname()[1], secrets.token_urlsafe(24)
-    hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
-    files = {each.name: each.read_bytes() for each in (resources.files(__package__) / "static").iterdir()}
-    # The log of requests would print the token.
-    logging.getLogger("tornado.access").disabled = logging.getLogger("tornado.general").disabled = True
-
-    async def start() -> None:
-        routes: list[Any] = [(r".*", _Handler, {"editor": editor, "token": token, "hosts": hosts, "files": files})]
-        application = tornado.web.Application(routes)
-        tornado.httpserver.HTTPServer(application, max_body_size=MOST_REQUEST_BYTES).add_sockets(sockets)
-        tornado.ioloop.PeriodicCallback(editor.poll, _POLL_MILLISECONDS).start()
-
-    # The line lives as long as the editor. Scanning it for garbage would stall a move now and then.
-    gc.freeze()
-    # Under asyncio.run, Ctrl-C would have to wait for the request that is under way, such as reading a large file.
-    loop = asyncio.new_event_loop()
-    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:  # A script's background job inherits this.
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    with contextlib.suppress(KeyboardInterrupt):
-        loop.run_until_complete(start())
-        on_ready(f"http://{LOOPBACK}:{port}/{token}/")
-        loop.run_forever()
-    logging.getLogger("asyncio").disabled = True  # It would report the request that Ctrl-C cut short.
+_POLL_SECONDS = 0.05
+# Reading a large workbook holds up the server, and the page must not give up on it meanwhile.
+_SECONDS_TO_RECONNECT = 120
+_BOARD_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src data:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
+)
+# A plugin may write any page, so a report runs apart from the application, and can load nothing.
+_REPORT_POLICY = (
+    "sandbox allow-scripts allow-modals; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
+    "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
+)
 
 
-@tornado.web.stream_request_body
-class _Handler(tornado.web.RequestHandler):
-    """Every request comes here. The body is streamed, so that the guards run before any of it is read."""
+def serve(workspace: Workspace, door: Door, on_ready: Callable[[], None]) -> None:
+    """Serve until Ctrl-C. Everything that touches a project runs in the one thread of the event loop."""
 
-    def initialize(self, editor: Editor, token: str, hosts: set[str], files: dict[str, bytes]) -> None:
-        self.editor, self.token, self.hosts, self.files = editor, token, hosts, files
-        self.body = bytearray()
+    @contextlib.asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        polling = asyncio.create_task(_poll(workspace))
+        # What is loaded by now lives as long as the server. Scanning it for garbage would stall a move now and then.
+        gc.freeze()
+        on_ready()
+        yield
+        polling.cancel()
 
-    def set_default_headers(self) -> None:
-        for name, value in _HEADERS.items():
-            self.set_header(name, value)
+    root = f"/{door.token}"
+    application = FastAPI(lifespan=lifespan, openapi_url=None)
+    application.include_router(_routes(workspace), prefix=root)
+    application.mount(f"{root}/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    application.add_exception_handler(AlbcoreError, _refused)
+    add_pages(workspace)
+    core.sio.eio.max_http_buffer_size = MOST_MESSAGE_BYTES
+    ui.run_with(
+        application,
+        mount_path=root,
+        title="albcore",
+        favicon=Path(__file__).with_name("static") / "icon.svg",
+        language="en-US",
+        tailwind=False,
+        binding_refresh_interval=None,
+        reconnect_timeout=_SECONDS_TO_RECONNECT,
+        gzip_middleware_factory=None,
+        show_welcome_message=False,
+    )
+    # The log of requests, and of refused websockets, would print the token.
+    config = uvicorn.Config(
+        Guard(application, door),
+        log_level="error",
+        access_log=False,
+        proxy_headers=False,
+        ws_max_size=MOST_MESSAGE_BYTES,
+        ws_ping_interval=None,
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=2,
+    )
+    # uvicorn raises the signal again once it has shut down. By then there is nothing left to interrupt.
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: None)
+    uvicorn.Server(config).run(sockets=[door.socket])
 
-    def prepare(self) -> None:
-        headers = self.request.headers
-        token, slash, self.name = self.request.path.removeprefix("/").partition("/")
-        origins = {f"http://{host}" for host in self.hosts}
-        is_own = headers.get("Host") in self.hosts and set(headers.get_list("Origin")) <= origins
-        if not (is_own and secrets.compare_digest(token.encode(), self.token.encode())):
-            self._refuse(403, "This is not the editor's address. Use the one that 'albcore edit' printed last.")
-        elif not slash:
-            self.redirect(f"/{self.token}/")
-        elif self.request.method == "POST":
-            most = MOST_FILE_BYTES if self.name == "upload" else MOST_REQUEST_BYTES
-            length = headers.get("Content-Length", "0")
-            if self.name not in self.editor.actions:
-                self._refuse(404, "The editor cannot do that now. Reload the page.")
-            elif not length.isascii() or not length.isdigit():
-                self._refuse(400, "The request's length is no number.")
-            elif len(length) > len(str(most)) or int(length) > most:
-                self._refuse(413, f"This is larger than the limit of {most:,} bytes. Split or trim it.")
-            else:
-                self.request.connection.set_max_body_size(most)  # type: ignore[union-attr]
 
-    def data_received(self, chunk: bytes) -> None:
-        self.body += chunk
-
-    def get(self) -> None:
-        if not self.name:
-            self.write(self.editor.page().encode("utf-8", "backslashreplace"))
-        elif self.name in self.files:
-            self.set_header("Content-Type", f"{_TYPES[self.name.rpartition('.')[2]]}; charset=utf-8")
-            self.write(self.files[self.name])
-        elif self.name != "state" or self.editor.session is None:
-            self._refuse(404, "The editor has no such page.")
-        elif self.get_query_argument("version", "") == str(self.editor.session.version):
-            self.set_status(204)
-        else:
-            self.write(self.editor.state())
-
-    def post(self) -> None:
+async def _poll(workspace: Workspace) -> None:
+    while True:
+        await asyncio.sleep(_POLL_SECONDS)
         try:
-            if self.name not in self.editor.actions:
-                self._refuse(404, "Another tab has opened a line. Reload the page.")
-            elif self.name == "upload":
-                self.editor.uploads.receive(self.get_query_argument("name"), bytes(self.body))
-                self.write({})
+            workspace.poll()
+        except Exception:  # A plugin that fails on one plan must not end the work on all others.
+            traceback.print_exc()
+
+
+def _routes(workspace: Workspace) -> APIRouter:
+    router = APIRouter()
+
+    def desk_of(request: Request) -> Desk:
+        """Without a name, the project that the command has opened."""
+        if "project" not in request.query_params and workspace.first:
+            return workspace.first
+        return workspace.open(request.query_params.get("project", ""))
+
+    @router.get("/board/")
+    async def board(request: Request) -> Response:
+        return _page(desk_of(request).view.page(), _BOARD_POLICY)
+
+    @router.get("/board/state")
+    async def state(request: Request) -> Response:
+        desk = desk_of(request)
+        desk.session.watch()
+        is_known = request.query_params.get("version") == str(desk.project.version)
+        return Response(status_code=204) if is_known else _json(desk.board_state())
+
+    @router.post("/board/{name}")
+    async def act(request: Request, name: str) -> Response:
+        desk = desk_of(request)
+        try:
+            data = json.loads(await request.body())
+        except (ValueError, RecursionError):
+            raise InputError("The request is not valid JSON.") from None
+        try:
+            if name == "save":
+                desk.session.seen(fields_of(data, {"revision": (int,)})["revision"])
+                answer = {"said": desk.saver.save()}
+            elif name in ACTIONS:
+                answer = perform(desk.session, name, data)
             else:
-                self.write(self.editor.act(self.name, _parsed(self.body)))
+                return _json({"error": "The board has no such action."}, 404)
         except Stale:
-            message = "Another tab changed the board first, so this edit was not made. The board is now up to date."
-            self._refuse(409, message, state=self.editor.state())
-        except AlbcoreError as error:
-            self._refuse(400 if isinstance(error, InputError) else 500, str(error))
+            message = "The board was changed elsewhere first, so this edit was not made. It is now up to date."
+            return _json({"error": message, "state": desk.board_state()}, 409)
+        return _json(answer if name == "try" else answer | {"state": desk.board_state()})
 
-    def write_error(self, status_code: int, **kwargs: Any) -> None:
-        fault = "A fault in albcore. The terminal shows it; please report it."
-        self.finish({"error": fault if status_code >= 500 else self._reason})
+    @router.get("/files/{kind}")
+    async def file(request: Request, kind: str) -> Response:
+        desk, name = desk_of(request), request.query_params.get("name", "")
+        name, content = _file(desk, kind, name)
+        if name.endswith(".html") and "download" not in request.query_params:
+            return _page(content, _REPORT_POLICY)
+        headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(encoded(name), safe='')}"}
+        return Response(encoded(content), media_type="application/octet-stream", headers=headers)
 
-    def compute_etag(self) -> None:
-        return None
-
-    def _refuse(self, status: int, message: str, **more: Any) -> None:
-        self.set_status(status)
-        self.finish({"error": message, **more})
+    return router
 
 
-def _parsed(body: bytearray) -> object:
-    try:
-        return json.loads(body)
-    except (ValueError, RecursionError):
-        raise InputError("The request is not valid JSON.") from None
+def _file(desk: Desk, kind: str, name: str) -> tuple[str, str | bytes]:
+    """The name and the content of the project as one file, of a study's page, or of a report on the board's plan."""
+    project = desk.project
+    if kind == "project":
+        project.require_current()
+        return project.name + archive.SUFFIX, archive.packed(project.store.files)
+    if kind == "study" and (inquiry := desk.what_if.latest.get(name)) and inquiry.finding:
+        return f"{name}.html", inquiry.finding.page
+    for report in installed_reports(project.setup.plugins):
+        if (kind, name) == ("report", report.file):
+            with caught_notices():
+                result = result_of(project)
+                with blaming(report):
+                    return name, report.render(result, desk.saver.compared(result.run))
+    raise InputError("There is no such file.")
+
+
+def _page(content: str | bytes, policy: str) -> Response:
+    return Response(encoded(content), media_type="text/html", headers={"content-security-policy": policy})
+
+
+def _json(data: object, status: int = 200) -> Response:
+    return Response(json.dumps(data), status, media_type="application/json")
+
+
+async def _refused(request: Request, error: Exception) -> Response:
+    status = 400 if isinstance(error, InputError) else 500
+    if "text/html" in request.headers.get("accept", ""):
+        return Response(encoded(str(error)), status, media_type="text/plain")
+    return _json({"error": str(error)}, status)

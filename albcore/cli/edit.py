@@ -1,13 +1,15 @@
-"""`albcore edit`: the line editor in the browser."""
+"""`albcore edit`: the planner's application in the browser."""
 
+import os
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from albcore.cli import arguments, console, describe, status
+import platformdirs
+
+from albcore.cli import arguments, console, status
 from albcore.errors import InputError
-from albcore.model.run import Settings
-from albcore.reading.api import read_run
+from albcore.model.run import Settings, overridden
 from albcore.reporting.json_form import to_json
 
 _HIGHEST_PORT = 65535
@@ -17,7 +19,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser, is_optional=True)
     parser.add_argument("plan", type=Path, nargs="?", metavar="PLAN", help="the plan to edit (default: solve first)")
     arguments.add_cycle_time(parser)
-    arguments.add_out(parser, "save into this folder (default: NAME-edited)")
+    arguments.add_out(parser, "save into this folder (default: NAME-edited, or the project's reports)")
+    parser.add_argument(
+        "--projects", type=Path, metavar="DIR", help="keep the projects here (default: Documents/albcore)"
+    )
     parser.add_argument("--compare", type=Path, metavar="PLAN", help="set this plan beside the board's in the report")
     parser.add_argument("--port", type=int, default=0, metavar="N", help="the port to use (default: any free one)")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -26,37 +31,55 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from albcore.app.browser import opened_in_browser
-    from albcore.app.editor import Editor
-    from albcore.app.server import serve
-    from albcore.app.session import Session
-    from albcore.app.source import Flags, Source
-    from albcore.app.uploads import Uploads
+    from albcore.app.given import Given
+    from albcore.app.guard import Door
+    from albcore.app.jobs.queue import Jobs
+    from albcore.app.project.model import Setup
+    from albcore.app.project.run_file import typed
+    from albcore.app.workspace import Workspace
 
     if not 0 <= args.port <= _HIGHEST_PORT:
         raise InputError(f"--port is {args.port}. Write a number up to {_HIGHEST_PORT}, or leave it out.")
     settings = {name: value for name, value in arguments.settings_of(args).items() if value is not None}
-    Settings(**settings)  # A bad one is refused now, also without an input.
-    flags = Flags(
-        cycle_time=args.cycle_time,
-        stations=args.stations,
-        plugins=tuple(args.plugin),
-        settings=settings,
-        compare=args.compare,
-        out=args.out,
-    )
-    session = None
-    if args.input:
-        read = read_run(args.input, cycle_time=args.cycle_time, stations=args.stations, plugins=args.plugin)
-        session = Session(Source.of(read, flags, args.plan))
+    overridden(Settings(), settings)  # A bad one is refused now, also without an input.
+    setup, order = Setup(tuple(args.plugin), settings), args.order
+    setup.registry  # noqa: B018  So is a plugin's file that is missing.
+    flags = {"cycle_time": args.cycle_time and typed(args.cycle_time), "stations": args.stations, "order": order}
+    line = {key: value for key, value in flags.items() if value}
 
-    def announce(address: str) -> None:
-        console.show(address)
-        console.tell("The editor runs at this address until Ctrl-C. Edits are kept as you make them.")
-        if not args.no_browser:
-            cleanup.enter_context(opened_in_browser(address))
+    with ExitStack() as cleanup:
+        door = cleanup.enter_context(closing(Door.at(args.port)))
+        jobs = Jobs(compiles=args.engine != "cpsat")
+        workspace = cleanup.enter_context(
+            closing(Workspace(_projects(args), setup, jobs, line, args.out, args.compare))
+        )
+        if args.input:
+            Given(
+                workspace,
+                args.input,
+                args.plan and Path(args.plan),
+                args.cycle_time,
+                args.stations,
+                order,
+            ).open()
 
-    with ExitStack() as cleanup, closing(Editor(session, Uploads(flags, describe.text_of))) as editor:
-        serve(editor, args.port, announce)
-    if args.json and editor.session:
-        console.show(to_json(editor.session.checked))
+        def announce() -> None:
+            console.show(door.address)
+            console.tell(f"albcore runs at this address until Ctrl-C. Every edit is kept in {workspace.folder}.")
+            if not args.no_browser:
+                cleanup.enter_context(opened_in_browser(door.address))
+
+        from albcore.app.server import serve
+
+        serve(workspace, door, announce)
+        desk = workspace.first or next(reversed(workspace.desks.values()), None)
+        if args.json and desk and desk.project.checked:
+            console.show(to_json(desk.project.checked))
     return status.PLAN
+
+
+def _projects(args: Namespace) -> Path:
+    """Who has named a folder for albcore's own state gets nothing put among their documents."""
+    state = os.environ.get("ALBCORE_STATE")
+    default = Path(state, "projects") if state else platformdirs.user_documents_path() / "albcore"
+    return Path(args.projects or default).absolute()

@@ -4,16 +4,19 @@ from pathlib import Path
 
 import pytest
 
-import albcore
-from albcore.app.session import Session
-from albcore.app.source import Flags, Source
+from albcore.app.given import Given
+from albcore.app.jobs.queue import Jobs
+from albcore.app.project.model import Setup
+from albcore.app.workspace import Workspace
 from tests.app.driving import Server, Tab
 from tests.reporting.conftest import browser  # noqa: F401
+
+_CLIPBOARD = ["clipboard-read", "clipboard-write"]
 
 
 @pytest.fixture(autouse=True)
 def own_folders(tmp_path, monkeypatch):
-    """Drafts and saved files stay out of the user's folders and the repository."""
+    """Projects and saved files stay out of the user's folders and the repository."""
     monkeypatch.setenv("ALBCORE_STATE", str(tmp_path / "state"))
     monkeypatch.chdir(tmp_path)
 
@@ -40,12 +43,12 @@ def visit(browser):  # noqa: F811
     def visited(server):
         addresses.append(server.address)
         # A tab behind another is drawn only once a second, so each has a window of its own.
-        pages.append(page := browser.new_page(viewport={"width": 1280, "height": 800}))
+        pages.append(page := browser.new_page(viewport={"width": 1280, "height": 720}, permissions=_CLIPBOARD))
         page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda message: "Failed to load resource" in message.text or faults.append(message.text))
+        page.on("console", lambda message: _is_harmless(message.text) or faults.append(message.text))
         page.on("request", lambda request: request.url.startswith(tuple(addresses)) or faults.append(request.url))
         page.goto(server.address)
-        return Tab(page)
+        return Tab(page).ready()
 
     yield visited
     for page in pages:
@@ -53,17 +56,36 @@ def visit(browser):  # noqa: F811
     assert faults == []
 
 
+def _is_harmless(message):
+    """A refused edit and a server that a test has killed are logged by the browser itself."""
+    return "Failed to load resource" in message or "WebSocket connection to" in message
+
+
+@pytest.fixture(scope="module")
+def jobs():
+    """One solver's process for all the tests of a file."""
+    jobs = Jobs()
+    yield jobs
+    jobs.close()
+
+
 @pytest.fixture
-def open_session():
-    """Opens a session in this process, without a server."""
-    sessions = []
+def edit(jobs, tmp_path):
+    """Opens an input as the command does, in this process and without a server. `edit.close()` ends that editor."""
+    workspaces = []
 
-    def opened(run, plan=None, **flags):
-        flags = Flags(**{"settings": {"engine": "cpsat", "workers": 1}} | flags)
-        read = albcore.read_run(run, cycle_time=flags.cycle_time, stations=flags.stations, plugins=flags.plugins)
-        sessions.append(Session(Source.of(read, flags, plan and Path(plan))))
-        return sessions[-1]
+    def opened(path, plan=None, *, out=None, plugins=(), settings=None, **flags):
+        setup = Setup(plugins, settings or {"engine": "cpsat", "workers": 1})
+        workspaces.append(workspace := Workspace(tmp_path / "projects", setup, jobs, out=out))
+        Given(workspace, Path(path), plan and Path(plan), **flags).open()
+        return workspace.first
 
+    def close():
+        while workspaces:
+            for desk in workspaces.pop().desks.values():
+                desk.session.stop()
+                desk.project.store.close()
+
+    opened.close = close
     yield opened
-    for session in sessions:
-        session.close()
+    close()

@@ -7,12 +7,12 @@ import attrs
 import pytest
 
 import albcore
-from albcore.app.board import Board, Target
-from albcore.app.jobs import Job, work
-from albcore.app.live_check import LiveCheck
-from albcore.app.mentions import MentionFinder
-from albcore.app.moves import try_move
-from albcore.app.pins import pins_of
+from albcore.app.board.moves import try_move
+from albcore.app.board.solving import Order, work
+from albcore.app.project.board import Board, Target
+from albcore.app.project.live_check import LiveCheck
+from albcore.app.project.mentions import MentionFinder
+from albcore.app.project.pins import pins_of, with_pins
 from albcore.solving.solve import compose
 from albcore_plugins import rules
 from tests.support.brute_force import keeps, valid_plans
@@ -37,17 +37,18 @@ def scrambled(seed):
         board, _ = board.moved(line, task, rng.choice(list(line.options_of(task))), Target(station))
     tasks = frozenset(rng.sample(sorted(board.plan.station_of), seed % 4))
     whole = frozenset(rng.sample(sorted(board.plan.stations), seed % 5 == 0))
-    return run, plans, attrs.evolve(board, pinned_tasks=tasks, pinned_stations=whole)
+    return run, plans, attrs.evolve(board, pins=frozenset((task, "station") for task in tasks), pinned_stations=whole)
 
 
 def keeping(run, plans, pins):
-    return [plan for plan in plans if all(keeps(run.line, plan, rules.Pin(**pin.options)) for pin in pins)]
+    stated = with_pins(run, list(pins)).constraints[len(run.constraints) :]
+    return [plan for plan in plans if all(keeps(run.line, plan, rule) for rule in stated)]
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_repair_has_the_fewest_moves_and_a_conflict_no_spare_pin(seed):
     run, plans, board = scrambled(seed)
-    outcome = work(run, Job(1, "repair", board), threading.Event(), lambda _: None)
+    outcome = work(run, Order("repair", board), threading.Event(), lambda _: None)
     possible = keeping(run, plans, pins_of(board))
     if not possible:
         conflict = outcome.conflict

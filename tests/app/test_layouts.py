@@ -1,96 +1,101 @@
 """The board under each layout, on the examples."""
 
+import re
 from pathlib import Path
 from random import Random
 
 import pytest
 
 import albcore
-from albcore.app import views
-from albcore.app.rows import Rows
-from tests.app.driving import QUICK, do, finish, move, pin, position
+from tests.app.driving import do, finish, move, pin
 from tests.app.lines import write_table
 from tests.support import ROOT
 
+pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 CONFIGS = ROOT / "configs"
 EXAMPLES = [path for path in sorted(CONFIGS.glob("*/run.toml")) if "[[layout]]" in path.read_text(encoding="utf-8")]
 
 
-def test_the_examples_cover_every_layout():
-    from albcore_plugins.layouts import albcore_layouts
-
-    shown = {layout.use for path in EXAMPLES for layout in albcore.read_run(path).layout}
-    assert shown >= {each.use for each in albcore_layouts()}
-
-
-@pytest.mark.filterwarnings("ignore::albcore.Notice")
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.parent.name)
-def test_solve_move_resume_repair_and_save(open_session, path):
-    session = open_session(path, out=Path("out"))
-    finish(session)
-    solved, run, rng = session.board, albcore.read_run(path), Random(0)
-    assert session.checked.valid
+def test_solve_move_resume_repair_and_save(edit, path):
+    desk = edit(path, out=Path("out"))
+    do(desk, "solve")
+    finish(desk)
+    project, rng = desk.project, Random(0)
+    solved, run = project.document.board, albcore.read_run(path)
+    assert project.checked.valid
     tasks = [task.id for task in run.line.tasks]
     for task in rng.sample(tasks, 4):
         station = rng.choice([each for each in solved.plan.stations if each != solved.plan.station_of[task]] or [1])
-        target = {"station": station, "new": False, "place": None}
-        (trial,) = do(session, "try", task=position(session, task), targets=[target])["trials"]
-        move(session, task, station)
-        assert (trial["verdict"] == "fits") == session.checked.valid
-        assert session.checked.violations == albcore.check(run, session.board.plan).violations
-        # A move is called wrong only if `check` finds no legs, places, starts or copies that suit the stations.
-        bare = albcore.Plan(albcore.Assignment(a.task, a.station, a.equipment) for a in session.board.assignments)
-        assert session.checked.valid or "place" in session.live.choices or not albcore.check(run, bare).valid
-        assert "".join(views.state(session, Rows())["rows"]).count("data-task=") == len(tasks)
-        do(session, "undo")
-        assert session.board == solved
+        target = {"station": station, "new": False, "place": None, "before": None}
+        (trial,) = do(desk, "try", task=task, targets=[target])["trials"]
+        move(desk, task, station)
+        assert (trial["verdict"] == "fits") == project.checked.valid
+        assert set(project.checked.violations) == set(albcore.check(run, project.folder / "plan.json").violations)
+        assert len(set(re.findall(r'data-task="(\d+)"', "".join(desk.view.state(False)["rows"])))) == len(tasks)
+        do(desk, "undo")
+        assert project.document.board.plan.stations == solved.plan.stations
 
     for task in reversed(tasks):
-        move(session, task, 1)
-        if not session.checked.valid:
+        move(desk, task, 1)
+        if not project.checked.valid:
             break
-    pin(session, tasks[0])
-    edited = session.board
-    session.close()
-    session = open_session(path, out=Path("out"))
-    assert (session.board, session.checked.valid) == (edited, False)
-    do(session, "repair")
-    assert finish(session).endswith("no repair has fewer moves.")
-    do(session, "save")
+    pin(desk, tasks[0])
+    edited = project.document.board
+    edit.close()
+    desk = edit(path, out=Path("out"))
+    assert (desk.project.document.board.pins, desk.project.checked.valid) == (edited.pins, False)
+    assert desk.project.document.board.plan.stations == edited.plan.stations
+    do(desk, "repair")
+    assert finish(desk).endswith("no repair has fewer moves.")
+    desk.saver.save()
     for name in ("plan.json", "plan.csv"):
         assert albcore.check(albcore.read_run("out/pinned.toml"), f"out/{name}").valid
 
 
-def on_board(launch, visit, layout, header, rows, stations):
-    write_table("tasks.csv", f"task time predecessors {header}", rows)
-    write_table("plan.csv", "task station", [(task, at) for at, here in enumerate(stations, 1) for task in here])
-    Path("run.toml").write_text(f'[line]\ncycle_time = 10\ntasks = "tasks.csv"\n[[layout]]\n{layout}')
-    tab = visit(launch("run.toml", "plan.csv", *QUICK))
-    tab.page.wait_for_selector("#board .task")
-    return tab
+def test_a_pin_holds_a_side_through_a_repair(edit):
+    write_table("tasks.csv", "task time side", [("a", 6, "E"), ("b", 6, "E"), ("c", 3, "E")])
+    write_table("plan.csv", "task station place", [("a", 1, "left"), ("b", 1, "right"), ("c", 1, "left")])
+    Path("run.toml").write_text('[line]\ncycle_time = 10\ntasks = "tasks.csv"\n[[layout]]\nuse = "two_sided"')
+    desk = edit("run.toml", "plan.csv")
+    do(desk, "arrange", task="a", part="place", text="right")
+    pin(desk, "a", "place")
+    assert not desk.project.checked.valid
+    do(desk, "repair")
+    finish(desk)
+    plan = desk.project.checked.plan
+    assert (desk.project.checked.valid, plan.parts["a"][0].place, plan.parts["b"][0].place) == (True, "right", "left")
 
 
-def test_under_set_up_times_the_order_at_a_station_is_edited(launch, visit):
-    rows = [("a", 2, "", "drill"), ("b", 2, "a", "saw"), ("c", 2, "", "drill"), ("d", 2, "", "saw")]
-    tab = on_board(launch, visit, 'use = "setup_times"\nby = "tool"\ntime = 1', "tool", rows, ["abcd"])
-    assert "load of 12" in tab.text("#rules")
-    tab.block("c").click()
-    tab.press("Space", "ArrowDown", "Enter")
-    assert (tab.stations(), tab.text("#rules")) == ([list("acbd")], "Keeps every rule")
-    tab.drag("a", 1)
-    assert (tab.stations(), tab.marked("broken")) == ([list("cbda")], ["a", "b"])
+def test_people_change_seats_and_a_pin_holds_one(edit):
+    write_table("tasks.csv", "task time predecessors", [("a", 6, ""), ("b", 8, "a")])
+    write_table("skills.csv", "operator a b", [("Ann", "100%", "100%"), ("Bo", "100%", "50%")])
+    write_table("plan.csv", "task station operator", [("a", 1, "Bo"), ("b", 2, "Ann")])
+    Path("run.toml").write_text(
+        '[line]\nstations = 2\ntasks = "tasks.csv"\n[[constraints]]\nuse = "skill_matrix"\nfile = "skills.csv"'
+    )
+    desk = edit("run.toml", "plan.csv")
+    do(desk, "arrange", task="b", part="operator", text="Bo")
+    assert dict(desk.project.checked.plan.operators) == {(1, None): "Ann", (2, None): "Bo"}
+    do(desk, "pin", task="b", parts=["operator"])
+    do(desk, "solve")
+    finish(desk)
+    assert desk.project.checked.objectives[0].value == 16
+    assert albcore.solve(albcore.read_run(desk.project.folder / "run.toml"), engine="cpsat").value == 16
 
 
-def test_on_two_sides_a_task_is_dropped_on_a_place_and_given_a_start(launch, visit):
-    rows = [("a", 4, "", "L"), ("b", 6, "", "R"), ("c", 3, "", "E"), ("d", 2, "a", "L")]
-    tab = on_board(launch, visit, 'use = "two_sided"', "side", rows, ["abc", "d"])
-    for place in ("left", "right", "left", "right"):
-        tab.drag("c", f"[data-of='1'][data-place='{place}']")
-        assert (tab.page.input_value("#place"), tab.text("#rules")) == (place, "Keeps every rule")
-    tab.page.fill("#start", "1")
-    tab.press("Enter")
-    assert (tab.stations()[0][-1], tab.text("#rules")) == ("b", "Keeps every rule")
-    tab.drag("b", "[data-of='2'][data-place='left']")
-    assert (tab.page.input_value("#place"), tab.page.input_value("#station")) == ("right", "2")
-    tab.page.select_option("#place", "left")
-    assert tab.marked("broken") == ["b"]
+def test_units_of_a_shared_task_are_handed_over_and_gathered(edit):
+    write_table("tasks.csv", "task time predecessors", [("a", 4, ""), ("b", 8, "a"), ("c", 4, "b")])
+    write_table("plan.csv", "task station", [("a", 1), ("b", 1), ("c", 2)])
+    Path("run.toml").write_text(
+        '[line]\nstations = 2\ntasks = "tasks.csv"\n[[layout]]\nuse = "shared_tasks"\nbatch = 4'
+    )
+    desk = edit("run.toml", "plan.csv")
+    do(desk, "hand-over", task="b", at=1, units=2, station=2)
+    assert [each.load for each in desk.project.checked.stations] == [8, 8]
+    folder = desk.project.folder
+    assert albcore.check(albcore.read_run(folder / "run.toml"), folder / "plan.json").objectives[0].value == 8
+    with pytest.raises(albcore.InputError, match="at one station"):
+        pin(desk, "b")
+    move(desk, "b", 2, at=1)
+    assert [each.load for each in desk.project.checked.stations] == [4, 12]

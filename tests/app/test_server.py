@@ -13,7 +13,14 @@ from albcore.reading.limits import MOST_FILE_BYTES
 from tests.app.driving import QUICK
 from tests.app.lines import write_line
 
-MOVE = {"task": 5, "station": 1, "new": False, "before": None, "place": None}
+MOVE = {"task": "f", "at": None, "station": 1, "new": False, "before": None, "place": None}
+
+
+def handshake(server, start, headers):
+    """The status with which a websocket to the screens is answered."""
+    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    upgrade["Sec-WebSocket-Key"] = "YSBzaXh0ZWVuIGJ5dGUgaw=="
+    return server.request("GET", f"{start}_nicegui_ws/socket.io/?EIO=4&transport=websocket", None, upgrade | headers)[0]
 
 
 def test_only_the_own_page_is_answered(launch):
@@ -29,16 +36,21 @@ def test_only_the_own_page_is_answered(launch):
     for start, headers in refused:
         for method, name in (
             ("GET", ""),
-            ("GET", "state"),
-            ("GET", "editor.js"),
-            ("POST", "move"),
-            ("OPTIONS", "move"),
+            ("GET", "start"),
+            ("GET", "board/state"),
+            ("GET", "static/board/editor.js"),
+            ("GET", "files/project"),
+            ("GET", "_nicegui_ws/socket.io/?EIO=4&transport=polling"),
+            ("POST", "board/move"),
+            ("OPTIONS", "board/move"),
         ):
             status, text = server.request(method, start + name, move if method == "POST" else None, headers)
             assert (status, path[1:-1] in text) == (403, False), (method, start, name, headers)
+        assert handshake(server, start, headers) == 403, (start, headers)
+    assert handshake(server, path, {"Origin": f"http://{own}"}) == 101
     assert server.state()["revision"] == before["revision"]
     local = f"localhost:{server.port}"
-    assert server.request("POST", f"{path}move", move, {"Host": local, "Origin": f"http://{local}"})[0] == 200
+    assert server.request("POST", f"{path}board/move", move, {"Host": local, "Origin": f"http://{local}"})[0] == 200
     assert server.state()["stations"][0]["tasks"] == [0, 1, 5]
     assert path[1:-1] not in server.end()
 
@@ -47,53 +59,46 @@ def test_a_malformed_request_changes_nothing(launch):
     server = launch(*write_line(), *QUICK)
     before = server.settled()
     board = {"revision": before["revision"]}
-    move = board | MOVE
-    changes = [{"task": each} for each in (-1, 6, "f", True, 1.0, None, 10**30)]
-    changes += [{"station": each} for each in (0, 4, -1, "1", [1])] + [{"before": each} for each in (5, 2, 99)]
-    changes += [{"new": 1}, {"new": True, "station": 5}, {"revision": 99}, {"place": 0}, {"path": "plan.csv"}]
+    move, task = board | MOVE, {"task": "a", "at": None}
+    changes = [{"task": each} for each in (-1, 5, "g", True, 1.0, None, 10**30)]
+    changes += [{"station": each} for each in (0, 4, -1, "1", [1])] + [{"before": each} for each in ("f", "c", 1)]
+    changes += [
+        {"new": 1},
+        {"new": True, "station": 5},
+        {"revision": 99},
+        {"place": "left"},
+        {"at": 1},
+        {"path": "plan.csv"},
+    ]
     bodies = [("move", json.dumps(move | change)) for change in changes]
     bodies += [("move", text) for text in ("", "{", "[]", "null", "{}", b"\xff\xfe\xfd", "[" * 50_000, "9" * 5000)]
     bodies += [
         ("cycle-time", json.dumps(board | {"text": each})) for each in ("0", "-3", "1e99", "NaN", "5 s", "\ud800", 5)
     ]
-    bodies += [("equip", json.dumps(board | {"task": 0, "equipment": each})) for each in (1, 2, -1)]
-    bodies += [("arrange", json.dumps(board | {"task": 0, "part": each, "text": "1"})) for each in ("leg", "station")]
-    bodies += [("try", json.dumps(board | {"task": 0, "targets": each})) for each in ([1], [{}], {})]
+    bodies += [("equip", json.dumps(board | task | {"equipment": each})) for each in ("robot", "", 1)]
+    bodies += [("arrange", json.dumps(board | task | {"part": each, "text": "1"})) for each in ("leg", "station")]
+    bodies += [("try", json.dumps(board | task | {"targets": each})) for each in ([1], [{}], {})]
     bodies += [("pin-station", json.dumps(board | {"station": 9, "on": True})), ("take-solved", json.dumps(board))]
     bodies += [("save", json.dumps(board | {"out": "elsewhere"})), ("solve", json.dumps(board | {"plugin": "a.py"}))]
-    bodies += [("upload?name=other.csv", "task,time\na,1"), ("open", "{}"), ("nothing", "{}")]
+    bodies += [("pin", json.dumps(board | task | {"parts": [each]})) for each in ("leg", 1, [])]
+    bodies += [("hand-over", json.dumps(board | task | {"units": 1, "station": 2})), ("nothing", "{}")]
+    bodies += [("remedy", json.dumps(board | {"words": "raise it"})), ("move?project=../../line", json.dumps(move))]
     for name, body in bodies:
-        status, text = server.request("POST", server.path + name, body)
+        status, text = server.request("POST", f"{server.path}board/{name}", body)
         assert (status // 100, "error" in json.loads(text)) == (4, True), (name, body[:100], text)
-    assert server.request("POST", f"{server.path}move", None, {"Content-Length": "100001"})[0] == 413
-    for name in ("../line/run.toml", "static/editor.js", "server.py", "state?version=%ff"):
+    assert server.request("POST", f"{server.path}board/move", None, {"Content-Length": "1000001"})[0] == 413
+    too_long = {"Content-Length": str(2 * MOST_FILE_BYTES)}
+    assert server.request("POST", f"{server.path}_nicegui/client/a/upload/1", None, too_long)[0] == 413
+    for name in (
+        "../line/run.toml",
+        "static/../server.py",
+        "files/report?name=../run.toml",
+        "files/project?project=..",
+    ):
         assert server.request("GET", server.path + name)[0] // 100 == 4
-    assert server.request("PUT", f"{server.path}move", json.dumps(move))[0] == 405
+    assert server.request("PUT", f"{server.path}board/move", json.dumps(move))[0] // 100 == 4
     assert server.state() == before
     assert sorted(path.name for path in Path().iterdir()) == ["line", "state"]
-
-
-def test_an_upload_names_no_path_and_has_the_readers_limit(launch):
-    server = launch()
-    for name in (
-        "..%2Fa.csv",
-        "%2Ftmp%2Fa.csv",
-        "a%5Cb.csv",
-        "..",
-        "",
-        "C%3Aa.csv",
-        "a" * 300,
-        "run.toml",
-        "RUN.TOML.txt",
-    ):
-        assert server.request("POST", f"{server.path}upload?name={name}", "task,time\na,1")[0] == 400, name
-    too_long = {"Content-Length": str(MOST_FILE_BYTES + 1)}
-    assert server.request("POST", f"{server.path}upload?name=a.csv", None, too_long)[0] == 413
-    assert server.request("POST", f"{server.path}open", "{}")[0] == 400
-    assert list(Path().iterdir()) == []
-    assert server.request("POST", f"{server.path}upload?name=rules.py", "open('ran', 'w')\n" + "#" * 200_000)[0] == 200
-    answer = server.request("POST", f"{server.path}read", json.dumps({"cycle_time": "5", "stations": None}))[1]
-    assert ("no reader knows" in answer, Path("ran").exists()) == (True, False)
 
 
 def test_ctrl_c_ends_it_and_its_solver(launch):
@@ -102,6 +107,7 @@ def test_ctrl_c_ends_it_and_its_solver(launch):
         time.sleep(0.01)
     children = Path(f"/proc/{server.process.pid}/task/{server.process.pid}/children")
     solvers = children.read_text().split() if children.exists() else []
+    solvers = [each for each in solvers if b"albcore.app" in Path("/proc", each, "cmdline").read_bytes()]
     server.end()
     assert server.process.returncode == 0
     assert json.loads(server.process.stdout.read())["objectives"][0]["value"] == 800

@@ -41,8 +41,9 @@ def assert_works(target, folder):
         patch.setenv("ALBCORE_STATE", str(folder / "state"))
         server = Server("run.toml", "out/plan.json", *QUICK)
     try:
-        scripts = [path.name for path in (ROOT / "albcore" / "app").rglob("*.js")]
-        assert {server.request("GET", server.path + name)[0] for name in ["", *scripts]} == {200}
+        app = ROOT / "albcore" / "app"
+        scripts = [path.relative_to(app).as_posix() for path in (app / "static").rglob("*.*")]
+        assert {server.request("GET", server.path + name)[0] for name in ["start", "board/", *scripts]} == {200}
         assert len(server.state()["stations"]) == len(result["stations"])
     finally:
         assert "Traceback" not in server.end()

@@ -1,0 +1,1 @@
+"""The board: a plan under edit, and the solver's work on it."""

@@ -1,0 +1,136 @@
+"""How the board stands, and how the solver does, in a planner's words."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import attrs
+
+from albcore.app.board.session import Activity, Session
+from albcore.app.project.pins import pins_of
+from albcore.checking.view.figures import Figures
+from albcore.engines.search.jit.cache import is_compiled
+from albcore.model.numbers import EXACT
+from albcore.model.words import amount, brief, count, percent
+from albcore.reporting.facts import objective_titles, objective_units
+
+
+@attrs.frozen
+class Card:
+    """A headline figure, with lines of smaller print."""
+
+    title: str
+    value: str
+    notes: tuple[str, ...]
+    is_objective: bool = False
+
+
+def cards(session: Session, figures: Figures) -> Iterator[Card]:
+    """Each objective against the best plan and its bound, and then the figures that are no objective."""
+    checked, records = session.checked, session.records
+    line, scores, best = checked.run.line, checked.objectives, records.best
+    # A bound on a later objective holds only for plans that are as good as the solver's in the earlier ones.
+    bounds = records.bounds(scores if checked.valid or not best else best.objectives)
+    pinned_bounds = records.bounds(scores, pins_of(session.board))
+    units = objective_units(checked.run, scores)
+    for index, title in enumerate(objective_titles(checked.run, scores)):
+        value, least = scores[index].value, best.objectives[index].value if best else None
+        bound, pinned_bound = bounds[index], pinned_bounds[index]
+        proofs = [] if bound is None else [f"no plan is below {amount(bound)}"]
+        if pinned_bound is not None and pinned_bound > (bound or 0):
+            proofs.append(
+                f"{amount(pinned_bound)} with these pins"
+                if proofs
+                else f"at least {amount(pinned_bound)} with these pins"
+            )
+        proof = ", ".join(proofs) or "nothing proved yet"
+        yield Card(
+            title,
+            "-" if value is None else brief(value, units[index]),
+            (_against(value, least), proof),
+            is_objective=True,
+        )
+    names = {score.name for score in scores}
+    if line.has_prices and "investment_cost" not in names:
+        yield Card("Equipment cost", amount(figures.cost, line.currency), ())
+    has_more_workplaces = bool(figures.parts & {"copies", "place"})
+    if "station_count" not in names:
+        notes = [f"of {line.stations} in use"] if line.stations else []
+        if has_more_workplaces:
+            notes.append(f"at {count(len(figures.in_use), 'station')}")
+        yield Card("Workplaces" if has_more_workplaces else "Stations", amount(figures.workplace_count), tuple(notes))
+    yield Card("Efficiency", percent(figures.efficiency), ("of time is work",))
+    if "cycle_time" not in names:
+        where = tuple(f"at station {line.station_label(number)}" for number in figures.bottlenecks[:1])
+        yield Card("Bottleneck", brief(figures.highest_load, line.unit), where)
+
+
+def _against(value: Decimal | None, best: Decimal | None) -> str:
+    if best is None:
+        return "no valid plan yet"
+    if value is None or value == best:
+        return "as in the best plan" if value is not None else f"best {amount(best)}"
+    difference = amount(EXACT.subtract(value, best).copy_abs())
+    return f"{difference} {'over' if value > best else 'under'} the best, {amount(best)}"
+
+
+def solver_words(session: Session) -> str:
+    """What the planner's job is doing or has found or, without one, what goes on in the background."""
+    running, other = session.running, session.jobs.running
+    if running and other and other is not running.job and other.on_news:
+        return f"Waiting for its turn, behind: {other.title}."
+    if running and session.live.run.settings.engine != "cpsat" and not is_compiled():
+        return f"{_job_words(session)} The very first search is prepared, which takes about a minute."
+    return _job_words(session)
+
+
+def _job_words(session: Session) -> str:
+    activity = session.activity
+    if activity is None:
+        return "Looking for the best plan and its bound. Go on editing." if session.running else _idle_words(session)
+    outcome, order = activity.outcome, activity.order
+    pins = f" with {count(len(order.pins), 'pin')}" if order.pins else ""
+    if activity.error:
+        return f"The solver failed: {activity.error}"
+    if outcome.status == "infeasible":
+        if activity.is_running:
+            return "No plan keeps all the pins. Finding those that conflict."
+        if outcome.conflict:
+            return "Proved: no plan exists with these pins."
+        return "Proved: no plan exists, even without pins." if pins else "Proved: no plan exists."
+    if outcome.plan is None:
+        if activity.is_running:
+            return f"{'Repairing' if order.kind == 'repair' else 'Solving'}{pins}: looking for a first plan."
+        return f"No plan was found {'before the stop' if activity.is_stopped else 'in time'}, though one may exist."
+    return _repair_words(activity) if order.kind == "repair" else _solve_words(session, activity, pins)
+
+
+def _idle_words(session: Session) -> str:
+    scores = session.checked.objectives
+    if session.checked.valid and session.records.bounds(scores) == [score.value for score in scores]:
+        return "This plan is proved optimal."
+    return "Pin what must stay, and solve the rest."
+
+
+def _repair_words(activity: Activity) -> str:
+    moves, order, plan = activity.outcome.scores[0], activity.order, activity.outcome.plan
+    assert plan is not None
+    changed = sum(plan.equipment_of[task] != name for task, name in order.board.plan.equipment_of.items())
+    words = count(int(moves.value or 0), "move")
+    if changed:
+        words += f" and other equipment for {count(changed, 'task')}"
+    least = f"it takes at least {amount(moves.bound)}" if moves.bound else "fewer may do"
+    proof = "no repair has fewer moves" if moves.gap == 0 else least
+    return f"Repairing: {words} so far; {proof}." if activity.is_running else f"Repaired with {words}; {proof}."
+
+
+def _solve_words(session: Session, activity: Activity, pins: str) -> str:
+    scores = activity.outcome.scores
+    if activity.outcome.status == "optimal":
+        return f"Proved optimal{pins}."
+    titles = objective_titles(session.live.run, scores)
+    title, score = next(
+        ((title, each) for title, each in zip(titles, scores, strict=True) if each.gap), ("", scores[0])
+    )
+    opening = "Solving" if activity.is_running else "Stopped" if activity.is_stopped else "Solved, without a proof,"
+    values = f"{amount(score.value)}, of which at most {percent(score.gap or 0, up=True)} could be saved"
+    return f"{opening if pins else opening.rstrip(',')}{pins}: {title.lower()} {values}."

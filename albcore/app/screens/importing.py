@@ -1,0 +1,247 @@
+"""The screen Import: the sheet as a grid with the reading drawn on it, and the reader's questions."""
+
+import functools
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from albcore.app.project.importing import MORE_TIME, TABLE_KINDS, VARIANT, Importing, letter_of
+from albcore.app.project.merging import words
+from albcore.app.project.run_file import PACE_KEYS, typed
+from albcore.app.screens.grid import Column, Grid, width_for
+from albcore.app.screens.parts import Action, Entry, Part, attempt, box, button, choice, heading, text, uploader
+from albcore.errors import InputError
+from albcore.model.units import SECONDS_IN
+
+_KINDS = {"tasks": "Tasks", "equipment": "Equipment", "options": "Options", "precedence": "Precedence"}
+_TIMES = {
+    "time": "Time",
+    MORE_TIME: "Add to the time",
+    VARIANT: "A variant's time",
+    "options": "Time on this equipment",
+}
+_ROLES: Mapping[str, Mapping[str, str]] = {
+    "tasks": {"task": "Task id", "name": "Name", **_TIMES, "predecessors": "Predecessors", "successors": "Successors"}
+    | {"sequence": "Sequence number", "type": "Type", "equipment": "Equipment", "cost": "Equipment's price"},
+    "equipment": {
+        "equipment": "Equipment id",
+        "name": "Name",
+        "cost": "Price",
+        "types": "Types",
+        "time_factor": "Time factor",
+    },
+    "options": {"task": "Task id", "equipment": "Equipment id", **_TIMES, "cost": "Equipment's price"},
+    "precedence": {"before": "First", "after": "Then", "task": "Task id", "predecessors": "Predecessors"},
+}
+_SHAPES = {
+    "": "As found",
+    "list": "A row for each task",
+    "options": "Times by equipment",
+    "staircase": "Times under today's stations",
+    "matrix": "Tasks against tasks",
+    "across": "A column for each task",
+}
+_ORDERS = {"": "As the precedence says", "rows": "Each row follows the one above", "any": "Any order"}
+_RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
+_MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 20_000, 300
+
+
+class ImportScreen:
+    """`finish` takes the reading, and raises an input error if it cannot. `asks_pace` adds the cycle time."""
+
+    def __init__(self, importing: Importing, words_to_finish: str, finish: Action, *, asks_pace: bool) -> None:
+        self.importing, self._kind = importing, "tasks"
+        with box("split"):
+            with box("page-body"):
+                self._top = Part("buttons", self._place, self._draw_top)
+                self._grid = Grid(ticks=True)
+                text(
+                    "Give each column its role, and untick the rows that are no tasks. Your file is not changed.",
+                    "muted",
+                )
+            with box("card side wide-side"):
+                with box("dialog-body stack"):
+                    self._verdict = Part("stack", lambda: importing.readings, self._draw_verdict)
+                    self._settings(asks_pace)
+                    self._notes = Part("stack", lambda: importing.readings, self._draw_notes)
+                with box("buttons"):
+                    self._undo = button("Undo", lambda: self._do(importing.undo), icon="undo", kind="flat")
+                    box("grow")
+                    self._finish = button(words_to_finish, lambda: attempt(finish), kind="unelevated")
+        self._grid.on(
+            "role",
+            lambda event: self._do(importing.set_role, self._kind, letter_of(event.args["column"]), event.args["role"]),
+        )
+        self._grid.on("tick", lambda event: self._tick(event.args["row"] + 1, event.args["isRead"]))
+        self._refresh()
+
+    def _do(self, action: Callable[..., object], *arguments: Any, **keys: Any) -> None:
+        attempt(lambda: action(*arguments, **keys))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        importing, kind = self.importing, self._kind
+        grid, table, roles = importing.grid(kind), importing.table(kind), importing.roles(kind)
+        rows = [row[:_MOST_COLUMNS_SHOWN] for row in grid.rows[:_MOST_ROWS_SHOWN]] if grid else []
+        first, last = self._rows_in_range()
+        read = set(table.rows) if table else set()
+        columns = []
+        for at in range(max(map(len, rows), default=0)):
+            role = roles.get(letter_of(at), "")
+            role = "" if role == "nothing" else role
+            offered = {
+                "": "Other column",
+                **_ROLES[kind],
+                **({} if role in ("", *_ROLES[kind]) else {role: role.capitalize()}),
+            }
+            width = width_for("", rows[max(first - 1, 0) :], at, 132)
+            columns.append(Column(letter_of(at), width, role=role, roles=list(offered.items())))
+
+        def kind_of(number: int) -> str:
+            if table and number == table.header_row:
+                return "header"
+            return "" if number in read else "left-out" if first <= number <= last else "outside"
+
+        self._grid.show(columns, ({"cells": row, "kind": kind_of(at)} for at, row in enumerate(rows, 1)), anew=True)
+        line = importing.keys["line"]
+        self._header.show(str(table.header_row) if table else "")
+        self._range.show(table.range if table else "")
+        if self._cycle:
+            self._cycle.show(words(line.get("cycle_time")))
+        self._finish.set_enabled(importing.found.run is not None)
+        self._undo.set_enabled(importing.can_undo)
+        for part in (self._top, self._verdict, self._choices, self._notes):
+            part.refresh()
+
+    def _rows_in_range(self) -> tuple[int, int]:
+        table = self.importing.table(self._kind)
+        found = _RANGE.fullmatch(table.range) if table else None
+        return (int(found[2]), int(found[4])) if found else (0, 0)
+
+    def _tick(self, row: int, is_read: bool) -> None:
+        table, (first, last) = self.importing.table(self._kind), self._rows_in_range()
+        if is_read and table and row > last:
+            # The block grows down to the row, and those between stay out.
+            skipped = [*self.importing.table_keys(self._kind).get("skip_rows", []), *range(last + 1, row)]
+            self._do(
+                self.importing.set_table, self._kind, range=re.sub(r"\d+$", str(row), table.range), skip_rows=skipped
+            )
+        if is_read and row < first:
+            self._do(_refuse, "That row is above the table. Set the header's row or the block of cells first.")
+        else:
+            self._do(self.importing.set_row, self._kind, row, is_read)
+
+    def _place(self) -> object:
+        grid, found = self.importing.grid(self._kind), self.importing.found
+        return self._kind, grid and (grid.file, grid.sheet), [each.kind for each in found.tables], len(found.grids)
+
+    def _draw_top(self) -> None:
+        importing, kind = self.importing, self._kind
+        grids, shown = importing.found.grids, importing.grid(kind)
+        is_used = importing.table(kind) is not None or kind == "tasks" or kind in importing.keys["line"]
+
+        def show(chosen: str) -> None:
+            self._kind = chosen
+            self._refresh()
+
+        def choose(at: int) -> None:
+            keys = {"file": grids[at].file, **({"sheet": grids[at].sheet} if grids[at].sheet else {})}
+            self._do(importing.set_line, **{kind: keys})
+
+        with box("subtabs"):
+            for each in TABLE_KINDS:
+                made = button(
+                    _KINDS[each],
+                    functools.partial(show, each),
+                    icon="check" if importing.table(each) else None,
+                    kind="flat",
+                )
+                made.props["aria-pressed"] = str(each == kind).lower()
+        box("grow")
+        names = {at: each.sheet or each.file.rpartition("/")[2] for at, each in enumerate(grids)}
+        choice("Sheet", names, grids.index(shown) if shown and is_used else None, choose).classes("picker short")
+        uploader("Another file", lambda name, content: self._do(importing.add, kind, name, content))
+
+    def _settings(self, asks_pace: bool) -> None:
+        importing = self.importing
+
+        def set_cycle(written: str) -> None:
+            self._do(
+                importing.set_line, **dict.fromkeys(PACE_KEYS) | {"cycle_time": typed(written) if written else None}
+            )
+
+        def set_header(written: str) -> None:
+            self._do(importing.set_table, self._kind, header_row=typed(written) if written else None, range=None)
+
+        def set_range(written: str) -> None:
+            has_none = importing.table_keys(self._kind).get("header_row") == 0
+            self._do(importing.set_table, self._kind, range=written.upper() or None, header_row=0 if has_none else None)
+
+        self._cycle = Entry("Cycle time", set_cycle, hint="such as 60 or 54 s, or set it later") if asks_pace else None
+        with box("form-row"):
+            self._header = Entry("Header in row", set_header, hint="0: none")
+            self._range = Entry("Block of cells", set_range, hint="such as B7:K48")
+        self._choices = Part("stack", self._chosen, self._draw_choices)
+
+    def _chosen(self) -> tuple[str, str, str]:
+        table, line = self.importing.table(self._kind), self.importing.keys["line"]
+        return (
+            table.unit if table else "",
+            self.importing.table_keys(self._kind).get("shape", ""),
+            line.get("order", ""),
+        )
+
+    def _draw_choices(self) -> None:
+        importing, (unit, shape, order) = self.importing, self._chosen()
+
+        def set_table(key: str, value: str) -> None:
+            self._do(importing.set_table, self._kind, **{key: value or None})
+
+        with box("form-row"):
+            choice(
+                "Unit of the times",
+                {"": "Not stated", **{each: each for each in SECONDS_IN}},
+                unit,
+                functools.partial(set_table, "unit"),
+            )
+            choice("Shape", _SHAPES, shape, functools.partial(set_table, "shape"))
+        choice("Order of the tasks", _ORDERS, order, lambda value: self._do(importing.set_line, order=value or None))
+
+    def _draw_verdict(self) -> None:
+        importing, found = self.importing, self.importing.found
+        if found.run:
+            with box("good").props("role=status"):
+                text("Read as", "small")
+                text(found.run.line.as_read.totals, "strong")
+        for question in found.questions:
+            with box("question"):
+                heading("A question", 3)
+                text(_without_keys(importing.words(question.text)))
+                for answer in question.answers:
+                    with box("offer", "button").on(
+                        "click", functools.partial(self._do, importing.answer, answer.line), []
+                    ):
+                        text(importing.words(answer.meaning), "strong")
+                        if answer.totals or answer.then:
+                            text(answer.totals.totals if answer.totals else "One more question follows.", "muted")
+        for fault in found.faults[:10]:
+            text(_without_keys(importing.words(fault)), "fault").props("role=alert")
+        if len(found.faults) > 10:
+            text(f"and {len(found.faults) - 10:,} more", "muted")
+
+    def _draw_notes(self) -> None:
+        run = self.importing.found.run
+        if run and run.line.as_read.notes:
+            heading("Left out or guessed", 3)
+            for note in run.line.as_read.notes[:30]:
+                text(_without_keys(self.importing.words(note)), "muted small")
+
+
+def _without_keys(message: str) -> str:
+    """The message without its sentences about the run file, for which this screen has its controls."""
+    sentences = re.split(r"(?<=[.?])\s+", message)
+    return " ".join([sentences[0], *(each for each in sentences[1:] if not re.search(r"run file|\w = |--\w", each))])
+
+
+def _refuse(message: str) -> None:
+    raise InputError(message)
