@@ -9,6 +9,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from albcore.cli import console, signals, status
@@ -21,7 +22,7 @@ from albcore.version import __version__
 _COMMANDS = {
     "solve": "design the best line",
     "check": "show how an input is read, or check a plan against it",
-    "edit": "move tasks on a board in the browser, pin them, and solve the rest",
+    "edit": "open the application in the browser: tables, rules, the board and what-if studies",
     "pareto": "find the trade-offs among the run's objectives",
     "sweep": "design the best line for each of several cycle times, demands or numbers of workplaces",
     "explain": "show what each rule adds to the objective",
@@ -100,7 +101,8 @@ def _run(argv: Sequence[str]) -> int:
     except SystemExit:  # --help or --version has printed its answer.
         return status.PLAN
     if unknown and vars(args).get("plan", "") is None and not unknown[0].startswith("-"):
-        args.plan = unknown.pop(0)  # Before Python 3.12, argparse drops an optional positional that follows a flag.
+        # Before Python 3.12, argparse drops an optional positional that follows a flag.
+        args.plan = Path(unknown.pop(0))
     if unknown:
         flags = args.parser._option_string_actions
         hint = suggest(unknown[0].partition("=")[0], flags) if unknown[0].startswith("-") else "Remove it."
