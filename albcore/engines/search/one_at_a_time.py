@@ -11,13 +11,13 @@ from itertools import combinations
 import attrs
 
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import Problem, Solution, StationModel
+from albcore.engines.problem import Solution, StationModel
 
 
 def one_at_a_time(incumbent: Incumbent) -> Incumbent | None:
-    """An incumbent that passes its plans on with a schedule. None where long lines are barred or cost more."""
+    """An incumbent that passes its plans on with their places. None where long lines are barred or cost more."""
     problem, layout = incumbent.problem, incumbent.problem.layout
-    if not (layout and layout.has_schedules and layout.has_equipment and layout.takt):
+    if not (layout and layout.has_schedules and layout.has_equipment and layout.takt) or layout.crews:
         return None
     if problem.length or any(weights.position for weights in problem.line_measures):
         return None
@@ -25,10 +25,12 @@ def one_at_a_time(incumbent: Incumbent) -> Incumbent | None:
     restricted = attrs.evolve(problem, layout=in_turn, apart=[*problem.apart, *without_a_common_place(layout)])
 
     def pass_on() -> None:
-        if inner.best and (plan := _scheduled(problem, layout, inner.best)):
+        if inner.best and (plan := _at_places(layout, inner.best)):
             incumbent.submit(plan)
 
-    inner = Incumbent(restricted.with_cycle(math.floor(layout.takt)), incumbent.stop, on_change=pass_on)
+    inner = Incumbent(
+        restricted.with_cycle(math.floor(layout.takt * layout.most_copies)), incumbent.stop, on_change=pass_on
+    )
     return inner
 
 
@@ -40,14 +42,12 @@ def without_a_common_place(layout: StationModel) -> list[list[list[int]]]:
     return [[by_places[one], by_places[other]] for one, other in combinations(by_places, 2) if not one & other]
 
 
-def _scheduled(problem: Problem, layout: StationModel, plan: Solution) -> Solution | None:
+def _at_places(layout: StationModel, plan: Solution) -> Solution | None:
     details = list(plan.detail)
     for here in plan.workplaces:
         places = frozenset.intersection(*(layout.task_places[task] for task in here.tasks)) if layout.places else {0}
         if not places:
             return None
-        start = 0
-        for task in sorted(here.tasks):
-            details[task] = details[task]._replace(place=min(places), start=start)
-            start += problem.options[task][plan.machine[task]]
+        for task in here.tasks:
+            details[task] = details[task]._replace(place=min(places))
     return attrs.evolve(plan, detail=details)

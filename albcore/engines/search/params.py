@@ -13,6 +13,7 @@ SPARE_LAYERS = 1.5  # A beam passes more buckets than its bound foresees.
 TABLE_CELLS, SUM_WORDS = 1 << 20, 1 << 17  # The knapsack table and the subset sums stay within the processor's cache.
 URGENCIES = (0.05, 0.2, 1.0)  # How much to favour work that a pinned task waits for depends on the line, so it varies.
 PACKING_BOUNDS, TAIL_BOUNDS, LARGE_TAIL_BOUNDS, POSITION_BOUNDS = 10, 12, 2, 12  # Each costs time at every state.
+RESOURCE_BOUNDS = 4  # So does each side or exclusive group.
 STEP_FUNCTIONS, THRESHOLDS = 8, 64  # Dual feasible functions of each family. Further ones are rarely the strongest.
 LONGEST_SUBSET_SUM = 100_000  # The bitset of sums is as long as the cycle.
 
@@ -92,7 +93,8 @@ STOCK_SHARE, STOCK_DEPTH_BONUSES = 0.5, (0.01, 0.025, 0.05)  # Either kind of du
 STOCK_PROOF_WEIGHT = 6.0  # Narrow beams find the plans.
 RIVALS = 1000  # Comparing a state with so many others costs about as much as expanding it.
 MARGIN_PIECES, NODES_BEFORE_PIECES = 6, 20  # Six chords miss the root by 0.5% of it. One gets this part of the nodes.
-ARRANGING_NODES = 10**8  # The beam has found the load to fit, so the same search ends long before this.
+ARRANGING_NODES = (200, 5000, 10**5, 10**8)  # The beam has found the load to fit, so this ends long before the last.
+MOST_GRADES = 31  # Sets of the kinds that are paid for at each workplace. Each multiplies the kits.
 FEWEST_ANSWERS, MOST_ANSWERS, PRICING_ANSWERS = 13, 21, 18  # Powers of two. Each beam fills its own memory of tests.
 PARTIAL_ORDERS = 1 << 12  # One test rarely reaches more.
 MOST_FOR_SHORTCUTS = 250  # Tasks or families. Shortest ways between set-ups take cubic time.

@@ -1,18 +1,16 @@
 """The part of a problem that the search can take on. Whatever it proves on that part holds for the whole."""
 
 import statistics
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 import attrs
-import numpy as np
 
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import Cap, Level, Problem, Weights
+from albcore.engines.problem import Cap, Level, Presence, Problem, Weights
 from albcore.engines.problem.lower_bounds import term_bound
 from albcore.engines.search import params
-from albcore.engines.search.one_at_a_time import without_a_common_place
-from albcore.engines.search.scope import LARGEST_SUM, heaviest
-from albcore.model.rules.properties import Property
+from albcore.engines.search.scope import LARGEST_SUM, grades_of, heaviest, priced_kinds
 
 
 def level_of(problem: Problem, weights: Weights) -> Level:
@@ -24,16 +22,17 @@ def level_of(problem: Problem, weights: Weights) -> Level:
 def relaxed_incumbent(incumbent: Incumbent, is_time_up: Callable[[], bool]) -> tuple[Incumbent, bool]:
     """An incumbent for the search that passes its plans and bounds on, and whether its problem is the whole one.
 
-    Left out are raw rules, ceilings, line caps that vary by station, and all but the totals of a weighted sum. If that
-    leaves nothing to minimise, the fewest stations stand in, and give plans alone.
+    Left out are raw rules, ceilings, line caps that vary by station, all but the totals of a weighted sum, and the
+    kinds that would make too many grades. If that leaves nothing to minimise, the fewest stations stand in, and give
+    plans alone.
     """
-    problem = incumbent.problem
+    problem = _with_few_grades(incumbent.problem)
     line_caps = [
         cap for cap in problem.line_caps if not cap.weights.at and heaviest(problem, cap.weights) <= LARGEST_SUM
     ]
     objective, grain = _searchable(problem)
     is_same = objective is problem.objective and len(line_caps) == len(problem.line_caps)
-    if is_same and not problem.raw and not problem.ceilings:
+    if is_same and problem is incumbent.problem and not problem.raw and not problem.ceilings:
         return incumbent.relay(problem, is_time_up), True
     kept = {"total", "last"} if problem.is_position_free else {"total"}
     others = [term for term in problem.objective.terms if term.kind not in kept and objective is not problem.objective]
@@ -42,48 +41,31 @@ def relaxed_incumbent(incumbent: Incumbent, is_time_up: Callable[[], bool]) -> t
     return incumbent.relay(relaxed, is_time_up, lambda bound: bound * grain + offset), False
 
 
-def packing_relaxation(problem: Problem) -> Problem:
-    """The problem without precedence and station numbers, in which each place is a station of its own."""
-    layout = problem.layout
-    assert layout is not None
+def _with_few_grades(problem: Problem) -> Problem:
+    """The problem with only the heaviest of the kinds that it pays for at each workplace, and none of options."""
+    kinds, weight = priced_kinds(problem), Counter[Presence]()
+    for weights in problem.line_measures:
+        weight.update(weights.present)
+    kept: list[Presence] = []
+    for kind in sorted((kind for kind in kinds if not kind.options), key=lambda kind: -weight[kind])[
+        : params.MOST_GRADES
+    ]:
+        if len(grades_of([*kept, kind])) <= params.MOST_GRADES:
+            kept.append(kind)
+    if len(kept) == len(kinds):
+        return problem
 
-    def plain(weights: Weights) -> Weights:
-        return attrs.evolve(weights.flattened(min), position=0 if layout.places else weights.position)
+    def lighter(weights: Weights) -> Weights:
+        return attrs.evolve(weights, present={kind: weights.present[kind] for kind in kept if kind in weights.present})
 
-    terms = tuple(attrs.evolve(term, measures=(plain(term.measures[0]),)) for term in problem.objective.terms)
-    return attrs.evolve(
-        problem,
-        objective=attrs.evolve(problem.objective, terms=terms),
-        predecessors=[()] * problem.size,
-        properties=problem.properties | Property.ONE_WAY,
-        layout=attrs.evolve(layout, return_leg=False, places=(), task_places=(), exclusive=()),
-        together=() if layout.places else problem.together,
-        apart=_never_at_one_place(problem) if layout.places else problem.apart,
-        task_stations={},
-        machine_stations={},
-        spans=(),
-        not_after=(),
-        length=None if layout.places else problem.length,
-        station_caps=[Cap(plain(cap.weights), cap.most) for cap in problem.station_caps],
-        line_caps=[Cap(plain(cap.weights), cap.most) for cap in problem.line_caps],
+    terms = tuple(
+        attrs.evolve(term, measures=(lighter(term.measures[0]),)) if term.kind == "total" else term
+        for term in problem.objective.terms
     )
-
-
-def _never_at_one_place(problem: Problem) -> list[list[list[int]]]:
-    """Tasks with no place in common, and the ends of a chain that is longer than the cycle."""
-    layout = problem.layout
-    assert layout is not None
-    apart = without_a_common_place(layout)
-    if layout.takt is None or problem.size > params.LARGE_LINE:
-        return apart
-    chain = np.full((problem.size, problem.size), -np.inf)
-    for task, (before, space) in enumerate(zip(problem.predecessors, problem.options, strict=True)):
-        chain[task] = chain[list(before)].max(axis=0, initial=-np.inf)
-        chain[task, task] = 0
-        chain[task] += min(space.values())
-        if far := np.flatnonzero(chain[task, :task] > float(layout.takt)).tolist():
-            apart.append([[task], far])
-    return apart
+    objective = problem.objective if terms == problem.objective.terms else attrs.evolve(problem.objective, terms=terms)
+    return attrs.evolve(
+        problem, objective=objective, line_caps=[Cap(lighter(c.weights), c.most) for c in problem.line_caps]
+    )
 
 
 def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
@@ -97,7 +79,10 @@ def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
     shares = params.MOVE_PRICES if any(cost.at for cost in costs) else () if has_plan else params.COST_PRICES
     if budget is None:
         return
-    heavy = max(max([cost.station, cost.position, *cost.task.values(), *cost.equipment.values()]) for cost in costs)
+    heavy = max(
+        max([cost.station, cost.position, *cost.task.values(), *cost.equipment.values(), *cost.present.values()])
+        for cost in costs
+    )
     machine = statistics.median(budget.weights.equipment.values())
     for share in shares:
         ratio = share * max(1, machine) / max(1, heavy)

@@ -1,7 +1,7 @@
 """An additive relaxation of a layout: what each option takes of a station's time, and how much a station has.
 
-A station's type is its kit and its number of workplaces. Each number above one is a further machine, which does no task
-and adds time. Every load that fits a type keeps this relaxation, and without the need for a station test no other does.
+A station's type is its kit and its number of workplaces. Each number above one is a further member of kits, which adds
+time. Every load that fits a type keeps this relaxation, and without the need for a station test no other does.
 """
 
 import math
@@ -15,6 +15,7 @@ import numpy as np
 from albcore.engines.problem import Problem, StationModel, Weights
 from albcore.engines.problem.workload import machine_speeds
 from albcore.engines.search import params
+from albcore.engines.search.arrays.members import Members
 from albcore.engines.search.arrays.setups import SetupArrays
 from albcore.engines.search.kernels.basics import Array
 
@@ -24,25 +25,30 @@ class Capacity:
 
     `cycle` is the most that any station has, and `workplace_cycle` the most for each of its workplaces. The entry of
     `taken` for what is no option is above `cycle`. `pieces` are tighter relaxations, of which every load that fits
-    keeps at least one. Each has its own `taken`, and what it takes off the room.
+    keeps at least one. Each has its own `taken`, and what it takes off the room. A task for a `crew` takes its
+    time at each of its places.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.layout = layout = problem.layout or StationModel(takt=Fraction(problem.cycle), has_equipment=False)
-        most = min(max(layout.most_copies, len(layout.places)), problem.stations or math.inf)
-        self.workplaces = np.array([1] * len(problem.machine_ids) + list(range(2, int(most) + 1)))
-        self._shape = len(self.workplaces), problem.size
+        self.members = Members(problem)
+        self.crew = np.array([crew.size for crew in layout.crews] or [1] * problem.size, np.int64)
+        self._shape = self.members.count, problem.size
         self.times = self.table(problem.options, np.int64, -1)
         self.able, self.times = self.times >= 0, np.maximum(0, self.times)
         self.takt = longest_cycle(problem) if layout.takt is None else layout.takt
         weights = layout.overhead or Weights()
+        lanes = max(1, len(layout.occupies))
+        self.longest_own_time = min(problem.cycle, math.floor(self.takt * layout.most_copies) * lanes)
         self.fixed_overhead, self.task_overhead = weights.station, self.of_options(weights)
         self.kit_overhead = self.of_machines(weights)
         self.squared_margins = self.table(layout.squared_margins)
         self.cases = [self.table(each.times) for each in layout.cases] or [self.times]
         self.setups = None
         if layout.setups:
-            added = np.floor(np.min(self.cases, axis=0)).astype(np.int64) + self.task_overhead
+            added = np.floor(np.min(self.cases, axis=0)).astype(np.int64)
+            if not layout.has_schedules:
+                added += self.task_overhead
             self.setups = SetupArrays(problem, layout.setups, np.where(self.able, added, 2**50).min(axis=0))
         self.pieces: list[tuple[Array, int]] = []
         self._relax(problem)
@@ -59,6 +65,7 @@ class Capacity:
                 layout.setups,
                 layout.cases,
                 layout.has_schedules,
+                layout.overhead and layout.overhead.present,
             ]
         )
 
@@ -81,33 +88,44 @@ class Capacity:
         return np.where(self.able, amounts, 0)
 
     def _relax(self, problem: Problem) -> None:
-        layout, real = self.layout, len(problem.machine_ids)
-        taken, overhead = self.times + self.task_overhead, self.kit_overhead.copy()
+        layout, members, real = self.layout, self.members, self.members.real
+        taken, overhead = self.times + self.task_overhead + self._share_of_kinds(), self.kit_overhead.copy()
         if self.setups:
             taken[:real] += np.minimum(self.setups.least, 2**50)
-        rooms = [self._room(count) for count in range(1, self.workplaces[-1] + 1)]
-        if layout.places:
-            self.able &= taken <= rooms[0]
-            rooms = [count * rooms[0] for count in range(1, len(rooms) + 1)]
-        overhead[real:] = [rooms[0] - room for room in rooms[1:]]
-        self.room, self.cycle = rooms[0], rooms[-1] - int(overhead[:real].min())
-        self.workplace_cycle = max(-(-(room - int(overhead[:real].min())) // n) for n, room in enumerate(rooms, 1))
+        by_copies = {copies: self._room(copies) for copies in set(members.copies.tolist())}
+        longest, least_overhead = max(by_copies.values()), int(overhead[:real].min())
+        rooms = members.places * np.array([by_copies[copies] for copies in members.copies.tolist()], np.int64)
+        if layout.has_schedules:
+            self.able &= taken <= longest
+            taken = np.where(self.able, taken, 0) * self.crew
+        self.room, self.cycle = by_copies[1], int(rooms.max()) - least_overhead
+        self.workplace_cycle = int((-((least_overhead - rooms) // members.workplaces)).max())
+        overhead[real:] = self.room - rooms[real:]
         if layout.occupies:
-            self.able &= taken <= rooms[0]
             # Each machine brings a cycle, and a task takes its time on each of those that it uses.
-            weight, rate = np.array(machine_speeds(problem), np.int64)
+            weight, rate = np.pad(np.array(machine_speeds(problem), np.int64), ((0, 0), (0, members.count - real)))
             taken *= rate[:, None]
-            overhead, self.room = -rooms[0] * weight, 0
-            self.cycle, self.workplace_cycle = rooms[0] * int(weight.sum()), rooms[0] * int(weight.max())
-        if self.squared_margins.any() and not layout.allowances and self.cycle > 0:
+            overhead, self.room = -longest * weight, 0
+            self.cycle, self.workplace_cycle = longest * int(weight.sum()), by_copies[1] * int(weight.max())
+        if self.squared_margins.any() and not (layout.allowances or layout.has_schedules) and self.cycle > 0:
             taken, overhead = self._with_margins(taken, overhead)
         self.cycle = max(0, self.cycle)
         self.able &= taken <= self.cycle
         self.taken, self.overhead = np.where(self.able, taken, self.cycle + 1), overhead
 
+    def _share_of_kinds(self) -> Array:
+        """An overhead for a kind of tasks, shared out by their times so that no workplace's add up to more."""
+        shares, longest = np.zeros(self._shape[1], np.int64), max(1, self.longest_own_time)
+        times = np.where(self.able, self.times, longest).min(axis=0).tolist()
+        for kind, weight in (self.layout.overhead or Weights()).present.items():
+            total = min(longest, sum(times[task] for task in kind.tasks)) or 1
+            for task in kind.tasks:
+                shares[task] += weight * min(total, times[task]) // total
+        return shares
+
     def _room(self, copies: int) -> int:
-        """The most that times, set-ups and the overhead of tasks and equipment may add up to."""
-        limit = self.takt * (1 if self.layout.places else copies)
+        """The most that a lane's times, set-ups and the overhead of tasks and equipment may add up to."""
+        limit = self.takt * copies
         most = math.floor(limit)
         if self.layout.allowances:
             most = bisect_right(range(most + 1), limit, key=lambda it: Fraction(self.layout.with_allowances(it))) - 1
@@ -149,9 +167,8 @@ def longest_cycle(problem: Problem) -> Fraction:
     tables = [problem.options, *(each.times for each in layout.cases), layout.unattended]
     load = sum(max(row.values(), default=0) for table in tables for row in table)
     if weights := layout.overhead:
-        load += max(0, weights.station) + sum(
-            time for each in (weights.equipment, weights.task, weights.option) for time in each.values()
-        )
+        parts = (weights.equipment, weights.task, weights.option, weights.present)
+        load += max(0, weights.station) + layout.bare_kit + sum(time for each in parts for time in each.values())
     if setups := layout.setups:
         longest = max([0, *setups.forward.values(), *setups.back.values()]) + sum(due for _, due in setups.changeovers)
         load += problem.size * longest

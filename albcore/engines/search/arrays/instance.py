@@ -1,20 +1,22 @@
 """A problem as flat arrays: what the machines do, and what they take of each limit."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from albcore.engines.problem import Groups, Problem, Solution
+from albcore.engines.problem import Cap, Groups, Problem, Solution
 from albcore.engines.problem.groups import link_in_rings, loops, loses_nothing_on_one_leg
 from albcore.engines.search.arrays.capacity import Capacity
 from albcore.engines.search.arrays.positions import Positions
 from albcore.engines.search.arrays.resources import Resources
-from albcore.engines.search.arrays.station_test import StationTests, caps_on_task_kinds, choice_matters
+from albcore.engines.search.arrays.station_test import StationTests, choice_matters
+from albcore.engines.search.arrays.workplace_measures import WorkplaceMeasures
 from albcore.engines.search.kernels.basics import COST, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.kits import Machines, describe_kits
+from albcore.engines.search.scope import is_tested
 from albcore.model.rules.properties import Property
 
 # A kit may offer a task one option that is faster and one that uses less energy, say. The task then takes the cheapest
@@ -28,7 +30,7 @@ class InstanceArrays:
     """The arrays of a problem whose objective is a sum of totals. From here on a "task" is a group of them.
 
     Equipment that takes nothing and may stand anywhere is in every kit, as one last machine. `paid` lists the others,
-    and then the machines that stand for more than one workplace. `tests` is None where times simply add up.
+    and then the sizes and grades that a kit may hold. `tests` is None where times simply add up.
     """
 
     def __init__(self, problem: Problem, groups: Groups, option_choice: OptionChoice = "cheapest") -> None:
@@ -49,30 +51,27 @@ class InstanceArrays:
         caps = [cap.weights.flattened(min if is_optimistic else max) for cap in problem.station_caps]
         self._channels = [(capacity.taken, -1, len(caps) if problem.layout else -1)]
         self._channels += [(amounts, column, -1) for column, amounts in use.of_options.items()]
-        for index, weights in enumerate(caps):
-            if (amounts := capacity.of_options(weights)).any():
+        tested = []
+        for index, (weights, cap) in enumerate(zip(caps, problem.station_caps, strict=True)):
+            if is_tested(problem, cap.weights):
+                tested.append(Cap(weights, cap.most))
+            elif (amounts := capacity.of_options(weights)).any():
                 self._channels.append((amounts, -1, index))
         weight = np.column_stack([*map(capacity.of_machines, caps), capacity.overhead])
-        room = [min(cap.most, UNLIMITED) - each.station for cap, each in zip(problem.station_caps, caps, strict=True)]
+        pairs = zip(problem.station_caps, caps, strict=True)
+        room = [min(cap.most, UNLIMITED) - each.station - each.position for cap, each in pairs]
         rank = self._describe_machines(weight, np.array([*room, capacity.room], np.int64), option_choice)
 
-        choice_counts = problem.layout is not None and self._holds_two and choice_matters(capacity, rank)
-        is_tied = (
-            any(
-                (amounts.max(axis=0) > np.where(self.able, amounts, UNLIMITED).min(axis=0)).any()
-                for amounts, _, _ in self._channels[1:]
-            )
-            if choice_counts
-            else False
-        )
-        self.chooses = choice_counts and (is_optimistic or not is_tied)
-        self.tests = None
-        if caps_on_task_kinds(problem) or not capacity.is_additive:
-            self.tests = StationTests(problem, groups, capacity, rank, self.paid, self.chooses)
+        self.tests, self.chooses, is_tied = None, False, False
+        if tested or problem.average_caps or not capacity.is_additive:
+            measures = WorkplaceMeasures(problem, capacity, tested)
+            if self._holds_two and choice_matters(capacity, measures, rank):
+                # The test cannot choose an option for its own sake if a channel has counted another.
+                is_tied = any(self._differ(amounts) for amounts, _, _ in self._channels[1:])
+                self.chooses = is_optimistic or not is_tied
+            self.tests = StationTests(problem, groups, capacity, measures, rank, self.paid, self.chooses)
         self.has_trade_offs = is_tied or any(cap.weights.at for cap in problem.station_caps) or self._has_trade_offs()
-        # Each place is given the whole kit, and all share one cap. A group on a U-line keeps to one leg.
-        has_kits = bool(caps) or any(machine < len(problem.machine_ids) for machine in self.paid)
-        self.is_restricted = (len(layout.places) > 1 and has_kits) or (
+        self.is_restricted = self._has_unlike_kits() or (
             layout.return_leg and not loses_nothing_on_one_leg(problem, groups)
         )
         self.is_exact = not self.is_restricted and (is_optimistic or not self.has_trade_offs)
@@ -111,7 +110,8 @@ class InstanceArrays:
     def counts_workplaces(self) -> bool:
         """Whether stations differ only in how many places they use, and each further one costs the same."""
         is_uniform = not (self.surcharge.size or self.positions.has_costs or len(self._channels) > 1)
-        has_places = len(self.capacity.layout.places) > 1 and bool(self.paid) and not self.is_restricted
+        layout = self.capacity.layout
+        has_places = len(layout.places) > 1 and bool(self.paid) and not (self.is_restricted or layout.extra_copies)
         return is_uniform and has_places and self.station_resources[COST] > 0
 
     @cached_property
@@ -124,7 +124,9 @@ class InstanceArrays:
         """Whether only the stations count, each holds one machine, and line caps limit those."""
         costs_more = self.machine_resources[:, COST].any() or self.surcharge.size or (self.channel_column >= 0).any()
         is_plain = self.problem.has_one_workplace and not (self.positions.matter or self.capacity.layout.return_leg)
-        is_counted = is_plain and not costs_more and self.station_resources[COST] > 0
+        is_counted = (
+            is_plain and not (costs_more or self.capacity.members.grade_of) and self.station_resources[COST] > 0
+        )
         return bool(is_counted and self.has_priced_limits and not self._holds_two and len(self.paid) > 1)
 
     @cached_property
@@ -152,9 +154,8 @@ class InstanceArrays:
     @cached_property
     def needs(self) -> Mapping[int, Sequence[frozenset[int]]]:
         """The problem's needs, by members of kits."""
-        member = {machine: index for index, machine in enumerate(self.paid)}
         return {
-            member[machine]: [frozenset(map(member.__getitem__, each)) for each in sets]
+            self._member[machine]: [frozenset(map(self._member.__getitem__, each)) for each in sets]
             for machine, sets in self.problem.needs.items()
         }
 
@@ -182,16 +183,25 @@ class InstanceArrays:
 
     def kits_of(self, plan: Solution) -> dict[int, Kit]:
         """The kit of each station in use."""
-        member = {machine: index for index, machine in enumerate(self.paid)}
-        machines, workplaces = defaultdict[int, set[int]](set), Counter[int]()
-        for here in plan.workplaces:
-            machines[here.station] |= here.kit
-            workplaces[here.station] += here.copies
-        for station, count in workplaces.items():
-            machines[station] |= {len(self.problem.machine_ids) + count - 2} if count > 1 else set()
-        return {
-            station: tuple(sorted(member[each] for each in kit if each in member)) for station, kit in machines.items()
-        }
+        members, kits = self.capacity.members, {}
+        for number, station in plan.stations.items():
+            machines = {machine for here in station for machine in here.kit}
+            wants = 0
+            if members.grade_of:
+                tasks = [task for here in station for task in here.tasks]
+                wants = int(np.bitwise_or.reduce([*members.task_wants[tasks], *members.wants[list(machines)]]))
+            others = members.size_of.get((station[0].copies, len(station))), members.grade_of.get(wants)
+            kits[number] = tuple(sorted(self._member[each] for each in (*machines, *others) if each in self._member))
+        return kits
+
+    def graded(self, kit: Kit, tasks: Sequence[int] = ()) -> Kit:
+        """The kit with the least grade that its machines and these tasks want, and all tasks that it could do."""
+        members, row = self.capacity.members, self.kit_rows([kit])
+        if not members.grade_of:
+            return kit
+        wants = int(self._wanted(row)[0] | np.bitwise_or.reduce(members.task_wants[list(tasks)]))
+        grade = [self._member[members.grade_of[wants]]] if wants else []
+        return (*(member for member in kit if not self.machines.grants[member]), *grade)
 
     def workplaces(self, kits: Array) -> Array:
         return np.asarray(self.member_workplaces[kits].max(axis=1))
@@ -204,7 +214,7 @@ class InstanceArrays:
     def is_permitted(self, kits: Array) -> Array:
         weight = self.machines.weight[kits].sum(axis=1)
         for index, cap in enumerate(self.problem.station_caps):
-            for kind, amount in cap.weights.once.items():
+            for kind, amount in (*cap.weights.once.items(), *cap.weights.present.items()):
                 weight[:, index] += amount * np.isin([*self.paid, -1], list(kind.machines))[kits].any(axis=1)
         counted = slice(STATIONS, self.first_counter)
         within = (self.opening + self.resources_of(kits))[:, counted] <= self.limit[counted]
@@ -215,6 +225,9 @@ class InstanceArrays:
                 askers[one_of].append(member)
         for one_of, members in askers.items():
             is_fine &= ~np.isin(kits, members).any(axis=1) | np.isin(kits, list(one_of)).any(axis=1)
+        if self.capacity.members.grade_of:
+            grants = self.machines.grants[kits]
+            is_fine &= ((grants > 0).sum(axis=1) <= 1) & (grants.max(axis=1) == self._wanted(kits))
         return np.asarray(is_fine & ((self.member_workplaces[kits] > 1).sum(axis=1) <= 1))
 
     def describe(self, kits: Array) -> tuple[Array, Array]:
@@ -226,11 +239,13 @@ class InstanceArrays:
 
     def _describe_machines(self, weight: Array, cap_room: Array, option_choice: OptionChoice) -> Array:
         """Sets `paid` and `machines`, and returns the rank of each option."""
-        problem, resources = self.problem, self.resources.of_machines
+        problem, resources, members = self.problem, self.resources.of_machines, self.capacity.members
         is_paid = np.asarray(resources.any(axis=1) | weight.any(axis=1) | self.positions.equipment_matters)
-        is_paid[[each for cap in problem.station_caps for kind in cap.weights.once for each in kind.machines]] = True
+        counted = [*(cap.weights for cap in problem.station_caps), *filter(None, [self.capacity.layout.overhead])]
+        is_paid[[each for it in counted for kind in (*it.once, *it.present) for each in kind.machines]] = True
+        is_paid |= members.wants > 0
         # These belong in kits although they may do no task.
-        is_member = self.capacity.workplaces > 1
+        is_member = np.arange(members.count) >= members.real
         is_member[
             [*problem.needs, *(each for sets in problem.needs.values() for one_of in sets for each in one_of)]
         ] = True
@@ -238,6 +253,8 @@ class InstanceArrays:
         rank = self._rank(use, option_choice)
         free, paid = np.flatnonzero(~is_paid & ~is_member), np.flatnonzero(is_paid & self.able.any(axis=1) | is_member)
         self.paid: list[int] = paid.tolist()
+        self.paid_machines = int((paid < members.real).sum())
+        self._member = {machine: index for index, machine in enumerate(self.paid)}
         tasks = np.arange(problem.size)
         always, always_rank = np.zeros_like(use[0]), np.full(len(tasks), np.inf)
         always[0] = self.cycle + 1
@@ -249,7 +266,10 @@ class InstanceArrays:
                 least = np.where(self.able[free, None], use[free], UNLIMITED).min(axis=0)
                 always = np.minimum(always, least)
         self.machine_resources = np.vstack([resources[paid], np.zeros_like(self.limit)])
-        self.member_workplaces = np.append(self.capacity.workplaces[paid], 1)
+        self.member_workplaces = np.append(members.workplaces[paid], 1)
+        self.member_wants = np.append(members.wants[paid], 0)
+        grades = [members.grade_of.get(wants) for wants in self.member_wants.tolist()]
+        self.grade_resources = np.array([0 * self.limit if each is None else resources[each] for each in grades])
         self.machines = Machines(
             use=np.ascontiguousarray(np.concatenate([use[paid], always[None]])),
             rank=np.vstack([rank[paid], always_rank]),
@@ -257,6 +277,8 @@ class InstanceArrays:
             weight=np.ascontiguousarray(np.vstack([weight[paid], np.zeros_like(cap_room)])),
             cap_room=cap_room,
             channel_cap=np.array([cap for _, _, cap in self._channels], np.int64),
+            grants=np.append(members.grants[paid], 0),
+            wants=members.task_wants if members.task_wants.any() else members.task_wants[:0],
             cycle=self.cycle,
             optimistic=option_choice == "optimistic",
         )
@@ -275,6 +297,23 @@ class InstanceArrays:
         order = np.lexsort(keys, axis=0)
         return np.where(self.able, order.argsort(axis=0, kind="stable"), np.inf)
 
+    def _wanted(self, kits: Array) -> Array:
+        """The kinds of each kit's machines, and of the tasks that its grades allow."""
+        granted = np.bitwise_or.reduce(self.machines.grants[kits], axis=1)
+        wanted = np.bitwise_or.reduce(self.member_wants[kits], axis=1)
+        for wants in np.unique(self.machines.wants).tolist():
+            wanted |= np.where(wants & ~granted, 0, wants)
+        return np.asarray(wanted)
+
+    def _differ(self, amounts: Array) -> bool:
+        return bool((amounts.max(axis=0) > np.where(self.able, amounts, UNLIMITED).min(axis=0)).any())
+
+    def _has_unlike_kits(self) -> bool:
+        """Whether the places of a station may differ in their kits. Here each has the whole, with its grade."""
+        layout = self.capacity.layout
+        has_a_first = bool(layout.crews and layout.unattended and layout.has_equipment)
+        return len(layout.places) > 1 and bool(self.paid_machines or self.capacity.members.grade_of or has_a_first)
+
     def _has_trade_offs(self) -> bool:
         """Whether a kit can hold two options for a task, of which each takes less of some channel."""
         if len(self._channels) == 1:
@@ -288,6 +327,6 @@ class InstanceArrays:
     @property
     def _holds_two(self) -> bool:
         """Whether the station caps let a kit hold two machines."""
-        weight = self.machines.weight[self.member_workplaces == 1][:-1, :-1]
+        weight = self.machines.weight[: self.paid_machines, :-1]
         has_free = (self.machines.use[-1, 0] <= self.cycle).any()
         return bool(has_free or (np.sort(weight, axis=0)[:2].sum(axis=0) <= self.machines.cap_room[:-1]).all())

@@ -36,7 +36,7 @@ class Resources:
         self.limit = np.array(limits + [0] * len(groups.spans) + [gap.within for gap in problem.not_after], np.int64)
         self.opening, self.of_position, self.of_workplace = np.zeros((3, len(self.limit)), np.int64)
         self.of_position[STATIONS] = 1
-        self.of_machines = np.zeros((len(capacity.workplaces), len(self.limit)), np.int64)
+        self.of_machines = np.zeros((capacity.members.count, len(self.limit)), np.int64)
         self.surcharge = np.zeros((len(counters), len(self.limit)), np.int64)
         by_option: dict[int, Array] = {}
         for column, weights in entries:
@@ -48,7 +48,7 @@ class Resources:
                 counter, own = counters.index((machine, count)), weights.free_weight.get(machine, 0)
                 self.surcharge[counter, column] += amounts[machine] - own
                 amounts[machine], self.of_machines[machine, self.first_counter + counter] = own, 1
-            self.of_machines[:, column] += amounts
+            self.of_machines[:, column] += amounts + capacity.members.of_grades(weights)
             if weights.time or weights.task or weights.option:
                 by_option[column] = by_option.get(column, 0) + capacity.of_options(weights)
         for column, gap in enumerate(problem.not_after, self.first_gap):

@@ -25,7 +25,9 @@ class SetupArrays:
         if by_task:
             families, self.family = np.array(setups.family), np.arange(problem.size)
         self.exact = np.ascontiguousarray(dense[:, :, families[:, None], families])
-        possible = _possible(problem) if by_task else np.ones((2, len(families), len(families)), bool)
+        layout, possible = problem.station_model, np.ones((2, len(families), len(families)), bool)
+        if by_task and not layout.return_leg:
+            possible = _possible(problem)
         possible[0] &= ~np.diag(np.bincount(self.family) == 1)
         ways = np.where(possible[:, None], self.exact, _IMPOSSIBLE)
         self.least = ways.min(axis=(0, 2))[self.table][:, self.family]
@@ -34,6 +36,10 @@ class SetupArrays:
         self.shortcuts, is_kept = (_closed if _is_few(len(time), dense) else _capped)(ways, time)
         self.shortcuts = np.minimum(self.shortcuts, self.exact)
         self.is_removable = is_kept[self.family]
+        if layout.has_schedules:
+            # A lane's first task may fill time in which it would wait anyway, and have the shorter way back.
+            self.shortcuts[1] = self.shortcuts[1].min(axis=(0, 2))[:, None]
+            self.is_removable[:] = False
 
 
 def _is_few(count: int, dense: Array) -> bool:
@@ -71,7 +77,8 @@ def _possible(problem: Problem) -> Array:
         far[task] = earlier[list(predecessors)].any(axis=0)
         earlier[task] = far[task]
         earlier[task, list(predecessors)] = True
-    return np.stack([~earlier & ~far.T, ~earlier.T])
+    # Under a schedule, the tasks between two may be on other lanes.
+    return np.stack([~earlier if problem.station_model.has_schedules else ~earlier & ~far.T, ~earlier.T])
 
 
 def _closed(ways: Array, time: Array) -> tuple[Array, Array]:

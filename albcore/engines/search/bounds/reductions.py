@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from albcore.engines.problem import Problem
-from albcore.engines.problem.workload import Workload, chain_stations
+from albcore.engines.problem.workload import Workload, workloads
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import PrecedenceGraph, members_of, words_for
 from albcore.engines.search.arrays.instance import InstanceArrays
@@ -68,19 +68,14 @@ class Preprocessing:
         time = tightened_times(time, cycle, precedence.relations.conflict) if is_tightened else time
         self.times = time if is_tightened else None
         # Each column adds up to at most 1 in a station. That rests on the cycle time alone.
-        self.station_shares = packing_shares(time, cycle, params.PACKING_BOUNDS if reductions.packing_bounds else 1)
-        # The same for a workplace. Copies share their tasks, so only the plain share holds for them.
-        capacity, count = instance.capacity, params.PACKING_BOUNDS * reductions.packing_bounds
-        is_bin = (
-            bool(capacity.layout.places)
-            and bool((time <= capacity.workplace_cycle).all())
-            and instance.size == instance.problem.size
-        )
-        self.workplace_shares = None
-        if not instance.problem.has_one_workplace:
-            self.workplace_shares = packing_shares(time, capacity.workplace_cycle, max(1, count * is_bin))
-        if instance.counts_workplaces and count:
-            self.station_shares = np.column_stack([self.station_shares, *_shares_of_places(instance)])
+        count = params.PACKING_BOUNDS if reductions.packing_bounds else 1
+        self.station_shares = packing_shares(time, cycle, count)
+        # The same for a workplace, unless it has several machines that work at the same time.
+        layout, self.workplace_shares = instance.capacity.layout, None
+        if not (instance.problem.has_one_workplace or layout.occupies):
+            self.workplace_shares = _workplace_shares(instance, time, count)
+        if layout.places and reductions.packing_bounds:
+            self.station_shares = np.column_stack([self.station_shares, *_shares_of_resources(instance)])
         self._time = time
         self._tails: dict[bool, Array] = {}
         self._dominators: dict[bool, Array] = {}
@@ -130,10 +125,9 @@ class Preprocessing:
         """Under a schedule a station has more time than a chain of tasks can use."""
         problem, capacity, tails = self.instance.problem, self.instance.capacity, np.ones(self.instance.size, np.int64)
         if self.reductions.tails and capacity.layout.has_schedules:
-            workload, order = Workload(problem), range(problem.size)[:: 1 if reverse else -1]
-            later = problem.predecessors if reverse else problem.successors
-            counts = chain_stations(workload.times, order, later, workload.room(capacity.takt))
-            np.maximum.at(tails, self.instance.machines.group_of, counts)
+            for workload in workloads(problem):
+                counts = workload.chains(capacity.takt, reverse=not reverse)
+                np.maximum.at(tails, self.instance.machines.group_of[list(counts)], list(counts.values()))
         return tails
 
     def limits(self, cutoff: int, reverse: bool) -> Pruning:
@@ -146,7 +140,7 @@ class Preprocessing:
         if self.precedence.has_return_leg:
             # A task that is due could be placed on either leg, which the beam cannot demand.
             latest = np.full(instance.size, NEVER)
-        rows = list(self._position_shares)
+        rows = [*self._position_shares, *self._average_shares]
         for index, each in enumerate(instance.resources.of_workplace[: instance.first_counter].tolist()):
             if self.workplace_shares is not None and each:
                 rows += [(column * each, index, float(instance.limit[index])) for column in self.workplace_shares.T]
@@ -194,6 +188,15 @@ class Preprocessing:
                 rows.append((fillers.astype(float), STATIONS, 1.0 - first))
         return rows
 
+    @cached_property
+    def _average_shares(self) -> Sequence[tuple[Array, int, float]]:
+        """The work that is left must keep each average cap as a whole."""
+        capacity, rows = self.instance.capacity, []
+        for cap in self.instance.problem.average_caps:
+            excess = np.where(capacity.able, capacity.table(cap) * capacity.times, np.inf).min(axis=0) * capacity.crew
+            rows.append((self.instance.by_group(excess / max(1, np.abs(excess).sum())), STATIONS, 0.0))
+        return rows
+
     def _jackson(self, reverse: bool) -> Array:
         """Assumes that two tasks can swap stations at no cost: one kit, no rule on either task, no numbered station."""
         instance, side = self.instance, self.precedence.side(reverse)
@@ -211,8 +214,18 @@ class Preprocessing:
         return self._dominators[reverse]
 
 
-def _shares_of_places(instance: InstanceArrays) -> list[Array]:
-    """For each place, the work that no other can do."""
-    layout, share = instance.capacity.layout, instance.capacity.taken.min(axis=0) / max(1, instance.capacity.room)
-    alone = ([allowed == {place} for allowed in layout.task_places] for place in range(len(layout.places)))
-    return [instance.by_group(share * flags) for flags in alone if any(flags)]
+def _shares_of_resources(instance: InstanceArrays) -> list[Array]:
+    """For the busiest sides and exclusive groups, the work that only they can do."""
+    resources = Workload(instance.problem).resources(instance.capacity.takt)[1:]
+    columns = [[work.get(task, 0) / room for task in range(instance.problem.size)] for work, room in resources]
+    return [instance.by_group(np.array(each)) for each in sorted(columns, key=sum)[-params.RESOURCE_BOUNDS :]]
+
+
+def _workplace_shares(instance: InstanceArrays, time: Array, count: int) -> Array:
+    """Copies share their tasks, so only the plain share holds for them. A crew is as many tasks as it has members."""
+    capacity, layout = instance.capacity, instance.capacity.layout
+    if layout.places and not layout.extra_copies and instance.size == instance.problem.size:
+        crew = instance.by_group(capacity.crew)
+        if (time // crew <= capacity.workplace_cycle).all():
+            return np.asarray(packing_shares(time // crew, capacity.workplace_cycle, count) * crew[:, None])
+    return packing_shares(time, capacity.workplace_cycle, 1)

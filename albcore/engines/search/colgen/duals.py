@@ -61,7 +61,7 @@ class DualSolution:
 
 def initial_duals(instance: InstanceArrays, multiplier: Array) -> Array:
     """For each of the problem's own tasks, the charge of its share of a cycle on the machine where that is least."""
-    charge = dot(instance.machine_resources + instance.station_resources, multiplier)
+    charge = dot(instance.machine_resources + instance.grade_resources + instance.station_resources, multiplier)
     use = instance.machines.use
     prices = charge[:, None] * use[:, 0] / max(1, instance.capacity.workplace_cycle)
     prices += dot(use[:, 1:].transpose(0, 2, 1), channel_rates(instance, multiplier)[1:])

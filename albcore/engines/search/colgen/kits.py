@@ -16,6 +16,7 @@ from albcore.engines.search.colgen.duals import initial_duals
 from albcore.engines.search.colgen.seats import Seats
 from albcore.engines.search.kernels.basics import COST, Array
 from albcore.engines.search.kernels.kit_tree import KitTree, list_kits
+from albcore.engines.search.kernels.kits import Machines
 from albcore.engines.search.kernels.pricing import PricingTerms
 
 
@@ -27,13 +28,13 @@ def permitted(instance: InstanceArrays, kits: Iterable[Kit]) -> list[Kit]:
     """The kits that keep the caps, each with some ways to meet its needs."""
     if needs := instance.needs:
         kits = (each for kit in kits for each in islice(_completed(needs, kit), params.COMPLETIONS))
-    distinct = list(dict.fromkeys(kits))
+    distinct = list(dict.fromkeys(map(instance.graded, dict.fromkeys(kits))))
     return list(compress(distinct, instance.is_permitted(instance.kit_rows(distinct))))
 
 
 def covering_kits(instance: InstanceArrays) -> list[Kit]:
     """A few kits among which each task finds one that can do it, as far as a quick look can tell."""
-    charge = instance.machine_resources[:, COST].astype(float)
+    charge = (instance.machine_resources + instance.grade_resources)[:, COST].astype(float)
     time = instance.machines.use[:, 0]
     is_able = time <= instance.cycle
     is_covered, kits = np.zeros(instance.size, bool), []
@@ -45,7 +46,7 @@ def covering_kits(instance: InstanceArrays) -> list[Kit]:
         choices = [burden.sum(axis=1).argmin(keepdims=True), burden.argmin(axis=0), time[:, members].argmin(axis=0)]
         tried = [tuple(sorted(set(choice.tolist()) - {len(instance.paid)})) for choice in choices]
         tried += [(*kit, member) for member in np.flatnonzero(instance.member_workplaces > 1).tolist() for kit in tried]
-        for kit in permitted(instance, tried):
+        for kit in permitted(instance, (instance.graded(kit, members) for kit in tried)):
             use, room = instance.describe(instance.kit_rows([kit]))
             can_do = (use[0] <= room[0][:, None]).all(axis=0)
             if can_do[group]:
@@ -81,11 +82,13 @@ def all_kits_within(
             instance.kit_rows([kit for size in range(len(members) + 1) for kit in combinations(members, size)])
         )
     sizes = [] if found else [-1, *np.flatnonzero(instance.member_workplaces > 1).tolist()]
-    for size, seat in product(sizes, seats.members or [None]):
-        rows = _kits_of_one_size(buffers, terms, multiplier, most - sum(map(len, found)), size, seats, seat)
+    grades = [-1, *np.flatnonzero(instance.machines.grants).tolist()]
+    for size, grade, seat in product(sizes, grades, seats.members or [None]):
+        rows = _kits_of_one_type(buffers, terms, multiplier, most - sum(map(len, found)), (size, grade), seats, seat)
         if rows is None:
             return None
-        found.append(rows if size < 0 else -np.sort(-np.column_stack([rows, np.full(len(rows), size)])))
+        fixed = [np.full(len(rows), member) for member in (size, grade) if member >= 0]
+        found.append(-np.sort(-np.column_stack([rows, *fixed])) if fixed else rows)
     width = max(rows.shape[1] for rows in found)
     kits = np.vstack([np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=-1) for rows in found])
     if instance.needs:
@@ -110,19 +113,37 @@ def _certain_needs(instance: InstanceArrays, order: Array, charge: Array) -> tup
     return padded(rows), least
 
 
-def _kits_of_one_size(
-    buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int, size: int, seats: Seats, seat: int | None
+def _within_grade(instance: InstanceArrays, grade: int) -> Machines:
+    """The machines, unable to do anything that wants more than this member grants."""
+    machines, granted = instance.machines, instance.machines.grants[grade]
+    if not machines.grants.any():
+        return machines
+    use = machines.use.copy()
+    use[np.flatnonzero(instance.member_wants & ~granted), 0] = instance.cycle + 1
+    use[:, 0, np.flatnonzero(machines.wants & ~granted)] = instance.cycle + 1
+    return machines._replace(use=use)
+
+
+def _kits_of_one_type(
+    buffers: BeamBuffers,
+    terms: PricingTerms,
+    multiplier: Array,
+    most: int,
+    fixed: tuple[int, int],
+    seats: Seats,
+    seat: int | None,
 ) -> Array | None:
-    """The kits for as many workplaces as the member `size` stands for, without it and without idle machines.
+    """The kits for a `fixed` size and grade, of which -1 is none, without these and without idle machines.
 
     With a `seat`, they are those of its machines, each of which is charged for what it needs.
     """
-    instance, machines, workplaces = buffers.instance, buffers.instance.machines, buffers.instance.member_workplaces
-    count, cap_room = int((workplaces[:-1] == 1).sum()), machines.cap_room - machines.weight[size]
+    instance, workplaces, (size, grade) = buffers.instance, buffers.instance.member_workplaces, fixed
+    machines = _within_grade(instance, grade)
+    count, cap_room = instance.paid_machines, machines.cap_room - machines.weight[size]
     room = min(instance.cycle, max(0, int(cap_room[-1]))) if instance.problem.layout else instance.cycle
     machines = machines._replace(cycle=room)
     charge = workplaces[size] * dot(instance.machine_resources, multiplier)
-    station = float(dot(instance.resources_of(np.array([[size]]))[0], multiplier))
+    station = float(dot(instance.resources_of(np.array([fixed]))[0], multiplier))
     members = np.arange(count)
     if seat is not None:
         members, station = np.array(list(seats.members[seat].values())), station + charge[seat]

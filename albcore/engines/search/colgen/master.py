@@ -19,7 +19,8 @@ class Master:
         self.multiplier = cost_alone(instance)
         self.dual = instance.by_group(initial_duals(instance, self.multiplier))
         self.stations = max(1.0, float(instance.fastest.sum()) / max(1, instance.capacity.workplace_cycle))
-        machine_costs = np.concatenate([instance.machine_resources[:, COST], instance.surcharge[:, COST]])
+        with_grades = instance.machine_resources + instance.grade_resources
+        machine_costs = np.concatenate([with_grades[:, COST], instance.surcharge[:, COST]])
         typical = instance.station_resources[COST] + np.median([*machine_costs[machine_costs > 0]] or [0])
         self.unit = float(typical or self.dual.sum() / self.stations or 1.0)
 

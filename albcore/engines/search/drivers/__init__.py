@@ -12,7 +12,7 @@ from albcore.engines.search.drivers.stock import StockSearch
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.drivers.workplace_count import WorkplaceCountSearch
 from albcore.engines.search.kernels.basics import NO_CUTOFF
-from albcore.engines.search.relaxation import packing_relaxation
+from albcore.engines.search.packing import packing_relaxation
 from albcore.model.rules.properties import Property
 
 

@@ -2,11 +2,10 @@
 
 import math
 
-import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import Weights, merge
+from albcore.engines.problem import merge
 from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
 from albcore.engines.search.arrays.floats import dot
@@ -16,7 +15,7 @@ from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.station_count import StationCountSearch
 from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import COST, STATIONS, Array
-from albcore.engines.search.relaxation import level_of, packing_relaxation
+from albcore.engines.search.packing import workplace_packing
 
 
 class WorkplaceCountSearch(StationCountSearch):
@@ -52,20 +51,20 @@ class WorkplaceCountSearch(StationCountSearch):
             column = self.random.choice(self._capped)
             multiplier[column] = self.random.choice(params.WORKPLACE_PRICES) * self.cost / self._each[column]
         elif not (is_proof or self._fixed[COST] or self.instance.problem.length):
-            kits = kits[: self.random.integers(self._places) + 1]
+            kits = kits[: self.random.integers(min(self._places, self.instance.capacity.crew.max()), self._places + 1)]
         rate = self.cost + float(dot(multiplier[self._capped], self._each[self._capped]))
         reach = math.inf if len(kits) == self._places else 0.0
         return DualSolution(shares * rate, multiplier, kits[::-1], np.full(len(kits), -math.inf), reach)
 
     def pricing(self) -> ColumnGeneration:
-        relaxed = packing_relaxation(self.instance.problem)
-        counted = attrs.evolve(relaxed, objective=level_of(relaxed, Weights(station=1)), line_caps=(), stations=None)
+        counted, self._stands_for = workplace_packing(self.instance.problem)
         groups = merge(counted)
         assert groups is not None
-        return ColumnGeneration(BeamBuffers(InstanceArrays(counted, groups), self.incumbent.stop, self.random))
+        instance = InstanceArrays(counted, groups, "optimistic")
+        return ColumnGeneration(BeamBuffers(instance, self.incumbent.stop, self.random))
 
     def learn(self, shares: Array) -> Array:
-        shares = self.instance.by_group(shares)
+        shares = self.instance.by_group(np.bincount(self._stands_for, shares))
         if shares.sum() > self.shares().sum():
             self.preprocessing.learn(shares / self._places, shares)
         return shares

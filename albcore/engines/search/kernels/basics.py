@@ -68,9 +68,17 @@ def _lowest_bit(_: Any, word: Any) -> Any:
     return numba.types.int64(numba.types.int64), generate
 
 
+def _bit_count(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.types.int64(numba.types.int64), generate
+
+
 # An atomic load, because the compiler may hoist a plain one out of a loop and never see another thread's write.
 is_raised: Callable[[Array], int] = intrinsic(_is_raised)
 lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+bit_count: Callable[[int], int] = intrinsic(_bit_count)
 
 
 @inlined

@@ -58,6 +58,8 @@ def _expand(
     spend(stop, 20 * len(work.waiting))
     if not list_candidates(graph, kits, bounds, states, work, run):
         return
+    for word in range(len(query.placed)):
+        query.placed[word] = states.sets[run.state, word]
     ring = len(states.filled)
     left = run.dual_left - run.credit
     plain_bound = charge_of(bounds, states.resources[run.state]) + left + run.pending_before

@@ -1,176 +1,135 @@
-"""Whether a load fits a station of a given kit under its layouts, with the answers remembered by the set of tasks.
+"""Whether a load fits a station of a given kit, with the answers remembered by the set of tasks.
 
 Importing this module compiles the test, or loads it from the cache.
 """
 
-import math
-
-from numba import from_dtype, types
-
-from . import station as at
-from .basics import Array, callback, inlined, inner, kernel
-from .graph import Links
-from .query import FITS, IS_EXACT, KIT_SIZE, LOAD_SIZE, NANOSECONDS, NO, TESTS_LEAVES, UNKNOWN
-from .references import accessors
-from .scheduling import schedule
-from .sequencing import sequence
-from .station import StationTest
-
-_LINKS = types.NamedUniTuple(types.int64[::1], 2, Links)
-_FIELDS = {
-    **dict.fromkeys(["members", "before", "after"], _LINKS),
-    **dict.fromkeys(["kit_machine", "call", "load", "kit"], types.int64[::1]),
-    **dict.fromkeys(["allowances", "sums"], types.float64[:, ::1]),
-    "by_option": types.float64[:, :, ::1],
-    "setups": types.int64[:, :, :, :, ::1],
-    "kinds": types.int64[:, :, ::1],
-    "stretch": types.float64[::1],
-    "settings": from_dtype(at.SETTINGS)[::1],
-}
-_store, _refer = accessors(
-    types.NamedTuple([_FIELDS.get(name, types.int64[:, ::1]) for name in StationTest._fields], StationTest)
+from .basics import callback, inner, merged
+from .choices import (
+    count_least_times,
+    count_least_weights,
+    kind_bit,
+    list_choices,
+    list_legs,
+    list_options,
+    list_pools,
+    list_tasks,
+    measure_chains,
 )
+from .ordering import has_time, search_orders, spread_legs
+from .query import FITS, IS_EXACT, KIT_SIZE, LOAD_SIZE, NANOSECONDS, NO, TESTS_LEAVES, UNKNOWN
+from .references import referrer
+from .station import ACTIVE, ALL_ORDERS, IN_TURN, MOST_BITS, OVERHEAD, TIMES_ALONE, TOLERANCE, StationTest
+
+_refer = referrer(StationTest)
 
 
-@inlined
-def _list_tasks(test: StationTest, count: int) -> int:
-    """Put the load's tasks in a workable order, and return their number."""
-    ints, size = test.ints, 0
-    for index in range(count):
-        for link in range(test.members.start[test.load[index]], test.members.start[test.load[index] + 1]):
-            task, position = test.members.task[link], size
-            while position and ints[at.TASK, position - 1] > task:
-                ints[at.TASK, position] = ints[at.TASK, position - 1]
-                position -= 1
-            ints[at.TASK, position], size = task, size + 1
-    for position in range(size):
-        task = ints[at.TASK, position]
-        ints[at.POSITION, task], ints[at.WAITING, position] = position, 0
-        for link in range(test.before.start[task], test.before.start[task + 1]):
-            ints[at.WAITING, position] += ints[at.POSITION, test.before.task[link]] >= 0
-    return size
+@merged
+def _read_kit(test: StationTest) -> tuple[int, int, int]:
+    """Give the first workplace the kit's amounts. Returns the station's copies and places, and the kit's kinds."""
+    machines, load = test.machines, test.load
+    copies, places, kinds = 1, 1, 0
+    load.kinds, load.measures = 0, len(test.rules.most) if load.is_exact else test.rules.partial_measures
+    for measure in range(load.measures):
+        test.path.amounts[0, 0, measure] = machines.weights[-1, measure]
+    for index in range(test.query.call[KIT_SIZE]):
+        machine = machines.of_member[test.query.kit[index]]
+        copies, places = max(copies, machines.copies[machine]), max(places, machines.places[machine])
+        for measure in range(load.measures):
+            test.path.amounts[0, 0, measure] += machines.weights[machine, measure]
+        for link in range(machines.kinds.start[machine], machines.kinds.start[machine + 1]):
+            kinds |= kind_bit(test, machines.kinds.task[link])
+    load.room = copies * test.rules.takt * (1 + TOLERANCE)
+    load.is_one_lane = places == 1 and not test.rules.has_machine_lanes
+    load.workplaces = len(test.rules.earlier_alike) if places > 1 else 1
+    load.resources = 1 if load.is_one_lane else len(test.rules.earlier_alike)
+    return copies, places, kinds
 
 
-@inlined
-def _keeps_kinds(test: StationTest, kit: Array, size: int) -> bool:
-    for cap in range(len(test.kinds)):
-        kinds, amount = test.kinds[cap], 0
-        for member in kit:
-            amount += test.kind_room[cap, test.kit_machine[member]]
-        for position in range(size):
-            task, is_first = test.ints[at.TASK, position], True
-            for earlier in range(position):
-                is_first = is_first and kinds[at.KIND, test.ints[at.TASK, earlier]] != kinds[at.KIND, task]
-            amount += kinds[at.KIND_WEIGHT, task] * is_first + kinds[at.TASK_WEIGHT, task]
-        if amount > test.kind_room[cap, -1]:
-            return False
-    return True
-
-
-@inlined
-def _list_options(test: StationTest, kit: Array, size: int, places: int) -> bool:
-    """Each task's machines by rank, or only its first, each at the places allowed. False if a task has none."""
-    count = 0
-    for position in range(size):
-        task, rank = test.ints[at.TASK, position], -1.0
-        test.ints[at.FIRST_OPTION, position] = count
-        while rank < 0 or test.settings[0].chooses:
-            machine, best = -1, math.inf
-            for index in range(len(kit) + test.free.shape[1]):
-                other = test.kit_machine[kit[index]] if index < len(kit) else test.free[task, index - len(kit)]
-                if other >= 0 and rank < test.by_option[at.RANK, other, task] < best:
-                    machine, best = other, test.by_option[at.RANK, other, task]
-            if machine < 0:
-                break
-            for place in range(places):
-                if test.by_task[at.PLACES, task] >> place & 1:
-                    test.options[at.OWNER, count], test.options[at.EQUIPMENT, count] = position, machine
-                    test.options[at.OPTION_PLACE, count], count = place, count + 1
-            rank = best
-        if count == test.ints[at.FIRST_OPTION, position]:
-            return False
-    test.ints[at.FIRST_OPTION, size] = count
-    return True
-
-
-@inner
-def _number_resources(test: StationTest, size: int, places: int) -> int:
-    """Give each option its duration and the resources that it uses, and each task the chain that must follow it."""
-    options, ints, names, resources = test.options, test.ints, test.sums[0], places
-    for position in range(size - 1, -1, -1):
-        task, tail, shortest = ints[at.TASK, position], 0, 2**60
-        for option in range(ints[at.FIRST_OPTION, position], ints[at.FIRST_OPTION, position + 1]):
-            machine, uses = options[at.EQUIPMENT, option], int(places > 0) << options[at.OPTION_PLACE, option]
-            for index in range(-1, test.occupies.shape[1]):
-                name = 2 * test.by_task[at.EXCLUSIVE, task] if index < 0 else 2 * test.occupies[machine, index] + 1
-                resource = places
-                while resource < resources and names[resource] != name:
-                    resource += 1
-                if name >= 0 and resource < at.MOST_RESOURCES:
-                    names[resource], resources, uses = name, max(resources, resource + 1), uses | 1 << resource
-            duration = int(test.by_option[at.TIME, machine, task])
-            options[at.DURATION, option], options[at.USES, option] = duration, uses if duration else 0
-            shortest = min(shortest, duration)
-        for link in range(test.after.start[task], test.after.start[task + 1]):
-            later = ints[at.POSITION, test.after.task[link]]
-            tail = max(tail, ints[at.TAIL, later] + ints[at.RELEASE, later]) if later >= 0 else tail
-        ints[at.TAIL, position], ints[at.RELEASE, position] = tail, shortest
-    return resources
-
-
-@inner
-def _evaluate(test: StationTest, kit: Array, count: int, exact: int) -> int:
-    settings, workplaces, overhead = test.settings[0], 1, test.by_machine[at.KIT_OVERHEAD, -1]
-    for member in kit:
-        workplaces = max(workplaces, test.by_machine[at.WORKPLACES, test.kit_machine[member]])
-        overhead += test.by_machine[at.KIT_OVERHEAD, test.kit_machine[member]]
-    size, places = _list_tasks(test, count), max(0, len(test.place_sets) - 1)
-    test.call[NANOSECONDS] += 50 * size
-    may_be_copied = workplaces == 1 or not exact
-    for position in range(size):
-        may_be_copied = may_be_copied or test.by_task[at.ALLOWS_COPIES, test.ints[at.TASK, position]] != 0
-    answer = NO
-    if may_be_copied and _keeps_kinds(test, kit, size) and _list_options(test, kit, size, max(1, places)):
-        if settings.has_schedules:
-            resources, end = _number_resources(test, size, places), int(settings.takt) - overhead
-            for index in range(test.place_sets.shape[1] if places else 1):
-                chosen = test.place_sets[workplaces, index] if places else 1
-                if chosen and answer != FITS:
-                    found = schedule(test, size, chosen, resources, end) if resources < at.MOST_RESOURCES else UNKNOWN
-                    answer = answer if found == NO else found
+@merged
+def _test_places(test: StationTest, places: int) -> int:
+    """The active schedules mostly hold one that fits. If the average times alone have none, no order fits."""
+    if not list_options(test, places):
+        return NO
+    mode = IN_TURN if test.load.is_one_lane else ACTIVE
+    if mode == ACTIVE:
+        list_pools(test, places)
+        if not has_time(test, 0):
+            return NO
+    test.path.is_cut = test.rules.setups.size > 0
+    while True:
+        answer = search_orders(test, mode)
+        if mode == ACTIVE and answer == NO and test.path.is_cut:
+            mode = TIMES_ALONE
+        elif mode == TIMES_ALONE and answer != NO:
+            mode = ALL_ORDERS
         else:
-            answer = sequence(test, size, overhead, workplaces * settings.takt * (1 + at.TOLERANCE), exact)
-    for position in range(size):
-        test.ints[at.POSITION, test.ints[at.TASK, position]] = -1
+            return answer
+
+
+@merged
+def _test_load(test: StationTest) -> int:
+    load, path, rules = test.load, test.path, test.rules
+    copies, places, kinds = _read_kit(test)
+    may_be_copied = copies == 1 or not load.is_exact
+    for position in range(load.size):
+        may_be_copied |= test.tasks.allows_copies[load.task[position]]
+        path.is_done[position] = False
+    if not (may_be_copied and list_choices(test)):
+        return NO
+    if max(load.resources, load.kinds) == MOST_BITS:
+        return UNKNOWN
+    if rules.has_legs and not (list_legs(test) and spread_legs(test, -1)):
+        return NO
+    count_least_weights(test, kinds)
+    for resource in range(load.resources):
+        path.squares[0, resource], path.last[0, resource] = 0.0, -1
+        for case in range(len(rules.stretch)):
+            path.free[0, case, resource] = 0.0
+    if load.is_one_lane:
+        count_least_times(test)
+    else:
+        measure_chains(test)
+    load.end = rules.bare_room[copies] - path.amounts[0, 0, OVERHEAD]
+    answer = NO
+    for link in range(rules.place_sets.start[places], rules.place_sets.start[places + 1]):
+        found = _test_places(test, rules.place_sets.task[link])
+        if found == FITS:
+            return FITS
+        answer = max(answer, found)
+    return answer
+
+
+@inner
+def _evaluate(test: StationTest, is_exact: int) -> int:
+    test.load.is_exact = is_exact
+    list_tasks(test)
+    test.query.call[NANOSECONDS] += 50 * test.load.size
+    answer = _test_load(test)
+    for position in range(test.load.size):
+        test.load.position[test.load.task[position]] = -1
     return answer
 
 
 @callback
 def answer(address: int) -> int:
-    """Answer the query of the test at this address. After FITS, unless remembered, `ints` holds how the load is done.
+    """Answer the query of the test at this address. After FITS, unless remembered, the path holds how it is done.
 
     Two independent hashes find a remembered answer, so a mix-up has a chance of 2 ** -64.
     """
     test = _refer(address)
-    count, kit, exact = (
-        test.call[LOAD_SIZE],
-        test.kit[: test.call[KIT_SIZE]],
-        test.call[IS_EXACT] & test.call[TESTS_LEAVES],
-    )
-    test.call[NANOSECONDS] += 40
-    if not test.settings[0].remembers:
-        return _evaluate(test, kit, count, exact)
-    slot, key = exact, exact + 1
-    for index in range(count + len(kit)):
-        item = test.load[index] if index < count else len(test.load) + kit[index - count]
-        slot, key = slot + test.zobrist[0, item], key + test.zobrist[1, item]
-    slot &= len(test.memory) - 1
-    if test.memory[slot, 0] != key:
-        test.memory[slot, 0], test.memory[slot, 1] = key, _evaluate(test, kit, count, exact)
-    return int(test.memory[slot, 1])
-
-
-@kernel
-def store(test: StationTest, address: int) -> None:
-    """Put the tuple where `answer` finds it. The caller keeps its arrays alive."""
-    _store(test, address)
+    query, answers = test.query, test.memory.answers
+    is_exact = query.call[IS_EXACT] & query.call[TESTS_LEAVES]
+    query.call[NANOSECONDS] += 40
+    # The legs that are open to a load depend on the stations before it, so those answers are not kept.
+    is_kept_exact = is_exact & (1 - test.rules.has_legs)
+    if len(answers):
+        slot, key, count = is_kept_exact, is_kept_exact + 1, query.call[LOAD_SIZE]
+        for index in range(count + query.call[KIT_SIZE]):
+            item = query.load[index] if index < count else len(query.load) + query.kit[index - count]
+            slot, key = slot + test.memory.zobrist[0, item], key + test.memory.zobrist[1, item]
+        slot &= len(answers) - 1
+        if answers[slot, 0] != key:
+            answers[slot, 0], answers[slot, 1] = key, _evaluate(test, is_kept_exact)
+        if answers[slot, 1] == NO or is_kept_exact == is_exact:
+            return int(answers[slot, 1])
+    return _evaluate(test, is_exact)

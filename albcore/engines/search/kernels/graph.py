@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from .basics import Array, add, has, kernel, lowest_bit, unite
+from .references import Ints
 
 
 class Links(NamedTuple):
     """The neighbours of task t, on one side, are `task[start[t]:start[t + 1]]`."""
 
-    start: Array
-    task: Array
+    start: Ints
+    task: Ints
 
 
 @kernel

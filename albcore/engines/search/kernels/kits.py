@@ -11,6 +11,7 @@ class Machines(NamedTuple):
     Of a kit's options for a task, the one with the lowest `rank[machine, task]` is taken. An `optimistic` kit takes the
     least of each channel instead, which no plan can beat. Rows of kits list machines and are padded with -1.
     Under a layout the time has a cap too, of which a member takes its overhead or, for further workplaces, gives more.
+    A task is done only with a kit that `grants` all that it `wants`. That is empty where no task wants anything.
     """
 
     use: Array
@@ -19,6 +20,8 @@ class Machines(NamedTuple):
     weight: Array  # [machine, station cap]
     cap_room: Array
     channel_cap: Array
+    grants: Array
+    wants: Array
     cycle: int
     optimistic: bool
 
@@ -51,6 +54,12 @@ def describe_kit(machines: Machines, kit: Array, use: Array, room: Array) -> Non
                     amount = min(amount, machines.use[other, channel, task])
             use[channel, group] += amount
         use[0, group] = min(use[0, group], machines.cycle + 1)
+    granted = 0
+    for member in range(size):
+        granted |= machines.grants[kit[member]]
+    for task in range(len(machines.wants)):
+        if machines.wants[task] & ~granted:
+            use[0, machines.group_of[task]] = machines.cycle + 1
 
 
 @kernel

@@ -8,19 +8,22 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from .basics import Array, inlined
+from .references import Flags, Ints
 
 NO, FITS, UNKNOWN = 0, 1, 2
-# Entries of `call`: two addresses, the question, whether a finished load needs a test of its own, and the work so far.
-FUNCTION, ARGUMENT, LOAD_SIZE, KIT_SIZE, IS_EXACT, TESTS_LEAVES, NANOSECONDS = range(7)
+# Entries of `call`: two addresses, the question, whether a finished load needs a test of its own, the nodes that one
+# test may take, and the work so far.
+FUNCTION, ARGUMENT, LOAD_SIZE, KIT_SIZE, IS_EXACT, TESTS_LEAVES, BUDGET, NANOSECONDS, ENTRIES = range(9)
 
 
 class Query(NamedTuple):
     """The caller lists the groups of a load in `load`. `call` is empty where no test is needed."""
 
-    call: Array
-    load: Array
-    kit: Array
-    is_removable: Array  # Whether every load that fits with the group also fits without it.
+    call: Ints
+    load: Ints
+    kit: Ints
+    is_removable: Flags  # Whether every load that fits with the group also fits without it.
+    placed: Ints  # The groups of the earlier stations, as bits. It is empty unless their legs matter.
 
 
 def _call(_: Any, function: Any, argument: Any) -> Any:
