@@ -16,9 +16,9 @@ from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completion
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
-from albcore.engines.search.kernels.arrays import RUN, StateTable
 from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, NO_KIT, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.beam import search
+from albcore.engines.search.kernels.references import LaidOut
 from albcore.engines.search.kernels.stock import START, TOTALS
 
 
@@ -48,7 +48,7 @@ class Effort:
 
 
 @attrs.frozen
-class Outcome:
+class BeamResult:
     """`bound` holds if the duals are proved, and an exhaustive beam then `is_proof`. `width` is what memory allowed.
 
     A beam that `is_out_of_reach` needs more kits to get further.
@@ -68,56 +68,68 @@ class Outcome:
 
 def run_beam(
     buffers: BeamBuffers, duals: DualSolution, limits: Pruning, bonus: Array, cutoff: int, effort: Effort
-) -> Outcome:
+) -> BeamResult:
     """Search for the best plan below `cutoff`."""
-    instance, kits = buffers.instance, kit_arrays(buffers, duals, limits)
-    runs = _settings(buffers, duals, limits, min(cutoff, effort.completions.cutoff), effort)
-    run, times = runs[0], instance.fastest if limits.times is None else limits.times
-    states = _first_state(buffers, duals, kits, run, effort)
+    instance, kits, ahead = buffers.instance, kit_arrays(buffers, duals, limits), effort.completions
+    cutoff, times = min(cutoff, ahead.cutoff), instance.fastest if limits.times is None else limits.times
+    states, width, step = _first_state(buffers, duals, kits, effort)
+    settings = _settings(instance, duals, limits, effort, width, step)
     graph = graph_arrays(buffers, duals, limits, times, effort.reverse, bonus)
-    bounds = _bound_data(buffers, duals, limits, bonus, effort)
-    if run["is_mirrored"]:
+    bounds = _bound_data(buffers, duals, limits, bonus, cutoff, effort)
+    if settings.is_mirrored:
         graph, kits = mirrored(graph, kits)
         # That resource now says where a state is, and not what it uses. Leaving it uncharged only lowers the bounds.
-        bounds.limit[STATIONS], bounds.multiplier[STATIONS] = len(graph.extra) - 1, 0
-        run["last_station"], run["last_empty_station"] = NEVER, bounds.limit[STATIONS] * (run["last_empty_station"] > 0)
-    work = buffers.workspace(effort.fanout, len(bounds.share_column))
-    memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + int(run["width"]).bit_length())
+        last = len(graph.extra) - 1
+        bounds.limit[STATIONS], bounds.multiplier[STATIONS] = last, 0
+        settings = settings._replace(last_station=NEVER, last_empty_station=last if settings.last_empty_station else 0)
+    memory = min(params.MOST_ANSWERS, params.FEWEST_ANSWERS + width.bit_length())
     test = instance.tests.make(effort.test_nodes, memory) if instance.tests else None
-    stock = np.zeros((TOTALS + 1, (max(instance.size, len(kits.rate)) + 2) * (effort.stock_share > 0)))
+    stock = np.zeros((TOTALS + 1, max(instance.size, len(kits.rate)) + 2 if effort.stock_share else 0))
     if stock.size:
         stock[START, : len(kits.rate)] = np.maximum(kits.rate, 1e-3 * kits.rate.max(initial=0))
+    completions = arrays.CompletionTable(*(getattr(ahead, name) for name in arrays.CompletionTable._fields))
+    progress = arrays.Progress(cutoff, closed_end=len(states.filled) * 2 * width)
+    given, work = (
+        (graph, kits, bounds, completions, settings),
+        buffers.workspace(effort.fanout, len(bounds.share_column)),
+    )
     with buffers.metered(params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(kits.rate))) as stop:
-        search(graph, kits, bounds, states, work, runs, test.query if test else NO_QUERY, stock, stop)
-    return _outcome(buffers, duals, states, run, effort)
+        beam = arrays.Beam(*given, states, progress, *work, test.query if test else NO_QUERY, stock, stop)
+        laid_out = LaidOut(beam)
+        search(laid_out.address)
+    laid_out.read_back("progress")
+    return _outcome(buffers, duals, beam, effort)
 
 
-def _settings(buffers: BeamBuffers, duals: DualSolution, limits: Pruning, cutoff: int, effort: Effort) -> Array:
-    """An array of one record, which the kernel reads and writes."""
-    instance, ahead, runs = buffers.instance, effort.completions, np.zeros(1, RUN)
-    run = runs[0]
-    run["fanout"], run["node_limit"], run["stock_share"] = effort.fanout, effort.nodes, effort.stock_share
-    run["is_proving"], run["pace"], run["evens_out"] = effort.proves, limits.pace, not duals.dual.any()
-    run["is_relaxed"], run["relaxed_best"], run["is_maximal"] = effort.is_relaxed, np.inf, limits.is_maximal
-    run["cycle"], run["first_counter"], run["first_span"] = instance.cycle, instance.first_counter, instance.first_span
-    run["first_gap"], run["twins"] = instance.resources.first_gap, buffers.nodes - instance.size
+def _settings(
+    instance: InstanceArrays, duals: DualSolution, limits: Pruning, effort: Effort, width: int, step: float
+) -> arrays.Settings:
     # To outdo a state rests on what maximal loads do: a task can leave a later station at no cost.
     is_removable = instance.tests is None or instance.tests.are_all_removable
     may_outdo = effort.stock_share > 0 and limits.is_maximal and is_removable and not effort.is_relaxed
-    run["rivals"], run["is_mirrored"] = params.RIVALS * may_outdo, effort.reverse and instance.positions.matter
-    run["last_station"], run["last_empty_station"] = limits.last, _last_empty_station(instance)
-    run["cutoff"], run["best_parent"], run["credit"] = cutoff, -1, duals.credit(instance)
-    run["margin"] = duals.margin(instance) + RELATIVE_MARGIN * (cutoff if cutoff < NO_CUTOFF else 0)
-    run["most_lift"], run["least_gain"] = ahead.most_lift, 0 if effort.finds_completions else -np.inf
-    run["cells_per_dual"], run["cells_per_time"] = ahead.cells_per_dual, ahead.cells_per_time
-    run["reach"], run["discarded"], run["beyond_reach"] = duals.reach or np.inf, np.inf, np.inf
-    return runs
+    return arrays.Settings(
+        width=width,
+        step=step,
+        fanout=effort.fanout,
+        node_limit=effort.nodes,
+        rivals=params.RIVALS if may_outdo else 0,
+        stock_share=effort.stock_share,
+        last_station=limits.last,
+        last_empty_station=_last_empty_station(instance),
+        is_maximal=limits.is_maximal,
+        least_gain=0 if effort.finds_completions else -np.inf,
+        pace=limits.pace,
+        evens_out=not duals.dual.any(),
+        is_proving=effort.proves,
+        is_relaxed=effort.is_relaxed,
+        is_mirrored=effort.reverse and instance.positions.matter,
+    )
 
 
 def _first_state(
-    buffers: BeamBuffers, duals: DualSolution, kits: arrays.Kits, run: Array, effort: Effort
-) -> StateTable:
-    """A table that holds the empty line. The `run` gets the size of its buckets."""
+    buffers: BeamBuffers, duals: DualSolution, kits: arrays.Kits, effort: Effort
+) -> tuple[arrays.StateTable, int, float]:
+    """A table that holds the empty line, with the width and the step of its buckets."""
     instance, charges = buffers.instance, dot(kits.resources, duals.multiplier)
     # Where all stations cost the same, states compete with those that have as many stations.
     is_layered = len(set(kits.resources[:, COST].tolist())) <= 1 and not (instance.surcharge.size and len(charges))
@@ -126,18 +138,17 @@ def _first_state(
     step = float(charges.min()) if step and instance.counts_workplaces else step
     steps = duals.value(instance) / step if step else instance.fastest.sum() / max(1, instance.capacity.workplace_cycle)
     layers, deepest = int(params.SPARE_LAYERS * max(0, steps)) + 4, 3 * instance.size + 16
-    ring, reserve = 2 if is_layered else params.BUCKETS, deepest + int(run["last_empty_station"])
+    ring, reserve = 2 if is_layered else params.BUCKETS, deepest + _last_empty_station(instance)
     states, width = buffers.state_table(effort.memory, effort.width, ring, min(layers, deepest), reserve)
     states.resources[0] = instance.opening
     states.filled[0], states.parent[0], states.bound[0] = 1, -1, -np.inf
-    run["step"], run["width"], run["closed_end"] = step, width, ring * 2 * width
-    return states
+    return states, width, step
 
 
 def _bound_data(
-    buffers: BeamBuffers, duals: DualSolution, limits: Pruning, bonus: Array, effort: Effort
+    buffers: BeamBuffers, duals: DualSolution, limits: Pruning, bonus: Array, cutoff: int, effort: Effort
 ) -> arrays.BoundData:
-    instance, ahead = buffers.instance, effort.completions
+    instance = buffers.instance
     limit, keyed = instance.limit.copy(), np.ones(len(instance.limit), bool)
     keyed[COST], keyed[STATIONS] = False, instance.positions.matter or limit[STATIONS] < NEVER
     if instance.sole_kit is not None and not (instance.positions.matter or limits.pace):
@@ -149,33 +160,48 @@ def _bound_data(
     if effort.is_relaxed or effort.finds_completions:
         shares, share_column, share_limit = np.zeros((instance.size, 0)), share_column[:0], share_limit[:0]
     dual, bonus, shares = (twinned(buffers, each, 0) for each in (duals.dual, bonus, shares))
-    by_task = dual, bonus, shares, share_column, share_limit
-    looked_up = ahead.charge, ahead.suits, ahead.first, ahead.lift_by_time, ahead.lift_by_set
-    return arrays.BoundData(limit, keyed, duals.multiplier.copy(), instance.surcharge, *by_task, *looked_up)
+    return arrays.BoundData(
+        first_counter=instance.first_counter,
+        first_span=instance.first_span,
+        first_gap=instance.resources.first_gap,
+        limit=limit,
+        keyed=keyed,
+        multiplier=duals.multiplier.copy(),
+        credit=duals.credit(instance),
+        margin=duals.margin(instance) + RELATIVE_MARGIN * (cutoff if cutoff < NO_CUTOFF else 0),
+        surcharge=instance.surcharge,
+        dual=np.ascontiguousarray(dual),
+        bonus=bonus,
+        shares=shares,
+        share_column=share_column,
+        share_limit=share_limit,
+    )
 
 
-def _outcome(buffers: BeamBuffers, duals: DualSolution, states: StateTable, run: Array, effort: Effort) -> Outcome:
-    instance, by_stock = buffers.instance, effort.stock_share > 0
-    cutoff, discarded, width = int(run["cutoff"]), float(run["discarded"]), int(run["width"])
-    has_plan = run["best_parent"] >= 0 and not run["is_mirrored"]
-    solution = _solution(instance, duals, states, run, effort.reverse) if has_plan else None
-    is_exhaustive = discarded > cutoff - 1 + float(run["margin"]) and not (by_stock and solution)
-    bound = cutoff if is_exhaustive else min(cutoff, duals.whole(instance, max(0.0, discarded))) * (not by_stock)
-    expanded = slice(len(states.filled) * 2 * width, int(run["closed_end"]))
+def _outcome(buffers: BeamBuffers, duals: DualSolution, beam: arrays.Beam, effort: Effort) -> BeamResult:
+    instance, states, progress, by_stock = buffers.instance, beam.states, beam.progress, effort.stock_share > 0
+    cutoff, discarded, width = progress.cutoff, progress.discarded, beam.settings.width
+    has_plan = progress.best_parent >= 0 and not beam.settings.is_mirrored
+    solution = _solution(instance, beam, effort.reverse) if has_plan else None
+    is_exhaustive = discarded > cutoff - 1 + beam.bounds.margin and not (by_stock and solution)
+    bound = cutoff
+    if not is_exhaustive:
+        bound = 0 if by_stock else min(cutoff, duals.whole(instance, max(0.0, discarded)))
+    expanded = slice(len(states.filled) * 2 * width, progress.closed_end)
     completions = NO_COMPLETIONS
     if effort.finds_completions and not is_exhaustive:
         rows = states.sets[expanded], states.resources[expanded], states.bound[expanded]
-        completions = completions_of(buffers, duals, Expanded(*rows, discarded, cutoff, bool(run["rivals"])))
-    return Outcome(
+        completions = completions_of(buffers, duals, Expanded(*rows, discarded, cutoff, bool(beam.settings.rivals)))
+    return BeamResult(
         solution=solution,
         bound=bound,
         is_exhaustive=is_exhaustive,
         is_proof=is_exhaustive and duals.reach > 0,
         width=width,
         states=expanded.stop - expanded.start,
-        is_out_of_reach=bool(run["beyond_reach"] <= discarded),
+        is_out_of_reach=progress.beyond_reach <= discarded,
         completions=completions,
-        has_ended=bool(run["relaxed_best"] <= discarded),
+        has_ended=progress.relaxed_best <= discarded,
     )
 
 
@@ -189,15 +215,14 @@ def _last_empty_station(instance: InstanceArrays) -> int:
     return min(instance.problem.last_station - 1, last)
 
 
-def _solution(
-    instance: InstanceArrays, duals: DualSolution, states: StateTable, run: Array, reverse: bool
-) -> Solution | None:
-    state, kit, placed = int(run["best_parent"]), int(run["best_kit"]), np.ones(instance.size, bool)
+def _solution(instance: InstanceArrays, beam: arrays.Beam, reverse: bool) -> Solution | None:
+    states, state, kit = beam.states, beam.progress.best_parent, beam.progress.best_kit
+    placed = np.ones(instance.size, bool)
     last, stations = int(states.resources[state, STATIONS]) + 1, []
     for number in range(last, 0, -1):
         earlier = members_of(states.sets[state], instance.size)
         if kit != NO_KIT:
             load = np.flatnonzero(placed & ~earlier)
-            stations.append((last + 1 - number if reverse else number, duals.kits[kit], load))
+            stations.append((last + 1 - number if reverse else number, beam.kits.members[kit], load))
         placed, kit, state = earlier, int(states.kit[state]), int(states.parent[state])
     return plan_of(instance, stations)

@@ -22,6 +22,7 @@ def kit_arrays(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> ar
         use[:, 0] = limits.times
     use, resources = twinned(buffers, use), instance.resources_of(rows)
     return arrays.Kits(
+        cycle=instance.cycle,
         members=rows,
         use=use,
         room=room,
@@ -31,6 +32,7 @@ def kit_arrays(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> ar
         reduced_at=np.ascontiguousarray(
             duals.by_station.reduced_cost if duals.by_station else duals.reduced_cost[None]
         ),
+        reach=duals.reach or np.inf,
         rate=np.maximum(0, dot(resources, duals.multiplier)) / np.maximum(1, room[:, 0]),
         fastest=use[:, 0].min(axis=0, initial=instance.cycle + 1),
         channel_column=instance.channel_column,
@@ -55,6 +57,7 @@ def graph_arrays(
         for span in instance.groups.spans
     ]
     return arrays.GraphArrays(
+        twins=buffers.nodes - instance.size,
         before=side.before,
         after=side.after,
         order=order,
@@ -64,7 +67,7 @@ def graph_arrays(
         zobrist=buffers.zobrist,
         latest=twinned(buffers, limits.latest),
         extra=twinned(buffers, instance.positions.task),
-        pending=pending,
+        pending=np.ascontiguousarray(pending),
         spans=np.array(spans, np.int64).reshape(-1, 4),
         gap_roles=roles,
         partner=twinned(buffers, instance.partner),

@@ -9,9 +9,11 @@ import numpy as np
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import PrecedenceGraph, words_for
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.kernels.arrays import StateTable, Workspace
+from albcore.engines.search.kernels.arrays import Enumeration, KitInHand, LoadInHand, StateInHand, StateTable
 from albcore.engines.search.kernels.basics import FIRST_GRID, NANOSECONDS_LEFT, RAISED, Array
+from albcore.engines.search.kernels.loads import BRANCH_COLUMNS
 from albcore.engines.search.kernels.pricing import Knapsack, PricedLoads
+from albcore.engines.search.kernels.references import blank
 from albcore.engines.stopping import StopSignal
 
 _T = TypeVar("_T")
@@ -61,27 +63,32 @@ class BeamBuffers:
         width = max(1, min(width, affordable // (ring * 8)))
         closed = min(width * layers, affordable * 3 // 4) + reserve
         total = ring * 2 * width + closed
-        shapes = {"sets": (total, words), "resources": (total, columns), "filled": ring, "threshold": ring}
-        slots = (ring, 1 << (3 * width).bit_length()), 1 << (closed * 4 // 3).bit_length()
-        indices = {"bucket_index": slots[0], "closed_index": slots[1], "latest_alike": slots[1]}
-        kinds = dict.fromkeys(["parent", "kit", "earlier_alike", *indices], "int32") | dict.fromkeys(
-            ["rank", "bound", "charge", "threshold"], "float"
+        slots = (1 << (closed * 4 // 3).bit_length(),)
+        states = blank(
+            StateTable,
+            total,
+            sets=(total, words),
+            resources=(total, columns),
+            filled=(ring,),
+            threshold=(ring,),
+            bucket_index=(ring, 1 << (3 * width).bit_length()),
+            closed_index=slots,
+            latest_alike=slots,
+            ranking=(2 * width,),
+            queue=(2 * width,),
         )
-        states = _zeros(StateTable, total, {"ranking": 2 * width, "queue": 2 * width, **shapes, **indices}, kinds)
         states.threshold.fill(1e300)
         return states, width
 
-    def workspace(self, fanout: int, shares: int) -> Workspace:
-        size = self.nodes + 1
-        shapes = {"waiting": size - 1, "needs": len(self.beam_graph.forward.before.task), "best_ranks": fanout}
-        shapes |= {"shares_left": shares, "resources": len(self.instance.limit)}
-        shapes["left_out"] = size + len(self.instance.limit)
-        tables = {"used": (size, self.channels), "branches": (size, 7), "branch_values": (size, 2)}
-        reals = ["gain", "merit", "surplus", "worth", "table", "branch_values", "best_ranks", "shares_left"]
-        kinds = dict.fromkeys(reals, "float64") | {"is_due": "bool", "is_taken": "bool"}
-        work = _zeros(Workspace, size, {"table": 0, "sums": 0, **shapes, **tables}, kinds)
-        table = np.empty(max(size * FIRST_GRID, params.TABLE_CELLS))
-        return work._replace(table=table, sums=np.empty(params.SUM_WORDS, np.int64))
+    def workspace(self, fanout: int, shares: int) -> tuple[StateInHand, KitInHand, LoadInHand, Enumeration]:
+        size, columns, arcs = self.nodes + 1, len(self.instance.limit), len(self.beam_graph.forward.before.task)
+        table, sums = np.empty(max(size * FIRST_GRID, params.TABLE_CELLS)), np.empty(params.SUM_WORDS, np.int64)
+        return (
+            blank(StateInHand, size, waiting=(self.nodes,), needs=(arcs,), shares_left=(shares,)),
+            blank(KitInHand, size, resources=(columns,), table=table, sums=sums),
+            blank(LoadInHand, size, used=(size, self.channels), left_out=(size + columns,)),
+            blank(Enumeration, fanout, branches=(size, BRANCH_COLUMNS), branch_values=(size, 2)),
+        )
 
     def knapsack(self) -> Knapsack:
         size, depths = self.instance.size, self.instance.size + 2

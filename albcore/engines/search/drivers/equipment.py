@@ -11,7 +11,7 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
-from albcore.engines.search.beam import Outcome
+from albcore.engines.search.beam import BeamResult
 from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
@@ -52,7 +52,7 @@ class EquipmentSearch(TotalSearch):
             self.colgen.improve(temperature, nodes)
         self.duals = self.colgen.survey([*self.kits_in_use(), *self._hinted], expand, nodes)
 
-    def seek(self, duals: DualSolution, width: int, kit_count: int, reverse: bool) -> Outcome:
+    def seek(self, duals: DualSolution, width: int, kit_count: int, reverse: bool) -> BeamResult:
         """A beam over the most promising kits. It proves nothing."""
         instance = self.instance
         kit_count *= params.STATION_KIT_FACTOR if duals.by_station else 1

@@ -10,7 +10,7 @@ from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.floats import coarse, dot
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.beam import Outcome
+from albcore.engines.search.beam import BeamResult
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
@@ -66,7 +66,7 @@ class StationCountSearch(TotalSearch):
         exhausting = [Job(self._exhaust(reverse), weight, params.COUNT_PROOF_DELAY) for reverse in self.directions]
         return [*seeking, *exhausting, Job(self._price(), params.COUNT_PRICING_WEIGHT, params.COUNT_PRICING_DELAY)]
 
-    def seek(self, width: int, reverse: bool, turn: int) -> Outcome:
+    def seek(self, width: int, reverse: bool, turn: int) -> BeamResult:
         """A beam that favours long tasks, to a degree that changes from turn to turn."""
         share, noise = self.share, self.random.random(self.instance.size)
         guide = self.smoothed_shares if turn % 2 and self.smoothed_shares is not None else share

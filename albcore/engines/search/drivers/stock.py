@@ -10,7 +10,7 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.beam import Effort, Outcome
+from albcore.engines.search.beam import BeamResult, Effort
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
@@ -34,7 +34,7 @@ class StockSearch(TotalSearch):
     def is_over(self) -> bool:
         return super().is_over or self.incumbent.best is not None
 
-    def seek(self, duals: DualSolution, width: int, reverse: bool) -> Outcome:
+    def seek(self, duals: DualSolution, width: int, reverse: bool) -> BeamResult:
         weight, depth = self.depth_weight(params.STOCK_DEPTH_BONUSES, reverse)
         bonus = (weight * depth + params.TIE_NOISE * self.random.random(self.instance.size)) * np.maximum(0, duals.dual)
         nodes = params.STOCK_NODES[0] + params.STOCK_NODES[1] * width

@@ -12,7 +12,7 @@ from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
-from albcore.engines.search.beam import Effort, Outcome, run_beam
+from albcore.engines.search.beam import BeamResult, Effort, run_beam
 from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completions
 from albcore.engines.search.bounds.reductions import Preprocessing, Reductions
 from albcore.engines.search.colgen.duals import DualSolution, cost_alone
@@ -70,7 +70,7 @@ class TotalSearch:
         """Post the bound that follows from the stations which the fastest times need."""
         self.prove(self.preprocessing.least_cost())
 
-    def beam(self, duals: DualSolution, bonus: Array, effort: Effort, cutoff: int) -> Outcome:
+    def beam(self, duals: DualSolution, bonus: Array, effort: Effort, cutoff: int) -> BeamResult:
         """Run a beam, and post its plan and whatever it proves."""
         limits = self.preprocessing.limits(NO_CUTOFF if effort.is_relaxed else cutoff, effort.reverse)
         outcome = run_beam(self.buffers, duals, limits, bonus, cutoff, effort)
@@ -80,7 +80,7 @@ class TotalSearch:
             self.prove(outcome.bound)
         return outcome
 
-    def proving_beam(self, proof: DualSolution, effort: Effort, ahead: Completions = NO_COMPLETIONS) -> Outcome:
+    def proving_beam(self, proof: DualSolution, effort: Effort, ahead: Completions = NO_COMPLETIONS) -> BeamResult:
         effort = attrs.evolve(effort, proves=True, completions=ahead)
         return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
 

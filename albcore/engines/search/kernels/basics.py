@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from albcore.engines.search.jit.keeping import in_cache_folder
 
+from .linking import PartCompiler
+
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -40,17 +42,14 @@ def callback(function: Callable[[int], int]) -> Any:
 
 def inner(function: _F) -> _F:
     """A function that only kernels call."""
-    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_F, numba.njit(pipeline_class=PartCompiler, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: _F) -> _F:
     """An inner function that is called too often to pay for passing its arguments."""
-    return cast(_F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
-
-
-def merged(function: _F) -> _F:
-    """A large function with one caller. Each level of calls optimises all below it again, and this saves a level."""
-    return cast(_F, numba.njit(inline="always", **_OPTIONS)(function))
+    return cast(
+        _F, numba.njit(pipeline_class=PartCompiler, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
 
 
 def _is_raised(_: Any, flag: Any) -> Any:

@@ -4,171 +4,172 @@ Candidates are listed depth first, each below the last of its predecessors. Leav
 knapsack over that tree is a bound that knows most of the precedence.
 """
 
-from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
-from .basics import FORBIDDEN, NEVER, STATIONS, THEN, Array, Record, has, inlined, inner
+from .arrays import Beam
+from .basics import FORBIDDEN, NEVER, STATIONS, THEN, has, inlined, inner
 
 IMPOSSIBLE = -1e200
 
 
 @inlined
-def _sum_unplaced(graph: GraphArrays, bounds: BoundData, states: StateTable, work: Workspace, run: Record) -> None:
+def _sum_unplaced(beam: Beam) -> None:
     """Sum up the tasks that are left, and count their unplaced predecessors."""
-    for column in range(len(work.shares_left)):
-        work.shares_left[column] = 0.0
-    state, row, key = run.state, run.row, 0
+    graph, bounds, states, state = beam.graph, beam.bounds, beam.states, beam.state
+    for column in range(len(state.shares_left)):
+        state.shares_left[column] = 0.0
+    index, row, key = state.index, state.row, 0
     unplaced, dual, bonus, before, pending = 0, 0.0, 0.0, graph.pending[row - 1, -1], graph.pending[row, -1]
-    for task in range(len(work.waiting)):
-        if has(states.sets, state, task):
-            work.waiting[task] = -1
-            bonus += 0.0 if run.twins and task >= run.twins else bounds.bonus[task]
+    for task in range(len(state.waiting)):
+        if has(states.sets, index, task):
+            state.waiting[task] = -1
+            bonus += 0.0 if graph.twins and task >= graph.twins else bounds.bonus[task]
             continue
         waiting = 0
         for link in range(graph.before.start[task], graph.before.start[task + 1]):
-            waiting += not has(states.sets, state, graph.before.task[link])
-        work.waiting[task], work.latest[task] = waiting, graph.latest[task]
-        work.chain[task] = NEVER << 20 if graph.extra[row, task] == FORBIDDEN else 0
-        if run.twins and task >= run.twins:
+            waiting += not has(states.sets, index, graph.before.task[link])
+        state.waiting[task], state.latest[task] = waiting, graph.latest[task]
+        state.chain[task] = NEVER << 20 if graph.extra[row, task] == FORBIDDEN else 0
+        if graph.twins and task >= graph.twins:
             # A task that is ready on the way in has no use for its twin.
-            work.chain[task] += NEVER << 20 if work.waiting[task - run.twins] == 0 else 0
+            state.chain[task] += NEVER << 20 if state.waiting[task - graph.twins] == 0 else 0
             continue
         unplaced, dual, pending = unplaced + 1, dual + bounds.dual[task], pending + graph.pending[row, task]
         before, key = before + graph.pending[row - 1, task], key + graph.zobrist[task]
-        for column in range(len(work.shares_left)):
-            work.shares_left[column] += bounds.shares[task, column]
-    run.unplaced, run.dual_left, run.pending_left, run.bonus = unplaced, dual, pending, bonus
-    run.pending_before, run.key_left = before, key
+        for column in range(len(state.shares_left)):
+            state.shares_left[column] += bounds.shares[task, column]
+    state.unplaced, state.dual_left, state.pending_left, state.bonus = unplaced, dual, pending, bonus
+    state.pending_before, state.key_left = before, key
 
 
 @inlined
-def _apply_spans(graph: GraphArrays, states: StateTable, work: Workspace, run: Record) -> None:
+def _apply_spans(beam: Beam) -> None:
     """Where one end of a distance rule is placed, hold back or hurry the other."""
+    graph, state = beam.graph, beam.state
     for span in range(len(graph.spans)):
-        placed_at = states.resources[run.state, run.first_span + span]
+        placed_at = beam.states.resources[state.index, beam.bounds.first_span + span]
         if placed_at:
             task, least, most = graph.spans[span, 1], graph.spans[span, 2], graph.spans[span, 3]
-            if work.waiting[task] < 0:
+            if state.waiting[task] < 0:
                 task, least, most = graph.spans[span, 0], -most, -least
-            work.latest[task] = min(work.latest[task], placed_at + most)
-            if run.station < placed_at + least:
-                work.chain[task] = NEVER << 20
-    for task in range(len(work.waiting) - 1, -1, -1):
+            state.latest[task] = min(state.latest[task], placed_at + most)
+            if state.station < placed_at + least:
+                state.chain[task] = NEVER << 20
+    for task in range(len(state.waiting) - 1, -1, -1):
         for link in range(graph.after.start[task], graph.after.start[task + 1]):
-            if work.waiting[task] >= 0:
-                work.latest[task] = min(work.latest[task], work.latest[graph.after.task[link]])
+            if state.waiting[task] >= 0:
+                state.latest[task] = min(state.latest[task], state.latest[graph.after.task[link]])
 
 
 @inner
-def list_candidates(
-    graph: GraphArrays, kits: Kits, bounds: BoundData, states: StateTable, work: Workspace, run: Record
-) -> bool:
+def list_candidates(beam: Beam) -> bool:
     """List the candidates of the state in hand. False if a task is overdue."""
-    _sum_unplaced(graph, bounds, states, work, run)
+    graph, kits, bounds, settings, state = beam.graph, beam.kits, beam.bounds, beam.settings, beam.state
+    _sum_unplaced(beam)
     for gap in range(len(graph.gap_roles)):
-        for task in range(len(work.waiting) if states.resources[run.state, run.first_gap + gap] else 0):
-            work.chain[task] = NEVER << 20 if graph.gap_roles[gap, task] >= THEN else work.chain[task]
+        for task in range(len(state.waiting) if beam.states.resources[state.index, bounds.first_gap + gap] else 0):
+            state.chain[task] = NEVER << 20 if graph.gap_roles[gap, task] >= THEN else state.chain[task]
     if len(graph.spans):
-        _apply_spans(graph, states, work, run)
-    # The enumeration borrows two arrays that the kit in hand fills later.
-    stack, above = work.task, work.skip
+        _apply_spans(beam)
+    stack, above = state.stack, state.stack_above
     height, due, total_time = 0, 0, 0
     for position in range(len(graph.order) - 1, -1, -1):
         task = graph.order[position]
-        if work.waiting[task] >= 0:
-            if work.latest[task] < run.station:
+        if state.waiting[task] >= 0:
+            if state.latest[task] < state.station:
                 return False
-            work.is_due[task] = work.latest[task] == run.station
-            due, total_time = due + work.is_due[task], total_time + graph.least_time[task]
-            if work.waiting[task] == 0:
+            state.is_due[task] = state.latest[task] == state.station
+            due, total_time = due + state.is_due[task], total_time + graph.least_time[task]
+            if state.waiting[task] == 0:
                 stack[height], above[height] = task, -1
                 height += 1
     count, needs = 0, 0
     while height:
         height -= 1
         task = stack[height]
-        chain = work.chain[task] + kits.fastest[task]
-        if chain > run.cycle:
+        chain = state.chain[task] + kits.fastest[task]
+        if chain > kits.cycle:
             continue
-        work.candidate[count], work.slot[count], work.end[count] = task, above[height], count + 1
-        work.worth[task] = bounds.dual[task] - graph.extra[run.row, task] + graph.pending[run.row, task]
+        state.candidate[count], state.above[count], state.end[count] = task, above[height], count + 1
+        state.worth[task] = bounds.dual[task] - graph.extra[state.row, task] + graph.pending[state.row, task]
         for link in range(graph.before.start[task], graph.before.start[task + 1]):
-            if work.waiting[graph.before.task[link]] >= 0:
-                work.needs[needs] = graph.before.task[link]
+            if state.waiting[graph.before.task[link]] >= 0:
+                state.needs[needs] = graph.before.task[link]
                 needs += 1
-        work.needs_start[count + 1] = needs
+        state.needs_start[count + 1] = needs
         for link in range(graph.after.start[task], graph.after.start[task + 1]):
             other = graph.after.task[link]
-            work.chain[other] = max(work.chain[other], chain)
-            work.waiting[other] -= 1
-            if work.waiting[other] == 0:
+            state.chain[other] = max(state.chain[other], chain)
+            state.waiting[other] -= 1
+            if state.waiting[other] == 0:
                 stack[height], above[height] = other, count
                 height += 1
         count += 1
     for position in range(count - 1, -1, -1):
-        if work.slot[position] >= 0:
-            work.end[work.slot[position]] = max(work.end[work.slot[position]], work.end[position])
-    run.candidates, run.due = count, due
-    later = min(max(0, run.last_station - run.station), total_time // max(1, run.cycle) + 1)
-    run.time_left, run.least_load = total_time, max(0, total_time - later * run.cycle)
-    run.idle_left = (bounds.limit[STATIONS] - run.station + 1) * run.pace - total_time
+        if state.above[position] >= 0:
+            state.end[state.above[position]] = max(state.end[state.above[position]], state.end[position])
+    state.candidates, state.due = count, due
+    later = min(max(0, settings.last_station - state.station), total_time // max(1, kits.cycle) + 1)
+    state.time_left, state.least_load = total_time, max(0, total_time - later * kits.cycle)
+    state.idle_left = (bounds.limit[STATIONS] - state.station + 1) * settings.pace - total_time
     return True
 
 
 @inlined
-def keep_reachable(kits: Kits, bounds: BoundData, work: Workspace, run: Record) -> float:
+def keep_reachable(beam: Beam) -> float:
     """Keep the candidates that the kit in hand can reach. Returns a bound on a load's merit, with time at a rate."""
-    kit, cycle = run.kit, run.room
-    run.stamp += 1
-    stamp, count, position, due = run.stamp, 0, 0, 0
-    while position < run.candidates:
-        task = work.candidate[position]
-        work.slot[position] = count
-        time = chain = kits.use[kit, 0, task]
+    kits, bounds, state, kit = beam.kits, beam.bounds, beam.state, beam.kit
+    index, cycle = kit.index, kit.room
+    kit.stamp += 1
+    stamp, count, position, due = kit.stamp, 0, 0, 0
+    while position < state.candidates:
+        task = state.candidate[position]
+        kit.slot[position] = count
+        time = chain = kits.use[index, 0, task]
         if time <= cycle:
-            for need in range(work.needs_start[position], work.needs_start[position + 1]):
-                other = work.needs[need]
-                chain = max(chain, time + work.chain[other] if work.mark[other] == stamp else cycle + 1)
+            for need in range(state.needs_start[position], state.needs_start[position + 1]):
+                other = state.needs[need]
+                chain = max(chain, time + state.chain[other] if kit.mark[other] == stamp else cycle + 1)
         if chain > cycle:
-            position = work.end[position]
+            position = state.end[position]
             continue
-        work.chain[task], work.mark[task] = chain, stamp
-        gain = work.worth[task]
+        state.chain[task], kit.mark[task] = chain, stamp
+        gain = state.worth[task]
         for channel in range(1, len(kits.channel_column)):
             if kits.channel_column[channel] >= 0:
-                gain -= bounds.multiplier[kits.channel_column[channel]] * kits.use[kit, channel, task]
-        work.source[count], work.task[count], work.time[count] = position, task, time
-        work.gain[count], work.merit[count] = gain, gain + bounds.bonus[task]
-        due += work.is_due[task]
+                gain -= bounds.multiplier[kits.channel_column[channel]] * kits.use[index, channel, task]
+        kit.source[count], kit.task[count], kit.time[count] = position, task, time
+        kit.gain[count], kit.merit[count] = gain, gain + bounds.bonus[task]
+        due += state.is_due[task]
         count, position = count + 1, position + 1
-    work.slot[position] = run.reachable = count
-    if count == 0 or due < run.due:
+    kit.slot[position] = kit.count = count
+    if count == 0 or due < state.due:
         return IMPOSSIBLE
-    rate = kits.rate[kit]
-    work.surplus[count] = 0.0
+    rate = kits.rate[index]
+    kit.surplus[count] = 0.0
     for index in range(count - 1, -1, -1):
-        work.skip[index] = work.slot[work.end[work.source[index]]]
-        taking = work.merit[index] - rate * work.time[index] + work.surplus[index + 1]
-        work.surplus[index] = taking if work.is_due[work.task[index]] else max(taking, work.surplus[work.skip[index]])
-    return float(work.surplus[0] + rate * cycle)
+        kit.skip[index] = kit.slot[state.end[kit.source[index]]]
+        taking = kit.merit[index] - rate * kit.time[index] + kit.surplus[index + 1]
+        kit.surplus[index] = taking if state.is_due[kit.task[index]] else max(taking, kit.surplus[kit.skip[index]])
+    return float(kit.surplus[0] + rate * cycle)
 
 
 @inner
-def tabulate(time: Array, merit: Array, skip: Array, is_due: Array, task: Array, table: Array, run: Record) -> int:
-    """The most merit that each suffix of the list adds in each amount of time. Returns the table's row length.
+def tabulate(beam: Beam) -> None:
+    """The most merit that each suffix of the list adds in each amount of time.
 
     Times are rounded down to a coarse grid, which keeps the table small and its entries upper bounds.
     """
-    count, shift = run.reachable, run.shift
-    length = (run.room >> shift) + 1
+    kit = beam.kit
+    table, count, shift = kit.table, kit.count, kit.shift
+    length = kit.length = (kit.room >> shift) + 1
     for cell in range(length):
         table[count * length + cell] = 0.0
     for index in range(count - 1, -1, -1):
-        size, value = time[index] >> shift, merit[index]
-        penalty = IMPOSSIBLE if is_due[task[index]] else 0.0
-        row, without = table[index * length :], table[skip[index] * length :]
+        size, value = kit.time[index] >> shift, kit.merit[index]
+        penalty = IMPOSSIBLE if beam.state.is_due[kit.task[index]] else 0.0
+        row, without = table[index * length :], table[kit.skip[index] * length :]
         for cell in range(size):
             row[cell] = without[cell] + penalty
         row, without, below = row[size:], without[size:], table[(index + 1) * length :]
         for cell in range(length - size):
             leaving, taking = without[cell] + penalty, below[cell] + value
             row[cell] = leaving if leaving > taking else taking
-    return int(length)

@@ -1,29 +1,30 @@
 """The state that follows from a load."""
 
-from .arrays import BoundData, GraphArrays, Kits, StateTable, Workspace
-from .basics import COST, THEN, Array, Record, add, copy_row, has, inlined, inner
+from .arrays import Beam
+from .basics import COST, THEN, Array, add, copy_row, has, inlined, inner
 from .states import admit, ceiling, discard
 
 
 @inlined
-def charge_of(bounds: BoundData, resources: Array) -> float:
+def charge_of(beam: Beam, resources: Array) -> float:
     charge = 0.0
     for column in range(len(resources)):
-        charge += bounds.multiplier[column] * resources[column]
+        charge += beam.bounds.multiplier[column] * resources[column]
     return charge
 
 
 @inlined
-def _keeps_spans(graph: GraphArrays, states: StateTable, run: Record, child: int) -> bool:
+def _keeps_spans(beam: Beam, child: int) -> bool:
+    graph, states = beam.graph, beam.states
     for span in range(len(graph.spans)):
         has_first = has(states.sets, child, graph.spans[span, 0])
         has_then = has(states.sets, child, graph.spans[span, 1])
-        column = run.first_span + span
+        column = beam.bounds.first_span + span
         if has_first == has_then:
             # Candidates and clashes have seen to the distance of a pair that is complete.
             states.resources[child, column] = 0
         elif not states.resources[child, column]:
-            states.resources[child, column] = run.station
+            states.resources[child, column] = beam.state.station
             if (graph.spans[span, 3] if has_first else -graph.spans[span, 2]) < 1:
                 return False
     return True
@@ -31,74 +32,73 @@ def _keeps_spans(graph: GraphArrays, states: StateTable, run: Record, child: int
 
 @inner
 def add_child(
-    graph: GraphArrays,
-    kits: Kits,
-    bounds: BoundData,
-    states: StateTable,
-    work: Workspace,
-    run: Record,
-    size: int,
+    beam: Beam,
     rank: float,
     bound: float,
 ) -> bool:
     """Make the state that follows from the load in hand, and say whether it keeps every limit."""
-    child = run.target * 2 * run.width + states.filled[run.target]
-    copy_row(states.sets, child, states.sets, run.state)
+    graph, kits, bounds, completions, settings = beam.graph, beam.kits, beam.bounds, beam.completions, beam.settings
+    states, progress, state, kit, load = beam.states, beam.progress, beam.state, beam.kit, beam.load
+    size = load.size
+    child = kit.target * 2 * settings.width + states.filled[kit.target]
+    copy_row(states.sets, child, states.sets, state.index)
     resources = states.resources[child]
     for column in range(len(resources)):
-        resources[column] = work.resources[column]
+        resources[column] = kit.resources[column]
     for channel in range(1, len(kits.channel_column)):
         column = kits.channel_column[channel]
         if column >= 0:
-            resources[column] += work.used[size, channel]
+            resources[column] += load.used[size, channel]
             if column != COST and resources[column] > bounds.limit[column]:
                 return False
-    key, idle = states.key[run.state], run.pace
+    key, idle = states.key[state.index], settings.pace
     for member in range(size):
-        task = work.task[work.load[member]]
-        if run.twins:
-            task -= run.twins if task >= run.twins else 0
-            add(states.sets, child, task + run.twins)
+        task = kit.task[load.member[member]]
+        if graph.twins:
+            task -= graph.twins if task >= graph.twins else 0
+            add(states.sets, child, task + graph.twins)
         for gap in range(len(graph.gap_roles)):
             if graph.gap_roles[gap, task] % THEN:
-                resources[run.first_gap + gap] = bounds.limit[run.first_gap + gap]
+                resources[bounds.first_gap + gap] = bounds.limit[bounds.first_gap + gap]
         add(states.sets, child, task)
         key += graph.zobrist[task]
-        resources[COST] += graph.extra[run.row, task]
-        idle -= work.time[work.load[member]]
+        resources[COST] += graph.extra[state.row, task]
+        idle -= kit.time[load.member[member]]
     for member in range(size if len(graph.partner) else 0):
-        if not has(states.sets, child, graph.partner[work.task[work.load[member]]]):
+        if not has(states.sets, child, graph.partner[kit.task[load.member[member]]]):
             return False
-    resources[COST] += idle * idle if run.pace else 0
-    if (resources[COST] >= run.cutoff and not run.is_relaxed) or not _keeps_spans(graph, states, run, child):
+    resources[COST] += idle * idle if settings.pace else 0
+    if (resources[COST] >= progress.cutoff and not settings.is_relaxed) or not _keeps_spans(beam, child):
         return False
-    if size == run.unplaced:
-        if not run.is_relaxed:
-            run.cutoff, run.best_parent, run.best_kit = resources[COST], run.state, run.kit
-        elif bound < run.relaxed_best:
-            run.relaxed_best, run.best_parent, run.best_kit = bound, run.state, run.kit
-            discard(run, bound)
+    if size == state.unplaced:
+        if not settings.is_relaxed:
+            progress.cutoff, progress.best_parent, progress.best_kit = resources[COST], state.index, kit.index
+        elif bound < progress.relaxed_best:
+            progress.relaxed_best, progress.best_parent, progress.best_kit = bound, state.index, kit.index
+            discard(beam, bound)
         return True
-    if len(bounds.lift_by_set):
-        key_left = run.key_left - (key - states.key[run.state])
-        more = max(0.0, bounds.lift_by_set[key_left & (len(bounds.lift_by_set) - 1)] - run.lift)
+    if len(completions.lift_by_set):
+        key_left = state.key_left - (key - states.key[state.index])
+        more = max(0.0, completions.lift_by_set[key_left & (len(completions.lift_by_set) - 1)] - state.lift)
         rank, bound = rank + more, bound + more
     for share in range(len(bounds.share_column)):
-        left = work.shares_left[share]
+        left = state.shares_left[share]
         for member in range(size):
-            left -= bounds.shares[work.task[work.load[member]], share]
+            left -= bounds.shares[kit.task[load.member[member]], share]
         needed, limit = left + resources[bounds.share_column[share]], bounds.share_limit[share]
         if bounds.share_column[share] == COST:
             bound = max(bound, needed)
         elif (left > 1e-6 and needed > limit * (1 + 1e-9) + 1e-6) if limit >= 0 else needed < -limit - 1e-6:
             return False
-    if bound > ceiling(run):
+    if bound > ceiling(beam):
         return False
     for column in range(len(resources)):
         if bounds.keyed[column]:
-            key += graph.zobrist[len(work.waiting) + column] * (resources[column] - states.resources[run.state, column])
-    states.key[child], states.parent[child], states.kit[child] = key, run.state, run.kit
+            key += graph.zobrist[len(state.waiting) + column] * (
+                resources[column] - states.resources[state.index, column]
+            )
+    states.key[child], states.parent[child], states.kit[child] = key, state.index, kit.index
     states.rank[child], states.bound[child] = rank, bound
-    states.charge[child] = charge_of(bounds, resources) if run.is_relaxed else 0.0
-    admit(states, run, bounds.keyed, child)
+    states.charge[child] = charge_of(beam, resources) if settings.is_relaxed else 0.0
+    admit(beam, child)
     return True

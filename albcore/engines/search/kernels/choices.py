@@ -2,14 +2,14 @@
 
 import math
 
-from .basics import UNLIMITED, bit_count, inlined, inner, lowest_bit, merged
+from .basics import UNLIMITED, bit_count, inlined, inner, lowest_bit
 from .query import KIT_SIZE, LOAD_SIZE
 from .references import Ints
 from .station import MOST_BITS, WAY_IN, WAY_OUT, StationTest
 from .turns import add_kinds, setup_between
 
 
-@merged
+@inlined
 def list_tasks(test: StationTest) -> None:
     """Put the load's tasks in a workable order, with the arcs among them."""
     load, tasks, size = test.load, test.tasks, 0
@@ -40,7 +40,7 @@ def _waits_further_in(test: StationTest, start: Ints, neighbours: Ints, task: in
     return False
 
 
-@merged
+@inlined
 def list_legs(test: StationTest) -> bool:
     """A task is on the way in if a successor is left for later stations, and on the way out if a predecessor is."""
     tasks = test.tasks

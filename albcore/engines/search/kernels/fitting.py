@@ -3,7 +3,7 @@
 Importing this module compiles the test, or loads it from the cache.
 """
 
-from .basics import callback, inner, merged
+from .basics import callback, inlined, inner
 from .choices import (
     count_least_times,
     count_least_weights,
@@ -23,7 +23,7 @@ from .station import ACTIVE, ALL_ORDERS, IN_TURN, MOST_BITS, OVERHEAD, TIMES_ALO
 _refer = referrer(StationTest)
 
 
-@merged
+@inlined
 def _read_kit(test: StationTest) -> tuple[int, int, int]:
     """Give the first workplace the kit's amounts. Returns the station's copies and places, and the kit's kinds."""
     machines, load = test.machines, test.load
@@ -45,7 +45,7 @@ def _read_kit(test: StationTest) -> tuple[int, int, int]:
     return copies, places, kinds
 
 
-@merged
+@inlined
 def _test_places(test: StationTest, places: int) -> int:
     """The active schedules mostly hold one that fits. If the average times alone have none, no order fits."""
     if not list_options(test, places):
@@ -66,7 +66,7 @@ def _test_places(test: StationTest, places: int) -> int:
             return answer
 
 
-@merged
+@inlined
 def _test_load(test: StationTest) -> int:
     load, path, rules = test.load, test.path, test.rules
     copies, places, kinds = _read_kit(test)

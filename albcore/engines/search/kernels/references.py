@@ -1,7 +1,7 @@
 """Passes a record of arrays and numbers by its address. By value, twenty arrays take numba minutes to compile.
 
 A record is any class whose fields are annotated with `int`, `float`, one of the kinds of array here, or another record.
-Kernels may assign to its numbers. Its arrays stay the same, and only their entries change.
+Kernels may assign to its numbers, unless it is a tuple. Its arrays stay the same, and only their entries change.
 """
 
 import functools
@@ -67,21 +67,27 @@ class LaidOut:
     """A record as kernels find it at `address`, for as long as this object lives."""
 
     def __init__(self, record: Any) -> None:
-        self._arrays: list[Array] = []
+        self._record, self._arrays = record, list[Array]()
         self._words = np.array(list(self._words_of(record)), np.int64)
         self.address: int = self._words.ctypes.data
+
+    def read_back(self, name: str) -> None:
+        """Give one part of the record the numbers that kernels have assigned. It must have no other fields."""
+        part, first = getattr(self._record, name), _fields(type(self._record))[0][name][1]
+        for field, (kind, word) in _fields(type(part))[0].items():
+            setattr(part, field, self._words[first + word].view(kind.name).item())
 
     def _words_of(self, record: Any) -> Iterator[int]:
         for name, (kind, _) in _fields(type(record))[0].items():
             value = getattr(record, name)
             if isinstance(kind, Reference):
                 yield from self._words_of(value)
-            elif kind == types.int64:
+            elif kind is types.int64:
                 yield int(value)
-            elif kind == types.float64:
+            elif kind is types.float64:
                 yield int(np.float64(value).view(np.int64))
             else:
-                if (value.ndim, value.dtype, value.flags.c_contiguous) != (kind.ndim, np.dtype(kind.dtype.name), True):
+                if (value.ndim, value.dtype, value.flags.c_contiguous) != (kind.ndim, kind.dtype.name, True):
                     raise TypeError(f"{type(record).__name__}.{name} must be an {kind}")
                 self._arrays.append(value)
                 yield from (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
@@ -129,8 +135,8 @@ def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, 
     if isinstance(kind, Reference):
         return field
     value = builder.load(builder.bitcast(field, context.get_value_type(kind).as_pointer()))
-    if isinstance(kind, types.Array):
-        # The compiler may then keep an array's address in a register, whatever else is written.
+    if isinstance(kind, types.Array) or issubclass(reference.record, tuple):
+        # The compiler may then keep the field in a register, whatever else is written.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 

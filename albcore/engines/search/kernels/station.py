@@ -6,6 +6,7 @@ workplace: first the overhead, and then the caps that the test keeps.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .graph import Links
 from .query import Query
@@ -20,8 +21,7 @@ EITHER_LEG, WAY_IN, WAY_OUT = range(3)
 IN_TURN, ACTIVE, TIMES_ALONE, ALL_ORDERS = range(4)
 
 
-@dataclass
-class TaskTables:
+class TaskTables(NamedTuple):
     """By task, and for an option by machine and task."""
 
     members: Links  # The tasks of each group.
@@ -44,8 +44,7 @@ class TaskTables:
     weights: Ints3  # The last index is the measure.
 
 
-@dataclass
-class MachineTables:
+class MachineTables(NamedTuple):
     """By machine, with those that stand for a station's size. The last entry is that of the empty kit."""
 
     of_member: Ints  # The machine behind each member of a kit.
@@ -57,8 +56,7 @@ class MachineTables:
     weights: Ints2
 
 
-@dataclass
-class Rules:
+class Rules(NamedTuple):
     takt: float
     bare_room: Reals  # By copies, the most that a lane can take on average, before allowances.
     stretch: Reals

@@ -5,8 +5,8 @@ are left hold no more than the dearest kits do. The ratio of the two is raised b
 no plan. Below 1 the ratio only ranks states, and bounds nothing.
 """
 
-from .arrays import BoundData, Kits, StateTable, Workspace
-from .basics import COST, STATIONS, Array, Record, inlined, inner
+from .arrays import Beam
+from .basics import COST, STATIONS, inlined, inner
 
 # Rows of `stock` by kit, then by task that is left. `TOTALS` holds the capacity, and the least that a station adds.
 START, RATE, BEST_RATE, COPIES, TAKEN, LOAD, TASK, CHEAPEST, NEXT_CHEAPEST, CHEAPEST_KIT, TOTALS = range(11)
@@ -15,31 +15,33 @@ _NONE, _TOLERANCE = 1e200, 1e-9
 
 
 @inlined
-def _capacity(kits: Kits, stock: Array, stations: int) -> float:
+def _capacity(beam: Beam, stations: int) -> float:
     """What the dearest kits hold at their rates."""
+    kits, stock = beam.kits, beam.stock
     total, least = 0.0, _NONE
-    for kit in range(len(kits.room)):
-        worth, left = stock[RATE, kit] * kits.room[kit, 0], float(stations)
-        for other in range(len(kits.room) if stock[COPIES, kit] else 0):
+    for each in range(len(kits.room)):
+        worth, left = stock[RATE, each] * kits.room[each, 0], float(stations)
+        for other in range(len(kits.room) if stock[COPIES, each] else 0):
             rival = stock[RATE, other] * kits.room[other, 0]
-            left -= stock[COPIES, other] * (rival > worth or (rival == worth and other < kit))
-        stock[TAKEN, kit] = max(0.0, min(left, stock[COPIES, kit]))
-        total, least = total + worth * stock[TAKEN, kit], min(least, worth if stock[TAKEN, kit] else _NONE)
+            left -= stock[COPIES, other] * (rival > worth or (rival == worth and other < each))
+        stock[TAKEN, each] = max(0.0, min(left, stock[COPIES, each]))
+        total, least = total + worth * stock[TAKEN, each], min(least, worth if stock[TAKEN, each] else _NONE)
     stock[TOTALS, 0], stock[TOTALS, 1] = total, least
     return total
 
 
 @inner
-def _ratio(kits: Kits, stock: Array, tasks: int, stations: int) -> float:
+def _ratio(beam: Beam, tasks: int, stations: int) -> float:
+    kits, stock = beam.kits, beam.stock
     for index in range(tasks):
         stock[CHEAPEST, index] = stock[NEXT_CHEAPEST, index] = _NONE
-    for kit in range(len(kits.room)):
-        rate, room, stock[LOAD, kit] = stock[RATE, kit], kits.room[kit, 0], 0.0
-        for index in range(tasks if stock[COPIES, kit] else 0):
-            time, cheapest = kits.use[kit, 0, int(stock[TASK, index])], stock[CHEAPEST, index]
+    for each in range(len(kits.room)):
+        rate, room, stock[LOAD, each] = stock[RATE, each], kits.room[each, 0], 0.0
+        for index in range(tasks if stock[COPIES, each] else 0):
+            time, cheapest = kits.use[each, 0, int(stock[TASK, index])], stock[CHEAPEST, index]
             price = rate * time if time <= room else _NONE
             stock[NEXT_CHEAPEST, index] = min(stock[NEXT_CHEAPEST, index], max(price, cheapest))
-            stock[CHEAPEST_KIT, index] = kit if price < cheapest else stock[CHEAPEST_KIT, index]
+            stock[CHEAPEST_KIT, index] = each if price < cheapest else stock[CHEAPEST_KIT, index]
             stock[CHEAPEST, index] = min(price, cheapest)
     work = 0.0
     for index in range(tasks):
@@ -47,51 +49,53 @@ def _ratio(kits: Kits, stock: Array, tasks: int, stations: int) -> float:
             return _NONE
         work += stock[CHEAPEST, index]
         stock[LOAD, int(stock[CHEAPEST_KIT, index])] += stock[CHEAPEST, index]
-    return work / max(_TOLERANCE, _capacity(kits, stock, stations))
+    return work / max(_TOLERANCE, _capacity(beam, stations))
 
 
 @inner
-def rate_kits(kits: Kits, bounds: BoundData, states: StateTable, work: Workspace, run: Record, stock: Array) -> bool:
+def rate_kits(beam: Beam) -> bool:
     """Find good rates for the state in hand. False if they show that it leads to no plan."""
-    stations, tasks = run.last_station - run.station + 1, 0
-    for task in range(len(work.waiting)):
+    kits, bounds, state, stock = beam.kits, beam.bounds, beam.state, beam.stock
+    stations, tasks = beam.settings.last_station - state.station + 1, 0
+    for task in range(len(state.waiting)):
         stock[TASK, tasks] = task
-        tasks += work.waiting[task] >= 0
-    for kit in range(len(kits.room)):
+        tasks += state.waiting[task] >= 0
+    for each in range(len(kits.room)):
         copies = stations
-        for column in range(STATIONS + 1, run.first_counter):
-            if kits.resources[kit, column] > 0:
-                left = bounds.limit[column] - states.resources[run.state, column]
-                copies = min(copies, left // kits.resources[kit, column])
-        stock[COPIES, kit], stock[RATE, kit] = max(0, copies), stock[START, kit]
+        for column in range(STATIONS + 1, bounds.first_counter):
+            if kits.resources[each, column] > 0:
+                left = bounds.limit[column] - beam.states.resources[state.index, column]
+                copies = min(copies, left // kits.resources[each, column])
+        stock[COPIES, each], stock[RATE, each] = max(0, copies), stock[START, each]
     best, step = -1.0, FIRST_STEP
     for _ in range(ROUNDS):
-        ratio = _ratio(kits, stock, tasks, stations)
+        ratio = _ratio(beam, tasks, stations)
         if ratio > 1 + _TOLERANCE:
             return False
-        for kit in range(len(kits.room)):
-            stock[BEST_RATE, kit] = stock[RATE, kit] if ratio > best else stock[BEST_RATE, kit]
-            used = stock[LOAD, kit] / max(_TOLERANCE, ratio * stock[RATE, kit] * kits.room[kit, 0])
-            stock[RATE, kit] *= 1 + step * min(1.0, used / max(1.0, stock[TAKEN, kit]) - min(1.0, stock[TAKEN, kit]))
+        for each in range(len(kits.room)):
+            stock[BEST_RATE, each] = stock[RATE, each] if ratio > best else stock[BEST_RATE, each]
+            used = stock[LOAD, each] / max(_TOLERANCE, ratio * stock[RATE, each] * kits.room[each, 0])
+            stock[RATE, each] *= 1 + step * min(1.0, used / max(1.0, stock[TAKEN, each]) - min(1.0, stock[TAKEN, each]))
         best, step = max(best, ratio), step * SHRINKING
-    for kit in range(len(kits.room)):
-        stock[RATE, kit] = stock[BEST_RATE, kit]
-    _ratio(kits, stock, tasks, stations)
+    for each in range(len(kits.room)):
+        stock[RATE, each] = stock[BEST_RATE, each]
+    _ratio(beam, tasks, stations)
     return True
 
 
 @inner
-def set_duals(kits: Kits, bounds: BoundData, work: Workspace, run: Record, stock: Array) -> float:
-    """The sum of the duals after a station with the kit in hand. `work.worth` gets their blend with the line's."""
-    kit, later = run.kit, run.last_station - run.station
-    given_up = stock[RATE, kit] * kits.room[kit, 0] if stock[TAKEN, kit] else stock[TOTALS, 1]
+def set_duals(beam: Beam) -> float:
+    """The sum of the duals after a station with the kit in hand. A task's worth blends them with the line's."""
+    kits, bounds, settings, state, stock = beam.kits, beam.bounds, beam.settings, beam.state, beam.stock
+    own, later = beam.kit.index, settings.last_station - state.station
+    given_up = stock[RATE, own] * kits.room[own, 0] if stock[TAKEN, own] else stock[TOTALS, 1]
     capacity = stock[TOTALS, 0] * (1 + _TOLERANCE) - given_up + _TOLERANCE
-    cost, total = float(kits.resources[kit, COST]), 0.0
-    for index in range(run.unplaced):
-        is_gone = stock[CHEAPEST_KIT, index] == kit and stock[COPIES, kit] == 1
+    cost, total = float(kits.resources[own, COST]), 0.0
+    for index in range(state.unplaced):
+        is_gone = stock[CHEAPEST_KIT, index] == own and stock[COPIES, own] == 1
         price = stock[NEXT_CHEAPEST if is_gone else CHEAPEST, index]
         dual = cost * (min(later + 1.0, price * later / capacity) if later else 1.0)
         task = int(stock[TASK, index])
-        work.worth[task] = bounds.dual[task] + run.stock_share * (dual - bounds.dual[task])
+        state.worth[task] = bounds.dual[task] + settings.stock_share * (dual - bounds.dual[task])
         total += dual
     return total

@@ -4,19 +4,20 @@ Where a line has almost no idle time to spare, few loads are full enough. The kn
 its grid is coarse. These sums are exact, and a word holds 64 of them.
 """
 
-from .arrays import Workspace
+from .arrays import Beam
 from .basics import inlined, inner
 
 
 @inner
-def tabulate_sums(work: Workspace, count: int, words: int) -> None:
+def tabulate_sums(beam: Beam) -> None:
     """A row for each suffix of the candidates. Leaving a task out leaves out its subtree."""
-    sums = work.sums
+    kit = beam.kit
+    sums, count, words = kit.sums, kit.count, (kit.room >> 6) + 1
     for word in range(words):
         sums[count * words + word] = word == 0
     for index in range(count - 1, -1, -1):
-        whole, bits = work.time[index] >> 6, work.time[index] & 63
-        row, without, below = sums[index * words :], sums[work.skip[index] * words :], sums[(index + 1) * words :]
+        whole, bits = kit.time[index] >> 6, kit.time[index] & 63
+        row, without, below = sums[index * words :], sums[kit.skip[index] * words :], sums[(index + 1) * words :]
         for word in range(whole):
             row[word] = without[word]
         row, without = row[whole:], without[whole:]
@@ -28,11 +29,13 @@ def tabulate_sums(work: Workspace, count: int, words: int) -> None:
 
 
 @inlined
-def has_sum(work: Workspace, words: int, index: int, least: int, most: int) -> bool:
+def has_sum(beam: Beam, index: int, least: int, most: int) -> bool:
     """Whether the candidates from `index` on can take a time in this range."""
+    kit = beam.kit
+    words = (kit.room >> 6) + 1
     while least <= most:
         span = min(most - least + 1, 64 - (least & 63))
-        if work.sums[index * words + (least >> 6)] >> (least & 63) << (64 - span):
+        if kit.sums[index * words + (least >> 6)] >> (least & 63) << (64 - span):
             return True
         least += span
     return False
