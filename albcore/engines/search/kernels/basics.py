@@ -46,7 +46,7 @@ def inner(function: _F) -> _F:
 
 
 def inlined(function: _F) -> _F:
-    """An inner function that is called too often to pay for passing its arguments."""
+    """An inner function that is called too often to pay for the call."""
     return cast(
         _F, numba.njit(pipeline_class=PartCompiler, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
     )
