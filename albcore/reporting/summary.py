@@ -16,9 +16,6 @@ from albcore.reporting.caps import Cap, caps_of
 from albcore.reporting.change_table import change_table
 from albcore.reporting.earlier import Earlier, earlier_plans
 from albcore.reporting.facts import Change, Fact, comparable_facts, facts_of, in_sentence, objective_facts, sense_of
-from albcore.reporting.facts import counts_workplaces as counts_workplaces
-from albcore.reporting.facts import objective_titles as objective_titles
-from albcore.reporting.facts import objective_units as objective_units
 from albcore.reporting.groupings import Group, grouping, value_column
 from albcore.reporting.lane_table import lane_table, machines_needed, mix_table, people_table
 from albcore.reporting.plan_table import PlanTable

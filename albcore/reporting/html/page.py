@@ -138,9 +138,6 @@ def environment() -> jinja2.Environment:
     return pages
 
 
-_environment = environment
-
-
 def _printable(value: object) -> object:
     if isinstance(value, float):
         return round(value, 2)
