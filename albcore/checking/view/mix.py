@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from random import Random
+from typing import TypeAlias
 
 import attrs
 
@@ -109,36 +110,51 @@ def _convolved(options: Sequence[_Option], ticks: Sequence[int], setups: int) ->
     return sums
 
 
-def _walked(work: Work, options: Sequence[_Option], ticks: Sequence[int], scale: int) -> _Shares:
-    """The checker's walk, for all combinations of options at once. Each array has an entry for each unit."""
-    import numpy as np
+def _units(options: Sequence[_Option]) -> tuple[list[float], list[list[bool]]]:
+    """Each unit's share, and for each option which units have it: all combinations, or else a fixed sample."""
+    count = 2 ** min(len(options), MOST_OPTIONS_LISTED)
+    if len(options) > MOST_OPTIONS_LISTED:
+        random = Random(0)
+        return [1 / count] * count, [[random.random() < option.rate for _ in range(count)] for option in options]
+    shares = [1.0]
+    for option in options:
+        shares = [share * rate for rate in (1 - option.rate, option.rate) for share in shares]
+    return shares, [[unit >> bit & 1 == 1 for unit in range(count)] for bit in range(len(options))]
 
-    units = np.arange(2 ** min(len(options), MOST_OPTIONS_LISTED))
-    if len(options) <= MOST_OPTIONS_LISTED:
-        taken = [(units >> bit) % 2 == 1 for bit in range(len(options))]
-        weights = np.ones(len(units))
-        for option, has_it in zip(options, taken, strict=True):
-            weights *= np.where(has_it, option.rate, 1 - option.rate)
-    else:
-        random = np.random.default_rng(0)
-        taken = [random.permutation(units) + 0.5 < option.rate * len(units) for option in options]
-        weights = np.full(len(units), 1 / len(units))
+
+def _walked(work: Work, options: Sequence[_Option], ticks: Sequence[int], scale: int) -> _Shares:
+    """The checker's walk, for all combinations of options at once. Each list has an entry for each unit."""
+    weights, taken = _units(options)
     needs = {turn: has_it for option, has_it in zip(options, taken, strict=True) for turn in option.turns}
-    longest = sum(ticks) + scale * sum(setup for turn in work.turns for setup in turn.setups)
-    zero = np.zeros(len(units), dtype=np.int64 if longest < 2**63 else object)
+    zero = [0] * len(weights)
     free = dict.fromkeys(work.lanes, zero)
     held = {group: zero for turn in work.turns for group in turn.exclusive}
-    ends: list[Any] = []
+    ends: list[list[int]] = []
     for position, (turn, time) in enumerate(zip(work.turns, ticks, strict=True)):
         for lane, setup in zip(turn.lanes, turn.setups, strict=True):
-            free[lane] = free[lane] + int(setup * scale)
-        ready = np.max([zero, *(ends[before] for before in turn.after)], axis=0)
-        start = np.max([ready, *map(free.__getitem__, turn.lanes), *map(held.__getitem__, turn.exclusive)], axis=0)
-        takes_time = needs.get(position, True) & (time > 0)
-        ends.append(np.where(takes_time, start + time, ready))
-        free.update({lane: np.where(takes_time, ends[-1], free[lane]) for lane in turn.lanes})
-        held.update({group: np.where(takes_time, ends[-1], held[group]) for group in turn.exclusive})
+            if delay := int(setup * scale):
+                free[lane] = [each + delay for each in free[lane]]
+        ready = _latest([ends[before] for before in turn.after] or [zero])
+        if not time:
+            ends.append(ready)
+            continue
+        starts = _latest([ready, *(free[lane] for lane in turn.lanes), *(held[group] for group in turn.exclusive)])
+        done, has_it = [start + time for start in starts], needs.get(position)
+        ends.append(_where(has_it, done, ready))
+        free.update({lane: _where(has_it, done, free[lane]) for lane in turn.lanes})
+        held.update({group: _where(has_it, done, held[group]) for group in turn.exclusive})
     shares: defaultdict[tuple[int, ...], float] = defaultdict(float)
-    for row, weight in zip(zip(*(each.tolist() for each in free.values()), strict=True), weights.tolist(), strict=True):
+    for row, weight in zip(zip(*free.values(), strict=True), weights, strict=True):
         shares[row] += weight
     return shares
+
+
+def _latest(times: Sequence[list[int]]) -> list[int]:
+    return times[0] if len(times) == 1 else list(map(max, *times))
+
+
+def _where(has_it: Sequence[bool] | None, with_it: list[int], without: list[int]) -> list[int]:
+    """Without `has_it`, every unit has the task."""
+    if has_it is None:
+        return with_it
+    return [one if has else other for has, one, other in zip(has_it, with_it, without, strict=True)]
