@@ -15,7 +15,9 @@ import simpy
 import albcore
 from albcore import simulate
 from albcore.studies.simulation.buffers import even_spread
+from albcore.studies.simulation.model import LineModel, Operation, StationModel
 from albcore.studies.simulation.outcome import Output
+from albcore.studies.simulation.service import Service
 from albcore_plugins import layouts, rules
 from tests.support import ROOT
 
@@ -92,6 +94,26 @@ def test_the_interval_covers_the_truth_about_as_often_as_it_says():
     line, plan = serial([1], mtbf=[50], mttr=[10])
     outputs = [simulate(line, plan, cv=0.5, buffers=0, seed=seed, precision=0.02).output for seed in range(100)]
     assert 88 <= sum(each.low <= 50 / 60 <= each.high for each in outputs) <= 99
+
+
+@pytest.mark.parametrize("cv", [0.02, 0.5, 1, 3])
+def test_times_are_drawn_as_numpy_draws_them(cv):
+    model = LineModel((StationModel((Operation((2.0,), (2 * cv,)),)),), 1.0)
+    own = np.sort(Service(model, [0]).draw(400_000)[0][:, 0])
+    theirs = np.random.default_rng(0).gamma(cv**-2, 2 * cv**2, len(own))
+    shares = np.array([0.0002, 0.002, 0.02, 0.2, 0.5, 0.8, 0.98, 0.998, 0.9998])
+    found = np.searchsorted(own, np.quantile(theirs, shares)) / len(own)
+    assert np.all(abs(found - shares) < 4 * np.sqrt(2 * shares * (1 - shares) / len(own)))
+    assert (own.mean(), own.std()) == pytest.approx((2, 2 * cv), rel=0.02)
+
+
+def test_an_allowance_is_not_earned_on_repairs():
+    class Rest(albcore.Layout):
+        def rules(self, line):
+            yield albcore.Allowance(0.5, above=3)
+
+    line, plan = serial([4, 2], mtbf=[40, ""], mttr=[10, ""])
+    assert near(simulate(line, plan, layout=[Rest()], buffers=0), 1 / (6 + 1))
 
 
 def test_a_rare_long_breakdown_is_waited_for():

@@ -5,8 +5,8 @@ from collections import Counter
 import attrs
 import numpy as np
 
-from albcore.studies.simulation import kernels
-from albcore.studies.simulation.model import LineModel
+from albcore.studies.simulation import drawing, kernels
+from albcore.studies.simulation.model import LineModel, StationModel
 from albcore.studies.simulation.service import Floats, Service
 
 WORKING, DOWN, STARVED, BLOCKED, CRITICAL = range(5)  # The rows of a stretch's `times`.
@@ -50,7 +50,7 @@ class Flow:
         self._open_shifts: Counter[int] = Counter()
 
     def run(self, count: int) -> Stretch:
-        service, down, failures = self.service.draw(count)
+        service, down, luck = self.service.draw(count)
         busy, waits, top = service.sum(axis=0), np.zeros((3, len(down))), len(self._history)
         table = np.concatenate([self._history, np.empty((count, *self._history.shape[1:]))])
         if self.model.buffers is None:
@@ -67,7 +67,7 @@ class Flow:
         before, self._now = self._now, float(latest.mean())
         times = np.vstack([busy - down, down, waits])
         shifts = self._ended_shifts(finished, float(latest.min()))
-        return Stretch(count, self._now - before, times, shifts, failures.count, failures.excess)
+        return Stretch(count, self._now - before, times, shifts, int(luck[drawing.FAILURES]), luck[drawing.BAD_LUCK])
 
     def _ended_shifts(self, finished: Floats, until: float) -> Counter[int]:
         """A unit that is finished with the bell counts for the shift that ends, whatever the rounding of floats."""
@@ -86,6 +86,7 @@ class Flow:
 
 def warm_up() -> None:
     """Compile the kernels, or load them."""
+    Service(LineModel((StationModel(()),), 1.0), [0]).draw(1)
     service, copies, waits = np.ones((1, 1)), np.ones(1, dtype=np.int64), np.zeros((3, 1))
     kernels.run_paced(service, copies, 1.0, np.zeros(2), waits)
     kernels.run_freely(service, copies, copies, np.zeros((2, 1)), waits)

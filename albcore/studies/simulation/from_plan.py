@@ -21,6 +21,8 @@ from albcore.studies.simulation.model import Breakdowns, LineModel, Mix, Operati
 from albcore.studies.subject import Subject
 from albcore.studies.units import Variety
 
+_MOST_FAILURES_IN_A_TASK = 100
+
 
 @attrs.frozen
 class Spread:
@@ -83,7 +85,8 @@ def line_model(
     stations = [
         _station(subject, number, chances, batch) if number in subject.work else StationModel(()) for number in numbers
     ]
-    return LineModel(tuple(stations), float(subject.cycle * batch), buffers, chances.mix, batch)
+    allowances = tuple((float(word.share), float(word.above * batch)) for word in book.words(words.Allowance))
+    return LineModel(tuple(stations), float(subject.cycle * batch), buffers, chances.mix, batch, allowances)
 
 
 def _require_known(word: words.LayoutStatement) -> None:
@@ -107,9 +110,6 @@ def _station(subject: Subject, number: int, chances: Chances, batch: int) -> Sta
         operations=tuple(_operation(subject, work, turn, chances, batch) for turn in work.turns),
         copies=subject.plan.copies.get(number, 1),
         extras=tuple(float(extra * batch) for extra in extras),
-        allowances=tuple(
-            (float(word.share), float(word.above * batch)) for word in subject.book.words(words.Allowance)
-        ),
     )
 
 
@@ -120,6 +120,14 @@ def _operation(subject: Subject, work: Work, turn: Turn, chances: Chances, batch
     own = math.sqrt(chances.spread.variances.get((each.task, each.equipment), 0)) / float(pace_of(book, each))
     lanes, option = list(work.lanes), chances.variety.option_of.get(each.task)
     working = _equipment_at_work(subject, each)
+    longest = max(*times, float(turn.unattended))
+    for name in working:
+        if name in chances.breakdowns and chances.breakdowns[name].mtbf * _MOST_FAILURES_IN_A_TASK < longest:
+            row = book.line.machine(name) if book.line.equipment else book.line.task(name)
+            raise InputError(
+                f"{row.place} would fail more than {_MOST_FAILURES_IN_A_TASK} times in one task. "
+                'Check its availability, and write its times with their unit, such as "8 h".'
+            )
     return Operation(
         times=tuple(time * units for time in times),
         deviations=tuple((own or chances.spread.cv * time) * math.sqrt(units) for time in times),
@@ -129,7 +137,7 @@ def _operation(subject: Subject, work: Work, turn: Turn, chances: Chances, batch
         predecessors=turn.after,
         exclusive=turn.exclusive,
         option=None if option is None else list(chances.variety.rates).index(option),
-        machines=((each.place, working[0]),) if book.words(words.Unattended) else (),
+        machine=(each.place, working[0]) if book.words(words.Unattended) else None,
         unattended=float(turn.unattended) * units,
         breakdowns=tuple(chances.breakdowns[name] for name in working if name in chances.breakdowns),
         is_on_return_leg=each.leg == "out",

@@ -18,8 +18,8 @@ class Operation:
     """A task at a station. `times` and `deviations` have an entry for each variant, or one on a line without any.
 
     `operators` has the number of each who does it, with the set-up that they need first. `predecessors` are positions
-    at the station. Only units with the `option` of that number need the task. `machines` are busy with it and then for
-    its `unattended` time, and `breakdowns` are those of all the equipment that works on it.
+    at the station. Only units with the `option` of that number need the task. The `machine` is busy with it and then
+    for its `unattended` time, and `breakdowns` are those of all the equipment that works on it.
     """
 
     times: tuple[float, ...]
@@ -28,7 +28,7 @@ class Operation:
     predecessors: tuple[int, ...] = ()
     exclusive: tuple[Hashable, ...] = ()
     option: int | None = None
-    machines: tuple[Hashable, ...] = ()
+    machine: Hashable | None = None
     unattended: float = 0.0
     breakdowns: tuple[Breakdowns, ...] = ()
     is_on_return_leg: bool = False
@@ -36,15 +36,11 @@ class Operation:
 
 @attrs.frozen
 class StationModel:
-    """`extras` has each operator's overhead and set-up back to their first task.
-
-    An allowance is a share, and the load above which it counts.
-    """
+    """`extras` has each operator's overhead and set-up back to their first task."""
 
     operations: tuple[Operation, ...]
     copies: int = 1
     extras: tuple[float, ...] = (0.0,)
-    allowances: tuple[tuple[float, float], ...] = ()
 
 
 @attrs.frozen
@@ -66,13 +62,17 @@ class Mix:
 
 @attrs.frozen
 class LineModel:
-    """Without `buffers` the line is paced at the `cycle`. What moves is a unit, or else a bundle of `batch` units."""
+    """Without `buffers` the line is paced at the `cycle`. What moves is a unit, or else a bundle of `batch` units.
+
+    An allowance is a share, and the load above which it counts.
+    """
 
     stations: tuple[StationModel, ...]
     cycle: float
     buffers: tuple[int, ...] | None = None
     mix: Mix = Mix()
     batch: int = 1
+    allowances: tuple[tuple[float, float], ...] = ()
 
     @property
     def capacity(self) -> int:
