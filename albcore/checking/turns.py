@@ -20,14 +20,14 @@ _ZERO = Fraction(0)
 def turns_of(book: Rulebook, here: Sequence[Assignment], share_of: ShareOf) -> tuple[Turn, ...]:
     """Without a schedule the listing gives the order, and with one the starts do."""
     if not book.has_schedules:
-        return in_this_order(book, here, share_of)
+        return _in_this_order(book, here, share_of)
     by_task = {each.task: each for each in here}
     before = {task: [each for each in book.line.task(task).predecessors if each in by_task] for task in by_task}
     listed = {task: row for row, task in enumerate(by_task)}
 
     def ordered(tasks: Sequence[str]) -> tuple[Turn, ...]:
         order = topological_order(before, {task: rank for rank, task in enumerate(tasks)})
-        return in_this_order(book, [by_task[task] for task in order], share_of)
+        return _in_this_order(book, [by_task[task] for task in order], share_of)
 
     by_start = ordered(sorted(listed, key=lambda task: true_value(by_task[task].start or 0)))
     if all(turn.time() for turn in by_start):
@@ -93,7 +93,7 @@ def walking_between(book: Rulebook, first: Assignment, then: Assignment) -> Frac
     return total
 
 
-def in_this_order(book: Rulebook, order: Sequence[Assignment], share_of: ShareOf) -> tuple[Turn, ...]:
+def _in_this_order(book: Rulebook, order: Sequence[Assignment], share_of: ShareOf) -> tuple[Turn, ...]:
     position: dict[str, int] = {}
     last: dict[Lane, Assignment] = {}
     turns: list[Turn] = []

@@ -35,6 +35,8 @@ class Demand(NamedTuple):
 
     def in_steps(self, step: Fraction) -> int:
         """The fewest steps that hold it."""
+        if not self.squared_margin:
+            return math.ceil(self.time / step)
         count = math.floor(self.time / step) + math.isqrt(math.floor(self.squared_margin / step**2))
         while not self.fits(count * step):
             count += 1
@@ -52,7 +54,10 @@ def demands(problem: Tasks, plan: Solution, station: Sequence[Workplace]) -> Ite
             lanes.append((lane, overhead + back, _squared_margin(layout, plan, tasks)))
     for case, stretch in enumerate([each.stretch for each in layout.cases] or [Fraction(1)]):
         time = times_in(problem, plan, order, case)
-        _, free = walk(problem, plan, order, time)
+        if layout.has_schedules or layout.setups:
+            _, free = walk(problem, plan, order, time)
+        else:
+            free = {station[0].place: sum(time.values())}
         found = [Demand(layout.with_allowances(added + free[lane]), square) for lane, added, square in lanes]
         if layout.unattended:
             found += map(Demand, _machine_times(layout, plan, time))

@@ -30,6 +30,7 @@ class Cut(NamedTuple):
 
     entries: Entries | None
     is_complete: bool
+    shortfall: float = 1.0
 
 
 class Cutter:
@@ -47,9 +48,11 @@ class Cutter:
         self.order = list(order)
         self.tasks = np.repeat(self.order, self.rules.size[self.order])
 
-    def tightness(self, cycle: Fraction, stations: int) -> float:
-        """What the order takes of the seats that there are. Above 1 it has no cut."""
-        return self._price(self._reach(cycle), self._stock(stations), stations, params.TOO_TIGHT)
+    def shortfall(self, cycle: Fraction, stations: int, width: int) -> float:
+        """The share of the work that a beam leaves over. With 0 it has found a cut."""
+        reach, stock = self._reach(cycle), self._stock(stations)
+        self._price(reach, stock, stations, math.inf)
+        return self._beam(reach, stock, stations, width, np.zeros_like(self.rests.least)).shortfall
 
     def cut(self, cycle: Fraction, stations: int, width: int) -> Cut:
         """Look for a cut with a beam of this width. With 0, only the prices are tried."""
@@ -57,14 +60,15 @@ class Cutter:
         is_too_tight = self._price(reach, stock, stations, _SURELY_ABOVE_ONE) > _SURELY_ABOVE_ONE
         if is_too_tight or not width:
             return Cut(None, is_too_tight)
-        digits = np.cumprod([1, *np.where(stock < stations, stock + 1, 1)[:-1]]) * (stock < stations)
-        return self._beam(reach, stock, digits, stations, width)
+        return self._beam(reach, stock, stations, width, self.rests.least)
 
     def _stock(self, stations: int) -> Array:
         return np.array([min(seat.stock, stations) for seat in self.tables.seats])
 
     def _price(self, reach: Array, stock: Array, stations: int, enough: float) -> float:
-        self.prices[:2] = np.maximum(self.prices[0], 1e-4 * self.prices[0].max()) * np.append(stock < stations, True)
+        self.prices[:2] = np.maximum(self.prices[0], params.LEAST_PRICE * self.prices[0].max()) * np.append(
+            stock < stations, True
+        )
         rounds, step = params.PRICE_ROUNDS[self._is_warm], params.PRICE_STEP[self._is_warm]
         self.stop.clock.charge(
             params.WORK_PER_CALL + reach.size * (params.WORK_PER_REACH + rounds * params.WORK_PER_PRICE)
@@ -82,17 +86,19 @@ class Cutter:
         find_reach(self.rules, Limits(most, ones, ones, ones), ledger, self.tasks, self.modes, reach)
         return np.ascontiguousarray(reach.T)
 
-    def _beam(self, reach: Array, stock: Array, digits: Array, stations: int, width: int) -> Cut:
+    def _beam(self, reach: Array, stock: Array, stations: int, width: int, needed: Array) -> Cut:
+        """A state is dropped if its credit is below what is `needed` at its position."""
+        digits = np.cumprod([1, *np.where(stock < stations, stock + 1, 1)[:-1]]) * (stock < stations)
         price, rest = self.prices[0], self.rests.least
-        layer, is_complete = _layer(1), True
+        layer, is_complete, farthest = _layer(1), True, 0
         layer.credit[0] = price[-1] * stations + (price[:-1] * stock).sum()
         ways: list[tuple[Array, Array]] = []
         while len(layer.key) and len(ways) < stations:
             if self.stop.is_set:
                 return Cut(None, False)
             self.stop.clock.charge(params.WORK_PER_CALL + len(layer.key) * len(stock) * params.WORK_PER_CHILD)
-            children, count = self._children(reach, stock, digits, layer)
-            kept = np.arange(count)
+            children, count = self._children(reach, stock, digits, layer, needed)
+            kept, farthest = np.arange(count), max(farthest, children.position[:count].max(initial=0))
             if count > width:
                 slack = children.credit[:count] - rest[children.position[:count]]
                 kept, is_complete = np.sort(np.argsort(-slack, kind="stable")[:width]), False
@@ -101,14 +107,14 @@ class Cutter:
             layer = Layer(*(column[kept] for column in children))
             ways.append((layer.parent, layer.seat))
             if len(ends):
-                return Cut(self._entries(reach, ways), is_complete)
-        return Cut(None, is_complete)
+                return Cut(self._entries(reach, ways), is_complete, 0.0)
+        return Cut(None, is_complete, 1 - int(farthest) / len(self.tasks))
 
-    def _children(self, reach: Array, stock: Array, digits: Array, layer: Layer) -> tuple[Layer, int]:
+    def _children(self, reach: Array, stock: Array, digits: Array, layer: Layer, needed: Array) -> tuple[Layer, int]:
         room = min(len(stock) * len(layer.key), 4 * len(layer.key) + 1000)
         while True:
             children, slots = _layer(room), np.full(1 << (2 * room).bit_length(), NOWHERE, np.int32)
-            count = expand(reach, stock, digits, self.prices[0], self.rests.least, layer, children, slots)
+            count = expand(reach, stock, digits, self.prices[0], needed, layer, children, slots)
             if count != NOWHERE:
                 return children, count
             room *= 2
@@ -211,7 +217,7 @@ class CutSearch:
     def finds(self, value: int, width: int) -> bool:
         """Look for a cut of at most this value."""
         problem, (cycle, stations) = self.problem, self.room_at(value)
-        entries, is_complete = self.cutter.cut(cycle, stations, width) if stations else Cut(None, True)
+        entries, is_complete, _ = self.cutter.cut(cycle, stations, width) if stations else Cut(None, True)
         if entries:
             plan = self.tables.solution(entries)
             self.reached = min(value, problem.value(plan))

@@ -1,11 +1,10 @@
 """Looks for an order of the tasks whose cut beats the best plan.
 
-The prices of a cut tell how tight an order is, long before a beam could. That guides a walk from order to order.
+A narrow beam at the next better value leaves some work over. How much guides a walk from order to order.
 """
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 
@@ -33,18 +32,20 @@ def order_steps(incumbent: Incumbent, tables: Tables, random: np.random.Generato
     cutter = Cutter(tables, random_order(tables, random), incumbent)
     search = CutSearch(incumbent, tables, cutter, proves=False)
     yield from search.bisect(params.FIRST_WIDTH, params.START_PRECISION)
-    order, tightness, target = cutter.order, math.inf, None
+    order, shortfall, target = cutter.order, math.inf, None
     while True:
         if (value := search.highest_of_interest()) != target:
-            target, tightness = value, math.inf
+            target, shortfall = value, math.inf
         cycle, stations = search.room_at(value)
         if not stations:
             return
         cutter.set_order(_shifted(tables, order, random))
-        found = cutter.tightness(Fraction(cycle), stations)
-        if found < tightness - params.ORDER_HEAT * math.log(1 - random.random()):
-            order, tightness = cutter.order, found
-            if found < 1 and search.finds(value, params.ORDER_WIDTH):
+        found = cutter.shortfall(cycle, stations, params.ORDER_WIDTH)
+        # A beam may do well on one order by chance, and must not hold the walk there for good.
+        shortfall += params.ORDER_DRIFT
+        if found < shortfall - params.ORDER_HEAT * math.log(1 - random.random()):
+            order, shortfall = cutter.order, found
+            if found == 0 and search.finds(value, params.ORDER_WIDTH):
                 yield from search.bisect(params.ORDER_WIDTH)
         yield True
 

@@ -4,12 +4,13 @@ MOST_MODES = 300_000  # Python builds their tables.
 FEW_PARTS = 60  # With no more, the ordinary search can treat each part as a task, and prove its plan.
 
 # Cutting a sequence.
-PRICE_ROUNDS, PRICE_STEP = (300, 60), (0.3, 0.05)  # From nothing, and from the prices of the last cycle.
+PRICE_ROUNDS, PRICE_STEP = (300, 40), (0.3, 0.05)  # From nothing, and from the prices of the last cycle.
 FIRST_WIDTH, WIDENING = 50, 6  # Narrow beams already come within a percent.
 BYTES_PER_STATE = 200  # Two layers, their table, and the way back through all earlier ones.
 BOUND_PRECISION, START_PRECISION = 0.002, 0.01  # The share to which prices alone, or a start, pin down the cycle.
 CHAIN_WEIGHT = 20.0  # On a chain, annealing helps only with rules that cuts leave out.
-ORDER_HEAT, ORDER_WIDTH, TOO_TIGHT = 0.002, 200, 1.1  # A walk between orders accepts about so much more tightness.
+ORDER_HEAT, ORDER_DRIFT = 0.001, 0.00005  # A walk between orders accepts about so much more work left over.
+ORDER_WIDTH, LEAST_PRICE = 50, 0.01  # A seat whose price fell to nothing would take long to count again.
 FOLLOWING, ROOM_TO_START = (
     0.8,
     1.3,
