@@ -1,6 +1,5 @@
 """The line to design."""
 
-import copy
 import graphlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -105,7 +104,9 @@ class Line:
         if self.variants:
             self._average_times()
         self._round_unless_on_a_grid()
-        faults = [*_duplicates(self.tasks), *_duplicates(self.equipment), *_duplicates(self.options)]
+        faults = [*_duplicates(self.tasks), *_duplicates(self.equipment)]
+        if sum(map(len, self._spaces.values())) != len(self.options):
+            faults += _duplicates(self.options)
         faults += [*self._unknown_names(), *self._tasks_without_options(), *self._loop()]
         if faults:
             raise InputError(*faults)
@@ -218,11 +219,14 @@ class Line:
         """Times such as 10 / 0.93 and 10 / 0.97 have no common unit that the engines could count in."""
         table = "options" if self.options else "tasks"
         rows: Sequence[Task | Option] = self.options or self.tasks
-        if not share_a_grid(row.time for row in rows):
+        # A reader gives equal times the same object, so few need a look.
+        times = list({id(row.time): row.time for row in rows}.values())
+        if not share_a_grid(times):
             notify(f"the times have more than {DECIMALS} decimals and no common unit, and were rounded to {DECIMALS}.")
             rounded = (attrs.evolve(row, time=without_fraction(row.time)) if row.time else row for row in rows)
             object.__setattr__(self, table, rows := tuple(rounded))
-        if self.cycle_time and not share_a_grid([self.cycle_time, *(row.time for row in rows)]):
+            times = [row.time for row in rows]
+        if self.cycle_time and not share_a_grid([self.cycle_time, *times]):
             object.__setattr__(self, "cycle_time", without_fraction(self.cycle_time))
 
     @cached_property
@@ -280,11 +284,10 @@ class Line:
 
 
 def with_remarks(line: Line, remarks: Iterable[Remark], *, follows_rows: bool) -> Line:
-    """The line with the record of how it was read. A copy spares checking a million options again."""
-    recorded = copy.copy(line)
-    object.__setattr__(recorded, "_remarks", tuple(dict.fromkeys(remarks)))
-    object.__setattr__(recorded, "_follows_rows", follows_rows)
-    return recorded
+    """Complete a line that has just been read. Building it anew would check a million options again."""
+    object.__setattr__(line, "_remarks", tuple(dict.fromkeys(remarks)))
+    object.__setattr__(line, "_follows_rows", follows_rows)
+    return line
 
 
 _V = TypeVar("_V")

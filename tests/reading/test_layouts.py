@@ -320,7 +320,7 @@ def test_further_columns_arrive_as_decimals_under_short_names(tmp_path):
     assert [first.get(name) for name in ("space", "Space (m2)", "weight", "load", "part", "zone", "sizes", "name")] == [
         *(Decimal("2.5"), Decimal("2.5"), 12, 1200, "007", "wet", "3,4", "Fit")
     ]
-    assert [first.typed(name) for name in ("weight", "space", "name")] == ["12 kg", "2,5", "Fit"]
+    assert [first.typed(name) for name in ("weight", "space", "name")] == ["12 kg", "2,5 m2", "Fit"]
     assert (second.get("space"), second.get("weight")) == (None, Decimal("0.5"))
 
 

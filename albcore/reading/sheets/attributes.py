@@ -66,17 +66,18 @@ def read_attributes(table: Table, columns: Sequence[Column], letters: Collection
 
 
 def as_typed(table: Table, columns: Sequence[Column]) -> list[dict[str, str]]:
-    """Each row's cells that are more than a plain number, for the work instructions to print."""
+    """Each row's cells as they are shown, with their units, for the work instructions to print."""
     rows: list[dict[str, str]] = [{} for _ in table.rows]
     for column in columns:
         names = _names(column)
+        bracket = "".join(re.findall(r"[(\[]([^()\[\]]+)[)\]]$", column.header))
+        is_unit = _WITH_UNIT.fullmatch(f"1 {bracket}") or column.heading.unit in SECONDS_IN
         for at, cell in enumerate(column.cells):
-            shown_unit = table.sheet.units.get(table.in_sheet(at, column)) if table.sheet.units else None
-            if shown_unit and isinstance(cell, Decimal):
-                text = f"{plain(cell * 100)}%" if shown_unit == "%" else f"{plain(cell)} {shown_unit}"
-                rows[at].update(dict.fromkeys(names, text))
-            elif isinstance(cell, str) and cell:
-                rows[at].update(dict.fromkeys(names, cell))
+            unit = table.sheet.units.get(table.in_sheet(at, column), "") if isinstance(cell, Decimal) else ""
+            text = f"{plain(cell * 100)}%" if isinstance(cell, Decimal) and unit == "%" else f"{text_of(cell)} {unit}"
+            rows[at].update(dict.fromkeys(names, text.strip()))
+            if is_unit and bracket and not unit and readings(cell) != NO_NUMBER:
+                rows[at][column_key(column.heading.short)] = f"{text_of(cell)} {bracket}"
     return rows
 
 

@@ -119,6 +119,8 @@ def _block(
     left, right = own_columns(sample, header.left, header.right)
     own = within(rows[header.at :], left, right)
     end = _end(own, taken)
+    if end > rows[-1][0] and not left and right is None:
+        return own, rows[: header.at]
     inside = [row for row in rows if number <= row[0] < end] if left or right else []
     beside = [
         (at, [*cells[:left], *[""] * ((right or left) - left), *cells[right or len(cells) :]]) for at, cells in inside
@@ -160,7 +162,7 @@ def _table(rows: list[Row], has_header: bool, sheet: Sheet, spec: Spec) -> Table
         if not (joined := with_second_row(headers, body[0][1], body[1:_SAMPLE])):
             break
         headers, tops, body = joined, [*tops, body[0][1]], body[1:]
-    table = table_of(header_row, headers, [row for row in body if row[1] not in tops], sheet, spec)
+    table = table_of(header_row, headers, [row for row in body if row[1] not in tops] if tops else body, sheet, spec)
     table.span = (rows[0][0], rows[-1][0])
     return table
 

@@ -38,8 +38,13 @@ def best_header(rows: Sequence[Row]) -> Header | None:
     """The surest header. Below the top of the sheet, only a row after a gap or a title can be one."""
     top = limits.MOST_ROWS_ABOVE_HEADER
     set_off = itertools.islice((at for at in range(top, len(rows)) if is_set_off(rows, at)), _MOST_SET_OFF)
-    found = (each for at in (*range(min(top, len(rows))), *set_off) if (each := header_in(rows, at)))
+    places = (at for at in (*range(min(top, len(rows))), *set_off) if at < _ROWS_BELOW or not _is_numbers(rows[at][1]))
+    found = (each for at in places if (each := header_in(rows, at)))
     return max(found, key=lambda each: each.weight, default=None)
+
+
+def _is_numbers(cells: Sequence[Cell]) -> bool:
+    return all(kind_of(cell) in ("number", "") for cell in cells[:_MOST_COLUMNS])
 
 
 def is_set_off(rows: Sequence[Row], index: int) -> bool:
@@ -62,8 +67,7 @@ def _as_header(rows: Sequence[Row], index: int, columns: list[int]) -> Header | 
     cells = rows[index][1]
     words = [at for at in columns if kind_of(cells[at]) in ("word", "code")]
     numbers = [at for at in columns if kind_of(cells[at]) == "number"]
-    below = (each for _, each in rows[index + 1 : index + _ROWS_BELOW] if each != cells)
-    if numbers and _is_matrix(cells, columns, list(below)):
+    if numbers and _is_matrix(cells, columns, [each for _, each in rows[index + 1 : index + 1 + LEAST_ROWS]]):
         return Header(_DEEP * len(columns), index, max(0, columns[0] - (not words)), columns[-1] + 1, True)
     if counts_up([cells[at] for at in numbers], 3) and words and words[0] < numbers[0]:
         numbers = []
@@ -91,9 +95,9 @@ def _depth(rows: Sequence[list[Cell]], column: int) -> int:
 
 def counts_up(cells: Sequence[Cell], least: int) -> bool:
     """Whether these are labels such as 1, 2, 3 or 10, 20, 30."""
-    numbers = [written_time(cell).number.either for cell in cells]
-    first = numbers[0] if len(numbers) >= least else None
-    return bool(first) and first in (1, 10, 100) and all(each == at * first for at, each in enumerate(numbers, 1))
+    first = written_time(cells[0]).number.either if len(cells) >= least else None
+    numbers = (written_time(cell).number.either for cell in cells)
+    return bool(first and first in (1, 10, 100) and all(each == at * first for at, each in enumerate(numbers, 1)))
 
 
 def _is_matrix(cells: list[Cell], columns: list[int], below: Sequence[list[Cell]]) -> bool:

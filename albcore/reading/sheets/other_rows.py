@@ -45,6 +45,9 @@ def drop_other_rows(table: Table, parts: Parts, skipped: Container[int] = ()) ->
     """Drop the rows that hold no data, and ask about those in doubt. Those that the run has `skipped` need no word."""
     if table.spec.keeps_all_rows or not table.rows:
         return
+    is_coded = parts.key and not any(" " in text_of(cell) for cell in set(parts.key.cells))
+    if is_coded and all(row in parts.linked for row in table.rows):
+        return
     judge = _Judge(table, parts)
     verdicts = judge.verdicts()
     rows: dict[Verdict, dict[int, int]] = {"out": {}, "ask": {}, "no amount": {}, "data": {}}

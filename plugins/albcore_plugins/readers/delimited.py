@@ -17,7 +17,7 @@ import albcore
 MOST_ROWS = 5_000_000
 MOST_CELLS = 50_000_000
 _SEPARATORS = ("\t", ";", "|", ",")
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 30_000
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 6_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _BLANKS = " "
 _LONG_TEXT = 1_000_000
