@@ -36,7 +36,9 @@ def read_setups(
 
 def _without_zeros(times: Times) -> Times:
     """A zero for an equipment stays, since it replaces the pair's time."""
-    return {key: time for key, time in times.items() if time or key[2] is not None}
+    for key in [key for key, time in times.items() if not time and key[2] is None]:
+        del times[key]
+    return times
 
 
 def _text(cell: object) -> str:
@@ -162,17 +164,28 @@ class _Reader:
         left = min(next(index for index, cell in enumerate(row) if _text(cell)) for _, row in rows) if rows else 0
         top = f"{file}, row {header[0]}"
         tasks = [self.tasks.find(cell, top) if _text(cell) else None for cell in header[1][left + 1 :]]
+        # A full table has a million cells and few different ones, so each is read once.
+        known: dict[object, Decimal] = {}
+        firsts: set[str] = set()
+        has_twins = len(set(tasks)) < len(tasks)
         for number, row in rows:
             place = f"{file}, row {number}"
             first = self.tasks.find(row[left], place)
+            may_repeat = has_twins or first in firsts
+            firsts.add(first)
             for then, cell in zip_longest(tasks, row[left + 1 :]):
-                if _text(cell) in _BLANKS:
-                    continue
-                if then is None:
-                    self.fault(f"{place}: '{_text(cell)}' has no task above it. Head its column, or remove it.")
-                else:
+                time = known.get(cell) if then and isinstance(cell, str | float) else None
+                if time is None and _text(cell) not in _BLANKS:
+                    if then is None:
+                        self.fault(f"{place}: '{_text(cell)}' has no task above it. Head its column, or remove it.")
+                        continue
                     time = self._time(cell, "", f"{place}: the set-up to {then}")
+                    if isinstance(cell, str | float) and not self.faults:
+                        known[cell] = time
+                if time is not None and may_repeat:
                     self._put(self.times, (first, then, None), time, place)
+                elif time is not None:
+                    self.times[first, then, None] = time
 
     def _key(self, place: str, first: object, then: object, machine: object = None) -> tuple[str, str, str | None]:
         on = None if _text(machine) in _BLANKS else self.machines.find(machine, place)
