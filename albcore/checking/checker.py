@@ -112,7 +112,7 @@ def _numbering(line: Line, plan: Plan) -> Iterator[Breach]:
             yield f"no task is at station {listed(empty)}, and only a physical line may have empty stations", len(empty)
     elif last > line.stations:
         yield f"the plan uses station {last}, and the line has {line.stations}", last - line.stations
-    elif (count := workplace_count(plan)) > line.stations:
+    elif line.most_workplaces and (count := workplace_count(plan)) > line.stations:
         yield f"the plan has {count} workplaces, and the line has {line.stations}", count - line.stations
     if line.length is not None and last > line.length:
         yield f"the plan uses station {last}, and the line's length is {line.length}", last - line.length

@@ -75,8 +75,9 @@ class Line:
 
     With `stations` the line is physical: it has that many stations, and some may stay empty. Under a layout it
     counts workplaces too. It may be given as the stations' names, which `station_names` then holds, while `stations`
-    is their count. `length` limits the highest station number.
-    `unit` is the unit of the times, and `currency` that of the prices, where they are known.
+    is their count. Each of those may have all the workplaces that the layouts allow.
+    `length` limits the highest station number. `unit` is the unit of the times, and `currency` that of the prices,
+    where they are known.
 
     With `variants` it is a mixed-model line. Their times stand in the options, or in the tasks if there is no
     equipment, and `time` there becomes their weighted average, rounded down to six decimals. The exact average must
@@ -126,6 +127,11 @@ class Line:
     def station_number(self, station: Id) -> int:
         """The number, from 1, of the station that a user names or numbers. A name that reads as a number wins."""
         return number_of(station, self.station_names, self.stations)
+
+    @property
+    def most_workplaces(self) -> int | None:
+        """The limit that a number in `stations` sets. Names are of stations, and set none."""
+        return None if len(self.station_names) == self.stations else self.stations
 
     def station_label(self, number: int) -> str:
         """What to call a station: its name, or else its number."""

@@ -119,8 +119,8 @@ def _facts(run: Run, scores: Sequence[Score], figures: Figures) -> Iterator[Fact
         yield Fact("Equipment cost", figures.cost, line.currency, note)
     in_use = f"of {line.stations:,} in use" if line.stations else ""
     if has_workplaces := counts_workplaces(run):
-        yield Fact("Workplaces", Decimal(figures.workplace_count), note=in_use)
-    yield Fact("Stations", Decimal(len(figures.in_use)), note="" if has_workplaces else in_use)
+        yield Fact("Workplaces", Decimal(figures.workplace_count), note=in_use if line.most_workplaces else "")
+    yield Fact("Stations", Decimal(len(figures.in_use)), note="" if has_workplaces and line.most_workplaces else in_use)
     yield Fact("Cycle time", figures.cycle_time, line.unit, rounding=_cycle_rounding(run.line))
     yield Fact("Efficiency", figures.efficiency, note=f"of {'workplace' if has_workplaces else 'station'} time is work")
     numbers = figures.bottlenecks

@@ -120,7 +120,10 @@ def test_a_deviation_scales_with_a_persons_pace(tmp_path):
     (tmp_path / "skills.csv").write_text("name,1\nAna,50%\nBen,", encoding="utf-8")
     line = attrs.evolve(line_of([10], None, spread=[1]), stations=1)
     layout = [layouts.VaryingTimes(deviation="spread", z=1)]
-    assert albcore.solve(line, [rules.SkillMatrix(tmp_path / "skills.csv")], layout=layout).value == 20 + 2
+    assert (
+        albcore.solve(line, [rules.SkillMatrix(tmp_path / "skills.csv", operators="rows")], layout=layout).value
+        == 20 + 2
+    )
 
 
 @pytest.mark.parametrize(("renumber", "moves"), [(False, 3), (True, 1)])
@@ -139,3 +142,9 @@ def test_rules_and_faults_use_the_names_of_stations():
         "station OP10 has a load of 12, which is 2 over the limit of 10",
         "task 1 is at station OP10, and is allowed only at OP20",
     ]
+
+
+@pytest.mark.parametrize(("stations", "status"), [(["OP10", "OP20"], "optimal"), (2, "infeasible")])
+def test_each_named_station_may_use_all_its_places(stations, status):
+    line = attrs.evolve(line_of([9, 9, 9, 9], 10), stations=stations)
+    assert albcore.solve(line, layout=[layouts.SeveralOperators(2)]).status == status

@@ -85,7 +85,8 @@ def layout_times(book: Rulebook) -> Iterator[Decimal]:
     for overhead in book.words(words.Overhead):
         yield from (overhead.per_change, *weights_of(overhead.measure))
     for setups in book.words(words.Setups):
-        yield from (*setups.times.values(), *setups.back.values())
+        for table in (setups.times, setups.back):
+            yield from {id(time): time for time in table.values()}.values()
     yield from (change.time for change in book.words(words.Changeover))
     yield from (time for word in book.words(words.Unattended) for time in word.times.values())
     if book.words(words.Walking):

@@ -55,6 +55,12 @@ class Scaler:
             slowest = [max([most, *space.values()]) for most, space in zip(slowest, person.options, strict=True)]
         if sum(slowest) > _MOST_WORK:
             raise InputError("the task times add up to more than 16 digits. Round them, or use a larger unit.")
+        stations, length, layout = line.stations, line.length, self.layout or PLAIN
+        if stations and not (line.most_workplaces or layout.has_one_workplace):
+            stations, length = (
+                stations * layout.most_copies * max(1, len(layout.places)),
+                min(stations, length or stations),
+            )
         bare = Problem(
             book=self.book,
             task_ids=numbering.task_ids,
@@ -64,10 +70,10 @@ class Scaler:
             predecessors=numbering.predecessors(),
             cycle=max(1, sum(slowest)),
             pace=pace,
-            stations=line.stations,
+            stations=stations,
             objective=Level((), Fraction(1)),
             properties=properties_of_parts(self.book),
-            length=line.length,
+            length=length,
             layout=self.layout,
             raw=[rule.constraint for rule in self.book.rules if rule.raw],
         )

@@ -44,7 +44,7 @@ class LayoutScaler:
                     allowance = true_value(share), true_value(above) / numbering.time_unit
                     fields.setdefault("allowances", []).append(allowance)
                 case words.Copies(most, tasks=tasks):
-                    fields["extra_copies"] = min(most, book.line.stations or most) - 1
+                    fields["extra_copies"] = min(most, book.line.most_workplaces or most) - 1
                     if tasks is not None:
                         fields["allows_copies"] = list(map(set(tasks).__contains__, numbering.task_ids))
                 case words.ReturnLeg():

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from operator import itemgetter
 
 from albcore.engines.problem.numbering import HUNDREDTH, Numbering
 from albcore.engines.problem.stations import ANY_MACHINE, SetupTimes
@@ -17,7 +18,8 @@ _Table = dict[tuple[int, int, int], int]
 def setup_times(numbering: Numbering) -> SetupTimes:
     book = numbering.book
     listed, changes, walks = book.words(Setups), book.words(Changeover), book.words(Walking)
-    named = {task for word in listed for table in (word.times, word.back) for key in table for task in key[:2]}
+    tables = {id(table): table for word in listed for table in (word.times, word.back)}.values()
+    named = {task for table in tables for at in (0, 1) for task in set(map(itemgetter(at), table))}
     numbers: dict[object, int] = {}
     family = {}
     for task in numbering.parts:
@@ -44,7 +46,8 @@ def _merged(numbering: Numbering, family: Mapping[str, int], tables: Sequence[Ma
     machine, ticks, zero = {**numbering.machine, None: ANY_MACHINE}, numbering.ticks, Decimal(0)
     if len(tables) == 1:
         rows = tables[0].items()
-        return {(family[first], family[then], machine[kind]): ticks(time) for (first, then, kind), time in rows}
+        counts = {key: ticks(time) for key, time in {id(time): time for time in tables[0].values()}.items()}
+        return {(family[first], family[then], machine[kind]): counts[id(time)] for (first, then, kind), time in rows}
     found = {}
     for first, then, kind in {key for table in tables for key in table}:
         times = (table.get((first, then, kind), table.get((first, then, None), zero)) for table in tables)

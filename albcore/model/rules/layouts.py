@@ -1,6 +1,8 @@
 """Whether the words of a layout make sense on a line."""
 
 from collections.abc import Iterable
+from itertools import chain
+from operator import itemgetter
 
 from albcore.errors import InputError, listed, not_understood
 from albcore.model.line import Line
@@ -51,8 +53,9 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
             _require_options(line, variances)
             require_an_option(line, word)
         case Setups():
-            for table in (word.times, word.back):
-                _require_known(line, (task for key in table for task in key[:2]), (key[2] for key in table))
+            for table in [word.times] if word.back is word.times else [word.times, word.back]:
+                firsts, thens, machines = (map(itemgetter(at), table) for at in range(3))
+                _require_known(line, chain(firsts, thens), machines)
         case Changeover(values):
             _require_known(line, values)
         case Places():

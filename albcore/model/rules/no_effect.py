@@ -91,7 +91,7 @@ class _Limits:
                 parts = (measure, *measure.at.values())
                 if self.has_copies and any(part.station or part.equipment for part in parts):
                     return False
-                workplaces = min(len(line.tasks), line.stations or len(line.tasks))
+                workplaces = min(len(line.tasks), line.most_workplaces or len(line.tasks))
                 return sum(self._most(part, workplaces, None) for part in parts) <= true_value(cap)
         return False
 

@@ -21,7 +21,7 @@ import attrs
 from immutabledict import immutabledict
 
 from albcore.errors import InputError
-from albcore.model.numbers import Id, Number, exact, true_value, whole
+from albcore.model.numbers import Id, Number, exact, is_settled, true_value, whole
 from albcore.model.plan import Place, as_place
 from albcore.model.rules.measure import Measure, as_measure
 from albcore.model.rules.shapes import ids, label, one_id, option_key, several, several_ids, written_as
@@ -107,8 +107,19 @@ def _setup_key(key: Iterable[Any]) -> SetupKey:
     return (one_id(first), *option_key([*rest, None] if len(rest) == 1 else rest))
 
 
+class _CheckedSetups(immutabledict[SetupKey, Decimal]):
+    """A table that need not be checked and copied again to serve as `back`."""
+
+
 def _setups(times: Mapping[Any, Number]) -> Mapping[SetupKey, Decimal]:
-    return immutabledict({_setup_key(key): _time(time) for key, time in times.items()})
+    if isinstance(times, _CheckedSetups):
+        return times
+    # A full table has a million rows. They mostly have their final form, and share a few objects as their times.
+    shapes = {tuple(map(type, key)) if type(key) is tuple else None for key in times}
+    distinct = {id(time): time for time in times.values()}.values()
+    if shapes <= {(str, str, str), (str, str, type(None))} and all(map(is_settled, distinct)):
+        return _CheckedSetups(times)
+    return _CheckedSetups({_setup_key(key): _time(time) for key, time in times.items()})
 
 
 def _values(values: Mapping[Any, str]) -> Mapping[str, str]:

@@ -77,7 +77,7 @@ def copies_for(book: Rulebook, plan: Plan) -> dict[int, int]:
     if line.cycle_time is None and most:
         copies = {number: plan.copies.get(number, 1) for number in work}
         cycles = {number: each.shortest_cycle(copies[number]) for number, each in work.items()}
-        spare = (line.stations or len(line.tasks) * word.max) - sum(copies[at] for at, _ in plan.workplaces)
+        spare = (line.most_workplaces or len(line.tasks) * word.max) - sum(copies[at] for at, _ in plan.workplaces)
         while True:
             slowest = max(cycles, key=cycles.__getitem__)
             spare -= len(work[slowest].places)

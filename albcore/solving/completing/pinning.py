@@ -66,7 +66,8 @@ def pinned(book: Rulebook, given: Plan, guess: Plan, hopeless: Collection[int]) 
         line,
         tasks=tasks,
         options=options,
-        stations=max(last, line.stations or min(MOST_STATIONS, workplaces)),
+        station_names=(),
+        stations=max(last, line.most_workplaces or min(MOST_STATIONS, workplaces)),
         length=last if book.layout else None,
         variants=line.variants if book.has_station_model else (),
     )

@@ -56,7 +56,7 @@ def groups_too_long(facts: Facts) -> Iterator[Reason]:
 
 
 def crews_too_large(facts: Facts) -> Iterator[Reason]:
-    stations = facts.line.stations
+    stations = facts.line.most_workplaces
     for task in facts.spaces:
         if stations and (size := facts.crews.size(task)) > stations:
             yield reason(
@@ -76,7 +76,8 @@ def too_few_workplaces(facts: Facts) -> Iterator[Reason]:
     # The copies of a station share one overhead.
     usable = true_value(facts.cycle) - true_value(overhead) / facts.most_copies
     for side, tasks, places in _sides(facts):
-        limits = {"stations": line.stations, "length": line.length and line.length * places * facts.most_copies}
+        each = places * facts.most_copies
+        limits = {"stations": line.most_workplaces or (line.stations or 0) * each, "length": (line.length or 0) * each}
         most, key = min((most, key) for key, most in limits.items() if most)
         need = true_value(facts.labour(tasks)) + _margin(facts, tasks)
         if need <= most * usable + DOUBT * (len(tasks) + most):

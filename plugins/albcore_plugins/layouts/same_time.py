@@ -18,11 +18,11 @@ _MOST_OPERATORS = 1_000
 
 @attrs.frozen(field_transformer=albcore.typed_options)
 class SeveralOperators(albcore.Layout):
-    """Up to `max` operators work on the unit at a station, each on one task at a time and with a kit of their own.
+    """Up to `max` operators work on the unit at a station, or on each of its sides, each with a kit of their own.
 
     A task starts after its predecessors at the station have ended. Its `place` is its operator, from 1. Tasks with the
     same value in the task column `exclusive`, such as a mounting position, never overlap at a station. The task
-    column `crew` says how many operators do a task together. With `two_sided`, each side has up to `max` operators.
+    column `crew` says how many operators do a task together.
     """
 
     max: Annotated[int, "The most operators at a station, or on each of its sides"]
