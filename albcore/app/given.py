@@ -125,8 +125,11 @@ class Given:
     def _document_of(self, importing: Importing) -> Document:
         try:
             if importing.found.run is None:
-                doubts = [f"{each.place}: {each.text} Import the file again." for each in importing.found.questions]
-                raise InputError(*map(importing.words, [*importing.found.faults, *doubts]))
+                doubts = [
+                    f"{each.place}: {each.text} Start albcore again to answer that."
+                    for each in importing.found.questions
+                ]
+                raise InputError(*(importing.located(each, self.path) for each in [*importing.found.faults, *doubts]))
             return importing.document()
         finally:
             importing.close()

@@ -82,6 +82,10 @@ def test_people_change_seats_and_a_pin_holds_one(edit):
     finish(desk)
     assert desk.project.checked.objectives[0].value == 16
     assert albcore.solve(albcore.read_run(desk.project.folder / "run.toml"), engine="cpsat").value == 16
+    do(desk, "unpin-all")
+    do(desk, "cycle-time", text="8")
+    do(desk, "repair")
+    assert finish(desk).startswith("Repaired with 0 moves and another place or operator for 2 tasks")
 
 
 def test_units_of_a_shared_task_are_handed_over_and_gathered(edit):
@@ -99,3 +103,6 @@ def test_units_of_a_shared_task_are_handed_over_and_gathered(edit):
         pin(desk, "b")
     move(desk, "b", 2, at=1)
     assert [each.load for each in desk.project.checked.stations] == [4, 12]
+    do(desk, "cycle-time", text="8")
+    do(desk, "repair")
+    assert (finish(desk), desk.project.checked.valid) == ("Repaired, with changes to 1 task.", True)

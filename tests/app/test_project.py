@@ -12,7 +12,7 @@ import pytest
 import albcore
 from albcore.app.project import archive, edits, store
 from albcore.app.project.document import Document
-from albcore.app.project.examples import EXAMPLES
+from albcore.app.project.examples import EMPTY, EXAMPLES
 from albcore.app.project.importing import Importing
 from albcore.app.project.model import Setup
 from albcore.app.project.project import Project
@@ -111,6 +111,25 @@ def test_a_row_that_looks_like_a_total_or_a_heading_is_a_task(edit):
     assert desk.project.model.line.as_read.work == 14
     write(desk, "tasks", 4, "task", ["Final assembly"])
     assert [(each.index, each.column) for each in desk.project.model.faults] == [(4, "time")]
+
+
+def test_the_first_task_of_an_empty_line_is_asked_for_its_time(jobs):
+    desk = Workspace(Path("projects"), Setup(), jobs).create("New", EMPTY.document().files())
+    write(desk, "tasks", 0, "name", ["Glue"])
+    assert [(each.index, each.column) for each in desk.project.model.faults] == [(0, "time")]
+
+
+def test_a_plugin_that_fails_on_the_plan_leaves_the_project_open(edit):
+    Path("house.py").write_text(
+        "import albcore\nclass Fails(albcore.Constraint):\n    def rules(self, line): return ()\n"
+        "    def check(self, line, plan): return [1 / 0]\n"
+        "@albcore.hookimpl\ndef albcore_constraints(): return [Fails]"
+    )
+    project = edit(*write_line(), plugins=(Path("house.py"),)).project
+    project.edit("Add", project.document.with_keys(project.document.keys() | {"constraints": [{"use": "fails"}]}))
+    assert (project.checked, "ZeroDivisionError" in project.model.faults[0].text) == (None, True)
+    project.travel(-1)
+    assert project.checked.valid
 
 
 def test_a_further_column_that_is_headed_like_a_role_is_kept_under_another_name(edit):

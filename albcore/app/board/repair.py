@@ -31,7 +31,7 @@ _SECONDS_FOR_TIES = 1.5
 
 @attrs.frozen
 class Changes(Objective):
-    """The tasks at another station than in `plan` and, among plans that tie in those, the tasks on other equipment.
+    """The tasks at another station than in `plan` and, among plans that tie, those on other equipment or by others.
 
     Both are in one sum. Ranked apart, the search for the fewest moves would choose all equipment anew, and on a large
     line the next rank could not undo that in time.
@@ -41,8 +41,8 @@ class Changes(Objective):
 
     @property
     def _move_weight(self) -> int:
-        """A move outweighs other equipment for every task."""
-        return len(self.plan.assignments) + 1
+        """A move outweighs other equipment and other people for every task."""
+        return sum(1 + len(each.operators) for each in self.plan.assignments) + 1
 
     def goal(self, line: Line) -> Goal:
         plan, weight = self.plan, self._move_weight
@@ -50,7 +50,11 @@ class Changes(Objective):
         others = (each for each in line.options if chosen.get(each.task, each.equipment) != each.equipment)
         stays = {number: Measure(task={each.task: -weight for each in here}) for number, here in plan.stations.items()}
         changes = {(each.task, each.equipment): 1 for each in others}
-        return Total(Measure("changes", task=dict.fromkeys(plan.station_of, weight), option=changes, at=stays))
+        staffed = [each for each in plan.assignments if each.operators]
+        people: dict[tuple[str, str | None], int] = {(each.task, None): 1 for each in staffed}
+        people |= {(each.task, name): 0 for each in staffed for name in each.operators}
+        tasks = dict.fromkeys(plan.station_of, weight)
+        return Total(Measure("changes", task=tasks, option=changes, operator=people, at=stays))
 
     def moves(self, score: Score) -> Score:
         """The number of moves in a score of this objective, and the proved bound on it."""
@@ -119,6 +123,8 @@ class Repair:
 
         A search that saves one move may change the equipment, the order or the places of hundreds of tasks on its way.
         """
+        if self._live.batch:  # A station's share of a task cannot change by itself.
+            return checked
         old, found = self.plan.stations, checked.plan.stations
         waiting = [[number for number, here in found.items() if here != old.get(number)]]
         deadline = time.monotonic() + _SECONDS_TO_RESTORE

@@ -1,7 +1,7 @@
 """How the board stands, and how the solver does, in a planner's words."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 import attrs
 
@@ -10,6 +10,7 @@ from albcore.app.project.pins import pins_of
 from albcore.checking.view.figures import Figures
 from albcore.engines.search.jit.cache import is_compiled
 from albcore.model.numbers import EXACT
+from albcore.model.plan import Assignment
 from albcore.model.words import amount, brief, count, percent
 from albcore.reporting.facts import objective_titles, objective_units
 
@@ -35,12 +36,12 @@ def cards(session: Session, figures: Figures) -> Iterator[Card]:
     for index, title in enumerate(objective_titles(checked.run, scores)):
         value, least = scores[index].value, best.objectives[index].value if best else None
         bound, pinned_bound = bounds[index], pinned_bounds[index]
-        proofs = [] if bound is None else [f"no plan is below {amount(bound)}"]
+        proofs = [] if bound is None else [f"no plan is below {brief(bound, units[index], ROUND_FLOOR)}"]
         if pinned_bound is not None and pinned_bound > (bound or 0):
             proofs.append(
-                f"{amount(pinned_bound)} with these pins"
+                f"{brief(pinned_bound, rounding=ROUND_FLOOR)} with these pins"
                 if proofs
-                else f"at least {amount(pinned_bound)} with these pins"
+                else f"at least {brief(pinned_bound, rounding=ROUND_FLOOR)} with these pins"
             )
         proof = ", ".join(proofs) or "nothing proved yet"
         yield Card(
@@ -68,9 +69,9 @@ def _against(value: Decimal | None, best: Decimal | None) -> str:
     if best is None:
         return "no valid plan yet"
     if value is None or value == best:
-        return "as in the best plan" if value is not None else f"best {amount(best)}"
-    difference = amount(EXACT.subtract(value, best).copy_abs())
-    return f"{difference} {'over' if value > best else 'under'} the best, {amount(best)}"
+        return "as in the best plan" if value is not None else f"best {brief(best)}"
+    difference = brief(EXACT.subtract(value, best).copy_abs())
+    return f"{difference} {'over' if value > best else 'under'} the best, {brief(best)}"
 
 
 def solver_words(session: Session) -> str:
@@ -86,7 +87,7 @@ def solver_words(session: Session) -> str:
 def _job_words(session: Session) -> str:
     activity = session.activity
     if activity is None:
-        return "Looking for the best plan and its bound. Go on editing." if session.running else _idle_words(session)
+        return "Looking for the best plan, to compare. Go on editing." if session.running else _idle_words(session)
     outcome, order = activity.outcome, activity.order
     pins = f" with {count(len(order.pins), 'pin')}" if order.pins else ""
     if activity.error:
@@ -101,7 +102,11 @@ def _job_words(session: Session) -> str:
         if activity.is_running:
             return f"{'Repairing' if order.kind == 'repair' else 'Solving'}{pins}: looking for a first plan."
         return f"No plan was found {'before the stop' if activity.is_stopped else 'in time'}, though one may exist."
-    return _repair_words(activity) if order.kind == "repair" else _solve_words(session, activity, pins)
+    return (
+        _repair_words(activity, bool(session.live.batch))
+        if order.kind == "repair"
+        else _solve_words(session, activity, pins)
+    )
 
 
 def _idle_words(session: Session) -> str:
@@ -111,16 +116,28 @@ def _idle_words(session: Session) -> str:
     return "Pin what must stay, and solve the rest."
 
 
-def _repair_words(activity: Activity) -> str:
+def _repair_words(activity: Activity, shares_tasks: bool) -> str:
     moves, order, plan = activity.outcome.scores[0], activity.order, activity.outcome.plan
     assert plan is not None
     changed = sum(plan.equipment_of[task] != name for task, name in order.board.plan.equipment_of.items())
     words = count(int(moves.value or 0), "move")
     if changed:
         words += f" and other equipment for {count(changed, 'task')}"
+    pairs = [(parts, plan.parts[task]) for task, parts in order.board.plan.parts.items()]
+    if shares_tasks:
+        # Units that pass between the stations of a shared task are no move, so nothing is claimed about the fewest.
+        shifted = sum(_spread(old) != _spread(new) for old, new in pairs)
+        return f"{'Repairing' if activity.is_running else 'Repaired'}, with changes to {count(shifted, 'task')}."
+    staying = [(old[0], new[0]) for old, new in pairs if old[0].station == new[0].station]
+    if reseated := sum((old.all_places, old.operators) != (new.all_places, new.operators) for old, new in staying):
+        words += f" and another place or operator for {count(reseated, 'task')}"
     least = f"it takes at least {amount(moves.bound)}" if moves.bound else "fewer may do"
     proof = "no repair has fewer moves" if moves.gap == 0 else least
     return f"Repairing: {words} so far; {proof}." if activity.is_running else f"Repaired with {words}; {proof}."
+
+
+def _spread(parts: tuple[Assignment, ...]) -> list[object]:
+    return [(each.station, each.units if len(parts) > 1 else None, each.equipment, each.operators) for each in parts]
 
 
 def _solve_words(session: Session, activity: Activity, pins: str) -> str:
@@ -132,5 +149,5 @@ def _solve_words(session: Session, activity: Activity, pins: str) -> str:
         ((title, each) for title, each in zip(titles, scores, strict=True) if each.gap), ("", scores[0])
     )
     opening = "Solving" if activity.is_running else "Stopped" if activity.is_stopped else "Solved, without a proof,"
-    values = f"{amount(score.value)}, of which at most {percent(score.gap or 0, up=True)} could be saved"
+    values = f"{brief(score.value or 0)}, of which at most {percent(score.gap or 0, up=True)} could be saved"
     return f"{opening if pins else opening.rstrip(',')}{pins}: {title.lower()} {values}."

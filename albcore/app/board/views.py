@@ -125,7 +125,7 @@ def _state(session: Session, rows: Rows) -> dict[str, Any]:
         "broken": broken_tasks,
         "conflict": [position[task] for pin in conflict for task in pin.held],
         "pins": pins,
-        "cycleTime": plain(line.cycle_time) if line.cycle_time else "",
+        "cycleTime": brief(line.cycle_time).replace(",", "") if line.cycle_time else "",
         "isOrdered": book.has_order,
         "isValid": session.checked.valid and not project.changed,
         "solver": "" if project.changed else harmless(standing.solver_words(session)),
@@ -161,7 +161,7 @@ def _parts(session: Session, figures: Figures, kinds: set[str]) -> dict[str, str
         "unplaced": macros.unplaced(unplaced, position, is_filling),
         "no-plan": macros.no_plan(activity, remedies_of(session), position, line),
         "rules": "" if is_filling else macros.rules(project.breaches, len(unplaced), position, project.changed),
-        "caps": macros.caps(caps),
+        "caps": macros.caps(caps, line),
         "pins": macros.pins(pins_of(session.board), position, line),
         "offers": macros.offers(solved is not None and not session.live.looks_same(solved, checked.plan), offers_best),
     }

@@ -111,11 +111,14 @@ class Document:
 
 def _table_keys(tables: Iterable[Table]) -> dict[str, Any]:
     keys: dict[str, Any] = {}
+    tables = list(tables)
     for table in tables:
         if table.kind == "tasks" and not any(table.column("predecessors")):
             keys["order"] = "any"
         if table.rows or table.kind == "tasks":
             keys[table.kind] = table.keys()
+    if not any(table.rows for table in tables if table.kind != "tasks"):
+        keys["tasks"]["columns"]["time"] = "time"  # Nothing else gives the times, so a blank is a fault at its cell.
     return keys
 
 

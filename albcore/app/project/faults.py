@@ -66,6 +66,8 @@ def without_folder(message: str, folder: Path) -> str:
 
 
 def sentence(text: str) -> str:
-    """The text with a capital, and with keys such as cycle_time spelled as the screens do."""
+    """The text with a capital, with keys spelled as the screens do, and without advice about run files."""
+    first, *others = re.split(r"(?<=[.?])\s+", text)
+    text = " ".join([first, *(each for each in others if not re.search(r"run file|\w = |--\w|\[\[", each))])
     text = re.sub(r"\b(cycle|available|time)_(time|limit|factor)\b", r"\1 \2", text.replace("the key '", "the field '"))
     return text[:1].upper() + text[1:] if re.match(r"[a-z]+ ", text) else text

@@ -165,6 +165,10 @@ class Importing:
         """A message without the private folder."""
         return sentence(without_folder(str(message), self._folder))
 
+    def located(self, message: str, original: Path) -> str:
+        """A message for the terminal, which names the file where the user has it."""
+        return message.replace(str(self._folder / IMPORTED), str(original.parent))
+
     def document(self) -> Document:
         if self.found.run is None:
             raise InputError("The file cannot be read yet. Answer the question first, or mend what is listed.")

@@ -11,6 +11,7 @@ import attrs
 
 from albcore.app.project.converting import IMPORTED, converted
 from albcore.app.project.document import Document
+from albcore.app.project.faults import fault_of
 from albcore.app.project.live_check import Breach
 from albcore.app.project.model import Model, Setup, model_of
 from albcore.app.project.plan_file import PLAN_FILE, plan_in
@@ -210,7 +211,11 @@ class Project:
         if live is None or self.model.records is None:
             return ""
         if checked is None:
-            board, checked = suited(live, board)
+            try:
+                board, checked = suited(live, board)
+            except AlbcoreError as error:  # A plugin fails on this plan. Its rule can still be changed or removed.
+                self.model = Model(self.model.read, faults=(fault_of(str(error), self.folder_of(self.scenario)),))
+                return ""
         self.checked, self.breaches = checked, live.breaches(checked)
         self.model.records.offer(checked)
         if board != document.board:

@@ -21,9 +21,17 @@ class RoleHeader {
     const select = Object.assign(document.createElement("select"), { className: own.role ? "has-role" : "" });
     select.ariaLabel = `Role of column ${own.title}`;
     for (const [role, words] of own.roles) select.add(new Option(words, role, false, role === own.role));
-    select.addEventListener("change", () => choose(select.value));
+    select.addEventListener("change", () => {
+      eGridHeader.focus(); // The list is drawn anew with the answer, and the keyboard must keep its place.
+      choose(select.value);
+    });
     select.addEventListener("keydown", (event) => event.key === "Tab" || event.stopPropagation());
-    eGridHeader.addEventListener("keydown", (event) => event.key === "Enter" && select.focus());
+    eGridHeader.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.target === select) return;
+      event.preventDefault();
+      select.focus();
+      select.showPicker();
+    });
     this.gui = Object.assign(document.createElement("div"), { className: "role-header" });
     this.gui.append(own.title, select);
   }

@@ -216,7 +216,7 @@ class ImportScreen:
         for question in found.questions:
             with box("question"):
                 heading("A question", 3)
-                text(_without_keys(importing.words(question.text)))
+                text(importing.words(question.text))
                 for answer in question.answers:
                     with box("offer", "button").on(
                         "click", functools.partial(self._do, importing.answer, answer.line), []
@@ -225,7 +225,7 @@ class ImportScreen:
                         if answer.totals or answer.then:
                             text(answer.totals.totals if answer.totals else "One more question follows.", "muted")
         for fault in found.faults[:10]:
-            text(_without_keys(importing.words(fault)), "fault").props("role=alert")
+            text(importing.words(fault), "fault").props("role=alert")
         if len(found.faults) > 10:
             text(f"and {len(found.faults) - 10:,} more", "muted")
 
@@ -234,13 +234,7 @@ class ImportScreen:
         if run and run.line.as_read.notes:
             heading("Left out or guessed", 3)
             for note in run.line.as_read.notes[:30]:
-                text(_without_keys(self.importing.words(note)), "muted small")
-
-
-def _without_keys(message: str) -> str:
-    """The message without its sentences about the run file, for which this screen has its controls."""
-    sentences = re.split(r"(?<=[.?])\s+", message)
-    return " ".join([sentences[0], *(each for each in sentences[1:] if not re.search(r"run file|\w = |--\w", each))])
+                text(self.importing.words(note), "muted small")
 
 
 def _refuse(message: str) -> None:

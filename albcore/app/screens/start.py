@@ -15,7 +15,7 @@ from albcore.app.project.merging import words
 from albcore.app.project.old_drafts import draft_steps, upload_path
 from albcore.app.project.store import Files
 from albcore.app.screens.importing import ImportScreen
-from albcore.app.screens.parts import ask, attempt, box, card, heading, text, uploader
+from albcore.app.screens.parts import ask, attempt, box, card, field, heading, text, uploader
 from albcore.app.workspace import Desk, Workspace
 
 _MOST_RECENT = 200
@@ -42,14 +42,16 @@ def start_screen(workspace: Workspace) -> None:
         importing.take(name, content)
 
         def finish() -> None:
-            desk = workspace.create(PurePosixPath(name).stem, importing.document().files())
+            desk = workspace.create(title.value or "", importing.document().files())
             line = importing.keys["line"]
             cycle_time = words(line.get("cycle_time")) or None
             replay(desk.project, draft_steps(upload_path(name, content), None, cycle_time, line.get("stations")))
             go_to(desk)
 
         with body.clear():
-            heading(f"Import {name}", 1).classes("import-title")
+            with box("buttons"):
+                heading(f"Import {name}", 1).classes("import-title grow")
+                title = field("The project's name", PurePosixPath(name).stem).classes("project-name")
             ImportScreen(importing, "Create the project", finish, asks_pace=True)
 
     def open_example(example: Example) -> None:

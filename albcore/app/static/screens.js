@@ -1,5 +1,6 @@
-// What every screen does by itself: the keys for undo and saving, and the word that albcore has stopped.
+// What every screen does by itself: the keys for undo and saving, and the words that albcore is busy or has stopped.
 const SECONDS_BETWEEN_LOOKS = 1;
+const MILLISECONDS_OF_PATIENCE = 400;
 
 document.addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
@@ -12,6 +13,21 @@ document.addEventListener("keydown", (event) => {
   if (isTyping) event.target.blur();
   setTimeout(() => emitEvent("shortcut", name), isTyping ? 100 : 0);
 });
+
+// Reading a large file holds up the server. A request that goes unanswered after a touch shows that.
+const busy = Object.assign(document.createElement("div"), { id: "busy", role: "status", hidden: true, textContent: "Working…" });
+document.body.append(busy);
+let isAsking = false;
+async function watchServer() {
+  if (isAsking) return;
+  isAsking = true;
+  await new Promise((resolve) => setTimeout(resolve, MILLISECONDS_OF_PATIENCE));
+  const timer = setTimeout(() => (busy.hidden = false), MILLISECONDS_OF_PATIENCE);
+  await fetch("static/icon.svg", { method: "HEAD" }).catch(() => {});
+  clearTimeout(timer);
+  [busy.hidden, isAsking] = [true, false];
+}
+for (const name of ["click", "change", "paste", "drop", "focusout"]) document.addEventListener(name, watchServer, true);
 
 const gone = Object.assign(document.createElement("div"), { id: "gone", role: "alert", hidden: true });
 gone.textContent = "albcore has stopped. Your edits are kept. Start it again, and open the address that it prints.";

@@ -34,6 +34,7 @@ export function setHtml(part, html) {
   shown.set(part, html);
 }
 
+const HINT = byId("said").textContent;
 export function say(text, kind = "") {
-  Object.assign(byId("said"), { textContent: text, className: kind });
+  Object.assign(byId("said"), { textContent: text || HINT, className: kind });
 }
