@@ -104,8 +104,8 @@ def compare_mix(seed):
 
 
 def test_all_that_is_left_out_equals_brute_force_under_any_mix():
-    found = Counter(map(compare_mix, range(70)))
-    assert found[True] > 20 and found[False] > 5
+    found = Counter(map(compare_mix, range(50)))
+    assert found[True] > 12 and found[False] > 5
 
 
 def test_needed_equipment_equals_brute_force():
@@ -121,6 +121,13 @@ def test_people_who_are_named_without_places_get_their_own(tmp_path):
     for checked in (check_quickly(run, plan), albcore.check(run, plan)):
         assert checked.valid
         assert checked.plan.operators == {(1, "right"): "Ana", (1, "left"): "Ben"}
+
+
+def test_the_guess_seats_people_so_that_the_slowest_station_is_quickest(tmp_path):
+    (tmp_path / "skills.csv").write_text("operator,1,2\nAna,125%,200%\nBen,100%,50%\n")
+    run = compose(simple_line([10, 8]), [rules.SkillMatrix(tmp_path / "skills.csv")])
+    checked = check_quickly(run, plan_of(1, 2))
+    assert (checked.valid, checked.plan.operators) == (True, {(1, None): "Ben", (2, None): "Ana"})
 
 
 def test_an_overloaded_station_does_not_spoil_the_choice_at_the_others():

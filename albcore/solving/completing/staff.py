@@ -1,5 +1,6 @@
 """Someone for each workplace that a plan leaves without."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 
 import attrs
@@ -8,9 +9,12 @@ from albcore.model.plan import Assignment, Plan, Workplace
 from albcore.model.rules.rulebook import Rulebook
 from albcore.solving.crews import Crews
 
+_Offers = Mapping[Workplace, Sequence[tuple[float, str]]]
+"""Who could take each workplace, with the time that its tasks would take them, quickest first."""
+
 
 def staffed(book: Rulebook, crews: Crews, plan: Plan) -> list[Assignment]:
-    """The busiest workplaces choose first, among those who can do all their tasks. One that gets nobody stays empty."""
+    """As many workplaces as can be get someone who can do all their tasks, so that the slowest is as quick as can be."""
     assert book.people
     seats = dict(plan.operators)
     free = [name for name in book.people.present if name not in seats.values()]
@@ -23,16 +27,24 @@ def staffed(book: Rulebook, crews: Crews, plan: Plan) -> list[Assignment]:
             times = {each: float(book.timing.own(each.task, each.equipment)) * float(plan.share(each)) for each in own}
             rates = book.people.rates
             offers[at] = sorted((sum(t / rates[name][e.task] for e, t in times.items()), name) for name in able)
-    chosen: dict[str, Workplace] = {}
-    for at in sorted(offers, key=lambda at: offers[at][:1], reverse=True):
-        _seat(at, offers, chosen)
-    seats |= {at: name for name, at in chosen.items()}
+    limits = sorted({time for own in offers.values() for time, _ in own})
+    if limits:
+        most = len(_matching(offers, limits[-1]))
+        least = bisect_left(limits, most, key=lambda limit: len(_matching(offers, limit)))
+        seats |= {at: name for name, at in _matching(offers, limits[least]).items()}
     return [_with_crew(each, seats) for each in plan.assignments]
 
 
-def _seat(
-    first: Workplace, offers: Mapping[Workplace, Sequence[tuple[float, str]]], chosen: dict[str, Workplace]
-) -> None:
+def _matching(offers: _Offers, limit: float) -> dict[str, Workplace]:
+    """A workplace for as many people as can be, none of whom takes longer than the limit there."""
+    within = {at: [offer for offer in own if offer[0] <= limit] for at, own in offers.items()}
+    chosen: dict[str, Workplace] = {}
+    for at in sorted(within, key=lambda at: within[at][:1], reverse=True):
+        _seat(at, within, chosen)
+    return chosen
+
+
+def _seat(first: Workplace, offers: _Offers, chosen: dict[str, Workplace]) -> None:
     """Gives the workplace its quickest free person. If none is, as few others as possible change seats."""
     wanted_at: dict[str, Workplace] = {}
     sitting = {at: name for name, at in chosen.items()}
