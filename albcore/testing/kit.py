@@ -235,10 +235,10 @@ class _Trial:
             from albcore.testing.pinned import model_allows
 
             for plan, message in rng.sample(rejected, min(len(rejected), _MOST_PINNED_PLANS)):
-                if model_allows(constraint, line, plan):
+                if model_allows(constraint, self.book, plan):
                     self._fail(f"model() is looser than check(): it allows this plan, although {message}.", plan)
             for plan in rng.sample(accepted, min(len(accepted), _MOST_PINNED_PLANS)):
-                if not model_allows(constraint, line, plan):
+                if not model_allows(constraint, self.book, plan):
                     self._fail("model() is stricter than check(): it rules out this plan, which check() accepts.", plan)
         return matters
 
@@ -253,7 +253,7 @@ class _Trial:
             from albcore.testing.pinned import model_value
 
             for plan, value in rng.sample(valued, min(len(valued), 2 * _MOST_PINNED_PLANS)):
-                if (modelled := model_value(objective, line, plan)) != value:
+                if (modelled := model_value(objective, self.book, plan)) != value:
                     says = "rules it out" if modelled is None else f"gives {modelled}"
                     self._fail(f"value() gives this plan {plain(value)}, but model() {says}.", plan)
         return len({value for _, value in valued}) > 1

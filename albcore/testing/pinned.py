@@ -1,27 +1,27 @@
 """A CP-SAT model whose variables are held to one plan, which tells what a raw plugin's model makes of that plan."""
 
+import math
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from albcore.model.line import Line
-from albcore.model.numbers import DECIMALS, Id, as_optional_id
+from albcore.checking.turns import own_time
+from albcore.model.numbers import Id, as_optional_id, true_value
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Constraint, Objective
 from albcore.model.rules.blame import blaming, fault_in
+from albcore.model.rules.rulebook import Rulebook
 
 
 class _Pinned:
-    def __init__(self, line: Line, plan: Plan) -> None:
+    def __init__(self, book: Rulebook, plan: Plan) -> None:
         self.cp = cp_model.CpModel()
-        self.line, self._plan = line, plan
+        self.line = line = book.line
+        self._book, self._plan = book, plan
         self.stations = range(1, (line.stations or len(line.tasks)) + 1)
-        times = [
-            line.cycle_time or 0,
-            *(each.time for task in line.tasks for each in line.options_of(task.id).values()),
-        ]
-        scales = (10**digits for digits in range(DECIMALS + 1))
-        self.time_scale: int = next(scale for scale in scales if all(time * scale % 1 == 0 for time in times))
+        times = [each.time for task in line.tasks for each in line.options_of(task.id).values()]
+        times += [own_time(book, each) for each in plan.assignments]
+        self.time_scale = math.lcm(*(true_value(time).denominator for time in (line.cycle_time or 0, *times)))
 
     def does(self, task: Id, equipment: Id | None, station: int) -> cp_model.IntVar:
         name = self.line.task(task).id
@@ -45,25 +45,23 @@ class _Pinned:
 
     def load(self, station: int) -> cp_model.IntVar:
         here = self._plan.stations.get(station, ())
-        return self._held(
-            int(sum(self.line.options_of(each.task)[each.equipment].time for each in here) * self.time_scale)
-        )
+        return self._held(int(sum(true_value(own_time(self._book, each)) for each in here) * self.time_scale))
 
     def _held(self, value: int) -> cp_model.IntVar:
         return self.cp.new_constant(int(value))
 
 
-def model_allows(constraint: Constraint, line: Line, plan: Plan) -> bool:
+def model_allows(constraint: Constraint, book: Rulebook, plan: Plan) -> bool:
     """Whether the constraint's model has a solution with this plan."""
-    pinned = _Pinned(line, plan)
+    pinned = _Pinned(book, plan)
     with blaming(constraint):
         constraint.model(pinned)
     return _solved(constraint, pinned) is not None
 
 
-def model_value(objective: Objective, line: Line, plan: Plan) -> int | None:
+def model_value(objective: Objective, book: Rulebook, plan: Plan) -> int | None:
     """The least value of the objective's expression with this plan, or None if its model rules the plan out."""
-    pinned = _Pinned(line, plan)
+    pinned = _Pinned(book, plan)
     with blaming(objective):
         expression: Any = objective.model(pinned)
         pinned.cp.minimize(expression)

@@ -31,6 +31,15 @@ def has_the_levels(line, plan):
     return all(task.number("level") <= operator.number("level") for task, operator in pairs)
 
 
+def wages(line, plan):
+    return sum(max(line.task(each.task).number("wage") or 0 for each in here) for here in plan.stations.values())
+
+
+def fits_with_walks(line, plan):
+    times = {at: sum(line.options_of(e.task)[e.equipment].time for e in here) for at, here in plan.stations.items()}
+    return all(times[at] + 2 * len(parts) <= line.cycle_time for at, parts in work(line, plan, "part").items())
+
+
 # For each recipe, its options and the arguments of check_plugin.
 TRIALS = {
     "few_suppliers": (
@@ -55,6 +64,8 @@ TRIALS = {
     ),
     "no_paint_after_weld": ({}, no_paint_after_weld, {"task_columns": {"process": ["weld", "paint", None]}}),
     "fewest_kinds": ({}, lambda line, plan: len(set(plan.equipment_of.values())), {"equipment": True}),
+    "wage_grades": ({}, wages, {"task_columns": {"wage": [20, 20, 24, 31, None]}}),
+    "part_walks": ({"time": 2}, fits_with_walks, {"task_columns": {"part": ["bolt", "bolt", "clip", None]}}),
     "skills": (
         {},
         has_the_levels,
@@ -65,7 +76,7 @@ TRIALS = {
 
 def built(name, folder):
     (path := folder / f"{name}.py").write_text(RECIPES[name], encoding="utf-8")
-    kind = albcore.Objective if "albcore_objectives" in RECIPES[name] else albcore.Constraint
+    kind = getattr(albcore, re.search(r"class \w+\(albcore\.(\w+)\)", RECIPES[name])[1])
     return Registry.load([path]).build(kind, name, TRIALS[name][0])
 
 

@@ -12,7 +12,7 @@ from tests.support.installing import python
 from tests.support.manual import blocks
 from tests.support.random_layouts import Rest
 
-COLUMNS = {"side": ["L", "R", None], "unattended": [None, 1, 5]}
+COLUMNS = {"side": ["L", "R", None], "unattended": [None, 1, 5], "crew": [None, 2], "take_rate": [0.1, 0.5]}
 QUICK = {"lines": 4, "engines": ["cpsat"], "task_columns": COLUMNS}
 
 
@@ -33,6 +33,8 @@ def test_the_page_on_writing_layouts_does_what_it_says(tmp_path):
         layouts.SetupTimes({("1", "2"): 6, ("2", "3"): 1}, back={}),
         layouts.ULine(),
         layouts.TwoSided(),
+        layouts.SeveralOperators(2, crew="crew"),
+        layouts.TakeRates(),
         layouts.SimultaneousEquipment(),
     ],
     ids=lambda each: each.use,
@@ -60,3 +62,23 @@ def test_a_rule_and_an_objective_under_layouts():
     check_plugin(rules.Smoothness(), layout=[layouts.ParallelStations(3)], **QUICK)
     with pytest.raises(AssertionError, match="`meaning` gives"):
         check_plugin(rules.StationCount(), layout=sides, meaning=lambda line, plan: len(plan.stations), **QUICK)
+
+
+class AnaAndBen(albcore.Constraint):
+    def rules(self, line):
+        tasks = [task.id for task in line.tasks]
+        yield albcore.Operators({"Ana": dict.fromkeys(tasks, 1), "Ben": dict.fromkeys(tasks[1:], 2)})
+
+
+def test_a_rule_that_brings_people():
+    def staffed(line, plan):
+        return plan.parts[line.tasks[0].id][0].operator == "Ana"
+
+    check_plugin(AnaAndBen(), meaning=staffed, **QUICK | {"lines": 2})
+    with pytest.raises(AssertionError, match="`meaning` says the opposite"):
+        check_plugin(AnaAndBen(), meaning=lambda *_: True, **QUICK | {"lines": 2})
+
+
+def test_shared_tasks_are_refused_by_name():
+    with pytest.raises(AssertionError, match="under shared_tasks, which states Shared"):
+        check_plugin(rules.StationCount(), layout=[layouts.SharedTasks()], **QUICK)

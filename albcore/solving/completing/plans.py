@@ -1,7 +1,6 @@
 """Plans from another cycle time, layout or day, made fit to start from."""
 
 from collections.abc import Iterator
-from types import SimpleNamespace
 
 import attrs
 
@@ -25,10 +24,6 @@ def refitted(book: Rulebook, plan: Plan, stop: StopSignal) -> Plan | None:
         if not violations(book, guess := guessed(book, partial, earlier=plan)):
             return guess
     return None
-
-
-def filled(book: Rulebook, plan: Plan, stop: StopSignal, hint: Plan | None = None) -> SimpleNamespace:
-    return SimpleNamespace(plan=guessed(book, plan, hint))
 
 
 def _with_ever_less(book: Rulebook, plan: Plan) -> Iterator[Plan]:
