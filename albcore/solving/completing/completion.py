@@ -15,7 +15,7 @@ from albcore.engines.clock import Clock
 from albcore.engines.stopping import StopSignal
 from albcore.errors import listed, notify
 from albcore.model.numbers import plain, true_value
-from albcore.model.plan import Assignment, Plan
+from albcore.model.plan import Plan
 from albcore.model.rules.base import Objective
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.rulebook import Aim, Rulebook
@@ -24,6 +24,7 @@ from albcore.model.rules.vocabulary import ShortestCycle, SquaredIdle, Total
 from albcore.model.run import Run, limit_of, with_limit
 from albcore.model.words import count
 from albcore.solving.completing.guess import guessed, known_rows, open_parts
+from albcore.solving.completing.merging import merged
 from albcore.solving.completing.pinning import pinned
 from albcore.solving.reasons.words import joined
 
@@ -96,7 +97,7 @@ class _Completion:
             found = "exists" if result.status == "infeasible" else "was found in time"
             notify(f"no choice for these stations that keeps every rule {found}.")
             return guess
-        theirs = guessed(book, self._with_choices_of(result.plan, hopeless), earlier=result.plan)
+        theirs = guessed(book, merged(book, self.given, result.plan, hopeless), earlier=result.plan)
         best = min(guess, theirs, key=lambda each: _rank(book, each))
         if not hopeless and book.has_station_model:
             # Not all that is given can be pinned, so the proof counts only if it cost nothing to keep the rest.
@@ -114,42 +115,6 @@ class _Completion:
         if result.interrupted:
             raise KeyboardInterrupt
         return result
-
-    def _with_choices_of(self, solved: Plan, hopeless: Collection[int]) -> Plan:
-        """The given plan with the engines' choices, as far as they agree with it."""
-        given, rows = self.given, []
-        known = set(known_rows(self.book, given))
-        theirs: dict[tuple[str, int], list[Assignment]] = {}
-        for each in solved.assignments:
-            theirs.setdefault((each.task, each.station), []).append(each)
-        for each in given.assignments:
-            parts = theirs.get((each.task, each.station), []) if each in known else []
-            if len(parts) > 1 and len(given.parts[each.task]) > 1:
-                rows += [part for part in parts if part not in rows]
-            else:
-                rows.append(_filled_from(each, parts[0]) if parts else each)
-        plan = attrs.evolve(given, assignments=rows)
-        needed = {at: kit for at, kit in solved.needed.items() if at in plan.workplaces and at[0] not in hopeless}
-        for at, kit in given.needed.items():
-            if at in plan.workplaces or "place" not in self.lacking:
-                needed[at] = (*kit, *needed.get(at, ())) if "equipment" in self.lacking else kit
-        copies = {
-            at: solved.copies.get(at, 1) for at in plan.stations if self.book.words(Copies) and at not in hopeless
-        }
-        # Starts are taken only for a whole station, since they hang together.
-        is_timed = {
-            at for at, here in given.stations.items() if at in hopeless or any(e.start is not None for e in here)
-        }
-        orders = {
-            at: iter(here) for at, here in solved.stations.items() if self.book.has_schedules and at not in is_timed
-        }
-        rows = [
-            attrs.evolve(plan.parts[(turn := next(orders[each.station])).task][0], start=turn.start)
-            if each.station in orders and each in known
-            else row
-            for each, row in zip(given.assignments if orders else rows, rows, strict=True)
-        ]
-        return Plan(rows, copies={**copies, **given.copies}, needed=needed)
 
     def _misfits(self, plan: Plan) -> set[int]:
         """The stations that are over the cycle, or whose given starts clash."""
@@ -183,22 +148,6 @@ class _Completion:
                 found = "exists" if number in self.refuted else "was found"
                 name = line.station_label(number)
                 notify(f"no schedule for station {name}{within}{keeping} {found}.")
-
-
-def _filled_from(given: Assignment, chosen: Assignment) -> Assignment:
-    """The given row with the equipment, the places and the people that it lacks. Its own stay in front."""
-    crew = dict(zip(chosen.all_places, chosen.operators or [None] * len(chosen.all_places), strict=True))
-    first = given.all_places if given.place is not None else [p for n in given.operators for p in crew if crew[p] == n]
-    equipped = attrs.evolve(given, equipment=given.equipment or chosen.equipment)
-    if not set(first) <= crew.keys():
-        return equipped
-    places = list(dict.fromkeys([*first, *crew]))
-    names = tuple(name for place in places if (name := crew[place]) is not None)
-    return attrs.evolve(
-        equipped,
-        places=[place for place in places if place is not None],
-        operators=names if names[: len(given.operators)] == given.operators else given.operators,
-    )
 
 
 def _rank(book: Rulebook, plan: Plan) -> tuple[int | Fraction, ...]:

@@ -121,7 +121,7 @@ def _with_people_and_schedules(
         for number in unscheduled:
             room = cycle * Fraction(plan.copies.get(number, 1))
             found[number] = scheduled(book, crews, plan.stations[number], room, earlier)
-        return attrs.evolve(plan, assignments=_replaced(book, plan, found))
+        return attrs.evolve(plan, assignments=reordered(book, plan, found))
 
     if not book.people or not any("operator" in open_parts(book, each) for each in plan.assignments):
         return with_schedules(plan).assignments
@@ -133,8 +133,8 @@ def _with_people_and_schedules(
     return with_schedules(attrs.evolve(plan, assignments=rows)).assignments
 
 
-def _replaced(book: Rulebook, plan: Plan, orders: Mapping[int, Sequence[Assignment]]) -> Iterator[Assignment]:
-    """The rows keep their order, unless only the listing can tell where a task without time has its turn."""
+def reordered(book: Rulebook, plan: Plan, orders: Mapping[int, Sequence[Assignment]]) -> Iterator[Assignment]:
+    """The plan's rows, with some stations' own. Their order shows where it alone may tell a timeless task's turn."""
     by_task = {each.task: each for order in orders.values() for each in order}
     turns = {number: iter(order) for number, order in orders.items()}
     listing_matters = book.has_order or len(book.timing.cases) > 1

@@ -72,11 +72,9 @@ def pinned(book: Rulebook, given: Plan, guess: Plan, hopeless: Collection[int]) 
         variants=line.variants if book.has_station_model else (),
     )
     pins = [pin for parts in fixed.parts.values() for pin in _pins(book, parts)]
-    pins += [
-        LineCap(Measure(at={at: Measure(station=1)}), n)
-        for at, n in given.copies.items()
-        if not book.places and n < most_copies
-    ]
+    for number, copies in given.copies.items():
+        if copies < most_copies and not book.places:
+            pins.append(LineCap(Measure(at={number: Measure(station=1)}), copies))
     rules = [attrs.evolve(rule, statements=tuple(_open_to_choice(book, rule, settled))) for rule in book.rules]
     shared = [task for task, parts in fixed.parts.items() if len(parts) > 1]
     layout = [(each, _word(word, settled, shared)) for each, word in book.layout if not isinstance(word, ReturnLeg)]

@@ -14,7 +14,7 @@ _Offers = Mapping[Workplace, Sequence[tuple[float, str]]]
 
 
 def staffed(book: Rulebook, crews: Crews, plan: Plan) -> list[Assignment]:
-    """As many workplaces as can be get someone who can do all their tasks, so that the slowest is as quick as can be."""
+    """Staffs as many workplaces as can be, so that the slowest is as quick as it can be."""
     assert book.people
     seats = dict(plan.operators)
     free = [name for name in book.people.present if name not in seats.values()]
