@@ -67,7 +67,9 @@ class Flow:
         before, self._now = self._now, float(latest.mean())
         times = np.vstack([busy - down, down, waits])
         shifts = self._ended_shifts(finished, float(latest.min()))
-        return Stretch(count, self._now - before, times, shifts, int(luck[drawing.FAILURES]), luck[drawing.BAD_LUCK])
+        return Stretch(
+            count, self._now - before, times, shifts, int(luck[drawing.FAILURES]), float(luck[drawing.BAD_LUCK])
+        )
 
     def _ended_shifts(self, finished: Floats, until: float) -> Counter[int]:
         """A unit that is finished with the bell counts for the shift that ends, whatever the rounding of floats."""

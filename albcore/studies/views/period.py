@@ -14,6 +14,12 @@ from albcore.studies.views.base import about
 _SECONDS_IN_AN_HOUR = 3600
 
 
+def duration(length: Decimal, unit: str) -> str:
+    """In hours where it is a whole number of quarters of one, and else in the line's unit."""
+    hours = EXACT.divide(EXACT.multiply(length, SECONDS_IN.get(unit, 0)), _SECONDS_IN_AN_HOUR)
+    return amount(hours, "h") if hours and 4 * hours == int(4 * hours) else amount(length, unit)
+
+
 @attrs.frozen
 class Period:
     """The run's available time, or else an hour. Times without a unit count as seconds.
@@ -33,7 +39,7 @@ class Period:
         if length == hour and unit in SECONDS_IN:
             words = "an hour"
         else:
-            words = f"in {amount(length, unit)}" if run.available_time else "in 3,600 time units"
+            words = f"in {duration(length, unit)}" if run.available_time else "in 3,600 time units"
         return cls(EXACT.multiply(length, efficiency), words, efficiency)
 
     @property

@@ -14,12 +14,12 @@ from albcore.model.numbers import EXACT, true_value
 from albcore.model.rules.blame import blaming
 from albcore.model.run import book_of
 from albcore.model.units import SECONDS_IN
-from albcore.model.words import amount, brief, count, percent
+from albcore.model.words import amount, count, percent
 from albcore.studies.simulation.outcome import BufferPlan, Simulation
 from albcore.studies.views import plots
 from albcore.studies.views.base import Cell, Table, about
 from albcore.studies.views.one_plan import FORMAT, Headline, PlanView, Records, titled
-from albcore.studies.views.period import Period
+from albcore.studies.views.period import Period, duration
 
 _MOST_BARS = 40
 _SHARES = ("working", "down", "blocked", "starved", "bottleneck")
@@ -149,10 +149,7 @@ class SimulationView(PlanView):
     @property
     def shift_length(self) -> str:
         assert self.study.shift is not None
-        length, unit = self.study.shift.length, self.line.unit
-        if unit not in SECONDS_IN:
-            return amount(length)
-        return brief(true_value(length) * true_value(SECONDS_IN[unit]) / 3600, "h")
+        return duration(self.study.shift.length, self.line.unit)
 
     def bars(self) -> list[Bar]:
         """The shifts by their output. The demand starts a bar, so that none both meets and misses it."""

@@ -137,7 +137,7 @@ class SweepView(SeriesView):
         if cheapest is None:
             remedy = "Sweep higher outputs, or add buffers under [simulation]."
             return [f"None of these lines is sure to meet {demand}. The best makes {output}. {remedy}", *sentences]
-        found = f"that for {self.label(index)}, with {self.price(index)[1]}: it makes {output}"
+        found = f"that for {self.label(index)} ({self.price(index)[1]}). It makes {output}"
         return [f"The cheapest of these lines that really meets {demand} is {found}.", *sentences]
 
 
