@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from decimal import ROUND_FLOOR
 from functools import cached_property
+from string import ascii_uppercase
 from typing import Any
 
 import attrs
@@ -145,7 +146,7 @@ class LaunchOrderView(PlanView):
         if len(counts) > len(COLOURS):
             return {}
         initials = [name[0].upper() for name in counts]
-        keys = initials if len(set(initials)) == len(initials) else [str(at + 1) for at in range(len(counts))]
+        keys = initials if len(set(initials)) == len(initials) else list(ascii_uppercase)
         return {name: (keys[at], COLOURS[at][1], counts[name]) for at, name in enumerate(counts)}
 
     def traces(self) -> list[Trace]:

@@ -139,6 +139,11 @@ class SimulationView(PlanView):
             sentences.append(f"It is too close to call whether the line meets {goal}.")
         else:
             sentences.append(f"The line {'meets' if meets else 'misses'} {goal}: it makes {percent(share)} of it.")
+        if meets is False and self.line.cycle_time:
+            buffers = "" if study.placing else "Try buffers (--place-buffers), or a faster line. "
+            sentences.append(
+                f"{buffers}The command albcore sweep --simulate finds the cheapest line that really meets it."
+            )
         if not study.long_enough:
             sentences.append("The run was cut short, so the interval may be too narrow. Allow more time.")
         elif not study.precise:
@@ -184,7 +189,7 @@ class SimulationView(PlanView):
             than = "are spread evenly, as nothing better was found"
         cut = [] if placing.finished else ["Their search was cut short."]
         return [
-            f"These {count(sum(buffers), 'place')} {than}.",
+            f"These {count(sum(buffers), 'buffer place')} {than}.",
             *cut,
             f"To keep them, write under [simulation]: buffers = {list(buffers)}",
         ]

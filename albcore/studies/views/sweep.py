@@ -65,8 +65,11 @@ class SweepView(SeriesView):
     def points_table(self, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Table:
         """These columns, then the real output and the status."""
         more_header = ["Real output", "Give or take"] if self.study.simulations else []
-        is_judged = bool(self.study.simulations and self.study.needed_cycle)
-        header = [*header, *more_header, *(["Meets demand"] if is_judged else []), "Status"]
+        needed = self.study.needed_cycle if self.study.simulations else None
+        is_judged = needed is not None
+        if needed is not None:
+            more_header.append(f"Reaches {amount(self.period.at_cycle(needed))}")
+        header = [*header, *more_header, "Status"]
         whole: list[list[Cell]] = [list(row) for row in rows]
         for index, simulation in enumerate(self.study.simulations):
             if simulation is None:
@@ -121,11 +124,12 @@ class SweepView(SeriesView):
     def _real_output(self) -> list[str]:
         study = self.study
         simulated = {index: each for index, each in enumerate(study.simulations) if each is not None}
-        if not study.simulations and Figures.of(book_of(study[0].run), None).ignores_breakdowns:
-            return ["The outputs are without breakdowns. Add --simulate for the real ones, or see albcore simulate."]
+        ignores_breakdowns = Figures.of(book_of(study[0].run), None).ignores_breakdowns
         if not simulated:
-            return []
-        sentences = self.period.efficiency_remarks()
+            remark = "The outputs are without breakdowns. Add --simulate for the real ones, or see albcore simulate."
+            return [remark] if ignores_breakdowns and any(result.plan for result in study) else []
+        sentences = ["Only the real output counts the breakdowns."] if ignores_breakdowns else []
+        sentences += self.period.efficiency_remarks()
         if not all(each.long_enough for each in simulated.values()):
             sentences.append("Some simulations were cut short, so their intervals may be too narrow.")
         if study.needed_cycle is None:
