@@ -87,7 +87,7 @@ def exact(value: Number, what: str = "a value", *, signed: bool = False) -> Deci
     short = short_fraction(given)
     if short is not None:
         return shown(short)
-    rounded = _six_decimals(given)
+    rounded = six_decimals(given)
     written = plain(Decimal(repr(float(value)))) if isinstance(value, Fraction) else value
     notify(f"{what} has more than {DECIMALS} decimals: {written} was rounded to {plain(rounded)}.")
     return rounded
@@ -116,19 +116,20 @@ def rounding_error(number: Decimal) -> Fraction:
 def share_a_grid(numbers: Iterable[Decimal | None]) -> bool:
     """Whether the fractions among the numbers have a common unit that is coarse enough for the engines' integers."""
     grid = 1
-    for denominator in {number.true.denominator for number in numbers if isinstance(number, Rounded)}:
-        grid = math.lcm(grid, denominator)
-        if grid // math.gcd(grid, 10**DECIMALS) > _FINEST_GRID:
-            return False
+    for number in numbers:
+        if isinstance(number, Rounded) and grid % number.true.denominator:
+            grid = math.lcm(grid, number.true.denominator)
+            if grid // math.gcd(grid, 10**DECIMALS) > _FINEST_GRID:
+                return False
     return True
 
 
 def without_fraction(number: Decimal) -> Decimal:
     """The number counted as its six decimals."""
-    return _six_decimals(number.true + number.error) if isinstance(number, Rounded) else number
+    return six_decimals(number.true + number.error) if isinstance(number, Rounded) else number
 
 
-def _six_decimals(number: Fraction) -> Rounded:
+def six_decimals(number: Fraction) -> Rounded:
     rounded = round(number, DECIMALS)
     return Rounded(rounded, number - rounded)
 

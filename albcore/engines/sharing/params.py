@@ -26,4 +26,4 @@ SPARE_STATIONS, LOOSE_START = 2, 1.05  # A start is cut at so much more than the
 TIDYING_RUNS, TIDYING_MOVES, TIDYING_SHARE = 4, 8_000, 0.1  # Moves are for each piece, and the share is of the time.
 
 # Under a limit on work: seconds for a move, for a seat at a position, and for a state with a seat.
-WORK_PER_MOVE, WORK_PER_REACH, WORK_PER_PRICE, WORK_PER_CHILD, WORK_PER_CALL = 2e-7, 1e-7, 2e-9, 1e-8, 3e-4
+WORK_PER_MOVE, WORK_PER_REACH, WORK_PER_PRICE, WORK_PER_CHILD, WORK_PER_CALL = 4e-7, 2e-7, 3e-9, 2e-8, 5e-4

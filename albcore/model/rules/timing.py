@@ -8,7 +8,7 @@ from functools import cached_property
 import attrs
 
 from albcore.model.line import Line
-from albcore.model.numbers import rounded_down, share_a_grid, shown, true_value, without_fraction
+from albcore.model.numbers import DECIMALS, Rounded, rounded_down, share_a_grid, shown, six_decimals, true_value
 from albcore.model.rules.stations import TakeRates
 from albcore.model.rules.vocabulary import Operators
 from albcore.model.variants import average, whole_shares
@@ -61,6 +61,7 @@ class Timing:
     line: Line
     take_rates: TakeRates | None
     people: People | None
+    _known: dict[object, Decimal] = attrs.field(factory=dict, init=False, repr=False)
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
@@ -86,8 +87,8 @@ class Timing:
 
     def own(self, task: str, equipment: str | None, pace: Fraction = STANDARD) -> Decimal:
         """The time that measures weigh: the average, which variants round down to six decimals."""
-        if pace == STANDARD and not self.take_rates:
-            return self.line.options_of(task)[equipment].time
+        if not (self.take_rates or (self.line.variants and pace != STANDARD)):
+            return self._paced(self.line.options_of(task)[equipment].time, pace)
         time = self.by_case(task, equipment, pace)[0]
         return rounded_down(time) if self.line.variants else shown(time)
 
@@ -126,8 +127,12 @@ class Timing:
     def _paced(self, time: Decimal, pace: Fraction) -> Decimal:
         if pace == STANDARD:
             return time
-        paced = shown(true_value(time) / pace)
-        return without_fraction(paced) if self.rounds_paced_times else paced
+        key = time.true if isinstance(time, Rounded) else time, pace.numerator, pace.denominator
+        if key not in self._known:
+            exact = true_value(time) / pace
+            is_rounded = self.rounds_paced_times and 10**DECIMALS % exact.denominator
+            self._known[key] = six_decimals(exact) if is_rounded else shown(exact)
+        return self._known[key]
 
     @cached_property
     def _shares(self) -> list[int]:
