@@ -1,5 +1,7 @@
 """One run of the compiled beam: sets up its arrays, and reads back a plan and a bound."""
 
+import math
+
 import attrs
 import numpy as np
 
@@ -16,7 +18,7 @@ from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completion
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import RELATIVE_MARGIN, DualSolution
 from albcore.engines.search.kernels import arrays
-from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, NO_KIT, STATIONS, UNLIMITED, Array
+from albcore.engines.search.kernels.basics import COST, NEVER, NO_CUTOFF, NO_KIT, RAISED, STATIONS, UNLIMITED, Array
 from albcore.engines.search.kernels.beam import search
 from albcore.engines.search.kernels.references import LaidOut
 from albcore.engines.search.kernels.stock import START, TOTALS
@@ -45,6 +47,7 @@ class Effort:
     is_relaxed: bool = False
     stock_share: float = 0.0
     test_nodes: int = params.TEST_NODES
+    seconds: float = math.inf
 
 
 @attrs.frozen
@@ -64,6 +67,7 @@ class BeamResult:
     completions: Completions
     has_ended: bool
     is_out_of_reach: bool
+    is_cut_short: bool
 
 
 def run_beam(
@@ -93,7 +97,8 @@ def run_beam(
         (graph, kits, bounds, completions, settings),
         buffers.workspace(effort.fanout, len(bounds.share_column)),
     )
-    with buffers.metered(params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(kits.rate))) as stop:
+    in_python = params.WORK_PER_BEAM + params.WORK_PER_TASK * (instance.size + len(kits.rate))
+    with buffers.metered(in_python, effort.seconds) as stop:
         beam = arrays.Beam(*given, states, progress, *work, test.query if test else NO_QUERY, stock, stop)
         laid_out = LaidOut(beam)
         search(laid_out.address)
@@ -200,6 +205,7 @@ def _outcome(buffers: BeamBuffers, duals: DualSolution, beam: arrays.Beam, effor
         width=width,
         states=expanded.stop - expanded.start,
         is_out_of_reach=progress.beyond_reach <= discarded,
+        is_cut_short=bool(beam.stop[RAISED]),
         completions=completions,
         has_ended=progress.relaxed_best <= discarded,
     )

@@ -86,6 +86,11 @@ PROOF_TEST_NODES = 30  # A proof allows so many more for each state of its width
 TESTED_PROOF_WIDTH, TESTED_PROOF_WIDENING = 2, (2, 0.25)  # With tests, time grows far faster than the width.
 HASTY_SHARE, HASTY_WIDTH, HASTY_NODES, HASTY_TEST_NODES = 0.7, 4, 50, 20  # Most beams do better wide than thorough.
 WORKPLACE_PRICES, PLACES_LNS_WEIGHT = (1, 3, 10), 1.0  # Against a station's part. A window is a much easier line.
+CHAIN_BONUSES, CREW_BONUSES = (0, 0.1, 0.3), (0.1, 0.3)  # Of a task's share, and of a workplace for each helper.
+PLACES_PLAIN_TURNS, HASTY_CERTIFYING_NODES = 4, 50_000  # Priced shares know the sides, and what goes with what.
+FIRST_SCHEDULE_PROOF_SECONDS, SCHEDULE_PROOF_GROWTH = 0.2, 2.5  # A proof that runs out of time starts again with more.
+PLACES_WINDOW_TASKS, CAPPED_WINDOW_TASKS, CAPPED_LNS_WEIGHT = (15, 80), (10, 40), 8.0  # Small windows merge stations.
+PLACE_SLOWDOWN = 3  # Each place after the second makes a beam so much slower, so it gets that much narrower.
 LARGE_SCHEDULE_WEIGHT = 0.2  # On a long line with equipment, stations that do one task at a time give the plans.
 STOCK_PRICING = (((0.05, 0.02), 1000), ((0.01, 0.003, 0.001), 30_000))  # Temperatures, and the nodes of their proof.
 STOCK_WIDTH, STOCK_NODES = 8, (2000, 200)  # The first beams take milliseconds.
@@ -98,6 +103,10 @@ MOST_GRADES = 31  # Sets of the kinds that are paid for at each workplace. Each 
 FEWEST_ANSWERS, MOST_ANSWERS, PRICING_ANSWERS = 13, 21, 18  # Powers of two. Each beam fills its own memory of tests.
 PARTIAL_ORDERS = 1 << 12  # One test rarely reaches more.
 MOST_FOR_SHORTCUTS = 250  # Tasks or families. Shortest ways between set-ups take cubic time.
+BLEND_STEPS, BLEND_STEP = (
+    4,
+    0.04,
+)  # A case loses one of its parts in the blend for each such share of work that it lacks.
 FINEST_MARGIN = 4096  # Steps in a cycle, so that rounding a share of the margin down loses little.
 COMPLETIONS, MOST_COMPLETED = 6, 300_000  # Ways to meet a kit's needs, and kits in a proof. Python lists them.
 MOST_UNBOUNDED_KITS = 5000  # Where no bound closes a subtree of kits, all are priced.

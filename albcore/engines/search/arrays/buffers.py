@@ -1,5 +1,6 @@
 """What all the kernels of one search share, and room for them to work in."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -41,18 +42,22 @@ class BeamBuffers:
         return bool(self._stop[RAISED])
 
     @contextmanager
-    def metered(self, seconds: float = params.WORK_PER_CALL) -> Iterator[Array]:
+    def metered(self, seconds: float = params.WORK_PER_CALL, most: float = math.inf) -> Iterator[Array]:
         """The flag for a kernel to watch. Under a limit on work, the kernel counts down what is left of that.
 
-        `seconds` is the work in Python around the call.
+        `seconds` is the work in Python around the call. A call that may take at `most` so long has a flag of its own.
         """
-        clock, stop = self._signal.clock, self._stop
+        signal, stop = self._signal, self._stop
+        if most < math.inf:
+            signal, stop = signal.within(most), stop.copy()
+            signal.when_set(lambda: stop.put(RAISED, 1))
+        clock = signal.clock
         if not clock.counts_work:
             yield stop
             return
         clock.charge(seconds)
-        stop[RAISED] |= self._signal.is_set
-        stop[NANOSECONDS_LEFT] = budget = int(min(self._signal.remaining, 1e9) / params.WORK_PER_NANOSECOND)
+        stop[RAISED] |= signal.is_set
+        stop[NANOSECONDS_LEFT] = budget = int(min(signal.remaining, 1e9) / params.WORK_PER_NANOSECOND)
         yield stop
         clock.charge((budget - int(stop[NANOSECONDS_LEFT])) * params.WORK_PER_NANOSECOND)
 

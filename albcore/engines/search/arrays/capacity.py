@@ -5,15 +5,15 @@ time. Every load that fits a type keeps this relaxation, and without the need fo
 """
 
 import math
-from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from albcore.engines.problem import Problem, StationModel, Weights
-from albcore.engines.problem.workload import machine_speeds
+from albcore.engines.problem.workload import machine_speeds, most_bare_load
 from albcore.engines.search import params
 from albcore.engines.search.arrays.members import Members
 from albcore.engines.search.arrays.setups import SetupArrays
@@ -89,10 +89,11 @@ class Capacity:
 
     def _relax(self, problem: Problem) -> None:
         layout, members, real = self.layout, self.members, self.members.real
-        taken, overhead = self.times + self.task_overhead + self._share_of_kinds(), self.kit_overhead.copy()
+        times, blend = self._busiest_blend()
+        taken, overhead = times + self.task_overhead + self._share_of_kinds(), self.kit_overhead.copy()
         if self.setups:
             taken[:real] += np.minimum(self.setups.least, 2**50)
-        by_copies = {copies: self._room(copies) for copies in set(members.copies.tolist())}
+        by_copies = {copies: self._room(copies, blend) for copies in set(members.copies.tolist())}
         longest, least_overhead = max(by_copies.values()), int(overhead[:real].min())
         rooms = members.places * np.array([by_copies[copies] for copies in members.copies.tolist()], np.int64)
         if layout.has_schedules:
@@ -123,13 +124,45 @@ class Capacity:
                 shares[task] += weight * min(total, times[task]) // total
         return shares
 
-    def _room(self, copies: int) -> int:
+    def _busiest_blend(self) -> tuple[Array, Mapping[int, Fraction]]:
+        """Any blend of the cases must fit that of their rooms. Returns the times, and the weight of each case.
+
+        The case with the most work for its room counts most. Others that are nearly as busy have a part too, since a
+        load that is full in only one of them leaves work behind that is hard to fit.
+        """
+        if len(self.cases) == 1:
+            return self.times, {0: Fraction(1)}
+        work = [share.sum() for share in self.case_shares]
+        parts = [params.BLEND_STEPS - int((1 - each / (max(work) or 1)) / params.BLEND_STEP) for each in work]
+        blend = {case: Fraction(part, sum(it for it in parts if it > 0)) for case, part in enumerate(parts) if part > 0}
+        if set(blend) == {0}:
+            return self.times, blend
+        times = sum(float(weight) * self.cases[case] for case, weight in blend.items())
+        return np.floor(times).astype(np.int64), blend
+
+    @cached_property
+    def case_shares(self) -> list[Array]:
+        """For each case, the least that each task takes of the room of a workplace."""
+        shares, least_overhead = [], int(self.kit_overhead[: self.members.real].min())
+        if self.layout.crews:
+            least_overhead = min(least_overhead, self.layout.bare_kit)
+        for case, times in enumerate(self.cases):
+            room = max(
+                float(self._bare_room(copies, case) - self.fixed_overhead - least_overhead) / copies
+                for copies in range(1, self.layout.most_copies + 1)
+            )
+            least = np.where(self.able, times + self.task_overhead, np.inf).min(axis=0)
+            shares.append(np.where(np.isfinite(least), least, 0) * self.crew / max(room, 1e-9) * (1 - 1e-12))
+        return shares
+
+    def _bare_room(self, copies: int, case: int) -> Fraction:
+        stretch = self.layout.cases[case].stretch if case else 1
+        return most_bare_load(self.layout, self.takt * copies * stretch)
+
+    def _room(self, copies: int, blend: Mapping[int, Fraction]) -> int:
         """The most that a lane's times, set-ups and the overhead of tasks and equipment may add up to."""
-        limit = self.takt * copies
-        most = math.floor(limit)
-        if self.layout.allowances:
-            most = bisect_right(range(most + 1), limit, key=lambda it: Fraction(self.layout.with_allowances(it))) - 1
-        return most - self.fixed_overhead
+        room = sum(weight * self._bare_room(copies, case) for case, weight in blend.items())
+        return math.floor(room) - self.fixed_overhead
 
     def _with_margins(self, taken: Array, overhead: Array) -> tuple[Array, Array]:
         """The root lies above its chord, up to the largest variance that a load can have. Finer units keep the gain.

@@ -72,8 +72,12 @@ class Preprocessing:
         self.station_shares = packing_shares(time, cycle, count)
         # The same for a workplace, unless it has several machines that work at the same time.
         layout, self.workplace_shares = instance.capacity.layout, None
+        self.case_shares = list(map(instance.by_group, instance.capacity.case_shares)) if len(layout.cases) > 1 else []
         if not (instance.problem.has_one_workplace or layout.occupies):
-            self.workplace_shares = _workplace_shares(instance, time, count)
+            shares = _workplace_shares(instance, time, count)
+            self.workplace_shares = np.column_stack([shares, *self.case_shares])
+        elif not layout.occupies:
+            self.station_shares = np.column_stack([self.station_shares, *self.case_shares])
         if layout.places and reductions.packing_bounds:
             self.station_shares = np.column_stack([self.station_shares, *_shares_of_resources(instance)])
         self._time = time

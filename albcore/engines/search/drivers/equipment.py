@@ -63,7 +63,7 @@ class EquipmentSearch(TotalSearch):
         reduced_cost = np.append(reduced_cost, [reduced_cost[-1:].sum()] * len(needed))
         unit = self.colgen.master.unit
         noise = self.random.random(instance.size) * instance.fastest / max(1, instance.capacity.workplace_cycle)
-        bonus = self.urgency_bonus(unit) + params.TIE_NOISE * unit * noise
+        bonus = self.urgency_bonus(unit) + self.schedule_bonus(unit, reverse) + params.TIE_NOISE * unit * noise
         weight, depth = self.depth_weight(params.DEPTH_BONUSES, reverse)
         bonus += weight * np.maximum(0, duals.dual) * depth * (duals.by_station is None)
         rows = instance.kit_rows([*kits, *needed])

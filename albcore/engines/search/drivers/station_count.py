@@ -1,5 +1,6 @@
 """The search where every station has the same kit, so that only their number counts."""
 
+import math
 from collections.abc import Iterator
 
 import attrs
@@ -29,6 +30,8 @@ class StationCountSearch(TotalSearch):
         self.share = self.shares()
         self._grain = 1 / max(1, instance.cycle)
         self.smoothed_shares: Array | None = None
+        self._unproved = np.zeros(instance.size)  # What the proof took off those shares. It still ranks the states.
+        self.plain_turns = 2  # One beam in so many does without them.
         self.lns_weight = params.LARGE_LNS_WEIGHT if instance.size > params.LARGE_LINE else params.COUNT_LNS_WEIGHT
         self.prove_fewest_stations()
         if not instance.is_permitted(instance.sole_row)[0]:
@@ -54,11 +57,13 @@ class StationCountSearch(TotalSearch):
         """Column generation whose columns are the bins."""
         return ColumnGeneration(self.buffers)
 
-    def learn(self, shares: Array) -> Array:
-        """Take the shares that the pricing has proved, and return them for this search's tasks."""
-        if shares.sum() > self.shares().sum():
-            self.preprocessing.learn(shares)
+    def own_shares(self, shares: Array) -> Array:
+        """The pricing's shares, for this search's tasks."""
         return shares
+
+    def learn(self, shares: Array) -> None:
+        """Take stronger shares, which the pricing has proved."""
+        self.preprocessing.learn(shares)
 
     def jobs(self) -> list[Job]:
         weight = params.LARGE_PROOF_WEIGHT if self.instance.size > params.LARGE_LINE else 1.0
@@ -69,7 +74,9 @@ class StationCountSearch(TotalSearch):
     def seek(self, width: int, reverse: bool, turn: int) -> BeamResult:
         """A beam that favours long tasks, to a degree that changes from turn to turn."""
         share, noise = self.share, self.random.random(self.instance.size)
-        guide = self.smoothed_shares if turn % 2 and self.smoothed_shares is not None else share
+        guide, is_priced = share, turn % self.plain_turns > 0 and self.smoothed_shares is not None
+        if is_priced and self.smoothed_shares is not None:
+            guide = self.smoothed_shares
         tails = self.preprocessing.tails(reverse) * self.random.choice(params.TAIL_BONUSES)
         favour = share**2 * (1 + params.BONUS_NOISE * noise) + share * tails / self.preprocessing.tails(reverse).max()
         slack = max(self.most_bins() - share.sum(), self._grain)
@@ -78,13 +85,18 @@ class StationCountSearch(TotalSearch):
             shortness = -coarse(np.log(share.clip(self._grain, 1)))
             guide = share - slack * self.random.choice(params.FILLER_PENALTIES) * shortness
         weight = min(self.random.choice(params.LONG_TASK_BONUSES), self.random.choice(params.SLACK_BONUSES) * slack)
-        bonus = self.cost * weight * favour + self.urgency_bonus(self.cost)
+        duals = self.duals_of(guide, is_proof=False)
+        rate = float(duals.dual.sum() / guide.sum()) if guide.sum() > 0 else self.cost
+        bonus = self.cost * weight * favour + self.urgency_bonus(self.cost) + self.schedule_bonus(rate, reverse)
+        if is_priced:
+            bonus += rate * self._unproved
+        width = max(1, width // params.PLACE_SLOWDOWN ** max(0, len(duals.kits) - 2))
         nodes = params.COUNT_NODES[0] + params.COUNT_NODES[1] * width
         effort = self.effort(width=width, fanout=params.COUNT_FANOUT + width.bit_length(), nodes=nodes, reverse=reverse)
         if self.instance.tests and self.random.random() < params.HASTY_SHARE:
             nodes, width = params.HASTY_NODES + width, params.HASTY_WIDTH * width
             effort = attrs.evolve(effort, width=width, nodes=nodes, test_nodes=params.HASTY_TEST_NODES)
-        return self.beam(self.duals_of(guide, is_proof=False), bonus, effort, self.cutoff)
+        return self.beam(duals, bonus, effort, self.cutoff)
 
     def prove(self, bound: int) -> None:
         opening, step = int(self.instance.opening[COST]), self.cost_step
@@ -104,16 +116,21 @@ class StationCountSearch(TotalSearch):
         width = params.TESTED_PROOF_WIDTH if self.instance.tests else params.COUNT_PROOF_WIDTH
         widening = params.TESTED_PROOF_WIDENING if self.instance.tests else params.COUNT_PROOF_WIDENING
         bonus = 0.5 * self._grain * self.cost * self.share**2  # Too small to do more than break ties.
+        # With several lanes even a narrow run may take very long, and it is of no use once it has let a state go.
+        has_lanes = self.instance.capacity.layout.has_schedules and not self.is_window
+        seconds = params.FIRST_SCHEDULE_PROOF_SECONDS if has_lanes else math.inf
         while not self.is_over and self.instance.is_exact:
             duals = self.duals_of(self.shares(), is_proof=True)
             cutoff = self.cutoff if self.limit < NO_CUTOFF else min(self.cutoff, self.incumbent.bound + 1)
             began = self.clock.now()
             nodes, test_nodes = params.NODES_PER_WIDTH * width, params.TEST_NODES + params.PROOF_TEST_NODES * width
             effort = self.effort(width=width, nodes=nodes, reverse=reverse, test_nodes=test_nodes)
-            outcome = self.beam(duals, bonus, effort, cutoff)
+            outcome = self.beam(duals, bonus, attrs.evolve(effort, proves=has_lanes, seconds=seconds), cutoff)
             if outcome.width < width or (outcome.is_exhaustive and outcome.solution):
                 return
-            if not outcome.is_exhaustive:
+            if outcome.is_cut_short:
+                seconds *= params.SCHEDULE_PROOF_GROWTH
+            elif not outcome.is_exhaustive:
                 width = self.next_width(width, began, widening)
             yield True
 
@@ -124,11 +141,19 @@ class StationCountSearch(TotalSearch):
             for _ in range(params.COUNT_ROUNDS):
                 colgen.improve(temperature, params.COUNT_PRICING_NODES)
                 yield True
-            proof = colgen.certify(float(charged[COST]), 2, params.COUNT_CERTIFYING_NODES)
+            # Where a load's test takes long, the beams must not wait for a thorough proof of duals that are still warm.
+            is_hasty = colgen.instance.tests and temperature > params.COOLEST_TO_GUIDE
+            nodes = params.HASTY_CERTIFYING_NODES if is_hasty else params.COUNT_CERTIFYING_NODES
+            proof = colgen.certify(float(charged[COST]), 2, nodes)
             if self.is_over or proof is None:
                 return
-            shares = self.learn(proof.dual / float(dot(charged, proof.multiplier)))
+            charge = float(dot(charged, proof.multiplier))
+            shares = self.own_shares(proof.dual / charge)
+            if shares.sum() > self.shares().sum():
+                self.learn(shares)
             self.prove_fewest_stations()
             if temperature >= params.COOLEST_TO_GUIDE:
                 self.smoothed_shares = shares
+                if self.instance.tests:
+                    self._unproved = self.own_shares(colgen.master.dual / charge) - shares
             yield True

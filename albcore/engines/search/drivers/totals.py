@@ -41,6 +41,7 @@ class TotalSearch:
         )
         self.effort = functools.partial(Effort, memory=context.memory)
         self.is_window, self.is_huge = False, instance.size > params.HUGE_LINE
+        self.window_tasks: tuple[int, int] = params.HUGE_WINDOW_TASKS if self.is_huge else params.WINDOW_TASKS
         self.is_warm = True  # Whether the first beams have run, so that the best plan is worth improving in parts.
         self.lns_weight = 0.0  # The beams from both ends get 1.
         self.lns_jobs: list[Job] = []
@@ -106,6 +107,27 @@ class TotalSearch:
         """Favours the work that pinned tasks wait for."""
         share = self.instance.fastest / max(1, self.instance.capacity.workplace_cycle)
         return np.asarray(self.preprocessing.urgency * share * station_cost * self.random.choice(params.URGENCIES))
+
+    def schedule_bonus(self, workplace_cost: float, reverse: bool) -> Array:
+        """Under places, favours crews and long chains. Left to the end, they make stations whose operators wait."""
+        instance = self.instance
+        if len(instance.capacity.layout.places) < 2:
+            return np.zeros(instance.size)
+        chain, share = self._chains[reverse], instance.fastest / max(1, instance.capacity.workplace_cycle)
+        helpers = instance.by_group(instance.capacity.crew - 1)
+        bonus = self.random.choice(params.CHAIN_BONUSES) * share * chain / max(1, chain.max())
+        return np.asarray(workplace_cost * (bonus + self.random.choice(params.CREW_BONUSES) * helpers))
+
+    @functools.cached_property
+    def _chains(self) -> tuple[Array, Array]:
+        """The time of the longest chain that each task starts, and of the longest that it ends."""
+        groups, time = self.instance.groups, self.instance.fastest.tolist()
+        after, before = time.copy(), time.copy()
+        for task, others in enumerate(groups.predecessors):
+            before[task] += max((before[other] for other in others), default=0)
+        for task, others in reversed(list(enumerate(groups.successors))):
+            after[task] += max((after[other] for other in others), default=0)
+        return np.array(after, float), np.array(before, float)
 
     def depth_weight(self, weights: Sequence[float], reverse: bool) -> tuple[float, Array]:
         """One of the weights, and the longest chain behind each task.

@@ -31,6 +31,11 @@ class WorkplaceCountSearch(StationCountSearch):
         self.cost = int(self._each[COST]) + int(self._fixed[COST]) / self._places
         self._grain = 1 / max(1, instance.capacity.workplace_cycle)
         self.lns_weight = max(self.lns_weight, params.PLACES_LNS_WEIGHT)
+        self.window_tasks = params.PLACES_WINDOW_TASKS
+        if self._capped:
+            # Few beams over the whole line keep a tight cap, and each window starts from a plan that does.
+            self.lns_weight, self.window_tasks = params.CAPPED_LNS_WEIGHT, params.CAPPED_WINDOW_TASKS
+        self.plain_turns = params.PLACES_PLAIN_TURNS
 
     @property
     def cost_step(self) -> int:
@@ -63,8 +68,8 @@ class WorkplaceCountSearch(StationCountSearch):
         instance = InstanceArrays(counted, groups, "optimistic")
         return ColumnGeneration(BeamBuffers(instance, self.incumbent.stop, self.random))
 
-    def learn(self, shares: Array) -> Array:
-        shares = self.instance.by_group(np.bincount(self._stands_for, shares))
-        if shares.sum() > self.shares().sum():
-            self.preprocessing.learn(shares / self._places, shares)
-        return shares
+    def own_shares(self, shares: Array) -> Array:
+        return self.instance.by_group(np.bincount(self._stands_for, shares))
+
+    def learn(self, shares: Array) -> None:
+        self.preprocessing.learn(shares / self._places, shares)
