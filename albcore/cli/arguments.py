@@ -6,7 +6,6 @@ from typing import Any, get_args
 
 from albcore.model.run import Engine, Run
 from albcore.reading.api import read_run
-from albcore.reporting.instructions.settings import instructions_of
 from albcore.solving.solve import compose
 
 _SETTINGS = ("time_limit", "work_limit", "workers", "seed", "gap", "engine")
@@ -54,7 +53,10 @@ def share(text: str) -> float:
 def run_of(args: Namespace) -> Run:
     """The input with the flags laid over it."""
     run = read_run(args.input, **reading_of(args))
-    instructions_of(run)  # A fault in that table is better found before the solve.
+    if run.instructions is not None:
+        from albcore.reporting.instructions.settings import instructions_of
+
+        instructions_of(run)  # A fault in that table is better found before the solve.
     return compose(run, (), (), **settings_of(args))
 
 
