@@ -21,6 +21,10 @@ _SHARE_LEFT_TO_LATER = 0.35
 # With less of the limit than this, a level that starts again would not get as far as it was.
 _LEAST_SHARE_TO_GO_BACK = 0.05
 
+# Of the time left to a level, this goes to a search for it and the one before together. There its value in the best
+# plan is worth the second share of the other's: less does not steer the search, and more costs the earlier level.
+_SHARE_TO_CARRY, _WORTH_OF_THE_NEXT = 0.4, Fraction(1, 12)
+
 
 @attrs.define
 class _Level:
@@ -67,7 +71,8 @@ class Levels:
             self._take_turn(level)
             last = self._levels[-1]
             if (best := last.incumbent.best) and len(self._levels) < len(self.objectives):
-                starts = [best, *(each for each in starts if last.problems[0].value(each) == last.incumbent.value)]
+                starts = [best, *starts, *self._carry_the_next(last)]
+                starts = [each for each in starts if last.problems[0].value(each) == last.incumbent.value]
                 level = self._open(self._below(last), starts)
                 continue
             cut_short = [each for each in self._levels if not each.incumbent.settled and each.signal.is_set]
@@ -83,6 +88,33 @@ class Levels:
         for start in starts:
             incumbent.submit(start)
         return level
+
+    def _carry_the_next(self, level: _Level) -> list[Solution]:
+        """Plans for a level that is still open, sought with the next one added at a small weight.
+
+        A search for the next level alone must first meet this one's value again, and may never get that far.
+        """
+        incumbent, problem, following = level.incumbent, level.problems[0], self.objectives[len(self._levels)]
+        is_additive = all(term.kind in ("total", "last", "moves") for term in problem.objective.terms + following.terms)
+        if incumbent.settled or self._signal.is_set or not (is_additive and incumbent.best and incumbent.value):
+            return []
+        if not (later := problem.value(incumbent.best, following)):
+            return []
+        ratio = Fraction(later, incumbent.value) / _WORTH_OF_THE_NEXT
+        factors = (problem.objective, max(1, round(ratio))), (following, max(1, round(1 / ratio)))
+        terms = tuple(attrs.evolve(term, factor=term.factor * by) for each, by in factors for term in each.terms)
+        found: list[Solution] = []
+
+        def keep() -> None:
+            if both.best and not (found and found[-1] is both.best):
+                found.append(both.best)
+                incumbent.submit(both.best)
+
+        stop = self._signal.within(_SHARE_TO_CARRY * self._signal.remaining)
+        both = Incumbent(attrs.evolve(problem, objective=attrs.evolve(following, terms=terms)), stop, on_change=keep)
+        both.submit(incumbent.best)
+        portfolio.run(both, self._settings, self._cancel)
+        return found
 
     def _below(self, level: _Level) -> list[Problem]:
         """The problems of the next level: the plans that are no worse at this one."""

@@ -16,27 +16,51 @@ from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.model.ordering import topological_order
 from albcore.model.rules.properties import Property
 
+# Shortening a line of full workplaces is scheduling, which is hard at any size and settles at once in a small window.
+_SHORTENING_TASKS, _SHORTENING_WEIGHT, _SHORTENING_SWEEPS = (12, 32), 20.0, 3
+
 
 class SearchLns(Lns):
     def __init__(self, search: TotalSearch) -> None:
         super().__init__(search.incumbent)
         self.search, self.random = search, search.random
-        self._cursor, self._patience = 0, 1.0
+        self._cursor, self._patience, self._idle_sweeps = 0, 1.0, 0.0
         self._may_reorder = self.problem.is_position_free and Property.ONE_WAY in self.problem.properties
+        counts_stations = all(term.measures[0].position for term in self.problem.objective.terms)
+        self._shortens = counts_stations and self.problem.station_model.has_schedules
 
     def solve_window(self, start: Candidate) -> Callable[[Candidate], Candidate | None] | None:
         if not self.search.is_warm:
             return None
         window = Subproblem(self.problem, start.plan, self._choose(start.plan))
         found = self._solve(window)
-        return lambda current: self._merged(start.plan, window, found, current) if found else None
+        if self._shortens:
+            self._share_time(window, found)
+        if found is None:
+            return lambda _: None
+        if self._may_reorder:
+            return lambda current: self._taken(self._reordered(current.plan, window, found), current)
+        return lambda current: self._taken(_joined(start.plan, window, found), current)
+
+    def _share_time(self, window: Subproblem, found: Solution | None) -> None:
+        """Small windows get most of the time for as long as they gain."""
+        has_gained = found is not None and window.problem.value(found) < window.problem.value(window.start)
+        self._idle_sweeps = 0 if has_gained else self._idle_sweeps + len(window.tasks) / self.problem.size
+        weight = _SHORTENING_WEIGHT if self._idle_sweeps < _SHORTENING_SWEEPS else self.search.lns_weight
+        for job in self.search.lns_jobs:
+            job.weight = weight / len(self.search.lns_jobs)
+
+    def _length(self, plan: Solution) -> int:
+        """The stations of the next window."""
+        fewest, most = params.HUGE_WINDOW_TASKS if self.search.is_huge else params.WINDOW_TASKS
+        if self._shortens:
+            fewest, most = _SHORTENING_TASKS
+        last, tasks = max(plan.station), fewest * (most / fewest) ** self.random.random()
+        return min(last, max(params.FEWEST_STATIONS, round(min(tasks / self.problem.size, params.MOST_SHARE) * last)))
 
     def _choose(self, plan: Solution) -> Sequence[int]:
         """The next run of stations. Where their order is free, it is a run in another valid order."""
-        last = max(plan.station)
-        fewest, most = params.HUGE_WINDOW_TASKS if self.search.is_huge else params.WINDOW_TASKS
-        tasks = fewest * (most / fewest) ** self.random.random()
-        length = min(last, max(params.FEWEST_STATIONS, round(min(tasks / self.problem.size, params.MOST_SHARE) * last)))
+        last, length = max(plan.station), self._length(plan)
         order = list(range(1, last + 1))
         if self._may_reorder:
             noise = (not self.search.is_huge) * self.random.choice(params.SHUFFLES) * length * self.random.random(last)
@@ -47,12 +71,8 @@ class SearchLns(Lns):
         return chosen if set(chosen) & set(plan.station) else range(1, last + 1)
 
     def _solve(self, window: Subproblem) -> Solution | None:
-        problem, groups, value = (
-            window.problem,
-            on_one_leg(window.problem) or merge(window.problem),
-            window.problem.value(window.start),
-        )
-        if groups is None:
+        problem, value = window.problem, window.problem.value(window.start)
+        if (groups := on_one_leg(problem) or merge(problem)) is None:
             return None
         seconds = params.SECONDS_PER_TASK * self._patience * problem.size
         incumbent = Incumbent(problem, self.incumbent.stop.within(seconds))
@@ -65,28 +85,32 @@ class SearchLns(Lns):
         self._patience = max(1.0, min(params.MOST_PATIENCE, self._patience * change))
         return incumbent.best
 
-    def _merged(self, start: Solution, window: Subproblem, found: Solution, current: Candidate) -> Candidate | None:
-        """Put the new stations in place of the old. If another thread's work is in the way, one of them stays."""
-        problem, plan = self.problem, current.plan if self._may_reorder else start
+    def _reordered(self, plan: Solution, window: Subproblem, found: Solution) -> Solution | None:
+        """Put the new stations in place of the old. If another thread's work is in the way, that stays."""
         replaced, last = {plan.station[task] for task in window.tasks}, max(plan.station)
-        is_intact = sum(station in replaced for station in plan.station) == len(window.tasks)
-        if not is_intact:
+        if sum(station in replaced for station in plan.station) != len(window.tasks):
             return None
-        if self._may_reorder:
-            places: dict[int, float] = {number: number for number in set(plan.station) - replaced}
-            places.update((last + number, sum(replaced) / len(replaced)) for number in set(found.station))
-            plan = plan.with_part(window.tasks, found.moved(last.__add__))
-            numbers = {old: new for new, old in enumerate(_station_order(problem, plan.station, places), 1)}
-            if not numbers:
-                return None
-            plan = plan.moved(numbers.__getitem__)
-        else:
-            growth = 0 if window.keeps_numbers else max(found.station) - len(replaced)
-            plan = plan.moved(lambda number: number + growth * (number > window.offset))
-            plan = plan.with_part(window.tasks, found.moved(window.offset.__add__))
-        changed = Candidate.of(problem, plan)
-        is_fine = changed.is_valid and keeps_positions(problem, plan)
+        places: dict[int, float] = {number: number for number in set(plan.station) - replaced}
+        places.update((last + number, sum(replaced) / len(replaced)) for number in set(found.station))
+        plan = plan.with_part(window.tasks, found.moved(last.__add__))
+        numbers = {old: new for new, old in enumerate(_station_order(self.problem, plan.station, places), 1)}
+        return plan.moved(numbers.__getitem__) if numbers else None
+
+    def _taken(self, plan: Solution | None, current: Candidate) -> Candidate | None:
+        if plan is None:
+            return None
+        changed = Candidate.of(self.problem, plan)
+        people = [here.person for here in plan.workplaces if here.person is not None]
+        is_fine = changed.is_valid and keeps_positions(self.problem, plan) and len(set(people)) == len(people)
         return changed if is_fine and changed.value <= current.value else None
+
+
+def _joined(plan: Solution, window: Subproblem, found: Solution) -> Solution:
+    """The plan with new stations in place of a run of its own."""
+    replaced = {plan.station[task] for task in window.tasks}
+    growth = 0 if window.keeps_numbers else max(found.station) - len(replaced)
+    plan = plan.moved(lambda number: number + growth * (number > window.offset))
+    return plan.with_part(window.tasks, found.moved(window.offset.__add__))
 
 
 def _station_order(problem: Problem, station: Sequence[int], places: Mapping[int, float]) -> list[int]:

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -29,7 +30,7 @@ def term_bound(problem: Problem, term: Term) -> int:
     if not (is_known and problem.features <= ALL_FEATURES):
         return 0
     if term.kind == "total":
-        return _total_bound(problem, term.measures[0].flattened(min))
+        return _total_bound(problem, term.measures[0].flattened(min)) + _lost_rebates(problem, term.measures[0])
     if term.kind == "peak":
         return max((_peak_bound(problem, weights.flattened(min)) for weights in term.measures), default=0)
     if term.kind == "last":
@@ -77,6 +78,16 @@ def _least_of_operators(problem: Problem, weights: Weights) -> int:
         able = (index for index, person in enumerate(layout.people) if person.options[task])
         least += min((weights.operator.get((task, person), 0) for person in able), default=0)
     return least
+
+
+def _lost_rebates(problem: Problem, weights: Weights) -> int:
+    """Tasks that weigh less at one station, such as those that stay where they are today, may not all fit it."""
+    rebates = [{task: -it for task, it in extra.task.items() if it < 0} for extra in weights.at.values()]
+    stations, lost = Counter(task for each in rebates for task in each), 0
+    for each in rebates:
+        tasks = [(min(problem.options[task].values()), it) for task, it in each.items() if stations[task] == 1]
+        lost += sum(rebate for _, rebate in tasks) - _most_weight(tasks, problem.cycle)
+    return lost
 
 
 def _moves_bound(problem: Problem, term: Term) -> int:

@@ -31,15 +31,6 @@ class Resource(NamedTuple):
     room: int
 
 
-def chain_stations(times: Sequence[int], order: range, earlier: Sequence[Sequence[int]], room: int) -> list[int]:
-    """Under a schedule, how many stations each task needs with the longest chain of tasks before it."""
-    ends = [(1, 0)] * len(times)
-    for task in order:
-        station, start = max((ends[other] for other in earlier[task]), default=(1, 0))
-        ends[task] = (station, start + times[task]) if start + times[task] <= room else (station + 1, times[task])
-    return [station for station, _ in ends]
-
-
 def machine_speeds(problem: Problem) -> tuple[list[int], list[int]]:
     """Where machines work at the same time, a weight for the time of each, and the sum over all that it occupies.
 
