@@ -10,7 +10,7 @@ from albcore.engines.greedy.filler import Filled, Filler
 from albcore.engines.greedy.frontier import Frontier
 from albcore.engines.greedy.staff import Staff
 from albcore.engines.greedy.station import Shape, Station, StationRules
-from albcore.engines.problem import Detail, Groups, Presence, Problem, Solution, Weights
+from albcore.engines.problem import TEXTBOOK, Detail, Groups, Presence, Problem, Solution, Weights
 from albcore.engines.stopping import StopSignal
 
 Style = Literal["cheapest", "fastest", "within_line_caps"]
@@ -42,7 +42,9 @@ class _Builder:
         self.cost = totals[0] if totals and approach.style == "cheapest" else Weights()
         line_caps = problem.line_caps if approach.style == "within_line_caps" else ()
         self.rules = StationRules(problem, approach.first_out, self.cost, line_caps)
-        self.effort = params.THOROUGH if problem.size <= params.MOST_FOR_THOROUGH else params.HASTY
+        self.effort = params.THOROUGH
+        if problem.size > params.MOST_FOR_THOROUGH and not problem.features <= TEXTBOOK:
+            self.effort = params.HASTY
         work = [min(space.values(), default=0) * self._luck() for space in problem.options]
         self.frontier = Frontier(problem, approach.groups, work)
         self.filler = Filler(self.rules, self.frontier, self.effort, stop)
@@ -85,20 +87,20 @@ class _Builder:
     def _append(self, filled: Filled) -> None:
         self.line.append(filled)
         for pick in filled.picks:
-            self.frontier.take(pick.group, len(self.line))
+            self.frontier.take(pick.groups, len(self.line))
         if self.staff:
             self.staff.toggle(filled.people)
-            self.staff.add_work((step.task for step in filled.filling.steps), -1)
+            self.staff.add_work(filled.tasks, -1)
 
     def _retreat(self) -> None:
         """Take the last group back. A station that this empties would be filled as before, so the retreat goes on."""
         while self.line:
             filled = self.line.pop()
             for pick in reversed(filled.picks):
-                self.frontier.give_back(pick.group)
+                self.frontier.give_back(pick.groups)
             if self.staff:
                 self.staff.toggle(filled.people)
-                self.staff.add_work((step.task for step in filled.filling.steps), 1)
+                self.staff.add_work(filled.tasks, 1)
             if len(filled.picks) > 1:
                 self._append(filled._replace(picks=filled.picks[:-1]))
                 return
@@ -140,7 +142,7 @@ class _Builder:
 
     def _merit(self, filled: Filled) -> tuple[int, float]:
         """The work done for the price, or for each workplace if nothing has one. People count as they are needed."""
-        tasks, crews = [step.task for step in filled.filling.steps], self.layout.crews
+        tasks, crews = filled.tasks, self.layout.crews
         work = sum(self.filler.fastest[task] * (crews[task].size if crews else 1) for task in tasks)
         price = filled.filling.bought + self.cost.station * filled.workplaces
         merit = work * (1 + params.WIDER_BONUS * filled.workplaces) / (price or filled.workplaces) * self._luck()
@@ -175,11 +177,13 @@ class _Builder:
         machine, detail = [0] * problem.size, [Detail()] * problem.size
         for filled in self.line:
             steps, copies = filled.filling.steps, filled.station.shape.copies
-            for turn, (task, own, (place, *crew), people) in enumerate(steps, 1):
-                machine[task], is_out = own, task >= self.approach.first_out
+            for turn, step in enumerate(steps, 1):
+                own, (place, *crew), is_out = Detail(), step.places, step.task >= self.approach.first_out
                 if problem.layout or problem.needs:
                     # The incumbent drops what no machine needs.
                     needed = tuple(filled.filling.places[place].kit) if problem.needs else ()
                     start = (-turn if is_out else turn) if layout.setups or layout.has_schedules else 0
-                    detail[task] = Detail(copies, is_out, place, start, needed, tuple(crew), people)
+                    own = Detail(copies, is_out, place, start, needed, tuple(crew), step.people)
+                for task in step.tasks:
+                    machine[task], detail[task] = step.machine, own
         return Solution([self.frontier.station[group] for group in self.approach.groups.group_of], machine, detail)

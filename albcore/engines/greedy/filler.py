@@ -12,7 +12,7 @@ _TIME_ALONE = 1e30  # A price of time at which no price of equipment counts.
 
 
 class Pick(NamedTuple):
-    group: int
+    groups: range
     filling: Filling
 
 
@@ -27,6 +27,10 @@ class Filled(NamedTuple):
     @property
     def workplaces(self) -> int:
         return self.station.shape.copies * len(self.filling.places)
+
+    @property
+    def tasks(self) -> list[int]:
+        return [task for step in self.filling.steps for task in step.tasks]
 
     @property
     def people(self) -> list[int]:
@@ -51,17 +55,17 @@ class Filler:
         while True:
             picks = self._picks(station, openers, is_last_resort)
             for pick in reversed(picks):
-                self.frontier.give_back(pick.group)
+                self.frontier.give_back(pick.groups)
             kept = self._closed(picks)
             if kept or not picks or len(openers) == params.OPENERS:
                 return Filled(station, kept)
-            openers.append(picks[0].group)
+            openers.append(picks[0].groups[0])
 
     def _picks(self, station: Station, openers: Collection[int], is_last_resort: bool) -> list[Pick]:
         picks, sides, filling = list[Pick](), dict[int, int](), station.empty
         while pick := self._pick(station, filling, sides, () if picks else openers, is_last_resort and not picks):
-            self.frontier.take(pick.group, station.number)
-            sides.update(self.frontier.sides[pick.group])
+            self.frontier.take(pick.groups, station.number)
+            sides.update(self.frontier.sides[pick.groups[0]])
             picks.append(pick)
             filling = pick.filling
         return picks
@@ -77,9 +81,9 @@ class Filler:
 
     def _without_a_poor_start(self, picks: list[Pick]) -> int:
         problem, (_, filling) = self.problem, picks[-1]
-        sharing, last = problem.book.sharing, filling.steps[-1].task
+        sharing, last = problem.book.sharing, filling.steps[-1].tasks[-1]
         parts = problem.parts[problem.task_ids[last]]
-        begun = next((index for index, pick in enumerate(picks) if parts[0] in self.members[pick.group]), 0)
+        begun = next((index for index, pick in enumerate(picks) if parts[0] in self.members[pick.groups[0]]), 0)
         if not (begun and sharing and sharing.max and problem.station_model.takt):
             return len(picks)
         rest = sum(part > last for part in parts) * self.rules.walker.own_time(filling.steps[-1])
@@ -110,7 +114,7 @@ class Filler:
             extra = after.bought - now.bought + (after.lost - now.lost) * self._time_price
             rank = _off_the_averages(after) if has_averages else 0, extra
             if best is None or rank < least:
-                best, least = Pick(group, after), rank
+                best, least = Pick(range(group, group + after.steps[-1].parts), after), rank
                 if extra <= 0 and not has_averages:
                     break
         if best is None or not now.steps or (has_averages and now.overshoot):
@@ -132,12 +136,25 @@ class Filler:
             if spare < self.fastest[task]:
                 return None
             for machine in self._offers(station, filling, task, spare, time_price):
-                if after := station.with_task(filling, task, machine):
+                if after := self._with_parts(station, filling, task, machine, self.frontier.alike[group]):
                     filling = after
                     break
             else:
                 return None
         return filling
+
+    def _with_parts(self, station: Station, filling: Filling, task: int, machine: int, parts: int) -> Filling | None:
+        """As many parts as there is time for, and fewer if something else stands in the way."""
+        time = self.problem.options[task][machine]
+        if self.rules.mildest:
+            parts = 1
+        elif parts * time > filling.spare:
+            parts = max(1, int(filling.spare // time))
+        while parts:
+            if after := station.with_task(filling, task, machine, parts):
+                return after
+            parts //= 2
+        return None
 
     def _offers(self, station: Station, filling: Filling, task: int, spare: float, time_price: float) -> list[int]:
         problem, cost, number = self.problem, self.rules.cost, station.number

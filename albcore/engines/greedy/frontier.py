@@ -23,25 +23,39 @@ class Frontier:
         for span in groups.spans:
             self._spans[span.first].append(span)
             self._spans[span.then].append(span)
+        self.alike = self._alike(problem.station_model.origins)
         self._urgency = _urgency(problem, groups, work).__getitem__
         self._waiting = [len(predecessors) for predecessors in groups.predecessors]
         self.ready = sorted((group for group, count in enumerate(self._waiting) if not count), key=self._urgency)
 
-    def take(self, group: int, station: int) -> None:
-        self.station[group] = station
-        self.ready.remove(group)
-        for after in self.groups.successors[group]:
+    def _alike(self, origins: Sequence[int]) -> list[int]:
+        """For each group, how many from it on are parts of one task that follow only each other."""
+        groups = self.groups
+        alike = [1] * len(groups.members)
+        for group in reversed(range(len(alike) - 1 if origins else 0)):
+            (task, *others), following = groups.members[group], groups.members[group + 1]
+            is_next_part = not others and following == [task + 1] and origins[task] == origins[task + 1]
+            is_chain = groups.successors[group] == [group + 1] and groups.predecessors[group + 1] == [group]
+            if is_next_part and is_chain and self._spans.keys().isdisjoint((group, group + 1)):
+                alike[group] += alike[group + 1]
+        return alike
+
+    def take(self, groups: range, station: int) -> None:
+        """Place a group, or a run of alike ones."""
+        self.station[groups.start : groups.stop] = [station] * len(groups)
+        self.ready.remove(groups[0])
+        for after in self.groups.successors[groups[-1]]:
             self._waiting[after] -= 1
             if not self._waiting[after]:
                 insort(self.ready, after, key=self._urgency)
 
-    def give_back(self, group: int) -> None:
-        self.station[group] = 0
-        for after in self.groups.successors[group]:
+    def give_back(self, groups: range) -> None:
+        self.station[groups.start : groups.stop] = [0] * len(groups)
+        for after in self.groups.successors[groups[-1]]:
             if not self._waiting[after]:
                 self.ready.remove(after)
             self._waiting[after] += 1
-        insort(self.ready, group, key=self._urgency)
+        insort(self.ready, groups[0], key=self._urgency)
 
     def allows(self, group: int, number: int, sides: dict[int, int]) -> bool:
         """Whether the placement rules let it join a station that has these sides of the rules that keep apart."""

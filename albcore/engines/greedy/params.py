@@ -14,7 +14,7 @@ class Effort(NamedTuple):
 
 
 THOROUGH, HASTY = Effort(12, 48, 3, 24), Effort(3, 12, 1, 3)
-MOST_FOR_THOROUGH = 2000  # Tasks.
+MOST_FOR_THOROUGH = 2000  # Tasks, unless the rules are the textbook's, which are quick to test.
 MOST_OFFERS = 6  # Machines that are tried for a task at a station in use, since a layout's test takes long.
 MOST_KITS = 8  # Ways to meet a machine's needs that are compared.
 MOST_TEAMS = 6  # Sets of places that are tried for a task.

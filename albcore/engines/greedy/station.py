@@ -110,7 +110,7 @@ class Station:
             start = max(start, min(frees))
         return max(0, min(filling.spare, self.room - start))
 
-    def with_task(self, filling: Filling, task: int, machine: int) -> Filling | None:
+    def with_task(self, filling: Filling, task: int, machine: int, parts: int) -> Filling | None:
         """The station with the task added after the others, where it can start first."""
         if self.barred and any(kind.comes_with((task, machine)) for kind in self.barred):
             return None
@@ -121,7 +121,7 @@ class Station:
                 continue
             held = filling.places[team[0]].kit if team[0] in filling.places else frozenset()
             for kit in self._kits(held, machine):
-                if after := self._with_step(filling, Step(task, machine, team, people), kit):
+                if after := self._with_step(filling, Step(task, machine, team, people, parts), kit):
                     return after
         return None
 
@@ -176,6 +176,8 @@ class Station:
         rules, places, spent = self.rules, dict(filling.places), dict(filling.spent)
         time = rules.walker.own_time(step)
         done = rules.measures.of_option(step.task, step.machine, time, self.number)
+        if step.parts > 1:
+            time, done = time * step.parts, [(row, amount * step.parts) for row, amount in done]
         if not self._spends(spent, done, 1):
             return None
         for index, name in enumerate(step.places):

@@ -12,12 +12,20 @@ ByCase = Sequence[float]
 
 
 class Step(NamedTuple):
-    """The first of the `places` holds the machine, and there is one of the `people` for each, if the line has any."""
+    """The first of the `places` holds the machine, and there is one of the `people` for each, if the line has any.
+
+    It takes so many `parts` of a shared task at once.
+    """
 
     task: int
     machine: int
     places: tuple[int, ...] = (0,)
     people: tuple[int, ...] = ()
+    parts: int = 1
+
+    @property
+    def tasks(self) -> range:
+        return range(self.task, self.task + self.parts)
 
 
 class Lane(NamedTuple):
@@ -72,6 +80,8 @@ class Walker:
         square = float(worker.squared_margins[task][step.machine]) if layout.squared_margins else 0
         own = layout.occupies[step.machine] if layout.occupies else step.places
         lanes = {lane: self._entered(table.lanes.get(lane), step, square) for lane in own}
+        if step.parts > 1:
+            times = [time * step.parts for time in times]
         if layout.has_schedules:
             table = self._scheduled(table, task, lanes, times)
         else:
@@ -133,7 +143,7 @@ class Walker:
         whole = layout.origins[task] if layout.origins else task
         machine, runs_on = (step.places[0], step.machine if layout.has_equipment else whole), layout.unattended[task]
         before = table.busy.get(machine, self._nothing)
-        busy = [each + time + runs_on[step.machine] for each, time in zip(before, times, strict=True)]
+        busy = [each + time + runs_on[step.machine] * step.parts for each, time in zip(before, times, strict=True)]
         if any(each > room * stretch for each, stretch in zip(busy, self._stretches, strict=True)):
             return None
         return table._replace(busy={**table.busy, machine: busy})
