@@ -79,3 +79,9 @@ def test_the_bound_counts_what_no_longer_fits():
     aims = [rules.TaskMoves(plan_of(1, 1, 1, 2, 2, 2, 3), renumber=True)]
     assert simple_bound(incumbent_of(compile_rulebook(line, [], aims)).problem) == 3
     assert albcore.solve(line, [], aims, engine="cpsat").value == 3
+
+
+def test_moves_without_renumbering_have_that_bound_too():
+    line = simple_line([3, 3, 3, 6, 6, 2], cycle_time=8)
+    book = compile_rulebook(line, [], [rules.TaskMoves(plan_of(1, 1, 1, 2, 2, 2))])
+    assert simple_bound(incumbent_of(book).problem) == 2

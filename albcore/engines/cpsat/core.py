@@ -11,7 +11,7 @@ from albcore.engines.cpsat.frame import Frame
 from albcore.engines.cpsat.hints import base_hints
 from albcore.engines.cpsat.needs import kit_with_needs
 from albcore.engines.cpsat.sums import DigitModel, Sum, at_most
-from albcore.engines.cpsat.workplace import Job, Mode, OpenWorkplace, own_times
+from albcore.engines.cpsat.workplace import Booking, Mode, OpenWorkplace, own_times
 from albcore.engines.problem import Detail, Presence, Problem, Solution
 from albcore.engines.problem.stations import Crew
 from albcore.engines.stopping import StopSignal
@@ -34,7 +34,7 @@ class LineModel:
         self.present = {task: self.cp.new_bool_var("") for task in frame.choices} if optional else {}
         self.does: dict[int, dict[int, dict[int, IntVar]]] = {}
         """By task, station and machine."""
-        self.jobs: dict[int, dict[int, list[Job]]] = {}
+        self.bookings: dict[int, dict[int, list[Booking]]] = {}
         self.at: dict[int, dict[int, IntVar]] = {}
         self.position: dict[int, IntVar] = {}
         self.is_out: dict[int, IntVar] = {}
@@ -50,7 +50,7 @@ class LineModel:
         """The own times of a station's tasks, with that of a crew counted once."""
         self._people = range(len(layout.people)) if frame.people is None else frame.people
         self._standard = staffing.standard_pace(problem)
-        self._crews: list[tuple[Job, Sequence[OpenWorkplace], Sequence[IntVar]]] = []
+        self._crews: list[tuple[Booking, Sequence[OpenWorkplace], Sequence[IntVar]]] = []
         self._presence: dict[tuple[Presence, OpenWorkplace], IntVar | None] = {}
         for task, choices in frame.choices.items():
             stop.check()
@@ -134,12 +134,12 @@ class LineModel:
         cp = self.cp
         does = self.does[task] = {}
         at = self.at[task] = {}
-        jobs = self.jobs[task] = dict[int, list[Job]]()
+        bookings = self.bookings[task] = dict[int, list[Booking]]()
         modes = {machine: self._modes(task, machine) for machine in {it for each in choices.values() for it in each}}
         for station, machines in choices.items():
             at[station] = cp.new_bool_var("")
             does[station] = dict(zip(machines, cp.split(at[station], len(machines)), strict=True))
-            jobs[station] = self._jobs(modes, does[station])
+            bookings[station] = self._bookings(modes, does[station])
             self._place(task, station)
         present = self.if_present(task)
         cp.add_exactly_one([*at.values(), *(~literal for literal in present)])
@@ -147,13 +147,13 @@ class LineModel:
         self.position[task] = cp.new_int_var_from_domain(Domain.from_values(numbers), "")
         cp.add(self.position[task] == LinearExpr.weighted_sum(list(at.values()), list(at))).only_enforce_if(present)
 
-    def _jobs(self, modes: Mapping[int, Sequence[Mode]], does: Mapping[int, IntVar]) -> list[Job]:
+    def _bookings(self, modes: Mapping[int, Sequence[Mode]], does: Mapping[int, IntVar]) -> list[Booking]:
         if not self.problem.station_model.people:
             return [(modes[machine][0], literal) for machine, literal in does.items()]
-        jobs: list[Job] = []
+        bookings: list[Booking] = []
         for machine, literal in does.items():
-            jobs += zip(modes[machine], self.cp.split(literal, len(modes[machine])), strict=True)
-        return jobs
+            bookings += zip(modes[machine], self.cp.split(literal, len(modes[machine])), strict=True)
+        return bookings
 
     def _modes(self, task: int, machine: int) -> list[Mode]:
         if self.problem.station_model.people:
@@ -161,25 +161,27 @@ class LineModel:
         return [Mode(task, machine, self.problem.options[task][machine], self._standard)]
 
     def _place(self, task: int, station: int) -> None:
-        layout, places, jobs = self.problem.station_model, self.places[station], self.jobs[task][station]
+        layout, places, bookings = self.problem.station_model, self.places[station], self.bookings[task][station]
         if layout.task_places:
             places = [places[place] for place in sorted(layout.task_places[task])]
         crew = layout.crews[task] if layout.crews else Crew()
-        members = staffing.take_places(self.cp, jobs, places, crew)
+        members = staffing.take_places(self.cp, bookings, places, crew)
         for here, literals in zip(places, members, strict=True):
             here.at[task] = self.at[task][station] if len(places) == 1 else self.cp.any_of(literals)
         if layout.people:
-            self._crews += [(job, places, [each[index] for each in members]) for index, job in enumerate(jobs)]
+            self._crews += [
+                (booking, places, [each[index] for each in members]) for index, booking in enumerate(bookings)
+            ]
 
     def _open(self, station: int) -> None:
         """A station is in use if it has a task, and its tasks' least times are within the problem's `cycle`."""
         cp, problem, places = self.cp, self.problem, self.places[station]
         busy = [self._equip(here) for here in places]
         used = self.used[station] = cp.any_of([here.used for here in places])
-        jobs = [job for here in places for each in here.equipped.values() for job in each]
-        least = self.load[station] = own_times(jobs) if len(places) > 1 else places[0].load
+        bookings = [booking for here in places for each in here.equipped.values() for booking in each]
+        least = self.load[station] = own_times(bookings) if len(places) > 1 else places[0].load
         if problem.station_model.people:
-            least = Sum.of_literals((problem.options[mode.task][mode.machine], literal) for mode, literal in jobs)
+            least = Sum.of_literals((problem.options[mode.task][mode.machine], literal) for mode, literal in bookings)
         if least.top > problem.cycle:
             at_most(cp, least - Sum.of_literals([(problem.cycle, used)]), 0)
         self.copies[station] = self._copies(station)
@@ -210,14 +212,14 @@ class LineModel:
     def _equip(self, here: OpenWorkplace) -> dict[int, IntVar]:
         """For each machine, the literal that a task of the workplace uses it, whatever its time."""
         cp, problem, busy = self.cp, self.problem, {}
-        for machine, jobs in here.equipped.items():
-            busy[machine] = cp.any_of([literal for _, literal in jobs])
-            if len(here.equipped) > 1 and not problem.layout and (share := own_times(jobs)).top > problem.cycle:
+        for machine, bookings in here.equipped.items():
+            busy[machine] = cp.any_of([literal for _, literal in bookings])
+            if len(here.equipped) > 1 and not problem.layout and (share := own_times(bookings)).top > problem.cycle:
                 # This follows from the rest, but makes the linear relaxation pay for a machine's time.
                 at_most(cp, share - Sum.of_literals([(problem.cycle, busy[machine])]), 0)
         crews = problem.station_model.crews
         helping = [literal for task, literal in here.at.items() if crews[task].size > 1] if crews else []
-        here.load, here.copies = own_times(here.jobs), [cp.any_of([*busy.values(), *helping])]
+        here.load, here.copies = own_times(here.bookings), [cp.any_of([*busy.values(), *helping])]
         return busy
 
     def _staff(self) -> None:
@@ -227,8 +229,8 @@ class LineModel:
                 staffing.use_in_turn(self.cp, [places[place] for place in alike])
         if layout.people:
             staffing.seat_people(self.cp, self.workplaces, self._people)
-            for job, workplaces, members in self._crews:
-                staffing.set_the_pace(self.cp, layout, job, workplaces, members)
+            for booking, workplaces, members in self._crews:
+                staffing.set_the_pace(self.cp, layout, booking, workplaces, members)
 
     def _keep_precedence(self) -> None:
         is_u_line = self.problem.station_model.return_leg

@@ -15,7 +15,7 @@ from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.lanes import Lanes
 from albcore.engines.cpsat.margins import Margins
 from albcore.engines.cpsat.sums import Mixed, Sum, at_most, gated, mixed_at_most, new_amount
-from albcore.engines.cpsat.workplace import Job, Lane, Mode, OpenWorkplace, own_times, summed
+from albcore.engines.cpsat.workplace import Booking, Lane, Mode, OpenWorkplace, own_times, summed
 from albcore.engines.problem import StationModel
 from albcore.engines.problem.numbering import common_unit
 from albcore.engines.problem.workload import most_bare_load
@@ -56,7 +56,7 @@ class Fit:
         is_faster = self.reads_cycle or (takt is not None and takt < (problem.pace or 0))
         spreads_overload = "idle" in kinds and bool(layout.occupies)
         self.limits_copies = bool(layout.extra_copies and problem.pace) and (is_faster or spreads_overload)
-        self._modes = [mode for jobs in model.jobs.values() for each in jobs.values() for mode, _ in each]
+        self._modes = [mode for bookings in model.bookings.values() for each in bookings.values() for mode, _ in each]
         self._cases = list(self._each_case())
         self._overhead = {here: self._overhead_at(here) for here in model.workplaces}
         self._lanes = Lanes(model, layout)
@@ -101,7 +101,7 @@ class Fit:
         weighted = [(time, sign) for time, sign in signs if sign is not None]
         if bare := self.layout.bare_kit:
             weighted += [(bare, here.used), (-bare, self.cp.any_of([held[0] for held in here.held.values()]))]
-        of_tasks = summed(here.jobs, lambda mode: weights.of_option(mode.task, mode.machine, 0))
+        of_tasks = summed(here.bookings, lambda mode: weights.of_option(mode.task, mode.machine, 0))
         return here.of_kit(weights, each_copy=False) + of_tasks + Sum.of_literals(weighted)
 
     def _post_margins(self) -> dict[Lane, tuple[Fraction, Sum]]:
@@ -111,13 +111,15 @@ class Fit:
         amounts = [case.grid * share for case in self._cases for share in shares]
         amounts += [case.stretch * cycle for case in self._cases for cycle in cycles if cycle]
         margins = Margins(self.model, self._modes, common_unit(amounts))
-        return {lane: (margins.grain, margins.at(lane.jobs, exact=self.limits_copies)) for lane in self._lanes.lanes}
+        return {
+            lane: (margins.grain, margins.at(lane.bookings, exact=self.limits_copies)) for lane in self._lanes.lanes
+        }
 
     def _post_sums(self, case: _Case) -> None:
         for lane in self._lanes.lanes:
             self.model.stop.check()
             setups = self._lanes.setups.get(lane, Sum())
-            self._fit_lane(lane, case, summed(lane.jobs, case.units) + setups * case.grid.denominator)
+            self._fit_lane(lane, case, summed(lane.bookings, case.units) + setups * case.grid.denominator)
         if self.layout.unattended:
             for here in self.model.workplaces:
                 self._fit_machines(here, case)
@@ -175,9 +177,9 @@ class Fit:
     def _fit_machines(self, here: OpenWorkplace, case: _Case) -> None:
         """Each machine finishes its tasks, with their unattended times. Without equipment, each task has its own."""
         layout, scale = self.layout, case.grid.denominator
-        for machine, jobs in here.equipped.items():
-            by_unit: dict[int, list[Job]] = {}
-            for mode, literal in jobs:
+        for machine, bookings in here.equipped.items():
+            by_unit: dict[int, list[Booking]] = {}
+            for mode, literal in bookings:
                 whole = layout.origins[mode.task] if layout.origins else mode.task
                 by_unit.setdefault(machine if layout.has_equipment else whole, []).append((mode, literal))
             for each in by_unit.values():
@@ -188,7 +190,7 @@ class Fit:
     def _pay_for_machine_time(self, lane: Lane) -> None:
         """This follows from the rest, but makes the linear relaxation buy a machine for each cycle of work on it."""
         layout, here = self.layout, lane.here
-        busy = {lane.key: lane.jobs} if layout.occupies else here.equipped
+        busy = {lane.key: lane.bookings} if layout.occupies else here.equipped
         if len(here.held) > 1:
             for machine in busy.keys() & here.held.keys():
                 added = layout.overhead.station + layout.overhead.of_equipment(machine) if layout.overhead else 0

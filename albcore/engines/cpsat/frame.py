@@ -84,8 +84,9 @@ def _reaches(problem: Problem, stations: Sequence[int]) -> list[range]:
     for task, allowed in problem.task_stations.items():
         first[task] = max(first[task], bisect_left(stations, min(allowed, default=0)))
         stop[task] = min(stop[task], bisect_right(stations, max(allowed, default=0)))
-    for task in order if is_one_way else ():
-        first[task] = max([first[task], *(first[before] for before in problem.predecessors[task])])
-    for task in reversed(order) if is_one_way else ():
-        stop[task] = min([stop[task], *(stop[after] for after in problem.successors[task])])
+    if is_one_way:
+        for task in order:
+            first[task] = max([first[task], *(first[before] for before in problem.predecessors[task])])
+        for task in reversed(order):
+            stop[task] = min([stop[task], *(stop[after] for after in problem.successors[task])])
     return [range(start, end) for start, end in zip(first, stop, strict=True)]

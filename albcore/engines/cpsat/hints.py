@@ -25,8 +25,8 @@ def base_hints(model: LineModel, plan: Solution) -> Iterator[tuple[IntVar, int]]
             for machine, literal in literals.items():
                 yield literal, station == chosen and machine == plan.machine[task]
             if layout.people:
-                jobs = model.jobs[task][station]
-                yield from ((each, station == chosen and _is_chosen(layout, mode, plan)) for mode, each in jobs)
+                bookings = model.bookings[task][station]
+                yield from ((each, station == chosen and _is_chosen(layout, mode, plan)) for mode, each in bookings)
     yield from ((literal, plan.detail[task].is_out) for task, literal in model.is_out.items())
     for station, copies in model.copies.items():
         count = plan.stations[station][0].copies if station in plan.stations else 0
@@ -48,11 +48,11 @@ def _at_workplace(
         return
     tasks = set(planned.tasks)
     yield from ((literal, task in tasks) for task, literal in here.at.items())
-    yield from ((literal, mode.task in tasks and _is_chosen(layout, mode, plan)) for mode, literal in here.jobs)
+    yield from ((literal, mode.task in tasks and _is_chosen(layout, mode, plan)) for mode, literal in here.bookings)
     if layout.crews:
         tasks = {task for task in tasks if plan.detail[task].place == here.place}
-        jobs = (job for each in here.equipped.values() for job in each)
-        yield from ((literal, mode.task in tasks and _is_chosen(layout, mode, plan)) for mode, literal in jobs)
+        bookings = (booking for each in here.equipped.values() for booking in each)
+        yield from ((literal, mode.task in tasks and _is_chosen(layout, mode, plan)) for mode, literal in bookings)
 
 
 def _is_chosen(layout: StationModel, mode: Mode, plan: Solution) -> bool:

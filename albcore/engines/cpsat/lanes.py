@@ -10,7 +10,7 @@ from albcore.engines.cpsat.order import post_order
 from albcore.engines.cpsat.schedules import LONGEST_INTERVAL, Schedule
 from albcore.engines.cpsat.setups import Circuits, post_ranks
 from albcore.engines.cpsat.sums import Sum, at_most
-from albcore.engines.cpsat.workplace import Job, Lane, OpenWorkplace, by_task, summed
+from albcore.engines.cpsat.workplace import Booking, Lane, OpenWorkplace, by_task, summed
 from albcore.engines.problem import StationModel
 
 
@@ -58,33 +58,33 @@ class Lanes:
         model.turn = model.turn or {task: start.terms[0][1] for task, start in average.start.items()}
         for station, used in model.used.items():
             model.stop.check()
-            for jobs in self._exclusive_at(station):
-                at_most(self.cp, summed(jobs, average.units) - Sum.of_literals([(average.room, used)]), 0)
+            for bookings in self._exclusive_at(station):
+                at_most(self.cp, summed(bookings, average.units) - Sum.of_literals([(average.room, used)]), 0)
                 if has_intervals:
-                    average.keep_apart(jobs)
+                    average.keep_apart(bookings)
             if has_intervals:
                 average.share_alike_places(station)
         if has_intervals:
             for lane in self.lanes:
-                average.keep_apart(lane.jobs)
+                average.keep_apart(lane.bookings)
         return schedules
 
     def _lanes_at(self, here: OpenWorkplace) -> Iterator[Lane]:
         if not self.layout.occupies:
-            yield Lane(here, here.place, here.jobs, here.at, here.used)
+            yield Lane(here, here.place, here.bookings, here.at, here.used)
             return
-        by_machine: dict[int, list[Job]] = {}
-        for job in here.jobs:
-            for machine in self.layout.occupies[job[0].machine]:
-                by_machine.setdefault(machine, []).append(job)
-        for machine, jobs in by_machine.items():
-            at = {task: self.cp.any_of([literal for _, literal in each]) for task, each in by_task(jobs).items()}
-            yield Lane(here, machine, jobs, at, self.cp.any_of(list(at.values())))
+        by_machine: dict[int, list[Booking]] = {}
+        for booking in here.bookings:
+            for machine in self.layout.occupies[booking[0].machine]:
+                by_machine.setdefault(machine, []).append(booking)
+        for machine, bookings in by_machine.items():
+            at = {task: self.cp.any_of([literal for _, literal in each]) for task, each in by_task(bookings).items()}
+            yield Lane(here, machine, bookings, at, self.cp.any_of(list(at.values())))
 
     def _is_timed_on_average(self, schedules: Sequence[Schedule]) -> bool:
         """Whether each task that holds anyone up does so in the average case, whose starts then give the order."""
         average, *others = schedules
-        modes = (mode for jobs in self.model.jobs.values() for each in jobs.values() for mode, _ in each)
+        modes = (mode for bookings in self.model.bookings.values() for each in bookings.values() for mode, _ in each)
         return not others or all(average.units(mode) or not any(it.units(mode) for it in others) for mode in modes)
 
     def _users(self) -> Iterator[Mapping[int, IntVar]]:
@@ -97,7 +97,7 @@ class Lanes:
                 tasks = dict.fromkeys(task for lane in lanes for task in lane.at)
                 yield {task: self.cp.any_of([lane.at[task] for lane in lanes if task in lane.at]) for task in tasks}
 
-    def _exclusive_at(self, station: int) -> Iterator[list[Job]]:
-        jobs = self.model.jobs
+    def _exclusive_at(self, station: int) -> Iterator[list[Booking]]:
+        bookings = self.model.bookings
         for group in self.layout.exclusive:
-            yield [job for task in group if task in jobs for job in jobs[task].get(station, ())]
+            yield [booking for task in group if task in bookings for booking in bookings[task].get(station, ())]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import Sum, at_most, equal, new_amount, new_squared
-from albcore.engines.cpsat.workplace import Job, Mode, summed
+from albcore.engines.cpsat.workplace import Booking, Mode, summed
 from albcore.engines.problem.numbering import common_unit
 from albcore.engines.problem.workload import Workload
 
@@ -20,9 +20,9 @@ class Margins:
         most = Workload(model.problem, list(model.at)).most_squared_margin(model.problem.station_model.takt)
         self.most = math.floor(most / self.unit)
 
-    def at(self, jobs: Sequence[Job], *, exact: bool) -> Sum:
+    def at(self, bookings: Sequence[Booking], *, exact: bool) -> Sum:
         """The margin of a lane, in grains. Unless it is `exact`, it may be higher than it must."""
-        cp, squares = self.cp, summed(jobs, lambda mode: int(mode.squared_margin / self.unit))
+        cp, squares = self.cp, summed(bookings, lambda mode: int(mode.squared_margin / self.unit))
         most = min(self.most, squares.top)
         variance = new_amount(cp, most)
         equal(cp, variance, squares)

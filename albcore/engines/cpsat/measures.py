@@ -41,7 +41,7 @@ class Measures:
         for excess in self.model.problem.average_caps:
             self.model.stop.check()
             for here in self.model.workplaces:
-                weighted = ((excess[mode.task][mode.machine] * mode.time, literal) for mode, literal in here.jobs)
+                weighted = ((excess[mode.task][mode.machine] * mode.time, literal) for mode, literal in here.bookings)
                 at_most(self.cp, Sum.of_literals(weighted), 0)
 
     def line_limits(self, *, held: bool) -> list[tuple[Sum, int]]:
@@ -66,8 +66,9 @@ class Measures:
         if weights.position:
             parts.append(self._stations_in_use() * weights.position)
         held = Counter[int]()
-        for each in closed if weights.free else ():
-            held.update(dict.fromkeys(each.kit, each.copies))
+        if weights.free:
+            for each in closed:
+                held.update(dict.fromkeys(each.kit, each.copies))
         for machine, free in weights.free.items():
             literals = (literal for here in model.workplaces for literal in here.held.get(machine, ()))
             copies = Sum.of_literals(((1, literal) for literal in literals), held[machine])
@@ -199,8 +200,8 @@ class Measures:
         """In a total, a task for a crew counts only at its first place."""
         station, has_crews = here.station, in_total and self.model.problem.station_model.crews
         if weights.time or weights.option or station in weights.at or (has_crews and weights.task):
-            jobs = chain.from_iterable(here.equipped.values()) if has_crews else here.jobs
-            return summed(jobs, lambda mode: weights.of_option(mode.task, mode.machine, mode.time, station))
+            bookings = chain.from_iterable(here.equipped.values()) if has_crews else here.bookings
+            return summed(bookings, lambda mode: weights.of_option(mode.task, mode.machine, mode.time, station))
         return Sum.of_literals((weights.task.get(task, 0), at) for task, at in here.at.items() if weights.task)
 
     def _at_closed(self, weights: Weights) -> list[int]:
@@ -227,7 +228,8 @@ def post_rules(model: LineModel, *, line_limits: bool = True) -> Measures:
         at_most(model.cp, measures.total(Weights(station=1)), problem.stations)
     measures.post_station_caps()
     measures.post_average_caps()
-    for amount, most in measures.line_limits(held=True) if line_limits else ():
-        at_most(model.cp, amount, most)
+    if line_limits:
+        for amount, most in measures.line_limits(held=True):
+            at_most(model.cp, amount, most)
     measures.raw.post_rules()
     return measures

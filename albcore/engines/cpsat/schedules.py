@@ -11,7 +11,7 @@ from albcore.engines.cpsat.order import Order
 from albcore.engines.cpsat.setups import Circuits
 from albcore.engines.cpsat.staffing import alike_places
 from albcore.engines.cpsat.sums import SAFE, Sum, at_most, equal, new_amount
-from albcore.engines.cpsat.workplace import Job, Lane, Mode, by_task, summed
+from albcore.engines.cpsat.workplace import Booking, Lane, Mode, by_task, summed
 from albcore.engines.problem import Solution
 from albcore.engines.problem.fit import in_order, times_in, walk
 
@@ -33,9 +33,9 @@ class Schedule:
         self._free: dict[tuple[int, int], Sum] = {}
         self._finish: dict[Lane, Sum] = {}
         self._causes: dict[int, tuple[Sum, list[IntVar]]] | None = {} if exact else None
-        for task, jobs in model.jobs.items():
+        for task, bookings in model.bookings.items():
             model.stop.check()
-            self._add_task(task, [job for each in jobs.values() for job in each])
+            self._add_task(task, [booking for each in bookings.values() for booking in each])
         self._moment = self._moments()
         for task in model.at:
             for before in model.at.keys() & model.problem.predecessors[task]:
@@ -51,8 +51,8 @@ class Schedule:
             if self._time[first].top and self._time[then].top:
                 self._follow(first, then, [literal, *self._is_timed[first], *self._is_timed[then]])
 
-    def keep_apart(self, jobs: Iterable[Job]) -> None:
-        if len(intervals := self._intervals(jobs)) > 1:
+    def keep_apart(self, bookings: Iterable[Booking]) -> None:
+        if len(intervals := self._intervals(bookings)) > 1:
             self.cp.add_no_overlap(list(intervals.values()))
 
     def share_alike_places(self, station: int) -> None:
@@ -62,19 +62,19 @@ class Schedule:
             count = self.cp.new_int_var(0, len(alike), "")
             self.cp.add(count == sum(model.places[station][place].used for place in alike))
             tasks = [task for task in model.places[station][alike[0]].at if len(layout.task_places[task]) == len(alike)]
-            intervals = self._intervals(job for task in tasks for job in model.jobs[task][station])
+            intervals = self._intervals(booking for task in tasks for booking in model.bookings[task][station])
             sizes = [layout.crews[task].size if layout.crews else 1 for task in intervals]
             self.cp.add_cumulative(list(intervals.values()), sizes, count)
 
     def keep_setups(self, circuits: Circuits) -> None:
         """A set-up delays the lane, also before a task that takes no time."""
         key = circuits.lanes[0].key
-        for task, jobs in circuits.jobs.items():
+        for task, bookings in circuits.bookings.items():
             if self._time[task].top and not self._is_timed[task]:
                 self._free[key, task] = self.end[task]
             else:
                 free = self._free[key, task] = self._new_time()
-                self._wait(free, free, self.end[task], [self.cp.any_of([at for it, at in jobs if self.units(it)])])
+                self._wait(free, free, self.end[task], [self.cp.any_of([at for it, at in bookings if self.units(it)])])
         for (first, then, back), literal in circuits.arcs.items():
             if not back:
                 start, free = self.start[then], self._free[key, then]
@@ -87,11 +87,11 @@ class Schedule:
     def finish(self, lane: Lane) -> Sum:
         """The time at which a lane is free."""
         finish = self._finish[lane] = self._new_time()
-        for task, jobs in by_task(lane.jobs).items():
+        for task, bookings in by_task(lane.bookings).items():
             if (lane.key, task) in self._free:
                 self._wait(finish, finish, self._free[lane.key, task], [lane.at[task]])
-            elif timed := [literal for mode, literal in jobs if self.units(mode)]:
-                is_there = lane.at[task] if len(timed) == len(jobs) else self.cp.any_of(timed)
+            elif timed := [literal for mode, literal in bookings if self.units(mode)]:
+                is_there = lane.at[task] if len(timed) == len(bookings) else self.cp.any_of(timed)
                 self._wait(finish, finish, self.end[task], [is_there])
         return finish
 
@@ -121,13 +121,13 @@ class Schedule:
     def _follow(self, first: int, then: int, only_if: Sequence[LiteralT]) -> None:
         self._wait(self.start[then], self._moment[then], self._moment[first] + self._time[first], only_if)
 
-    def _add_task(self, task: int, jobs: Sequence[Job]) -> None:
-        cp, times = self.cp, {self.units(mode) for mode, _ in jobs}
-        if self.model.present or not jobs:
+    def _add_task(self, task: int, bookings: Sequence[Booking]) -> None:
+        cp, times = self.cp, {self.units(mode) for mode, _ in bookings}
+        if self.model.present or not bookings:
             times.add(0)
         least, time = min(times), Sum(constant=min(times))
         if len(times) > 1:
-            time += summed(jobs, lambda mode: self.units(mode) - least)
+            time += summed(bookings, lambda mode: self.units(mode) - least)
             if self.room <= LONGEST_INTERVAL:
                 domain = Domain.from_values([each for each in times if each <= self.room] or [0])
                 variable = Sum([(1, cp.new_int_var_from_domain(domain, ""), max(1, domain.max()))])
@@ -136,7 +136,7 @@ class Schedule:
         self._time[task], self.start[task], self.end[task] = time, self._new_time(), self._new_time(waits=False)
         equal(cp, self.end[task], self.start[task] + time)
         may_be_either = len(times) > 1 and not least
-        self._is_timed[task] = [cp.any_of([at for mode, at in jobs if self.units(mode)])] if may_be_either else []
+        self._is_timed[task] = [cp.any_of([at for mode, at in bookings if self.units(mode)])] if may_be_either else []
 
     def _moments(self) -> Mapping[int, Sum]:
         """The stations' cycles are laid end to end, so that a chain of tasks pushes its bounds from one to the next."""
@@ -148,10 +148,10 @@ class Schedule:
                 equal(cp, moment[task], parts)
         return moment
 
-    def _intervals(self, jobs: Iterable[Job]) -> dict[int, IntervalVar]:
+    def _intervals(self, bookings: Iterable[Booking]) -> dict[int, IntervalVar]:
         """A task that takes no time occupies nothing, and one that is too long is ruled out already."""
         cp, intervals = self.cp, {}
-        for task, timed in by_task(job for job in jobs if 0 < self.units(job[0]) <= self.room).items():
+        for task, timed in by_task(booking for booking in bookings if 0 < self.units(booking[0]) <= self.room).items():
             start, times = self.start[task].terms[0][1], {self.units(mode) for mode, _ in timed}
             occupies = cp.any_of([literal for _, literal in timed])
             if len(times) == 1:

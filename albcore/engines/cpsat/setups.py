@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import IntVar
 
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.sums import Sum, equal, gated, new_amount
-from albcore.engines.cpsat.workplace import Job, Lane, by_task
+from albcore.engines.cpsat.workplace import Booking, Lane, by_task
 from albcore.engines.problem import Solution
 from albcore.engines.problem.fit import in_order
 from albcore.engines.problem.stations import SetupTimes
@@ -43,14 +43,14 @@ class Circuits:
 
     def __init__(self, model: LineModel, setups: SetupTimes, lanes: Sequence[Lane]) -> None:
         self.model, self.setups, self.lanes, self.cp = model, setups, lanes, model.cp
-        self.jobs = by_task(job for lane in lanes for job in lane.jobs)
+        self.bookings = by_task(booking for lane in lanes for booking in lane.bookings)
         possible = list(self._possible_arcs())
         self.arcs = dict(zip(possible, self.cp.new_choices(len(possible)), strict=True))
-        self.entering: dict[int, list[tuple[_Arc, IntVar]]] = {task: [] for task in self.jobs}
+        self.entering: dict[int, list[tuple[_Arc, IntVar]]] = {task: [] for task in self.bookings}
         for arc, literal in self.arcs.items():
             self.entering[arc[1]].append((arc, literal))
         self._opens = self._post_circuits()
-        self.into = {task: self._setup_before(task, jobs) for task, jobs in self.jobs.items()}
+        self.into = {task: self._setup_before(task, bookings) for task, bookings in self.bookings.items()}
         model.hinters.append(self._hints)
 
     def totals(self) -> dict[Lane, Sum]:
@@ -74,10 +74,10 @@ class Circuits:
         """What a set-up has above its least, and that least, if the literal is true."""
         return gated(self.cp, Sum(setup.terms), literal, setup.swing), Sum.of_literals([(setup.constant, literal)])
 
-    def _setup_before(self, task: int, jobs: Sequence[Job]) -> Sum:
+    def _setup_before(self, task: int, bookings: Sequence[Booking]) -> Sum:
         self.model.stop.check()
         entering, by_machine = self.entering[task], dict[int, list[IntVar]]()
-        for mode, literal in jobs:
+        for mode, literal in bookings:
             by_machine.setdefault(mode.machine, []).append(literal)
         by_times: dict[tuple[int, ...], list[IntVar]] = {}
         for machine, literals in sorted(by_machine.items()):
@@ -98,7 +98,7 @@ class Circuits:
         Returns the literals that a task is the first of a lane.
         """
         model, cp, rank = self.model, self.cp, self.model.turn
-        leaving: dict[int, list[IntVar]] = {task: [] for task in self.jobs}
+        leaving: dict[int, list[IntVar]] = {task: [] for task in self.bookings}
         for (first, then, back), literal in self.arcs.items():
             leaving[first].append(literal)
             if not back:
@@ -134,11 +134,11 @@ class Circuits:
                 for before in earlier.keys() & problem.predecessors[task]:
                     earlier[task] |= earlier[before] | 1 << before
                     much_earlier[task] |= 0 if may_skip else earlier[before]
-        fastest = {task: min(problem.options[task].values()) for task in self.jobs}
-        for first in self.jobs:
+        fastest = {task: min(problem.options[task].values()) for task in self.bookings}
+        for first in self.bookings:
             model.stop.check()
             yield first, first, True
-            for then in self.jobs:
+            for then in self.bookings:
                 is_near = model.at[first].keys() & model.at[then].keys()
                 if first != then and fastest[first] + fastest[then] <= problem.cycle and is_near:
                     if not (earlier[first] >> then & 1 or much_earlier[then] >> first & 1):

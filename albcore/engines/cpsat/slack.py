@@ -39,8 +39,10 @@ def soften(cp: CpModel, indices: Iterable[int]) -> tuple[Sum, list[int]]:
             for each, weight in zip(linear.vars, linear.coeffs, strict=True)
         ]
         low, high = sum(end[0] for end in ends), sum(end[1] for end in ends)
+        if not domain:
+            continue
         holes = len(domain) > 2
-        for sign, miss in ((1, domain[0] - low), (-1, high - domain[-1])) if domain else ():
+        for sign, miss in ((1, domain[0] - low), (-1, high - domain[-1])):
             if (top := min(_MOST_SLACK, max(miss, high - low + 1 if holes else 0))) > 0:
                 slack = cp.new_int_var(0, top, "")
                 linear.vars.append(slack.index)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import IntVar
 
 from albcore.engines.cpsat.sums import DigitModel
-from albcore.engines.cpsat.workplace import Job, Mode, OpenWorkplace
+from albcore.engines.cpsat.workplace import Booking, Mode, OpenWorkplace
 from albcore.engines.problem import Problem, StationModel
 from albcore.engines.problem.stations import Crew, Person
 
@@ -29,18 +29,20 @@ def modes_of(problem: Problem, task: int, machine: int, people: Iterable[int]) -
     return [Mode(task, machine, person.options[task][machine], person, alike) for person, alike in setters]
 
 
-def take_places(cp: DigitModel, jobs: Sequence[Job], places: Sequence[OpenWorkplace], crew: Crew) -> list[list[IntVar]]:
-    """Spread a task's jobs at a station over the places that it allows, and return their literals at each."""
+def take_places(
+    cp: DigitModel, bookings: Sequence[Booking], places: Sequence[OpenWorkplace], crew: Crew
+) -> list[list[IntVar]]:
+    """Spread a task's bookings at a station over the places that it allows, and return their literals at each."""
     if len(places) == crew.size == 1 and not crew.sides:
-        places[0].jobs += jobs
-        for job in jobs:
-            places[0].equipped[job[0].machine].append(job)
-        return [[literal for _, literal in jobs]]
+        places[0].bookings += bookings
+        for booking in bookings:
+            places[0].equipped[booking[0].machine].append(booking)
+        return [[literal for _, literal in bookings]]
     members: list[list[IntVar]] = [[] for _ in places]
-    for mode, literal in jobs:
+    for mode, literal in bookings:
         for here, literals, first, member in zip(places, members, *_team(cp, literal, places, crew), strict=True):
             here.equipped[mode.machine].append((mode, first))
-            here.jobs.append((mode, member))
+            here.bookings.append((mode, member))
             literals.append(member)
     return members
 
@@ -48,7 +50,7 @@ def take_places(cp: DigitModel, jobs: Sequence[Job], places: Sequence[OpenWorkpl
 def _team(
     cp: DigitModel, literal: IntVar, places: Sequence[OpenWorkplace], crew: Crew
 ) -> tuple[list[IntVar], list[IntVar]]:
-    """For each place, the literals that it is a job's first, and that it is any of its places."""
+    """For each place, the literals that it is a booking's first, and that it is any of its places."""
     firsts = members = cp.split(literal, len(places))
     if crew.size > 1:
         members = cp.new_choices(len(places))
@@ -70,10 +72,10 @@ def seat_people(cp: DigitModel, workplaces: Sequence[OpenWorkplace], people: Seq
 
 
 def set_the_pace(
-    cp: DigitModel, layout: StationModel, job: Job, places: Sequence[OpenWorkplace], members: Sequence[IntVar]
+    cp: DigitModel, layout: StationModel, booking: Booking, places: Sequence[OpenWorkplace], members: Sequence[IntVar]
 ) -> None:
     """No member of the crew is slower than the mode, and one of them is as slow."""
-    (mode, literal), task = job, job[0].task
+    (mode, literal), task = booking, booking[0].task
     if not layout.crews or layout.crews[task].size == 1:
         for here, member in zip(places, members, strict=True):
             cp.add_bool_or([~member, *(here.seats[person] for person in mode.people)])

@@ -30,22 +30,22 @@ class Mode(NamedTuple):
         return self.pace.squared_margins[self.task][self.machine]
 
 
-Job: TypeAlias = tuple[Mode, IntVar]
+Booking: TypeAlias = tuple[Mode, IntVar]
 """A mode, and the literal that the task is done in it at some station, workplace or lane."""
 
 
-def summed(jobs: Iterable[Job], weight: Callable[[Mode], int]) -> Sum:
-    return Sum.of_literals((weight(mode), literal) for mode, literal in jobs)
+def summed(bookings: Iterable[Booking], weight: Callable[[Mode], int]) -> Sum:
+    return Sum.of_literals((weight(mode), literal) for mode, literal in bookings)
 
 
-def own_times(jobs: Iterable[Job]) -> Sum:
-    return Sum([(mode.time, literal, 1) for mode, literal in jobs if mode.time])
+def own_times(bookings: Iterable[Booking]) -> Sum:
+    return Sum([(mode.time, literal, 1) for mode, literal in bookings if mode.time])
 
 
-def by_task(jobs: Iterable[Job]) -> dict[int, list[Job]]:
-    found: dict[int, list[Job]] = {}
-    for job in jobs:
-        found.setdefault(job[0].task, []).append(job)
+def by_task(bookings: Iterable[Booking]) -> dict[int, list[Booking]]:
+    found: dict[int, list[Booking]] = {}
+    for booking in bookings:
+        found.setdefault(booking[0].task, []).append(booking)
     return found
 
 
@@ -53,15 +53,15 @@ def by_task(jobs: Iterable[Job]) -> dict[int, list[Job]]:
 class OpenWorkplace:
     """One place of a station, with all its copies.
 
-    `jobs` and `at` have every task here. `equipped` has each machine's jobs, but a crew's only where this is its first
+    `bookings` and `at` have every task here. `equipped` has them by machine, but a crew's only where this is its first
     place. `copies[k]` is true if there are more than k copies, and `held[machine][k]` if more than k copies hold the
     machine. `seats` says which person works here, and `load` is the tasks' own times.
     """
 
     station: int
     place: int
-    jobs: list[Job] = attrs.field(factory=list)
-    equipped: dict[int, list[Job]] = attrs.field(factory=lambda: defaultdict(list))
+    bookings: list[Booking] = attrs.field(factory=list)
+    equipped: dict[int, list[Booking]] = attrs.field(factory=lambda: defaultdict(list))
     at: dict[int, IntVar] = attrs.field(factory=dict)
     copies: list[IntVar] = attrs.field(factory=list)
     held: dict[int, list[IntVar]] = attrs.field(factory=dict)
@@ -90,7 +90,7 @@ class OpenWorkplace:
         if kind.tasks:
             found += [literal for task, literal in self.at.items() if task in kind.tasks]
         if kind.options:
-            found += [literal for mode, literal in self.jobs if (mode.task, mode.machine) in kind.options]
+            found += [literal for mode, literal in self.bookings if (mode.task, mode.machine) in kind.options]
         return found
 
 
@@ -103,6 +103,6 @@ class Lane:
 
     here: OpenWorkplace
     key: int
-    jobs: Sequence[Job]
+    bookings: Sequence[Booking]
     at: dict[int, IntVar]
     used: IntVar

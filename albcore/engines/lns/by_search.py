@@ -63,7 +63,9 @@ class SearchLns(Lns):
         last, length = max(plan.station), self._length(plan)
         order = list(range(1, last + 1))
         if self._may_reorder:
-            noise = (not self.search.is_huge) * self.random.choice(params.SHUFFLES) * length * self.random.random(last)
+            noise = self.random.choice(params.SHUFFLES) * length * self.random.random(last)
+            if self.search.is_huge:
+                noise[:] = 0
             order = _station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
         first = max(0, min(self._cursor, last - length))
         self._cursor = 0 if first + length >= last else first + math.ceil(length * self.random.uniform(*params.STRIDE))

@@ -22,7 +22,7 @@ from albcore.engines.stopping import StopSignal
 
 
 @attrs.frozen
-class Outcome:
+class WindowResult:
     """A plan that is no worse than the one before, if any was found, and whether the window was searched in full."""
 
     plan: Solution | None
@@ -40,7 +40,7 @@ def solve_window(
     stop: StopSignal,
     seconds: float,
     seed: int,
-) -> Outcome:
+) -> WindowResult:
     """With a `penalty`, the line caps and ceilings may be passed: 1% over one costs that many percent of the value."""
     model = LineModel(problem, window.frame, stop)
     measures = post_rules(model, line_limits=penalty is None)
@@ -56,11 +56,11 @@ def solve_window(
     solver.parameters.linearization_level = int(is_spreading and seed % 3 > 0)
     status = run(solver, model, stop.within(seconds))
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome(None, 0, status == cp_model.INFEASIBLE)
+        return WindowResult(None, 0, status == cp_model.INFEASIBLE)
     misses = [solver.value(slack) for _, slack, _ in broken.terms]
     troubled = measures.raw.stations_behind(variables_of(model.cp, index) for index in compress(owners, misses))
     plan = trimmed(problem, model.solution(solver.value))
-    return Outcome(plan, sum(misses), status == cp_model.OPTIMAL, troubled)
+    return WindowResult(plan, sum(misses), status == cp_model.OPTIMAL, troubled)
 
 
 def kinds_to_drop(problem: Problem, now: Candidate) -> dict[Presence, list[int]]:
@@ -70,13 +70,15 @@ def kinds_to_drop(problem: Problem, now: Candidate) -> dict[Presence, list[int]]
     """
     plan, found = now.plan, {}
     for cap, excess in zip(problem.line_caps, now.excesses, strict=False):
+        if not excess:
+            continue
         places = {
             kind: [
                 here.station
                 for here in plan.workplaces
                 if kind.is_among(((task, plan.machine[task]) for task in here.tasks), here.kit)
             ]
-            for kind in (cap.weights.once if excess else ())
+            for kind in cap.weights.once
         }
         for kind in sorted(places, key=lambda kind: len(places[kind])):
             spaces = enumerate(problem.options)

@@ -68,9 +68,8 @@ class Neighbourhoods:
         idle = [person for person in range(len(people)) if person not in seated]
         if len(idle) > params.NEW_PEOPLE:
             some = self.rng.sample(tasks, min(len(tasks), params.TASKS_TO_JUDGE_PEOPLE))
-            idle.sort(
-                key=lambda it: -sum(people[it].paces[task] for task in some) * self.rng.uniform(1, params.TIME_NOISE)
-            )
+            merit = {it: sum(people[it].paces[task] for task in some) for it in idle}
+            idle.sort(key=lambda it: -merit[it] * self.rng.uniform(1, params.TIME_NOISE))
         return sorted(seated - {here.person for here in closed}) + idle[: params.NEW_PEOPLE]
 
     def _groups(self, plan: Solution, move: Move, centre: int, width: int) -> list[list[int]]:
