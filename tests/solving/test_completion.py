@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
 from decimal import Decimal
-from itertools import product
+from itertools import islice, product
 from random import Random
 
 import attrs
@@ -29,6 +30,7 @@ from tests.support import (
     values,
 )
 from tests.support.brute_force import _sums
+from tests.support.checker import altered
 from tests.support.plans import plans_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -106,6 +108,40 @@ def compare_mix(seed):
 def test_all_that_is_left_out_equals_brute_force_under_any_mix():
     found = Counter(map(compare_mix, range(50)))
     assert found[True] > 12 and found[False] > 5
+
+
+def spoilt(seed):
+    """A run, and a hand-made plan for it in which some cells are wrong and some are blank."""
+    run, rng = random_mix(seed, tasks=3), Random(seed)
+    plant = plant_of(attrs.evolve(run, line=attrs.evolve(run.line, cycle_time=None)))
+    plan = next(islice(plans_of(plant), rng.randrange(5), None), None) or plan_of(1, 1, 2)
+    if plan.assignments[0].equipment or not run.line.equipment:
+        plan = altered(rng, plant, plan)
+    blanks = [{"equipment": None}, {"leg": None}, {"start": None}, {"place": None, "places": ()}, {"places": ()}]
+    blanks += [{"operators": ()}, {"operators": ["Zoe"]}, {"place": "roof", "places": ()}, {"task": "9"}]
+    rows = list(plan.assignments)
+    for _ in range(rng.randint(1, 5)):
+        index = rng.randrange(len(rows))
+        with suppress(albcore.InputError):
+            rows = list(
+                Plan([*rows[:index], attrs.evolve(rows[index], **rng.choice(blanks)), *rows[index + 1 :]]).assignments
+            )
+    return run, attrs.evolve(plan, assignments=rows)
+
+
+def assert_keeps_what_is_given(seed):
+    run, plan = spoilt(seed)
+    for checked in (check_quickly(run, plan), albcore.check(run, plan)):
+        assert checked.valid == is_valid(run, checked.plan), seed
+        for each in plan.assignments:
+            rows = [row for row in checked.plan.parts[each.task] if row.station == each.station]
+            for part in ("equipment", "leg", "place", "start", "operator"):
+                assert getattr(each, part) in (None, *(getattr(row, part) for row in rows)), (seed, part)
+
+
+def test_wrong_cells_are_kept_and_reported():
+    for seed in range(40):
+        assert_keeps_what_is_given(seed)
 
 
 def test_needed_equipment_equals_brute_force():

@@ -29,6 +29,8 @@ def walk(plant, here, case=AVERAGE, stated=None):
         if stated:
             if stated[index] < start:
                 return None
+            if stated[index] > start:  # Waiting on purpose counts, even for a task without time.
+                free.update({lane: max(free[lane], stated[index]) for lane in lanes})
             start = stated[index]
         if time:
             free.update(dict.fromkeys(lanes, start + time))

@@ -49,7 +49,7 @@ def guessed(book: Rulebook, plan: Plan, earlier: Plan | None = None) -> Plan:
     for each in given:
         for part in open_parts(book, each):
             lacking.setdefault(part, set()).add(each.station)
-    rows = with_equipment(book, Plan(given)) if "equipment" in lacking else given
+    rows: Sequence[Assignment] = with_equipment(book, Plan(given)) if "equipment" in lacking else given
     if "leg" in lacking:
         rows = _with_legs(book, rows)
     if lacking.keys() & {"place", "start", "operator"}:

@@ -77,7 +77,8 @@ def needed_for(book: Rulebook, plan: Plan, unsettled: set[int]) -> dict[Workplac
             continue
         kit = list(own)
         while unmet := _unmet(book, kit):
-            kit.append(min(min(unmet, key=len), key=lambda name: book.line.machine(name).cost or 0))
+            narrowest = min(unmet, key=len)
+            kit.append(min(narrowest, key=lambda name: book.line.machine(name).cost or 0))
         for name in reversed(kit[len(own) :]):
             if not _unmet(book, rest := [other for other in kit if other != name]):
                 kit = rest

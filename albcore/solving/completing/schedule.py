@@ -40,7 +40,8 @@ def scheduled(
     for most in station.counts_of_places(room):
         drafts = set()
         for priorities in station.priorities(earlier):
-            drafts.add(draft := station.draft(priorities, most))
+            draft = _Drafting(station, most).draft(priorities)
+            drafts.add(draft)
             if draft.pace <= room * _SLACK and len(tried) < _DRAFTS:
                 tried.append(station.walked(draft))
                 if tried[-1][:2] <= (False, room):
@@ -103,49 +104,6 @@ class _Station:
         for _ in range(min(_DRAFTS, len(self.here) ** 2)):
             yield [(tail + max(own)) * (1 + _NOISE * rng.random()) for tail in tails]
 
-    def draft(self, priorities: Sequence[float], most: int) -> _Draft:
-        """The most urgent task that is ready goes to the places that are free first, of which `most` are opened."""
-        zeros = [0.0] * len(self.stretches)
-        ends: dict[int, list[float]] = {}
-        free: dict[object, list[float]] = {}
-        done: dict[Lane, list[int]] = {}
-        in_use = {place for row, own in enumerate(self.allowed) for place in self.given[row] or own[: len(own) == 1]}
-        order = []
-        left = sorted(self.workable, key=lambda row: -priorities[row])
-        while left:
-            ready = [row for row in left if all(other in ends for other in self.before[row])]
-            fixed = min((row for row in ready if self.here[row].start is not None), key=self._start, default=None)
-            for row in (next((row for row in ready if self.here[row].start is None), fixed), fixed):
-                assert row is not None
-                after = _latest([zeros, *(ends[other] for other in self.before[row])])
-                team = self._team(row, after, free, in_use, most)
-                lanes = team or lanes_of(self.book, self.here[row]) or (None,)
-                zones = [("zone", group) for group in self.book.exclusive_groups.get(self.here[row].task, ())]
-                set_up = {lane: free.get(lane, zeros) for lane in (*lanes, *zones)}
-                for lane in lanes:
-                    if self.book.has_order and lane in done:
-                        set_up[lane] = [time + self.setup(done[lane][-1], row, False) for time in set_up[lane]]
-                times, starts = self.times(row, team), _latest([after, *set_up.values()])
-                starts[0] = max(starts[0], self._start(row))
-                end = [start + time if time else early for start, time, early in zip(starts, times, after, strict=True)]
-                # A task goes ahead of one with a given start only if it is over by then.
-                if fixed is None or row == fixed or end[0] <= self._start(fixed) * _SLACK:
-                    break
-            ends[row] = end
-            for lane, since in set_up.items():
-                free[lane] = [last if time else first for first, last, time in zip(since, end, times, strict=True)]
-            for lane in lanes:
-                done.setdefault(lane, []).append(row)
-            in_use.update(team)
-            order.append((row, team))
-            left.remove(row)
-        pace = max(
-            (time + self.setup(rows[-1], rows[0], True)) / stretch
-            for lane, rows in done.items()
-            for time, stretch in zip(free[lane], self.stretches.values(), strict=True)
-        )
-        return _Draft(pace, tuple(order))
-
     def walked(self, draft: _Draft) -> tuple[bool, Fraction, list[Assignment]]:
         """Whether a given start clashes, the shortest cycle, and the rows."""
         rows = [attrs.evolve(self.here[row], places=team) for row, team in draft.order]
@@ -160,22 +118,6 @@ class _Station:
                 rows[index] = attrs.evolve(each, start=shown(unit.starts[index]))
         return clashes, work.shortest_cycle(1), rows
 
-    def _team(
-        self, row: int, after: Sequence[float], free: dict[object, list[float]], in_use: set[Place], most: int
-    ) -> tuple[Place, ...]:
-        task, given = self.here[row].task, self.given[row]
-        if self.book.places is None or len(given) >= self.crews.size(task):
-            return given
-
-        def rank(place: Place) -> tuple[bool, bool, float, bool]:
-            is_unable = place in self.seats and not self.crews.able(task, [self.seats[place]])
-            is_new = place not in in_use
-            return is_unable, is_new and len(in_use) >= most, sum(map(max, after, free.get(place, after))), is_new
-
-        others = sorted((place for place in self.allowed[row] if place not in given), key=rank)
-        team = self.crews.team(task, [*given, *others])
-        return team if team[: len(given)] == given else given
-
     def _times(self, row: int, team: tuple[Place, ...]) -> list[float]:
         each, people = self.here[row], self.book.people
         names = each.operators or [self.seats[place] for place in team or (None,) if place in self.seats]
@@ -184,12 +126,99 @@ class _Station:
         )
         return [float(times[case]) for case in self.stretches]
 
-    def _start(self, row: int) -> float:
+    def start(self, row: int) -> float:
         return float(self.here[row].start or 0)
 
     def _manned(self, each: Assignment) -> Assignment:
         names = [self.seats[place] for place in each.all_places if place in self.seats]
         return attrs.evolve(each, operators=each.operators or names, start=None)
+
+
+class _Slot(NamedTuple):
+    """Where a row would go next. `free` is what its lanes and exclusive groups would then have."""
+
+    row: int
+    team: tuple[Place, ...]
+    lanes: Sequence[Lane]
+    ends: list[float]
+    free: dict[object, list[float]]
+
+
+class _Drafting:
+    """One pass over a station's tasks that opens at most so many places. Each moment is a list, by case."""
+
+    def __init__(self, station: _Station, most_places: int) -> None:
+        self.station, self.most_places = station, most_places
+        self.zeros = [0.0] * len(station.stretches)
+        self.ends: dict[int, list[float]] = {}
+        self.free: dict[object, list[float]] = {}
+        self.done: dict[Lane, list[int]] = {}
+        self.in_use = {place for given in station.given for place in given}
+        self.in_use.update(allowed[0] for allowed in station.allowed if len(allowed) == 1)
+
+    def draft(self, priorities: Sequence[float]) -> _Draft:
+        station, order = self.station, []
+        left = sorted(station.workable, key=lambda row: -priorities[row])
+        while left:
+            slot = self._next([row for row in left if all(other in self.ends for other in station.before[row])])
+            self.ends[slot.row] = slot.ends
+            self.free.update(slot.free)
+            self.in_use.update(slot.team)
+            for lane in slot.lanes:
+                self.done.setdefault(lane, []).append(slot.row)
+            order.append((slot.row, slot.team))
+            left.remove(slot.row)
+        pace = max(
+            (time + station.setup(rows[-1], rows[0], True)) / stretch
+            for lane, rows in self.done.items()
+            for time, stretch in zip(self.free[lane], station.stretches.values(), strict=True)
+        )
+        return _Draft(pace, tuple(order))
+
+    def _next(self, ready: Sequence[int]) -> _Slot:
+        """The most urgent task. It goes ahead of one with a given start only if it is over by then."""
+        station = self.station
+        fixed = sorted((row for row in ready if station.here[row].start is not None), key=station.start)
+        loose = [row for row in ready if row not in fixed]
+        if loose:
+            slot = self._slot(loose[0])
+            if not fixed or slot.ends[0] <= station.start(fixed[0]) * _SLACK:
+                return slot
+        return self._slot(fixed[0])
+
+    def _slot(self, row: int) -> _Slot:
+        station, book, each = self.station, self.station.book, self.station.here[row]
+        after = _latest([self.zeros, *(self.ends[other] for other in station.before[row])])
+        team = self._team(row, after)
+        lanes = team or lanes_of(book, each) or (None,)
+        groups = [("exclusive", group) for group in book.exclusive_groups.get(each.task, ())]
+        free: dict[object, list[float]] = {held: self.free.get(held, self.zeros) for held in (*lanes, *groups)}
+        for lane in lanes:
+            if book.has_order and lane in self.done:
+                free[lane] = [time + station.setup(self.done[lane][-1], row, False) for time in free[lane]]
+        times, starts = station.times(row, team), _latest([after, *free.values()])
+        starts[0] = max(starts[0], station.start(row))
+        ends = [start + time if time else early for start, time, early in zip(starts, times, after, strict=True)]
+        for held, since in free.items():
+            free[held] = [end if time else early for early, end, time in zip(since, ends, times, strict=True)]
+        return _Slot(row, team, lanes, ends, free)
+
+    def _team(self, row: int, after: Sequence[float]) -> tuple[Place, ...]:
+        """The given places, and then those that are free first."""
+        station, crews = self.station, self.station.crews
+        task, given = station.here[row].task, station.given[row]
+        if station.book.places is None or len(given) >= crews.size(task):
+            return given
+
+        def rank(place: Place) -> tuple[bool, bool, float, bool]:
+            is_unable = place in station.seats and not crews.able(task, [station.seats[place]])
+            is_new = place not in self.in_use
+            is_too_many = is_new and len(self.in_use) >= self.most_places
+            return is_unable, is_too_many, sum(map(max, after, self.free.get(place, after))), is_new
+
+        others = sorted((place for place in station.allowed[row] if place not in given), key=rank)
+        team = crews.team(task, [*given, *others])
+        return team if team[: len(given)] == given else given
 
 
 def _latest(moments: Sequence[Sequence[float]]) -> list[float]:
