@@ -1,6 +1,6 @@
 """A given plan with the choices of a solved one, as far as they agree with it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import attrs
 
@@ -13,7 +13,7 @@ from albcore.solving.completing.guess import known_rows, open_parts, reordered
 def merged(book: Rulebook, given: Plan, solved: Plan, hopeless: Collection[int]) -> Plan:
     """The `hopeless` stations took no time in the solve, so their starts and copies stay open."""
     known = known_rows(book, given)
-    plan = attrs.evolve(given, assignments=dict.fromkeys(_rows(given, set(known), solved)))
+    plan = attrs.evolve(given, assignments=_rows(given, set(known), solved))
     # A station's starts hang together, so it takes all of the solve's or none.
     timed = {each.station for each in known if each.start is not None} | set(hopeless)
     orders = {
@@ -37,13 +37,17 @@ def merged(book: Rulebook, given: Plan, solved: Plan, hopeless: Collection[int])
 def _rows(given: Plan, known: Collection[Assignment], solved: Plan) -> Iterator[Assignment]:
     """A station's part of a shared task may come back as several, each on its own equipment."""
     for each in given.assignments:
-        chosen: Sequence[Assignment] = ()
-        if each in known:
-            chosen = [part for part in solved.parts.get(each.task, ()) if part.station == each.station]
-        if len(chosen) > 1:
-            yield from (attrs.evolve(part, operators=each.operators or part.operators) for part in chosen)
+        own = [part for part in given.parts[each.task] if part.station == each.station]
+        chosen = [part for part in solved.parts.get(each.task, ()) if part.station == each.station]
+        if not chosen or not all(part in known for part in own):
+            yield each
+        elif len(own) == len(chosen) == 1 or all(part.equipment for part in own):
+            yield _filled_from(each, chosen[0])
         else:
-            yield _filled_from(each, chosen[0]) if chosen else each
+            named = {part.equipment for part in own}
+            for part in chosen:
+                if each.equipment == (part.equipment if part.equipment in named else None):
+                    yield _filled_from(attrs.evolve(each, units=part.units), part)
 
 
 def _filled_from(given: Assignment, chosen: Assignment) -> Assignment:
