@@ -10,6 +10,7 @@ import attrs
 
 from albcore.engines import portfolio
 from albcore.engines.incumbent import Incumbent
+from albcore.engines.lns.reordering import reorder_stations
 from albcore.engines.problem import Problem, Solution
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.stopping import StopSignal
@@ -74,6 +75,7 @@ class Levels:
                 starts = [best, *starts, *self._carry_the_next(last)]
                 starts = [each for each in starts if last.problems[0].value(each) == last.incumbent.value]
                 level = self._open(self._below(last), starts)
+                reorder_stations(level.incumbent, self._settings.seed)
                 continue
             cut_short = [each for each in self._levels if not each.incumbent.settled and each.signal.is_set]
             if not cut_short or self._signal.is_set or self._signal.remaining <= least_time:

@@ -8,6 +8,7 @@ import pytest
 import albcore
 from albcore.checking.checker import violations
 from albcore.engines.cpsat.whole import solve_whole
+from albcore.engines.lns.reordering import reorder_stations
 from albcore.engines.problem.lower_bounds import simple_bound
 from albcore.engines.renumbering import search_with_fixed_numbers, with_fixed_numbers
 from albcore.model.rules.compiling import compile_rulebook
@@ -85,3 +86,14 @@ def test_moves_without_renumbering_have_that_bound_too():
     line = simple_line([3, 3, 3, 6, 6, 2], cycle_time=8)
     book = compile_rulebook(line, [], [rules.TaskMoves(plan_of(1, 1, 1, 2, 2, 2))])
     assert simple_bound(incumbent_of(book).problem) == 2
+
+
+@pytest.mark.parametrize("renumber", [False, True])
+def test_whole_stations_go_back_to_where_they_are_today_as_far_as_precedence_allows(renumber):
+    line = simple_line([9] * 6, [(6, 5)], cycle_time=10)
+    book = compile_rulebook(line, [], [rules.TaskMoves(plan_of(1, 2, 3, 4, 5, 6), renumber=renumber)])
+    incumbent = incumbent_of(book)
+    incumbent.submit(incumbent.problem.solution(plan_of(6, 5, 4, 3, 2, 1)))
+    reorder_stations(incumbent, 0)
+    assert incumbent.value == (1 if renumber else 2)
+    assert not violations(book, incumbent.problem.plan(incumbent.best))

@@ -1,19 +1,19 @@
 """LNS by the search: a window is a problem of its own, with duals of its own."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.lns.driver import Candidate, Lns
+from albcore.engines.lns.reordering import station_order
 from albcore.engines.lns.subproblem import Subproblem
-from albcore.engines.problem import Problem, Solution, merge
+from albcore.engines.problem import Solution, merge
 from albcore.engines.problem.feasibility import keeps_positions
 from albcore.engines.scheduler import Scheduler
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.drivers import on_one_leg, total_search
 from albcore.engines.search.drivers.totals import TotalSearch
-from albcore.model.ordering import topological_order
 from albcore.model.rules.properties import Property
 
 # Shortening a line of full workplaces is scheduling, which is hard at any size and settles at once in a small window.
@@ -66,7 +66,7 @@ class SearchLns(Lns):
             noise = self.random.choice(params.SHUFFLES) * length * self.random.random(last)
             if self.search.is_huge:
                 noise[:] = 0
-            order = _station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
+            order = station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
         first = max(0, min(self._cursor, last - length))
         self._cursor = 0 if first + length >= last else first + math.ceil(length * self.random.uniform(*params.STRIDE))
         chosen = order[first : first + length]
@@ -95,7 +95,7 @@ class SearchLns(Lns):
         places: dict[int, float] = {number: number for number in set(plan.station) - replaced}
         places.update((last + number, sum(replaced) / len(replaced)) for number in set(found.station))
         plan = plan.with_part(window.tasks, found.moved(last.__add__))
-        numbers = {old: new for new, old in enumerate(_station_order(self.problem, plan.station, places), 1)}
+        numbers = {old: new for new, old in enumerate(station_order(self.problem, plan.station, places), 1)}
         return plan.moved(numbers.__getitem__) if numbers else None
 
     def _taken(self, plan: Solution | None, current: Candidate) -> Candidate | None:
@@ -113,11 +113,3 @@ def _joined(plan: Solution, window: Subproblem, found: Solution) -> Solution:
     growth = 0 if window.keeps_numbers else max(found.station) - len(replaced)
     plan = plan.moved(lambda number: number + growth * (number > window.offset))
     return plan.with_part(window.tasks, found.moved(window.offset.__add__))
-
-
-def _station_order(problem: Problem, station: Sequence[int], places: Mapping[int, float]) -> list[int]:
-    """The stations in an order that keeps precedence and otherwise follows `places`. Empty if there is none."""
-    earlier: dict[int, set[int]] = {number: set() for number in places}
-    for task, predecessors in enumerate(problem.predecessors):
-        earlier[station[task]].update(station[before] for before in predecessors if station[before] != station[task])
-    return topological_order(earlier, places)
