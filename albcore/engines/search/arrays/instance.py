@@ -1,6 +1,5 @@
 """A problem as flat arrays: what the machines do, and what they take of each limit."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Literal
@@ -10,6 +9,7 @@ import numpy as np
 from albcore.engines.problem import Cap, Groups, Problem, Solution
 from albcore.engines.problem.groups import link_in_rings, loops, loses_nothing_on_one_leg
 from albcore.engines.search.arrays.capacity import Capacity
+from albcore.engines.search.arrays.needs import KitNeeds
 from albcore.engines.search.arrays.positions import Positions
 from albcore.engines.search.arrays.resources import Resources
 from albcore.engines.search.arrays.station_test import StationTests, choice_matters
@@ -160,6 +160,10 @@ class InstanceArrays:
         }
 
     @cached_property
+    def kit_needs(self) -> KitNeeds:
+        return KitNeeds(self.needs, len(self.paid))
+
+    @cached_property
     def pieces(self) -> list[Machines]:
         """The machines under each of the capacity's pieces."""
         pieces, free = [], np.setdiff1d(np.arange(len(self.able)), self.paid)
@@ -219,12 +223,8 @@ class InstanceArrays:
         counted = slice(STATIONS, self.first_counter)
         within = (self.opening + self.resources_of(kits))[:, counted] <= self.limit[counted]
         is_fine = (weight <= self.machines.cap_room).all(axis=1) & within.all(axis=1)
-        askers = defaultdict(list)
-        for member, sets in self.needs.items():
-            for one_of in sets:
-                askers[one_of].append(member)
-        for one_of, members in askers.items():
-            is_fine &= ~np.isin(kits, members).any(axis=1) | np.isin(kits, list(one_of)).any(axis=1)
+        if self.needs:
+            is_fine &= self.kit_needs.are_met(kits)
         if self.capacity.members.grade_of:
             grants = self.machines.grants[kits]
             is_fine &= ((grants > 0).sum(axis=1) <= 1) & (grants.max(axis=1) == self._wanted(kits))

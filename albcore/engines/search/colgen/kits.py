@@ -5,7 +5,6 @@ from itertools import combinations, compress, islice, product
 
 import numpy as np
 
-from albcore.engines.problem.feasibility import Needs, completions
 from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
 from albcore.engines.search.arrays.floats import dot
@@ -26,8 +25,8 @@ def as_kits(rows: Array) -> list[Kit]:
 
 def permitted(instance: InstanceArrays, kits: Iterable[Kit]) -> list[Kit]:
     """The kits that keep the caps, each with some ways to meet its needs."""
-    if needs := instance.needs:
-        kits = (each for kit in kits for each in islice(_completed(needs, kit), params.COMPLETIONS))
+    if instance.needs:
+        kits = (each for kit in kits for each in islice(instance.kit_needs.completed(kit), params.COMPLETIONS))
     distinct = list(dict.fromkeys(map(instance.graded, dict.fromkeys(kits))))
     return list(compress(distinct, instance.is_permitted(instance.kit_rows(distinct))))
 
@@ -64,10 +63,6 @@ def neighbours(kit: Kit, machines: int) -> Iterator[Kit]:
         yield from (tuple(sorted((*rest, machine))) for machine in range(machines) if machine not in kit)
 
 
-def _completed(needs: Needs, kit: Kit) -> Iterator[Kit]:
-    return (tuple(sorted(each)) for each in completions(needs, frozenset(kit)))
-
-
 def all_kits_within(
     buffers: BeamBuffers, terms: PricingTerms, multiplier: Array, most: int, seats: Seats
 ) -> Array | None:
@@ -92,7 +87,7 @@ def all_kits_within(
     width = max(rows.shape[1] for rows in found)
     kits = np.vstack([np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=-1) for rows in found])
     if instance.needs:
-        whole = (each for kit in as_kits(kits[: params.MOST_COMPLETED]) for each in _completed(instance.needs, kit))
+        whole = (each for kit in as_kits(kits[: params.MOST_COMPLETED]) for each in instance.kit_needs.completed(kit))
         completed = list(islice(whole, params.MOST_COMPLETED))
         if max(len(kits), len(completed)) >= params.MOST_COMPLETED:
             return None
