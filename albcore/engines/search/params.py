@@ -41,6 +41,7 @@ DEPTH_BONUSES = (0, 0.007, 0.007, 0.025)  # Of a task's dual, for each task in t
 DEEPEST = 16  # Longer chains are scaled down to this, or a beam would favour spending itself.
 TIE_NOISE = 1e-3  # It breaks ties, so that no two beams are alike.
 DUAL_DOUBT, MOST_DOUBTED_STATIONS = 0.03, 100  # Duals that are not proved may overrate a load by this much.
+KITS_PER_SEAT = 0.3  # Where people are seats, beams and surveys take so many times the usual kits for each.
 HINTED_KITS = 100  # A window starts from the whole line's best kits.
 BOUND_REACH, FIRST_REACH, REACH_GROWTH, GAP_REACH = 1e-3, 0.15, (1.1, 1.6), 1.01  # The kits grow fast with the reach.
 PROOF_WIDTH, ONE_WAY_WIDTH, PROOF_WIDENING = 300, 1000, (4, 0.5)  # Wide proofs run only from the better end.

@@ -44,6 +44,9 @@ class ColumnGeneration:
         self._prices: Prices = self.master
         self._most_known, self._active_kits = params.KNOWN_KITS, params.ACTIVE_KITS
         self._seats = Seats(instance)
+        # Each seat serves one station, so a line needs good kits for many of them.
+        self.variety = max(1, round(params.KITS_PER_SEAT * len(self._seats.members)))
+        self._most_known *= self.variety
         self.covering = covering_kits(instance)
         self.known = permitted(instance, [*self.covering, (), *((machine,) for machine in range(len(instance.paid)))])
         self.active = self.known

@@ -30,6 +30,7 @@ class EquipmentSearch(TotalSearch):
         self.is_priced, self.is_warm = False, self.is_huge
         self.lns_weight = min(params.KIT_LNS_WEIGHT, instance.size / params.SMALL_LINE)
         self._hinted: list[Kit] = []
+        self._variety = self.colgen.variety
         self._priced_beams = 0
         self._proof = Job(self._price_and_prove(), params.WARM_WEIGHT)
         self.prove_fewest_stations()
@@ -89,6 +90,7 @@ class EquipmentSearch(TotalSearch):
             self._priced_beams += self.is_priced
             self.is_warm |= self._priced_beams >= len(self.directions)
             duals, kit_count = self.duals, int(params.KITS[0] + params.KITS[1] * math.sqrt(width))
+            kit_count *= self._variety
             outcome = self.seek(duals, width, kit_count, reverse)
             if outcome.states < width and kit_count >= len(duals.kits):
                 exhausted = duals
