@@ -1,5 +1,8 @@
 """Design assembly lines: choose the equipment and balance the tasks, with proved bounds."""
 
+import importlib as _importlib
+import typing as _typing
+
 from albcore import starting as starting
 from albcore.checking.checker import Violation
 from albcore.checking.result import Reason, Result, Score
@@ -72,13 +75,33 @@ from albcore.reporting.summary import Summary
 from albcore.reporting.writing import write_reports
 from albcore.solving.check import CheckedPlan, check
 from albcore.solving.solve import solve
-from albcore.studies.api import pareto, sequence, simulate, sweep
-from albcore.studies.outcomes import Front, Sweep
-from albcore.studies.rule_costs.explain import explain
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost
-from albcore.studies.sequencing.outcome import LaunchOrder
-from albcore.studies.simulation.outcome import Simulation
 from albcore.version import __version__
+
+# A solve needs none of the studies, so they are imported on first use.
+_LATE = {
+    **dict.fromkeys(("pareto", "sequence", "simulate", "sweep"), "api"),
+    **dict.fromkeys(("Front", "Sweep"), "outcomes"),
+    "explain": "rule_costs.explain",
+    "LaunchOrder": "sequencing.outcome",
+    "Simulation": "simulation.outcome",
+}
+if _typing.TYPE_CHECKING:
+    from albcore.studies.api import pareto, sequence, simulate, sweep
+    from albcore.studies.outcomes import Front, Sweep
+    from albcore.studies.rule_costs.explain import explain
+    from albcore.studies.sequencing.outcome import LaunchOrder
+    from albcore.studies.simulation.outcome import Simulation
+else:
+
+    def __getattr__(name):
+        if name not in _LATE:
+            raise AttributeError(f"module 'albcore' has no attribute '{name}'")
+        return getattr(_importlib.import_module(f"albcore.studies.{_LATE[name]}"), name)
+
+    def __dir__():
+        return [*globals(), *_LATE]
+
 
 _register_forms()
 

@@ -10,9 +10,9 @@ from albcore.reporting.json_form import to_json
 from albcore.reporting.summary import Summary
 from albcore.reporting.text import checked_text, to_text
 from albcore.solving.check import CheckedPlan, figures_of, start_from
-from albcore.studies.outcomes import Study, write_files
 from albcore.studies.rule_costs.outcome import Explanation
 from albcore.studies.rule_costs.views import explanation_json, explanation_text
+from albcore.studies.study import Study, write_files
 
 
 def register() -> None:

@@ -13,6 +13,10 @@ from albcore.model.rules.vocabulary import Needs
 _Needs = Mapping[str, Sequence[tuple[str, ...]]]
 
 
+def options_of(here: Iterable[Assignment]) -> Iterator[tuple[str, str | None]]:
+    return ((each.task, each.equipment) for each in here)
+
+
 def is_present(kind: AnyOf, here: Iterable[Assignment], kit: Iterable[str]) -> bool:
     if any(machine in kind.equipment for machine in kit):
         return True

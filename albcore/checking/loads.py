@@ -8,7 +8,7 @@ from functools import cached_property
 import attrs
 
 from albcore.checking.demands import Demand
-from albcore.checking.kits import is_present
+from albcore.checking.kits import options_of
 from albcore.checking.turns import ShareOf, setup_between, turns_of
 from albcore.checking.walk import Lane, Turn, Walk, walk
 from albcore.model.line import Line
@@ -157,7 +157,16 @@ def work_of(book: Rulebook, plan: Plan) -> dict[int, Work]:
     needed: dict[int, dict[Place | None, Sequence[str]]] = {}
     for (number, place), kit in plan.needed.items():
         needed.setdefault(number, {})[place] = kit
-    return {number: work_at(book, here, needed.get(number), plan.share) for number, here in plan.stations.items()}
+    # One plan is asked for by several rules, and the next mostly differs from it at two stations.
+    # Under sharing, a station's work also depends on the units at the others.
+    known, fresh = {} if book.sharing else book.last_work.copy(), {}
+    found = {}
+    for number, here in plan.stations.items():
+        key = here, tuple(needed.get(number, {}).items())
+        found[number] = fresh[key] = known.get(key) or work_at(book, here, needed.get(number), plan.share)
+    book.last_work.clear()
+    book.last_work.update(fresh)
+    return found
 
 
 def shortest_cycle_of(plan: Plan, work: Mapping[int, Work]) -> Fraction:
@@ -241,7 +250,7 @@ def _overhead(book: Rulebook, here: Sequence[Turn], kit: set[str]) -> Fraction:
     for word in book.words(Overhead):
         measure, assignments = word.measure, [turn.assignment for turn in here]
         weights = [measure.station, *(measure.equipment.get(machine, 0) for machine in kit)]
-        weights += [weight for kind, weight in measure.present.items() if is_present(kind, assignments, kit)]
+        weights += measure.of_kinds("present", options_of(assignments), kit)
         total += sum(map(true_value, weights)) + true_value(word.per_change) * max(0, len(kit) - 1)
         for turn, each in zip(here, assignments, strict=True):
             own = measure.task.get(each.task, 0), measure.option.get((each.task, each.equipment), 0)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from operator import mul
 
-from albcore.checking.kits import is_present
+from albcore.checking.kits import options_of
 from albcore.checking.loads import cycle_of, shortest_cycle_of, with_allowances, work_of
 from albcore.checking.turns import own_time
 from albcore.errors import not_understood
@@ -56,7 +56,7 @@ def by_workplace(book: Rulebook, plan: Plan, measure: Measure) -> dict[Workplace
     """The measure at each workplace in use. The copies of a station are alike, and are listed once."""
     amounts = {}
     for at, here in plan.workplaces.items():
-        once = (weight for kind, weight in measure.once.items() if is_present(kind, here, plan.kits[at]))
+        once = measure.of_kinds("once", options_of(here), plan.kits[at])
         weights = [*_of_workplace(plan, measure, at), *_of_operator(plan, measure, at), *once]
         amounts[at] = exact_sum([*weights, *_of_tasks(book, plan, measure, here)])
     return amounts
@@ -72,7 +72,7 @@ def over_line(book: Rulebook, plan: Plan, measure: Measure) -> Decimal:
     for name, free in measure.free.items():
         saved = true_value(measure.equipment.get(name, 0)) - true_value(measure.free_weight.get(name, 0))
         total -= min(free, held[name]) * saved
-    once = (weight for kind, weight in measure.once.items() if is_present(kind, plan.assignments, held))
+    once = measure.of_kinds("once", options_of(plan.assignments), held)
     return shown(total + true_value(exact_sum(once)))
 
 
@@ -177,7 +177,7 @@ def _of_workplace(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decim
     for part in _parts(measure, at[0]):
         yield part.station
         yield from (part.equipment.get(machine, _ZERO) for machine in kit)
-    yield from (weight for kind, weight in measure.present.items() if is_present(kind, plan.workplaces[at], kit))
+    yield from measure.of_kinds("present", options_of(plan.workplaces[at]), kit)
 
 
 def _of_operator(plan: Plan, measure: Measure, at: Workplace) -> Iterator[Decimal]:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from fractions import Fraction
 
 from albcore.checking.checker import own_check
 from albcore.engines.problem import Problem, Solution
@@ -32,7 +33,10 @@ class Incumbent:
     def settled(self) -> bool:
         """Whether there is a proof, or a plan within the requested gap."""
         value = self.value
-        return self.infeasible or (value is not None and value - self.bound <= self.gap * value)
+        if self.infeasible or value is None:
+            return self.infeasible
+        # Squared idle times under hundreds of copies have more digits than a float can hold.
+        return value <= self.bound or (self.gap > 0 and value - self.bound <= Fraction(self.gap) * value)
 
     @property
     def cutoff(self) -> int | None:

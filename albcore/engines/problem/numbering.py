@@ -44,6 +44,8 @@ class Numbering:
 
     def by_part(self, value_of: Callable[[str, int], _V]) -> list[_V]:
         """A table by index, from a function of a task's id and the number of its parts."""
+        if len(self.parts) == len(self.task_ids):
+            return [value_of(task, 1) for task in self.parts]
         table: list[_V] = []
         for task, parts in self.parts.items():
             table += [value_of(task, len(parts))] * len(parts)

@@ -51,8 +51,9 @@ class Scaler:
         line, numbering, options = self.book.line, self.numbering, self._options
         pace = None if line.cycle_time is None else numbering.ticks(line.cycle_time)
         slowest = [max(space.values(), default=0) for space in options]
-        for person in (self.layout or PLAIN).people:
-            slowest = [max([most, *space.values()]) for most, space in zip(slowest, person.options, strict=True)]
+        if self.book.people:
+            at_worst = numbering.by_part(self._slowest_times)
+            slowest = [max(space.values(), default=0) for space in at_worst]
         if sum(slowest) > _MOST_WORK:
             raise InputError("the task times add up to more than 16 digits. Round them, or use a larger unit.")
         stations, length, layout = line.stations, line.length, self.layout or PLAIN
@@ -89,6 +90,9 @@ class Scaler:
             term = self._term(aim)
             problem = problem.with_ceiling(Level((term,), term.unit), math.floor(Fraction(ceiling) / term.unit))
         return problem
+
+    def _slowest_times(self, task: str, count: int) -> Mapping[int, int]:
+        return self.numbering.own_times(task, count, min(self.book.timing.paces(task), default=STANDARD))
 
     def level(self, aims: Sequence[Aim]) -> Level:
         """The weighted sum of these aims."""

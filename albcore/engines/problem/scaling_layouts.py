@@ -20,6 +20,7 @@ from albcore.model.rules.vocabulary import DoneBy
 
 _V = TypeVar("_V")
 _Paces = Mapping[str, Fraction]
+_NO_PACE, _UNABLE = Fraction(0), dict[int, int]()
 
 
 class LayoutScaler:
@@ -27,13 +28,14 @@ class LayoutScaler:
 
     def __init__(self, numbering: Numbering) -> None:
         self.numbering, self.book, self.ticks = numbering, numbering.book, numbering.ticks
-        self._own_times, self._case_times = cache(numbering.own_times), cache(self.book.timing.by_case)
+        self._case_times = cache(self.book.timing.by_case)
+        self._own_times: dict[int, dict[str, Mapping[int, int]]] = {}
         paces = self._paces(self.book.people) if self.book.people else {}
         self.people = [self._person(name, own) for name, own in paces.items()]
-        best = dict.fromkeys(() if self.book.people else numbering.parts, Fraction(1))
-        for task, pace in (each for own in paces.values() for each in own.items()):
-            best[task] = max(pace, best.get(task, pace))
-        self.fastest = self._person("", best)
+        offered = {task: self.book.timing.paces(task) for task in numbering.parts}
+        for task in (said.task for said in self.book.statements(DoneBy) if said.operators):
+            offered[task] = [own[task] for own in paces.values() if task in own]
+        self.fastest = self._person("", {task: max(own) for task, own in offered.items() if own})
 
     def model(self) -> StationModel:
         """The model, with no limit on the cycle yet."""
@@ -89,7 +91,7 @@ class LayoutScaler:
     def _person(self, name: str, paces: _Paces) -> Person:
         numbering, book = self.numbering, self.book
         options = numbering.by_part(
-            lambda task, count: self._own_times(task, count, paces[task]) if task in paces else {}
+            lambda task, count: self._times(task, count, paces[task]) if task in paces else _UNABLE
         )
         limited = [(index, case.stretch) for index, case in enumerate(book.timing.cases) if case.stretch is not None]
         # The problem's own times are the exact average too, unless variants have it rounded.
@@ -97,7 +99,14 @@ class LayoutScaler:
         cases = [Case(self._times_in(index, paces), stretch) for index, stretch in limited] if has_cases else []
         variations = book.words(words.Variation)
         margins = self._squared_margins(variations[0], paces) if variations else []
-        return Person(name, numbering.by_part(lambda task, _: paces.get(task, Fraction(0))), options, cases, margins)
+        return Person(name, numbering.by_part(lambda task, _: paces.get(task, _NO_PACE)), options, cases, margins)
+
+    def _times(self, task: str, count: int, pace: Fraction) -> Mapping[int, int]:
+        """People of one pace share their times."""
+        known = self._own_times.setdefault(id(pace), {})
+        if task not in known:
+            known[task] = self.numbering.own_times(task, count, pace)
+        return known[task]
 
     def _times_in(self, case: int, paces: _Paces) -> list[dict[int, Fraction | int]]:
         def time(task: str, equipment: str | None, count: int) -> Fraction | int:

@@ -172,8 +172,7 @@ class StationModel:
         total = weights.station + (sum(map(weights.of_equipment, here.kit)) if here.kit else self.bare_kit)
         if weights.task or weights.option:
             total += sum(weights.of_option(task, machine[task], 0) for task in here.tasks)
-        chosen = [(task, machine[task]) for task in here.tasks] if weights.present else []
-        return total + sum(time for kind, time in weights.present.items() if kind.is_among(chosen, here.kit))
+        return total + weights.of_kinds("present", ((task, machine[task]) for task in here.tasks), here.kit)
 
     def lanes_at(self, here: Workplace, machine: Sequence[int] | Mapping[int, int]) -> Mapping[int, Sequence[int]]:
         """The tasks of each lane of a workplace: of its place, or of each machine that works by itself."""

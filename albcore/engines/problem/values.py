@@ -26,8 +26,7 @@ def amounts(problem: Tasks, weights: Weights, plan: Solution) -> dict[int, int]:
 
 def amount_at(problem: Tasks, weights: Weights, plan: Solution, here: Workplace) -> int:
     """The measure at one workplace."""
-    chosen = [(task, plan.machine[task]) for task in here.tasks] if weights.once else ()
-    once = sum(weight for kind, weight in weights.once.items() if kind.is_among(chosen, here.kit))
+    once = weights.of_kinds("once", ((task, plan.machine[task]) for task in here.tasks), here.kit)
     own = of_workplace(problem, weights, plan, here) + of_tasks(problem, weights, plan, here.tasks)
     return own + once + weights.position
 
@@ -41,9 +40,7 @@ def total(problem: Tasks, weights: Weights, plan: Solution) -> int:
             copies.update(dict.fromkeys(here.kit, here.copies))
     for machine, free in weights.free.items():
         amount -= min(free, copies[machine]) * (weights.of_equipment(machine) - weights.free_weight.get(machine, 0))
-    return amount + sum(
-        weight for kind, weight in weights.once.items() if kind.is_among(enumerate(plan.machine), copies)
-    )
+    return amount + weights.of_kinds("once", enumerate(plan.machine), copies)
 
 
 def staying(term: Term, plan: Solution) -> Counter[tuple[int, int]]:
@@ -85,8 +82,7 @@ def of_workplace(problem: Tasks, weights: Weights, plan: Solution, here: Workpla
     if weights.equipment or weights.at:
         amount += sum(weights.of_equipment(machine, here.station) for machine in here.kit)
     if weights.present:
-        chosen = [(task, plan.machine[task]) for task in here.tasks]
-        amount += sum(weight for kind, weight in weights.present.items() if kind.is_among(chosen, here.kit))
+        amount += weights.of_kinds("present", ((task, plan.machine[task]) for task in here.tasks), here.kit)
     if weights.operator and here.person is not None:
         origins = problem.station_model.origins
         wholes = {origins[task] for task in here.tasks} if origins else here.tasks

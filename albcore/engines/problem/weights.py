@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal, TypeVar
 
 import attrs
 
+from albcore.model.rules.kind_index import KindIndex
 from albcore.model.rules.rulebook import Aim
 
 _K = TypeVar("_K")
@@ -66,6 +68,20 @@ class Weights:
     def of_option(self, task: int, machine: int, time: int, station: int = 0) -> int:
         weight = self.time * time + self.task.get(task, 0) + self.option.get((task, machine), 0)
         return weight + (self.at[station].of_option(task, machine, time) if station in self.at else 0)
+
+    def of_kinds(
+        self, table: Literal["once", "present"], options: Iterable[tuple[int, int]], kit: Iterable[int]
+    ) -> int:
+        """The weight in one of these tables of the kinds that come with these options or this kit."""
+        index, weights = self._kinds[table]
+        return sum(weights[kind] for kind in index.present(options, kit)) if weights else 0
+
+    @cached_property
+    def _kinds(self) -> Mapping[str, tuple[KindIndex, list[int]]]:
+        return {
+            name: (KindIndex((kind.tasks, kind.machines, kind.options) for kind in table), list(table.values()))
+            for name, table in [("once", self.once), ("present", self.present)]
+        }
 
     def flattened(self, pick: Callable[[Iterable[int]], int]) -> Weights:
         """The measure without extras: each weight is the `min` or the `max` of its values along the line."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal
 
 import attrs
 from immutabledict import immutabledict
@@ -13,6 +14,7 @@ from albcore.errors import InputError
 from albcore.model.line import Line
 from albcore.model.numbers import Number, exact, share_a_grid, whole, without_fraction
 from albcore.model.rows import Row, column_key
+from albcore.model.rules.kind_index import KindIndex
 from albcore.model.rules.presence import AnyOf, require_column_of_any_table
 from albcore.model.rules.shapes import Misuse, instance_of, label, one_id, option_key, written_as
 
@@ -93,6 +95,20 @@ class Measure:
         if not share_a_grid(weight for table in tables.values() for weight in table.values()):
             for name, table in tables.items():
                 object.__setattr__(self, name, immutabledict({key: without_fraction(n) for key, n in table.items()}))
+
+    def of_kinds(
+        self, table: Literal["once", "present"], options: Iterable[tuple[str, str | None]], kit: Iterable[str]
+    ) -> list[Decimal]:
+        """The weights in one of these tables of the kinds that come with these options or this kit."""
+        index, weights = self._kinds[table]
+        return [weights[kind] for kind in index.present(options, kit)] if weights else []
+
+    @cached_property
+    def _kinds(self) -> Mapping[str, tuple[KindIndex, list[Decimal]]]:
+        return {
+            name: (KindIndex((kind.tasks, kind.equipment, kind.options) for kind in table), list(table.values()))
+            for name, table in [("once", self.once), ("present", self.present)]
+        }
 
     def of_operator(self, task: str, person: str) -> Decimal:
         return self.operator.get((task, person), self.operator.get((task, None), Decimal(0)))

@@ -143,6 +143,11 @@ class Rulebook:
         return bool(self.words(Setups) or self.words(Changeover) or self.words(Walking))
 
     @cached_property
+    def last_work(self) -> dict[object, Any]:
+        """The checker's stations of the plan that it saw last, by their assignments."""
+        return {}
+
+    @cached_property
     def exclusive_groups(self) -> Mapping[str, tuple[int, ...]]:
         """For each task that has any, the positions of its groups among the `Exclusive` words."""
         groups: dict[str, tuple[int, ...]] = {}

@@ -28,7 +28,7 @@ from albcore.model.rules.shapes import ids, label, one_id, option_key, several, 
 
 OptionKey: TypeAlias = tuple[str, str | None]
 SetupKey: TypeAlias = tuple[str, str, str | None]
-MOST_UNITS = 1_000
+MOST_UNITS, MOST_COPIES, MOST_PLACES = 1_000, 10_000, 1_000
 
 
 def _time(value: Number) -> Decimal:
@@ -39,14 +39,18 @@ def _factor(value: Number) -> Decimal:
     return exact(value, "a factor")
 
 
+def _at_most(limit: int, value: int, what: str) -> int:
+    if (number := whole(value, what, least=1)) > limit:
+        raise InputError(f"{what} is {number}. Write at most {limit}.")
+    return number
+
+
 def _most(value: int) -> int:
-    return whole(value, "the most copies", least=1)
+    return _at_most(MOST_COPIES, value, "the most copies")
 
 
 def _batch(value: int) -> int:
-    if (batch := whole(value, "the batch", least=1)) > MOST_UNITS:
-        raise InputError(f"the batch is {batch}. Write at most {MOST_UNITS}.")
-    return batch
+    return _at_most(MOST_UNITS, value, "the batch")
 
 
 def _most_sharing(value: int | None) -> int | None:
@@ -129,7 +133,7 @@ def _values(values: Mapping[Any, str]) -> Mapping[str, str]:
 def _places(names: int | Iterable[Place]) -> tuple[Place, ...]:
     if isinstance(names, Iterable):
         return tuple(dict.fromkeys(map(as_place, several(names))))
-    return tuple(range(1, whole(names, "the number of places", least=1) + 1))
+    return tuple(range(1, _at_most(MOST_PLACES, names, "the number of places") + 1))
 
 
 def _task_places(allowed: Mapping[Any, Place | Iterable[Place]]) -> Mapping[str, tuple[Place, ...]]:

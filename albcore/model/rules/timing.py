@@ -1,9 +1,10 @@
 """How long a task takes: in each case of the line, and at the pace of those who do it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import attrs
 
@@ -43,11 +44,18 @@ class People:
         return min((self.rates.get(name, {}).get(task, STANDARD) for name in crew), default=STANDARD)
 
 
+@lru_cache(maxsize=4096)
+def _one_of_each(rate: Fraction) -> Fraction:
+    """Fractions are slow to hash. Equal rates become one object, so that tables of a million can go by identity."""
+    return rate
+
+
 def people_of(statements: Sequence[Operators]) -> People:
     """Where several statements know a person, each must allow a task, and their rates multiply."""
     people: dict[str, dict[str, Fraction]] = {}
     for name, given in (each for said in statements for each in said.rates.items()):
-        rates = {task: true_value(rate) for task, rate in given.items()}
+        exact = {key: _one_of_each(true_value(rate)) for key, rate in {id(it): it for it in given.values()}.items()}
+        rates = {task: exact[id(rate)] for task, rate in given.items()}
         if name in people:
             rates = {task: rate * people[name][task] for task, rate in rates.items() if task in people[name]}
         people[name] = rates
@@ -92,11 +100,18 @@ class Timing:
         time = self.by_case(task, equipment, pace)[0]
         return rounded_down(time) if self.line.variants else shown(time)
 
-    def paces(self, task: str) -> set[Fraction]:
+    def paces(self, task: str) -> Collection[Fraction]:
         """Every pace at which the task can be done."""
-        if self.people is None:
-            return {STANDARD}
-        return {rates[task] for rates in map(self.people.rates.__getitem__, self.people.present) if task in rates}
+        return (STANDARD,) if self.people is None else self._paces.get(task, {}).values()
+
+    @cached_property
+    def _paces(self) -> Mapping[str, Mapping[int, Fraction]]:
+        assert self.people is not None
+        paces: defaultdict[str, dict[int, Fraction]] = defaultdict(dict)
+        for name in self.people.present:
+            for task, rate in self.people.rates[name].items():
+                paces[task][id(rate)] = rate
+        return dict(paces)
 
     @property
     def is_standard(self) -> bool:

@@ -63,7 +63,7 @@ def validate(line: Line, said: Statement | Goal) -> None:
         case AverageCap(values):
             tasks, equipment = (task for task, _ in values), (name for _, name in values if name is not None)
         case Operators():
-            tasks = {task: None for rates in said.rates.values() for task in rates}
+            tasks = sorted(set[str]().union(*said.rates.values()))
             _validate_operators(said)
         case DoneBy():
             tasks = (said.task,)
@@ -117,8 +117,9 @@ def _require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str]) -
 
 def _validate_operators(said: Operators) -> None:
     for name, rates in said.rates.items():
-        if idle := [task for task, rate in rates.items() if not rate]:
-            raise InputError(f"{name} does task {idle[0]} at the pace 0. To rule that out, give them no rate for it.")
+        if not all(rates.values()):
+            idle = next(task for task, rate in rates.items() if not rate)
+            raise InputError(f"{name} does task {idle} at the pace 0. To rule that out, give them no rate for it.")
     if unknown := [name for name in said.absent if name not in said.rates]:
         raise InputError(f"{unknown[0]} is absent, and is none of the operators. {suggest(unknown[0], said.rates)}")
 

@@ -8,7 +8,7 @@ import attrs
 from immutabledict import immutabledict
 
 from albcore.errors import InputError
-from albcore.model.numbers import Id, Number, exact, whole
+from albcore.model.numbers import Id, Number, exact, is_settled, whole
 from albcore.model.plan import Place, as_place
 from albcore.model.rules.measure import Measure, as_measure
 from albcore.model.rules.presence import AnyOf
@@ -69,6 +69,9 @@ def _presence(given: AnyOf) -> AnyOf:
 
 
 def _rates(rates: Mapping[Any, Number]) -> Mapping[str, Decimal]:
+    # A plant's matrix has a million rates, which mostly have their final form and share a few objects.
+    if set(map(type, rates)) <= {str} and all(map(is_settled, {id(rate): rate for rate in rates.values()}.values())):
+        return immutabledict(rates)
     return immutabledict({one_id(task): exact(rate, f"the pace at task {task}") for task, rate in rates.items()})
 
 

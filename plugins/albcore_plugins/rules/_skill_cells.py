@@ -34,13 +34,18 @@ def skills_in(
     scale = scale or ("level" if pace else _scale(matrix, cells))
     _require_on_scale(matrix, cells, scale, pace)
     least = {} if needs is None else _least(line, needs, scale)
-    rates: dict[str, dict[str, Decimal]] = {operator: {} for operator in matrix.rows}
+    # Tasks that ask for the same get the same answer from each operator.
+    alike: dict[tuple[int | None, Decimal | int], list[str]] = {}
     for task in line.tasks:
+        alike.setdefault((matrix.header_of.get(task.id), least.get(task.id, 0)), []).append(task.id)
+    rates: dict[str, dict[str, Decimal]] = {operator: {} for operator in matrix.rows}
+    for (header, asked), tasks in alike.items():
         for operator, row in matrix.rows.items():
-            if task.id not in matrix.header_of:
-                rates[operator][task.id] = Decimal(1)
-            elif (skill := _skill(row[matrix.header_of[task.id]].mark, scale)) and skill >= least.get(task.id, 0):
-                rates[operator][task.id] = pace.get(int(skill), Decimal(1)) if scale == "level" else skill
+            if header is None:
+                rates[operator].update(dict.fromkeys(tasks, Decimal(1)))
+            elif (skill := _skill(row[header].mark, scale)) and skill >= asked:
+                rate = pace.get(int(skill), Decimal(1)) if scale == "level" else skill
+                rates[operator].update(dict.fromkeys(tasks, rate))
     remarks = []
     is_graded = any(_skill(cell.mark, scale) != 1 for cell in cells)
     if scale == "level" and is_graded and not pace:

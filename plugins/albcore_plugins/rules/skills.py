@@ -28,7 +28,9 @@ class SkillMatrix(albcore.Constraint):
     """
 
     file: Annotated[Path, "The matrix of who can do what"]
-    absent: Annotated[Sequence[Annotated[str, albcore.Mark("operator")]], "Operators who get no work"] = attrs.field(default=(), kw_only=True)
+    absent: Annotated[Sequence[Annotated[str, albcore.Mark("operator")]], "Operators who get no work"] = attrs.field(
+        default=(), kw_only=True
+    )
     needs: Annotated[albcore.TaskColumn | None, "The least level or efficiency that each task asks for"] = attrs.field(
         default=None, kw_only=True
     )

@@ -200,10 +200,10 @@ class InstanceArrays:
 
     def graded(self, kit: Kit, tasks: Sequence[int] = ()) -> Kit:
         """The kit with the least grade that its machines and these tasks want, and all tasks that it could do."""
-        members, row = self.capacity.members, self.kit_rows([kit])
+        members = self.capacity.members
         if not members.grade_of:
             return kit
-        wants = int(self._wanted(row)[0] | np.bitwise_or.reduce(members.task_wants[list(tasks)]))
+        wants = int(self._wanted(self.kit_rows([kit]))[0] | np.bitwise_or.reduce(members.task_wants[list(tasks)]))
         grade = [self._member[members.grade_of[wants]]] if wants else []
         return (*(member for member in kit if not self.machines.grants[member]), *grade)
 
