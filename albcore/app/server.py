@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import gc
 import json
+import re
 import signal
 import traceback
 from collections.abc import AsyncIterator, Callable
@@ -121,7 +122,8 @@ def _routes(workspace: Workspace) -> APIRouter:
 
     @router.post("/board/{name}")
     async def act(request: Request, name: str) -> Response:
-        desk = desk_of(request)
+        desk, rows = desk_of(request), re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", request.query_params.get("rows", ""))
+        in_view = range(int(rows[1]), int(rows[2]) + 1) if rows else None
         try:
             data = json.loads(await request.body())
         except (ValueError, RecursionError):
@@ -137,7 +139,7 @@ def _routes(workspace: Workspace) -> APIRouter:
         except Stale:
             message = "The board was changed elsewhere first, so this edit was not made. It is now up to date."
             return _json({"error": message, "state": desk.board_state()}, 409)
-        return _json(answer if name == "try" else answer | {"state": desk.board_state()})
+        return _json(answer if name == "try" else answer | {"state": desk.board_state(in_view)})
 
     @router.get("/files/{kind}")
     async def file(request: Request, kind: str) -> Response:

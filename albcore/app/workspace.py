@@ -36,9 +36,9 @@ class Desk:
     # Reads the command's input again, for the project that was made from it.
     refresh: Callable[[], str] | None = None
 
-    def board_state(self) -> dict[str, Any]:
+    def board_state(self, in_view: range | None = None) -> dict[str, Any]:
         self.session.watch()
-        return self.view.state(self.saver.saved == self.project.document and not self.project.changed)
+        return self.view.state(self.saver.saved == self.project.document and not self.project.changed, in_view)
 
     def read_again(self) -> str:
         said = self.project.read_again()

@@ -1,6 +1,6 @@
 """The application in Chromium: a move on the board, an edit of a cell, and scrolling a long table.
 
-Each time runs from the planner's last touch until the effect is painted. The peer of a move is the way without the
+Each time runs from the planner's last touch until all that is in view is painted. The peer of a move is the way without the
 application: `albcore check` on a plan file.
 """
 
@@ -40,14 +40,14 @@ _LAYOUTS = {
     "parallel_stations": '[[layout]]\nuse = "parallel_stations"\nmax = 2',
 }
 # A timer that is set in an animation frame fires once that frame is painted.
-_STOPWATCH = """([event, selector, options]) => {
+_STOPWATCH = """([event, selector, words]) => {
     window.painted = new Promise((resolve) => addEventListener(event, ({ timeStamp }) => {
         const observer = new MutationObserver(() => {
-            if (document.body.ariaBusy === "true") return;
+            if (!new RegExp(words).test(document.querySelector(selector).textContent)) return;
             observer.disconnect();
             requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - timeStamp)));
         });
-        observer.observe(document.querySelector(selector), options);
+        observer.observe(document.querySelector(selector), { childList: true, characterData: true, subtree: true });
     }, { once: true, capture: true }));
 }"""
 _SCROLL = """async (share) => {
@@ -152,7 +152,7 @@ def _moves(page: Any) -> list[float]:
             page.mouse.down()
             page.mouse.move(place["x"] + place["width"] / 2, place["y"] + 80, steps=4)
             page.wait_for_timeout(_AIMING_MS)
-            board.evaluate(_STOPWATCH, ["pointerup", "body", {"attributeFilter": ["aria-busy"]}])
+            board.evaluate(_STOPWATCH, ["pointerup", "#said", "is now at|stays where"])
             is_held = board.is_visible("#ghost") and board.locator(".target").count()
             page.mouse.up()
             if (
@@ -161,6 +161,7 @@ def _moves(page: Any) -> list[float]:
                 and "is now at" in board.inner_text("#said")
             ):
                 times.append(milliseconds)
+            board.wait_for_selector("body:not([aria-busy='true'])")
     return times
 
 
@@ -178,7 +179,7 @@ def _cell_edits(page: Any) -> list[float]:
     for row in range(_REPEATS):
         page.locator(f".ag-row[row-id='{row}'] [col-id='c3']").click()
         page.keyboard.type("46.5")
-        page.evaluate(_STOPWATCH, ["keydown", ".totals", {"childList": True, "characterData": True, "subtree": True}])
+        page.evaluate(_STOPWATCH, ["keydown", ".totals", "tasks"])
         page.keyboard.press("Enter")
         times.append(page.evaluate("window.painted"))
     return times

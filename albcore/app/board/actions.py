@@ -7,7 +7,6 @@ from typing import Any
 
 import attrs
 
-from albcore.app.board.moves import Trial, try_move
 from albcore.app.board.remedies import remedied
 from albcore.app.board.session import Session
 from albcore.app.board.views import remedies_of
@@ -54,10 +53,10 @@ def perform(session: Session, name: str, data: object) -> dict[str, Any]:
 def _move(session: Session, board: Board, fields: Fields) -> str:
     task, live = fields["task"], session.live
     target = _target(session, board, task, fields["at"], fields)
-    trial = _trial(session, board, task, target)
+    trial = session.trial(board, task, target)
     stays = not target.new and (target.source or board.plan.station_of.get(task)) == target.station
     if live.looks_same(trial.checked.plan, board.plan) if stays else trial.board == board:
-        if stays and not (live.book.has_order or live.book.has_schedules):
+        if stays and not live.book.has_order and not live.book.has_schedules:
             return f"Task {task} stays where it is. On this line the order at a station changes nothing."
         return f"Task {task} stays where it is."
     session.edit(f"Move task {task}", trial.board, trial.checked)
@@ -79,7 +78,7 @@ def _try(session: Session, board: Board, fields: Fields) -> dict[str, Any]:
     before = session.checked if board is session.board else session.live.check(board.plan)
     titles = objective_titles(before.run, before.objectives)
     for target in targets:
-        trial = _trial(session, board, task, target)
+        trial = session.trial(board, task, target)
         effects = [
             f"{title} {'+' if new.value > old.value else '-'}{brief(abs(new.value - old.value))}"
             for title, old, new in zip(titles, before.objectives, trial.checked.objectives, strict=True)
@@ -258,13 +257,9 @@ def _target(session: Session, board: Board, task: str, source: int | None, field
         raise InputError("The task to go before must be another one of that station.")
     if source is not None:
         _part(board, {"task": task, "at": source})
+    if not session.live.book.has_order:
+        before = None
     return Target(station, is_new, before, places.get(fields.get("place", "")), source)
-
-
-def _trial(session: Session, board: Board, task: str, target: Target) -> Trial:
-    live = session.live
-    known = session.project.breaches if board is session.board else live.breaches(live.check(board.plan))
-    return try_move(live, board, known, task, target)
 
 
 _WHOLE, _FLAG, _TEXT, _MAYBE_TEXT = (int,), (bool,), (str,), (str, type(None))

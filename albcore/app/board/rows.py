@@ -31,25 +31,36 @@ class Rows:
 
     def __init__(self) -> None:
         self.kinds: set[str] = set()
+        self._laid_out: tuple[object, yamazumi.Yamazumi] | None = None
         self._drawn: dict[int, tuple[yamazumi.Yamazumi, str]] = {}
 
-    def draw(self, figures: Figures, styles: Mapping[str | None, Style], position: Mapping[str, int]) -> list[str]:
+    def draw(
+        self, figures: Figures, styles: Mapping[str | None, Style], position: Mapping[str, int], in_view: range | None
+    ) -> list[str | None]:
+        """A row that has changed and is not `in_view` is left for later, as None."""
         if not figures.stations:
             return []
         tops = (figures.cycle_time * height for height in _HEIGHTS)
         highest = max(map(yamazumi.reach_of, figures.lanes))
         top = next((each for each in tops if each >= highest), Decimal(0))
-        chart = yamazumi.yamazumi(figures.line, figures.stations, figures.cycle_time, top)
+        if self._laid_out is None or self._laid_out[0] != (figures.line, figures.stations, figures.cycle_time):
+            chart = yamazumi.yamazumi(figures.line, figures.stations, figures.cycle_time, top)
+            self._laid_out = (figures.line, figures.stations, figures.cycle_time), chart
+        chart, rows = self._laid_out[1], list[str | None]()
         self.kinds = chart.kinds
         for index, row in enumerate(chart.rows):
             alone = attrs.evolve(chart, rows=(row,))
             if index not in self._drawn or self._drawn[index][0] != alone:
+                if in_view is not None and index not in in_view:
+                    rows.append(None)
+                    continue
                 stations = itertools.groupby(row, lambda bar: bar.station.number)
                 columns = [_column(list(bars), chart.bar_width) for _, bars in stations]
                 places = [_column([bar], chart.bar_width, bar.lane.place) for bar in row if bar.lane.place]
                 html = part_macros().row(alone, columns, places, styles, position, figures.line)
                 self._drawn[index] = alone, str(html)
-        return [self._drawn[index][1] for index in range(len(chart.rows))]
+            rows.append(self._drawn[index][1])
+        return rows
 
 
 def _column(bars: Sequence[yamazumi.Bar], bar_width: float, place: Place | None = None) -> Column:

@@ -5,10 +5,11 @@ import time
 
 import attrs
 
+from albcore.app.board.moves import Trial, try_move
 from albcore.app.board.solving import Kind, Order, Outcome, work
 from albcore.app.jobs.process import News
 from albcore.app.jobs.queue import Job, Jobs
-from albcore.app.project.board import Board
+from albcore.app.project.board import Board, Target
 from albcore.app.project.live_check import LiveCheck
 from albcore.app.project.model import Model
 from albcore.app.project.pins import pins_of
@@ -19,6 +20,7 @@ from albcore.model.plan import Plan
 from albcore.solving.check import CheckedPlan
 
 _MOST_BOARDS_SHOWN = 50
+_MOST_TRIALS_KEPT = 300
 _STEPS_TO_START_FROM = 10
 _SECONDS_OF_ATTENTION = 3.0
 _TITLES = {"solve": "Solving", "repair": "Repairing", "bound": "Looking for the best plan"}
@@ -52,6 +54,8 @@ class Session:
         self._background: Activity | None = None
         self._shown = {project.revision: project.document.board}
         self._watched_until = 0.0
+        self._tried_on: object = None
+        self._trials: dict[Target, Trial] = {}
 
     @property
     def board(self) -> Board:
@@ -83,6 +87,16 @@ class Session:
         if revision not in self._shown:
             raise Stale
         return self._shown[revision]
+
+    def trial(self, board: Board, task: str, target: Target) -> Trial:
+        """A move has mostly been tried while its task was held, so the drop needs no further check."""
+        if self._tried_on != (self.project.revision, id(board), task) or len(self._trials) > _MOST_TRIALS_KEPT:
+            self._tried_on, self._trials = (self.project.revision, id(board), task), {}
+        if target not in self._trials:
+            live = self.live
+            known = self.project.breaches if board is self.board else live.breaches(live.check(board.plan))
+            self._trials[target] = try_move(live, board, known, task, target)
+        return self._trials[target]
 
     def edit(self, words: str, board: Board, checked: CheckedPlan | None = None) -> None:
         """Take a planner's edit. `checked` spares a second check."""

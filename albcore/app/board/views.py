@@ -36,13 +36,14 @@ class BoardView:
         session = self.session
         return render("board.html", line=session.live.book.line, styles=_styles(session), data=self._line_data())
 
-    def state(self, is_saved: bool) -> dict[str, Any]:
+    def state(self, is_saved: bool, in_view: range | None = None) -> dict[str, Any]:
+        """With the rows that are `in_view`, others may be missing. The page paints those first, and asks again."""
         project = self.session.project
         if project.model.live is None:
             return {"version": project.version, "fault": str(project.model.faults[0])}
-        if self._state.get("version") != project.version:
+        if self._state.get("version") != project.version or None in self._state["rows"]:
             digest = self._line_data()["digest"]
-            self._state = _state(self.session, self._rows) | {"line": digest, "isSaved": is_saved}
+            self._state = _state(self.session, self._rows, in_view) | {"line": digest, "isSaved": is_saved}
         return self._state
 
     def _line_data(self) -> dict[str, Any]:
@@ -83,7 +84,7 @@ def _line_data(session: Session) -> dict[str, Any]:
     return {"tasks": tasks, "equipment": equipment, "choices": choices, **facts}
 
 
-def _state(session: Session, rows: Rows) -> dict[str, Any]:
+def _state(session: Session, rows: Rows, in_view: range | None) -> dict[str, Any]:
     """The page's changing parts as HTML, and what the script needs to mark tasks and stations."""
     project, board, position = session.project, session.board, _positions(session)
     book, running = session.live.book, session.running
@@ -105,7 +106,7 @@ def _state(session: Session, rows: Rows) -> dict[str, Any]:
     return {
         "version": project.version,
         "revision": project.revision,
-        "rows": rows.draw(figures, _styles(session), position),
+        "rows": rows.draw(figures, _styles(session), position, in_view),
         "parts": _parts(session, figures, rows.kinds),
         "stations": [
             {

@@ -26,7 +26,10 @@ def suited(live: LiveCheck, board: Board) -> tuple[Board, CheckedPlan]:
     if set(plan.assignments) == set(old.assignments):
         plan = old
     checked = live.check(plan)
-    if not checked.valid and (opened := reopened(plan, plan.stations)) != plan:
+    breaches = live.breaches(checked)
+    broken = {number for each in breaches for number in each.stations}
+    broken |= {part.station for each in breaches for task in each.tasks for part in plan.parts.get(task, ())}
+    if (opened := reopened(plan, broken)) != plan or (broken and opened.copies != plan.copies):
         # Copies and schedules were made for other times.
         again = live.check(opened, plan)
         checked = again if len(again.violations) < len(checked.violations) else checked

@@ -1,6 +1,6 @@
 // Puts the server's rows on the board, and marks pins, broken rules and the chosen task on them.
 import { byId, element, mark, setHtml } from "./dom.js";
-import { labelOf, line, model, on, stationOf, timeOf } from "./model.js";
+import { labelOf, line, model, on, rowsInView, stationOf, timeOf } from "./model.js";
 
 const board = byId("board");
 const overview = byId("overview");
@@ -13,9 +13,7 @@ export const columnsOf = (station) => [...board.querySelectorAll(`[data-column="
 export const sliverOf = (station) => overview.children[station - 1];
 
 export function stationsInView() {
-  const view = scroller.getBoundingClientRect();
-  const isSeen = (box) => box.bottom > view.top + 30 && box.top < view.bottom - 30;
-  const rows = [...board.children].filter((row) => isSeen(row.getBoundingClientRect()));
+  const rows = rowsInView().map((index) => board.children[index]);
   return rows.flatMap((row) => [...row.querySelectorAll(".column")].map((column) => Number(column.dataset.column)));
 }
 
@@ -64,7 +62,7 @@ on("state", () => {
   const { rows, stations, broken, pins, conflict, parts } = model.state;
   for (const [id, html] of Object.entries(parts)) setHtml(byId(id), html);
   fill(board, rows.length, () => element("div", { class: "row" }));
-  rows.forEach((html, index) => setHtml(board.children[index], html));
+  rows.forEach((html, index) => html !== null && setHtml(board.children[index], html));
   board.classList.toggle("filling", Boolean(scroller.querySelector(".waiting")));
   for (const badge of board.querySelectorAll(".badge")) badge.remove();
   shapes = new Map();
@@ -73,7 +71,7 @@ on("state", () => {
     shapes.set(task, [...shapesOf(task), shape]);
   }
   const columns = [...board.querySelectorAll(".column")];
-  const columnsThat = (key) => columns.filter((column) => stations[column.dataset.column - 1][key]);
+  const columnsThat = (key) => columns.filter((column) => stations[column.dataset.column - 1]?.[key]);
   const brokenShapes = Object.keys(broken).map(Number).flatMap(shapesOf);
   mark("broken", [...brokenShapes, ...columnsThat("isBroken")]);
   mark("pinned", columnsThat("isPinned"));

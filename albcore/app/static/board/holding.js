@@ -54,9 +54,8 @@ export async function putDown() {
   if (!held?.target) return putBack();
   const { task, target } = held;
   letGo();
-  await act("move", { task, ...target });
+  await act("move", { task, ...target }, () => held || clearMarks());
   if (line.batch) select(task, target.station);
-  if (!held) clearMarks();
 }
 
 function describe() {

@@ -30,9 +30,18 @@ export function select(task, at = null) {
   for (const listener of listeners.selection) listener();
 }
 
+const isPartial = () => model.state.rows.includes(null);
+const address = (name, query) => `${name}${location.search || "?"}&${query}`;
+
+export function rowsInView() {
+  const view = byId("scroller").getBoundingClientRect();
+  const isSeen = (box) => box.bottom > view.top && box.top < view.bottom;
+  return [...byId("board").children].flatMap((row, index) => (isSeen(row.getBoundingClientRect()) ? [index] : []));
+}
+
 function take(state) {
   // The board stays as it is under a task that is held. The next poll brings what was passed over.
-  if (!state || model.isHolding || (model.state && state.version <= model.state.version)) return;
+  if (!state?.version || model.isHolding || (model.state && state.version <= model.state.version && !isPartial())) return;
   // The screen around the board says what is wrong with a line that has no plan to show.
   if (state.fault) return;
   if (state.line !== line.digest) return location.reload();
@@ -44,8 +53,8 @@ function take(state) {
   for (const listener of [...listeners.state, ...listeners.selection]) listener();
 }
 
-async function request(address, options) {
-  const response = await fetch(address, options).catch(() => null);
+async function request(path, options) {
+  const response = await fetch(path, options).catch(() => null);
   if (!response || response.status === 403) return { error: "albcore has stopped, so that was not done." };
   return response.status === 204 ? {} : response.json().catch(() => ({}));
 }
@@ -54,7 +63,8 @@ export function post(action, fields) {
   const byKey = (name, value) => (["task", "before"].includes(name) && value !== null ? line.tasks[value].key : value);
   const at = "task" in fields ? { at: line.batch ? stationOf(fields.task) : null } : {};
   const body = JSON.stringify({ revision: model.state.revision, ...at, ...fields }, byKey);
-  return request(action + location.search, { method: "POST", body, headers: { "Content-Type": "application/json" } });
+  const rows = rowsInView();
+  return request(address(action, `rows=${rows[0]}-${rows.at(-1) + 1}`), { method: "POST", body, headers: { "Content-Type": "application/json" } });
 }
 
 // Steps run one after another, so that each key works on the board that the one before it left.
@@ -82,17 +92,22 @@ export function entered(step) {
   });
 }
 
-export async function act(action, fields = {}) {
+// `onAnswer` runs just before the board is painted. Rows that are out of view follow, before the next step begins.
+export async function act(action, fields = {}, onAnswer = () => {}) {
   const { state, said, error } = await post(action, fields);
   model.hasFailed = Boolean(error);
   take(state);
   say(error ?? said ?? "", error ? "error" : "");
+  onAnswer();
+  if (!isPartial()) return;
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  take(await request(address("state", "")));
 }
 
 export async function poll() {
   try {
     if (!model.isHolding && !waiting) {
-      const state = await request(`state${location.search || "?"}&version=${model.state?.version ?? ""}`);
+      const state = await request(address("state", `version=${model.state && !isPartial() ? model.state.version : ""}`));
       if (state.version && !waiting) take(state);
     }
   } finally {
