@@ -120,11 +120,11 @@ def test_a_saved_plan_claims_nothing_that_only_holds_with_its_pins(edit):
 
 
 def test_each_remedy_for_no_plan_can_be_taken(edit):
-    desk = edit(write_line()[0], cycle_time="6")
+    desk = edit(write_line()[0], cycle_time="5")
     do(desk, "solve")
     assert finish(desk) == "Proved: no plan exists."
     remedies = [each.words for each in remedies_of(desk.session)]
-    assert any("cycle time to 7" in each for each in remedies)
+    assert [each for each in remedies if "cycle time" in each] == ["raise the cycle time to 7"]
     do(desk, "remedy", words=next(each for each in remedies if "cycle time" in each))
     assert (finish(desk), desk.project.model.line.cycle_time) == ("Proved optimal.", 7)
 

@@ -50,6 +50,8 @@ def cards(session: Session, figures: Figures) -> Iterator[Card]:
             (_against(value, least), proof),
             is_objective=True,
         )
+    if not checked.plan.assignments:
+        return
     names = {score.name for score in scores}
     if line.has_prices and "investment_cost" not in names:
         yield Card("Equipment cost", amount(figures.cost, line.currency), ())

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import time
+from decimal import Decimal
 from typing import Any
 
 from albcore.app.board import standing
@@ -138,7 +139,17 @@ def _state(session: Session, rows: Rows, in_view: range | None) -> dict[str, Any
 def remedies_of(session: Session) -> list[Remedy]:
     """The changes that the page offers where there is no plan."""
     reasons = session.activity.outcome.reasons if session.activity else ()
-    return list({each.words: each for reason in reasons for each in reason.remedies if each.part}.values())
+    found: dict[object, Remedy] = {}
+    for each in (each for reason in reasons for each in reason.remedies if each.part):
+        # Several reasons may each raise one figure, and only the highest ends them all.
+        key = (each.part, each.index, each.keys.get("use"), tuple(each.keys)) if _figures(each) else each.words
+        if key not in found or _figures(each) > _figures(found[key]):
+            found[key] = each
+    return list(found.values())
+
+
+def _figures(remedy: Remedy) -> list[Decimal | int]:
+    return [each for each in remedy.keys.values() if isinstance(each, Decimal | int)]
 
 
 def _parts_of(step: Step) -> dict[str, Any]:
@@ -153,15 +164,18 @@ def _parts(session: Session, figures: Figures, kinds: set[str]) -> dict[str, str
     line, activity, best = figures.line, session.activity, session.records.best
     unplaced = [task for task in line.tasks if task.id not in session.board.plan.station_of]
     is_filling = not checked.plan.assignments and bool(activity and activity.is_running)
+    is_hopeless = not checked.plan.assignments and bool(activity and activity.outcome.status == "infeasible")
     solved = activity.outcome.plan if activity and not activity.follows else None
     offers_best = best is not None and (not checked.valid or is_better(session.live.book, best, checked))
     caps = sorted(caps_of(session.live.book, checked.plan, with_variants=True), key=lambda cap: -cap.share)
     parts = {
         "cards": macros.cards(list(standing.cards(session, figures))),
         "legend": macros.legend(figures.purchases, _styles(session), kinds),
-        "unplaced": macros.unplaced(unplaced, position, is_filling),
+        "unplaced": "" if is_hopeless else macros.unplaced(unplaced, position, is_filling),
         "no-plan": macros.no_plan(activity, remedies_of(session), position, line),
-        "rules": "" if is_filling else macros.rules(project.breaches, len(unplaced), position, project.changed),
+        "rules": ""
+        if is_filling or is_hopeless
+        else macros.rules(project.breaches, len(unplaced), position, project.changed),
         "caps": macros.caps(caps, line),
         "pins": macros.pins(pins_of(session.board), position, line),
         "offers": macros.offers(solved is not None and not session.live.looks_same(solved, checked.plan), offers_best),

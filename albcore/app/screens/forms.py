@@ -36,15 +36,16 @@ class Form:
         self.files: dict[str, bytes] = {}
         self._readers: dict[str, Reader] = {}
         self._errors: dict[str, ui.label] = {}
-        with box("form"):
+        with box("form fields"):
             for name, own in schema["properties"].items():
-                with box("form-field"):
+                is_wide = own.get("type") in ("array", "object") or "anyOf" in own or "format" in own
+                with box("form-field whole" if is_wide else "form-field"):
                     label = own.get("title", name) + (" *" if name in schema.get("required", ()) else "")
                     self._readers[name] = self._control(own, label, values.get(name))
                     if about := own.get("description"):
                         text(about.replace("`", ""), "muted small")
                     self._errors[name] = text("", "error").props("role=alert")
-            self._errors[""] = text("", "error").props("role=alert")
+            self._errors[""] = text("", "error whole").props("role=alert")
 
     def values(self) -> dict[str, Any]:
         """What is filled in. A blank field is left out, so its default holds."""

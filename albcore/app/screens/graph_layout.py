@@ -63,7 +63,10 @@ def layout_of(links: Links, names: Mapping[str, str], times: Mapping[str, str]) 
     for arc in arcs:
         lanes = [(arc, at) for at in range(column[arc[0]] + 1, column[arc[1]])] if has_lanes else []
         ways[arc] = [arc[0], *lanes, arc[1]]
-    middle = _middles(column, [way for arc, way in ways.items() if arc not in closing])
+    forward = [way for arc, way in ways.items() if arc not in closing]
+    # The first pass finds the height of each task's successors, at which the second puts those without predecessors.
+    first = _middles(column, forward, {})
+    middle = _middles(column, forward, {way[0]: first[way[1]] for way in forward})
     bottom = max(middle.values(), default=0) + _HEIGHT
 
     def left(spot: _Spot) -> int:
@@ -112,7 +115,9 @@ def _columns(links: Links, arcs: Sequence[Arc]) -> dict[str, int]:
     return {task: column[task] for task in links}
 
 
-def _middles(column: Mapping[str, int], ways: Sequence[Sequence[_Spot]]) -> dict[_Spot, int]:
+def _middles(
+    column: Mapping[str, int], ways: Sequence[Sequence[_Spot]], hints: Mapping[_Spot, int]
+) -> dict[_Spot, int]:
     """Each spot goes as near to the height of its predecessors as the spots above it allow."""
     before: dict[_Spot, list[_Spot]] = {task: [] for task in column}
     for way in ways:
@@ -124,6 +129,7 @@ def _middles(column: Mapping[str, int], ways: Sequence[Sequence[_Spot]]) -> dict
     middle: dict[_Spot, int] = {}
     for _, spots in sorted(columns.items()):
         wish = {spot: statistics.median_low(middle[a] for a in before[spot]) for spot in spots if before[spot]}
+        wish |= {spot: hints[spot] for spot in spots if spot in hints and spot not in wish}
         top = _MARGIN
         for spot in [*sorted(wish, key=wish.__getitem__), *(spot for spot in spots if spot not in wish)]:
             half = (_HEIGHT if isinstance(spot, str) else _LANE) // 2

@@ -61,7 +61,10 @@ export default {
       rowSelection: this.selects ? { mode: "multiRow", isRowSelectable: (node) => !node.data.kind, hideDisabledCheckboxes: true } : undefined,
       selectionColumnDef: { pinned: "left", width: 36 },
       getRowId: ({ data }) => String(data.index),
-      rowClassRules: Object.fromEntries(["fresh", "header", "outside", "left-out"].map((kind) => [`row-${kind}`, ({ data }) => data.kind === kind])),
+      rowClassRules: {
+        ...Object.fromEntries(["header", "outside", "left-out"].map((kind) => [`row-${kind}`, ({ data }) => data.kind === kind])),
+        "row-doubt": ({ data }) => Boolean(data.isInDoubt),
+      },
       onSelectionChanged: () => this.$emit("chosen", { rows: this.api.getSelectedRows().map((row) => [row.index, row.cells[0]]) }),
       onCellFocused: ({ column }) => column?.getColDef().at >= 0 && this.$emit("column", { column: column.getColDef().at }),
       // Tab leaves the grid unless a cell is being typed in, so the keyboard is never caught in 10,000 rows.
@@ -145,6 +148,9 @@ export default {
       this.api.ensureIndexVisible(index);
       this.api.ensureColumnVisible(`c${column}`);
       this.api.setFocusedCell(index, `c${column}`);
+    },
+    reveal(row) {
+      this.$nextTick(() => row < this.api.getDisplayedRowCount() && this.api.ensureIndexVisible(row, "middle"));
     },
     unchoose() {
       this.api.deselectAll();

@@ -12,6 +12,7 @@ from albcore.app.screens.grid import Column, Grid, width_for
 from albcore.app.screens.parts import Action, Entry, Part, attempt, box, button, choice, heading, text, uploader
 from albcore.errors import InputError
 from albcore.model.units import SECONDS_IN
+from albcore.reading.survey import Grid as Sheet
 
 _KINDS = {"tasks": "Tasks", "equipment": "Equipment", "options": "Options", "precedence": "Precedence"}
 _TIMES = {
@@ -55,10 +56,8 @@ class ImportScreen:
             with box("page-body"):
                 self._top = Part("buttons", self._place, self._draw_top)
                 self._grid = Grid(ticks=True)
-                text(
-                    "Give each column its role, and untick the rows that are no tasks. Your file is not changed.",
-                    "muted",
-                )
+                self._no_grid = text("This file has no sheet to show.", "placeholder")
+                self._hint = text("", "muted")
             with box("card side wide-side"):
                 with box("dialog-body stack"):
                     self._verdict = Part("stack", lambda: importing.readings, self._draw_verdict)
@@ -94,7 +93,7 @@ class ImportScreen:
                 **_ROLES[kind],
                 **({} if role in ("", *_ROLES[kind]) else {role: role.capitalize()}),
             }
-            width = width_for("", rows[max(first - 1, 0) :], at, 132)
+            width = width_for("", rows[max(first - 1, 0) :], at, 144)
             columns.append(Column(letter_of(at), width, role=role, roles=list(offered.items())))
 
         def kind_of(number: int) -> str:
@@ -102,7 +101,17 @@ class ImportScreen:
                 return "header"
             return "" if number in read else "left-out" if first <= number <= last else "outside"
 
-        self._grid.show(columns, ({"cells": row, "kind": kind_of(at)} for at, row in enumerate(rows, 1)), anew=True)
+        asked = (
+            each for each in importing.found.questions if grid and (each.file, each.sheet) == (grid.file, grid.sheet)
+        )
+        doubted = {row for each in asked for row in each.doubt.rows}
+        shown = ({"cells": row, "kind": kind_of(at), "isInDoubt": at in doubted} for at, row in enumerate(rows, 1))
+        self._grid.show(columns, shown, anew=True)
+        if doubted:
+            self._grid.run_method("reveal", min(doubted) - 1)
+        self._grid.set_visibility(grid is not None)
+        self._no_grid.set_visibility(grid is None)
+        self._hint.set_text(_hint(grid, table is not None or kind == "tasks"))
         line = importing.keys["line"]
         self._header.show(str(table.header_row) if table else "")
         self._range.show(table.range if table else "")
@@ -224,6 +233,8 @@ class ImportScreen:
                         text(importing.words(answer.meaning), "strong")
                         if answer.totals or answer.then:
                             text(answer.totals.totals if answer.totals else "One more question follows.", "muted")
+                        elif answer.faults:
+                            text(importing.words(answer.faults[0]), "error clamped")
         for fault in found.faults[:10]:
             text(importing.words(fault), "fault").props("role=alert")
         if len(found.faults) > 10:
@@ -235,6 +246,16 @@ class ImportScreen:
             heading("Left out or guessed", 3)
             for note in run.line.as_read.notes[:30]:
                 text(self.importing.words(note), "muted small")
+
+
+def _hint(grid: Sheet | None, has_table: bool) -> str:
+    if grid is None:
+        return ""
+    if not has_table:
+        return "No such table is read. If the line has one, choose its sheet or add its file."
+    if len(grid.rows) > _MOST_ROWS_SHOWN:
+        return f"The first {_MOST_ROWS_SHOWN:,} rows are shown, and all are read."
+    return "Give each column its role, and untick the rows that do not belong. Your file is not changed."
 
 
 def _refuse(message: str) -> None:

@@ -130,8 +130,10 @@ def _pace(tab: Tab) -> Action:
         for key, each in entries.items():
             each.show(words(keys.get(key)), faults.get(key, ""))
         cycle = entries["cycle_time"].input
-        from_demand = line and line.cycle_time and f"{brief(line.cycle_time, line.unit)}, from the demand"
-        cycle.props["placeholder"] = from_demand if from_demand and "demand" in keys else _FIELDS["cycle_time"][1]
+        cycle.props["placeholder"] = _FIELDS["cycle_time"][1]
+        if line and line.cycle_time and "cycle_time" not in keys:
+            source = "the demand" if "demand" in keys else "the line's file"
+            cycle.props["placeholder"] = f"{brief(line.cycle_time, line.unit)}, from {source}"
         cycle.props["suffix"] = "" if isinstance(keys.get("cycle_time", ""), str) else str(keys.get("unit", ""))
 
     return refresh

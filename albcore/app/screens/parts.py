@@ -115,9 +115,7 @@ def say(words: object, *, is_error: bool = False) -> None:
     if words:
         kind = "note-error" if is_error else "note"
         seconds = min(4 + len(str(words)) / 20, 20)
-        ui.notify(
-            str(words), position="bottom", multi_line=True, classes=kind, timeout=1000 * seconds, close_button="Close"
-        )
+        ui.notify(str(words), position="bottom", classes=kind, timeout=1000 * seconds, close_button="Close")
 
 
 def attempt(action: Action) -> bool:
