@@ -1,7 +1,7 @@
 """The application in Chromium: a move on the board, an edit of a cell, and scrolling a long table.
 
-Each time runs from the planner's last touch until all that is in view is painted. The peer of a move is the way without the
-application: `albcore check` on a plan file.
+Each time runs from the planner's last touch until all that is in view is painted. The peer of a move is the
+way without the application: `albcore check` on a plan file.
 """
 
 import contextlib

@@ -242,3 +242,48 @@ def test_a_companys_plugins_get_forms_with_marks_or_without(launch, visit):
     tab.confirm("Add")
     tab.stands("1 broken rule")
     assert albcore.read_run(PROJECTS / "line/run.toml", plugins=["plain.py"]).constraints[1].pairs == [("a", "f")]
+
+
+def reach(tab, target):
+    """Presses Tab until the focus is on, or within, what a locator finds."""
+    target.wait_for()
+    for _ in range(40):
+        if target.evaluate("each => each.contains(document.activeElement)"):
+            return tab.page.keyboard
+        tab.page.keyboard.press("Tab")
+    raise AssertionError("the keyboard does not get there")
+
+
+def test_the_commands_spreadsheet_is_asked_about_and_edited_by_keyboard_alone(launch, visit):
+    tab = visit(launch(write_rows("shirt.csv", BULLETIN), "--order", "rows", "--cycle-time", "90", *QUICK))
+    keys = reach(tab, tab.page.locator(".question .offer", has_text="Observed").first)
+    keys.press("Enter")
+    tab.see("117 s of work", ".good")
+    reach(tab, tab.page.locator(".grid")).press("ArrowDown")
+    for key in ["ArrowDown"] * 4 + ["Space"]:
+        keys.press(key)
+    tab.see("108 s of work", ".good")
+    reach(tab, tab.button("Go on")).press("Enter")
+    tab.board().wait_for("#solver", "Proved optimal")
+
+    reach(tab, tab.button("Tasks")).press("Enter")
+    tab.cell(0, 0).wait_for()
+    reach(tab, tab.page.locator(".grid"))
+    for key in ["ArrowDown", *["ArrowRight"] * 4, "5", "Enter"]:
+        keys.press(key)
+    tab.see("95 s of work")
+    reach(tab, tab.button("Line")).press("Enter")
+    reach(tab, tab.button("Add rule")).press("Enter")
+    reach(tab, tab.field("Find")).type("different st")
+    expect(tab.page.locator(".offer")).to_have_count(1)
+    reach(tab, tab.page.locator(".offer")).press("Enter")
+    reach(tab, tab.field("Tasks"))
+    for number, name in enumerate(("Match", "Close"), 1):
+        keys.type(name)
+        expect(tab.page.get_by_role("option")).to_have_count(1)
+        keys.press("ArrowDown")
+        keys.press("Enter")
+        expect(tab.page.locator(".q-chip")).to_have_count(number)
+    reach(tab, tab.button("Add", tab.dialog)).press("Enter")
+    tab.see("tasks: 1, 2")
+    assert list(stored("shirt").constraints[0].tasks) == ["1", "2"]
