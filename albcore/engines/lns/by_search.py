@@ -16,45 +16,28 @@ from albcore.engines.search.drivers import on_one_leg, total_search
 from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.model.rules.properties import Property
 
-# Shortening a line of full workplaces is scheduling, which is hard at any size and settles at once in a small window.
-_SHORTENING_TASKS, _SHORTENING_WEIGHT, _SHORTENING_SWEEPS = (12, 32), 20.0, 3
-
 
 class SearchLns(Lns):
     def __init__(self, search: TotalSearch) -> None:
         super().__init__(search.incumbent)
         self.search, self.random = search, search.random
-        self._cursor, self._patience, self._idle_sweeps = 0, 1.0, 0.0
+        self._cursor, self._patience = 0, 1.0
         self._may_reorder = self.problem.is_position_free and Property.ONE_WAY in self.problem.properties
-        counts_stations = all(term.measures[0].position for term in self.problem.objective.terms)
-        self._shortens = counts_stations and self.problem.station_model.has_schedules
 
     def solve_window(self, start: Candidate) -> Callable[[Candidate], Candidate | None] | None:
         if not self.search.is_warm:
             return None
         window = Subproblem(self.problem, start.plan, self._choose(start.plan))
         found = self._solve(window)
-        if self._shortens:
-            self._share_time(window, found)
         if found is None:
             return lambda _: None
         if self._may_reorder:
             return lambda current: self._taken(self._reordered(current.plan, window, found), current)
         return lambda current: self._taken(_joined(start.plan, window, found), current)
 
-    def _share_time(self, window: Subproblem, found: Solution | None) -> None:
-        """Small windows get most of the time for as long as they gain."""
-        has_gained = found is not None and window.problem.value(found) < window.problem.value(window.start)
-        self._idle_sweeps = 0 if has_gained else self._idle_sweeps + len(window.tasks) / self.problem.size
-        weight = _SHORTENING_WEIGHT if self._idle_sweeps < _SHORTENING_SWEEPS else self.search.lns_weight
-        for job in self.search.lns_jobs:
-            job.weight = weight / len(self.search.lns_jobs)
-
     def _length(self, plan: Solution) -> int:
         """The stations of the next window."""
-        fewest, most = params.HUGE_WINDOW_TASKS if self.search.is_huge else params.WINDOW_TASKS
-        if self._shortens:
-            fewest, most = _SHORTENING_TASKS
+        fewest, most = self.search.window_tasks
         last, tasks = max(plan.station), fewest * (most / fewest) ** self.random.random()
         return min(last, max(params.FEWEST_STATIONS, round(min(tasks / self.problem.size, params.MOST_SHARE) * last)))
 
