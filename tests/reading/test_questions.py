@@ -101,6 +101,15 @@ def test_of_seconds_and_minutes_the_cycle_time_picks_its_own(tmp_path):
     assert [surveyed(tmp_path, content, cycle).run.line.unit for cycle in (90, "1.5", "1.5 min")] == ["s", "min", "s"]
 
 
+def test_two_rows_are_enough_where_the_headers_name_both_units(tmp_path):
+    assert works(surveyed(tmp_path, "Task,Time (s),Time (min)\nA,30,0.5\nB,45,0.75\n")) == 75
+
+
+def test_names_without_a_header_are_kept_where_they_repeat(tmp_path):
+    content = "".join(f"{name},{time}\n" for name, time in zip([*NAMES[:5], NAMES[0]], SECONDS, strict=True))
+    assert surveyed(tmp_path, content).run.line.task("6").name == NAMES[0]
+
+
 def test_classes_of_work_are_not_offered_as_equipment(tmp_path):
     (question,) = surveyed(tmp_path, columns("Task,VA,NVA", SECONDS, [30, 20, 45, 30, 15, 50])).questions
     assert [each.meaning for each in question.answers if "equipment" in each.meaning] == []

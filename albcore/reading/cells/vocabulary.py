@@ -62,7 +62,7 @@ OTHER_TIME = _words(
     "setup set walk walking idle cumulative cumulated cum accumulated wait waiting start end finish earliest latest "
     "changeover lead down available slack unit station stamp dev deviation variance sigma takt tact rust ruest leer "
     "warte kumuliert kumulierte einheit weg attente cumule debut fin unite reglage espera acumulado inicio unidad "
-    "preparacion ocioso muerto sd stdev mttr mtbf unattended"
+    "preparacion ocioso muerto sd stdev mttr mtbf unattended charge"
 )
 COST = _words(
     "cost price investment invest capex kosten preis investition anschaffung cout prix investissement coste costo "

@@ -98,7 +98,8 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
         owners = read_keys(table, key, "task", fill_down=is_long)
     ids = Ids(filter(None, owners))
     limits.require_at_most(len(ids.known), limits.MOST_TASKS, "tasks", table.place)
-    name = columns.first(table, "name", table.with_role("task_name", "name") or _spare_names(table))
+    unheaded = [key] if by_number and parts.key and not key.header else []
+    name = columns.first(table, "name", table.with_role("task_name", "name") or _spare_names(table) or unheaded)
     arcs = _arcs(table, owners, ids, looks_further=not links and not context.has_links)
     listed_owners, owners = owners, [owner for owner, row in zip(owners, table.rows, strict=True) if row not in skipped]
     table.drop(skipped)

@@ -37,10 +37,10 @@ def accumulates(running: Profile, parts: Sequence[Profile]) -> bool:
     return is_longer and (_agree(anew, times) or _agree(steps[1:], times[:-1]))
 
 
-def factor_between(one: Profile, other: Profile) -> float | None:
+def factor_between(one: Profile, other: Profile, least_rows: int = 3) -> float | None:
     """The factor by which one column is the other, but for the rounding of each."""
     pairs = [(a, b) for a, b in zip(_floats(one), _floats(other), strict=True) if a or b]
-    if len(set(pairs)) < LEAST_ROWS - 1 or not all(a and b for a, b in pairs):
+    if len(set(pairs)) < least_rows or not all(a and b for a, b in pairs):
         return 1 if one.cells == other.cells else None
     factor = sum(a for a, _ in pairs) / sum(b for _, b in pairs)
     slack = (_last_digit(one) + _last_digit(other) * factor) / 2

@@ -135,13 +135,14 @@ def _without_derived(sample: Sample, found: list[Column], context: Context) -> l
 def _copy_among(sample: Sample, one: Column, other: Column, cycle_time: float | None) -> Column | None:
     """Of two columns that are the same times but for a factor, the one that can go."""
     small, large = sorted((one, other), key=lambda each: sum(sample[each].values))
-    factor = relations.factor_between(sample[large], sample[small])
+    units = {one.heading.unit, other.heading.unit} - {""}
+    factor = relations.factor_between(sample[large], sample[small], least_rows=1 if len(units) == 2 else 3)
     if not factor:
         return None
     if _is_headed(one) != _is_headed(other):
         return other if _is_headed(one) else one
     if abs(factor - 1) < 0.002:
-        return one if other.heading.firmness > one.heading.firmness else other
+        return min((other, one), key=lambda each: (bool(each.heading.unit), each.heading.firmness))
     if not any(abs(factor / each - 1) < 0.03 for each in (60, 100, 3600, cycle_time or 60)):
         return None
     # A bare cycle time is in the unit in which the tasks fit it.
