@@ -21,7 +21,7 @@ from albcore.model.station_names import checked_stations
 from albcore.reading import limits
 from albcore.reading.line import skipped_tables, table_kinds
 from albcore.reading.line.assembly import assemble, collector_paused
-from albcore.reading.line.cycle_time import Order, Pace, Timing
+from albcore.reading.line.cycle_time import Order, Throughput, Timing
 from albcore.reading.line.lost_data import Rest
 from albcore.reading.line.python_rows import table_of
 from albcore.reading.plans.files import with_plans_read
@@ -42,7 +42,7 @@ class Reading:
     run: Run
     tables: Mapping[str, Table]
     filters: tuple[Filter, ...]
-    pace: Pace | None
+    pace: Throughput | None
 
 
 def read_input(

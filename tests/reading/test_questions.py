@@ -42,6 +42,9 @@ def columns(header, *cells):
         CODED.replace("time\n", "time\nUnpacking,40\n"),
         NAMED + "Cycle,40\n",
         NAMED + "Sum,40\n",
+        NAMED + "Cycle process,40\n",
+        CODED + "Packing:,40\n",
+        "No,Operation,Time\n" + "".join(f"{n},{NAMES[n]},{SECONDS[n]}\n" for n in range(6)) + ",Packing,40\n",
         NAMED + "\nAverage,40\n",
         NAMED + "\nObsada,40\n",
     ],
@@ -67,6 +70,17 @@ def test_tasks_under_a_second_header_are_not_lost(tmp_path):
     more = "\nLopp,Kestus\nPack carton,11\nAdd leaflet,12\nTape box,17\n"
     assert works(surveyed(tmp_path, NAMED + more)) == [245, 285]
     assert works(surveyed(tmp_path, NAMED + "\nStation,Load\n1,68\n2,92\n3,85\n")) == 245
+
+
+def test_headings_that_look_like_tasks_and_hold_their_sections_sums(tmp_path):
+    content = NAMED.replace("Fetch", "Heating,126\nFetch").replace("Wire", "Finishing,119\nWire")
+    assert works(surveyed(tmp_path, content)) == [245, 490]
+
+
+def test_a_time_and_its_product_with_a_count_are_never_added(tmp_path):
+    counts = [1, 2, 1, 4, 1, 1]
+    content = columns("Task,Time,Qty,Total", SECONDS, counts, [a * b for a, b in zip(SECONDS, counts, strict=True)])
+    assert works(surveyed(tmp_path, content)) == [245, 374]
 
 
 def test_keep_rows_may_keep_them_all(tmp_path):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import albcore
 from albcore.model.numbers import true_value
-from albcore.reading.line.cycle_time import Pace
+from albcore.reading.line.cycle_time import Throughput
 from albcore.reading.runs import read_input
 from tests.reading.helpers import line_of, refusal, run_file, spaces, times, write
 
@@ -60,7 +60,7 @@ def test_cycle_times(tmp_path, keys, expected):
 @given(st.integers(1, 10**5), st.integers(1, 10**7), st.integers(10, 100))
 @pytest.mark.filterwarnings("ignore::albcore.Notice")
 def test_a_cycle_from_demand_is_exact(demand, available, percent):
-    cycle = Pace(Decimal(1), Decimal(available), Decimal(percent) / 100).cycle_time(Decimal(demand))
+    cycle = Throughput(Decimal(1), Decimal(available), Decimal(percent) / 100).cycle_time(Decimal(demand))
     assert abs(albcore.fraction_of(cycle) * demand / Fraction(available * percent, 100) - 1) <= Fraction(1, 10**14)
 
 
@@ -68,7 +68,7 @@ def test_arguments_override_the_file_and_the_demand_stays_known(tmp_path):
     path = run_file(tmp_path, "demand = 10\navailable_time = 30\nstations = 2", tasks=TASKS)
     reading = read_input(path, cycle_time="30 s", stations=5)
     assert (reading.run.line.cycle_time, reading.run.line.stations) == (Decimal("0.5"), 5)
-    assert reading.pace == Pace(10, 30)
+    assert reading.pace == Throughput(10, 30)
 
 
 def test_a_cycle_with_a_unit_needs_the_tables_unit(tmp_path):

@@ -16,7 +16,7 @@ Order = Literal["rows", "any", "ask"]
 
 
 @attrs.frozen
-class Pace:
+class Throughput:
     """A demand, and the time in which to meet it, in the unit of the line's times."""
 
     demand: Decimal
@@ -32,6 +32,9 @@ class Pace:
             fraction_of(Decimal(each)) for each in (self.available_time, self.efficiency, demand)
         )
         return _above_zero(time * efficiency / pieces, "the cycle time")
+
+
+Pace = Throughput
 
 
 def _above_zero(time: Decimal | Fraction, what: str) -> Decimal:
@@ -106,7 +109,7 @@ class Timing:
         number = readings(clean(self.cycle_time if self.override is None else self.override)).either
         return float(number) if number else None
 
-    def pace_in(self, unit: str) -> Pace | None:
+    def pace_in(self, unit: str) -> Throughput | None:
         """The demand and what goes with it, where the run has one."""
         given = [key for key in ("demand", "available_time", "efficiency") if getattr(self, key) is not None]
         if not given:
@@ -121,7 +124,7 @@ class Timing:
                 f"{self.place}efficiency is {self.efficiency}. Write a share up to 1, such as 0.9 for 90%."
             )
         available_time = time_in(self.available_time, unit, f"{self.place}available_time")
-        return Pace(_amount(self.demand, f"{self.place}demand"), available_time, efficiency)
+        return Throughput(_amount(self.demand, f"{self.place}demand"), available_time, efficiency)
 
     def cycle_time_in(self, unit: str) -> Decimal | None:
         """The cycle time, where there is one."""

@@ -21,8 +21,9 @@ from albcore.reading.sheets.amounts import read_factors, read_prices
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, has_word
-from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
+from albcore.reading.sheets.other_rows import drop_other_rows, rows_with
 from albcore.reading.sheets.profiles import Sample
+from albcore.reading.sheets.row_judge import Parts
 from albcore.reading.sheets.tables import Column, Table
 
 # Beside known headers, only numbers this large are taken for prices that lack theirs.

@@ -65,9 +65,11 @@ def require_no_lost_times(main: Table, tasks: Tasks, rest: Rest) -> None:
 
 def ask_about_more_tasks(main: Table, tasks: Tasks, rest: Rest) -> None:
     """An unused table in the same columns may be more of the tasks, unless its times are only theirs again."""
+    if len(main.neighbours) < 2 or main.spec.header_row is not None:
+        return
     timed = {each.index for each in main.columns if each.used_as == "time"}
     work = sum(float(row.time or 0) for row in tasks.rows)
-    for table in rest.tables() if len(main.neighbours) > 1 and main.spec.header_row is None else ():
+    for table in rest.tables():
         sample, times = Sample(table), [each for each in table.columns if each.index in timed]
         is_alike = any(each.heading.role == "time" for each in times) and table.with_role(*TASK_KEYS)
         is_unknown_below = table.span > main.span and not table.with_role(*EQUIPMENT_KEYS, "cost", "before", *LINKS)

@@ -20,7 +20,8 @@ from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
 from albcore.reading.sheets.headers import LINKS, TASK_KEYS
-from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
+from albcore.reading.sheets.other_rows import drop_other_rows, rows_with
+from albcore.reading.sheets.row_judge import Parts
 from albcore.reading.sheets.tables import Column, Table
 
 

@@ -119,7 +119,7 @@ def _sums_up(header: str) -> bool:
 def note_absent_equipment(table: Table, matrix: Mapping[Column, str], equipment: Ids) -> None:
     """Among the tasks' own columns, the times of a misspelt equipment would pass for an attribute."""
     absent = [name for name in equipment.known if name not in matrix.values()]
-    for column in filter(columns.is_numeric, table.free if absent else ()):
+    for column in filter(columns.is_numeric, table.free):
         if near := difflib.get_close_matches(column.heading.short, absent, 1, cutoff=0.75):
             table.faults.append(
                 f"{table.place}: the header {column.label} is unknown equipment. Did you mean '{near[0]}'?"

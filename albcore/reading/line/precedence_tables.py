@@ -11,7 +11,8 @@ from albcore.reading.sheets import columns
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.grid import filled_rows
 from albcore.reading.sheets.headers import LINKS, PLAIN, TASK_KEYS, heading
-from albcore.reading.sheets.other_rows import Parts, drop_other_rows, rows_with
+from albcore.reading.sheets.other_rows import drop_other_rows, rows_with
+from albcore.reading.sheets.row_judge import Parts
 from albcore.reading.sheets.tables import Choice, Column, Table, rows_in_words
 
 _ARROW = re.compile(r"(<-+|←|<|[-=\u2013]{0,9}>|→|⟶|⇒)")

@@ -25,7 +25,7 @@ _MOST_EXPLAINED = 50
 
 
 @attrs.frozen
-class _Step:
+class _Prepared:
     """A filter as the user named it, and what its `prepare` made of it."""
 
     named: Filter
@@ -69,13 +69,11 @@ def solution_spaces(
             kept = offered if names else []
         else:
             kept = offered = by_task.pop(task.id, [])
-        for step in sieves if candidates is not None else ():
-            with blaming(step.named):
-                keeps, before = step.working.keeps, len(kept)
-                kept = [
-                    each for each in kept if each.equipment not in machines or keeps(task, machines[each.equipment])
-                ]
-            removed[step.named.use] += before - len(kept)
+            for step in sieves:
+                with blaming(step.named):
+                    keeps, before = step.working.keeps, len(kept)
+                    kept = [it for it in kept if it.equipment not in machines or keeps(task, machines[it.equipment])]
+                removed[step.named.use] += before - len(kept)
         if offered and not kept:
             is_explained = len(faults) < _MOST_EXPLAINED
             faults.append(_nothing_left(task, [machines[each.equipment] for each in offered if is_explained], sieves))
@@ -96,7 +94,7 @@ def solution_spaces(
 
 
 def _suited(
-    tasks: Sequence[Task], equipment: Sequence[Equipment], sieves: Sequence[_Step], place: str
+    tasks: Sequence[Task], equipment: Sequence[Equipment], sieves: Sequence[_Prepared], place: str
 ) -> dict[str, Sequence[Equipment]]:
     """Each task's equipment. It is counted before any option is built, so that too many are refused quickly."""
     suited: dict[str, Sequence[Equipment]] = {}
@@ -116,7 +114,7 @@ def _suited(
     return suited
 
 
-def _kept(task: Task, equipment: Sequence[Equipment], sieves: Sequence[_Step]) -> Sequence[Equipment]:
+def _kept(task: Task, equipment: Sequence[Equipment], sieves: Sequence[_Prepared]) -> Sequence[Equipment]:
     for step in sieves:
         with blaming(step.named):
             keeps = step.working.keeps
@@ -126,11 +124,11 @@ def _kept(task: Task, equipment: Sequence[Equipment], sieves: Sequence[_Step]) -
 
 def _steps(
     tasks: Sequence[Task], equipment: Sequence[Equipment], filters: Sequence[Filter], registry: Registry, place: str
-) -> list[_Step]:
+) -> list[_Prepared]:
     standing = [registry.build(Filter, name, {}) for name in _ALWAYS_ON]
     # Sorted, so that the order in which two estimates are written cannot change a time.
     further = sorted((each for each in filters if each not in standing), key=lambda each: each.describe())
-    steps: list[_Step] = []
+    steps: list[_Prepared] = []
     faults: list[str] = []
     for each in [*standing, *further]:
         try:
@@ -141,7 +139,7 @@ def _steps(
             continue
         if not isinstance(working, Filter):
             raise fault_in(each, f"returned {working!r} from prepare. Return self, or another filter.")
-        steps.append(_Step(each, working))
+        steps.append(_Prepared(each, working))
     if faults:
         raise InputError(*faults)
     return steps
@@ -168,7 +166,7 @@ def _timed(
     task: Task,
     kept: Sequence[Candidate],
     machines: dict[str, Equipment],
-    timers: Sequence[_Step],
+    timers: Sequence[_Prepared],
     faults: list[str],
     rounded: list[str],
 ) -> list[Option]:
@@ -218,7 +216,7 @@ def _checked(time: object, giver: Filter, task: Task) -> Decimal | None:
     return number if isinstance(number, Rounded) else counted(fraction_of(number))
 
 
-def _nothing_left(task: Task, offered: Sequence[Equipment], sieves: Sequence[_Step]) -> str:
+def _nothing_left(task: Task, offered: Sequence[Equipment], sieves: Sequence[_Prepared]) -> str:
     verdicts = []
     for machine in offered:
         causes, distance = [], 0.0

@@ -59,7 +59,9 @@ def offers_equipment(table: Table) -> bool:
 def likeliest_tasks(tables: Sequence[Table]) -> Sequence[Table]:
     """The tables that can surely be read as tasks, with the best reading first; or else all of them."""
     scores = {}
-    for table in (each for each in tables if not any(_pairs_rows_of(each, other) for other in tables)):
+    for table in (
+        each for each in tables if not any(_pairs_rows_of(each, other) for other in tables if other is not each)
+    ):
         best = next(iter([] if table.spec.columns else readings(Sample(table), Context())), None)
         is_unique = best and all(len(set(each.cells)) > 0.8 * len(each.cells) for each in best.key.columns)
         if best and is_unique and (best.time.columns or best.links) and not best.key.doubt:
@@ -69,7 +71,7 @@ def likeliest_tasks(tables: Sequence[Table]) -> Sequence[Table]:
 
 def _pairs_rows_of(table: Table, other: Table) -> bool:
     """Whether two columns of a table name the ids of another, some of them twice."""
-    for key in other.columns[:2] if other is not table else ():
+    for key in other.columns[:2]:
         ids = Ids(map(text_of, key.cells))
         ends = [each for each in table.columns[:4] if not each.heading.role and share_known(ids, each.cells) == 1]
         ends = [each for each in ends if "" not in each.cells[:LEAST_ROWS]]

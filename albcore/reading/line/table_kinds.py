@@ -136,7 +136,7 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
     if len(tables) == 1:
         return tables[0]
     places = [
-        f"{f'on sheet {each.sheet.name!r} ' * bool(each.sheet.name)}from row {each.header_row}" for each in tables
+        f"at {each.area} on sheet '{each.sheet.name}'" if each.sheet.name else f"at {each.area}" for each in tables
     ]
     choices = [each.choice(f"the table {place} is meant") for each, place in zip(tables, places, strict=True)]
     raise InputError(

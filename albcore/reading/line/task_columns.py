@@ -122,4 +122,6 @@ def ask_about_repeats(table: Table, key: Column) -> None:
             meaning = f"such rows are one task's options, with the equipment in {column.label}"
             choices.append(table.choice(meaning, columns={"equipment": table.name_for(column)}))
     if choices:
-        raise table.refusal(f"the ids in column {key.label} repeat.", *choices, has_favourite=len(choices) == 1 and bool(key.header))
+        raise table.refusal(
+            f"the ids in column {key.label} repeat.", *choices, has_favourite=len(choices) == 1 and bool(key.header)
+        )

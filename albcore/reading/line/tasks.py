@@ -22,8 +22,9 @@ from albcore.reading.sheets.amounts import unreadable
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import as_typed, further_columns, note_near_twins, read_attributes
 from albcore.reading.sheets.headers import LINKS
-from albcore.reading.sheets.other_rows import Parts, drop_other_rows
+from albcore.reading.sheets.other_rows import drop_other_rows
 from albcore.reading.sheets.profiles import Sample, kind_of
+from albcore.reading.sheets.row_judge import Parts
 from albcore.reading.sheets.tables import Column, Table
 from albcore.reading.sheets.times import read_summed_times
 

@@ -37,7 +37,9 @@ def decimal_mark(table: Table, numbers: Iterable[Readings]) -> str:
         return table.spec.decimal
     marks = {number.mark for number in numbers} - {""}
     for each in (table, *table.siblings):
-        for column in each.columns if not marks else ():
+        if marks:
+            break
+        for column in each.columns:
             if (column.used_as or column.heading.role) in ("time", "cost", "time_factor"):
                 marks |= {written_time(without_currency(cell)[0]).number.mark for cell in set(column.cells)} - {""}
     return "".join(marks) if len(marks) < 2 else "both"

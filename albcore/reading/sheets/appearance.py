@@ -72,7 +72,9 @@ def _struck(table: Table) -> tuple[list[int], list[tuple[int, Column, str]]]:
 
 def join_shown_units(table: Table, times: Sequence[Column]) -> None:
     """A number whose format shows a unit, such as 0.00 "min", gets that unit."""
-    for column in times if table.sheet.units else ():
+    if not table.sheet.units:
+        return
+    for column in times:
         shown = [table.sheet.units.get(table.in_sheet(at, column), "") for at in range(len(table.rows))]
         texts = Counter(text for text, cell in zip(shown, column.cells, strict=True) if isinstance(cell, Decimal))
         units = {text: unit for text in texts if (unit := unit_named(text)) in SECONDS_IN}

@@ -106,8 +106,10 @@ def _reader_for(path: Path, start: bytes, registry: Registry, options: Mapping[s
 
 def _recognising(path: Path, readers: Mapping[str, type[Reader]], options: Mapping[str, object]) -> str:
     """The reader that knows the file by its text. A run that sets a separator has said that the file is a table."""
+    if "separator" in options:
+        return ""
     names = []
-    for name, cls in readers.items() if "separator" not in options else ():
+    for name, cls in readers.items():
         try:
             names += [name] if cls.recognises(path) else []
         except AlbcoreError:

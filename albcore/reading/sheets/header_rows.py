@@ -84,7 +84,9 @@ def _as_header(rows: Sequence[Row], index: int, columns: list[int]) -> Header | 
     is_amid = len(depths) == 1 and all(at < len(above) and kind_of(above[at]) == "number" for at in depths)
     if not is_known and (weight < 2 or max(depths.values()) < 2 or is_amid):
         return None
-    return Header(max(weight, 0) + _KNOWN_ROLE * len(roles) * is_known, index, columns[0], columns[-1] + 1, is_known)
+    return Header(
+        max(weight, 0) + (_KNOWN_ROLE * len(roles) if is_known else 0), index, columns[0], columns[-1] + 1, is_known
+    )
 
 
 def _depth(rows: Sequence[list[Cell]], column: int) -> int:

@@ -166,7 +166,7 @@ def names_a_figure(label: str, *, is_apart: bool) -> bool:
     if not found or not all(is_in(word, _OF_FIGURES) or unit_named(word) for word in found):
         return False
     is_figure = any(is_in(word, vocabulary.SUMMARY | vocabulary.FIGURE) for word in found)
-    return is_figure and (is_apart or len(found) > 1 or found[0] in ("takt", "tact", "oee"))
+    return is_figure and (is_apart or not {"takt", "tact", "oee", *vocabulary.TIME}.isdisjoint(found))
 
 
 def names_a_station(header: str) -> bool:

@@ -115,6 +115,7 @@ class Profile:
     def is_count(self) -> bool:
         """Whether the numbers are like those of people or of stations: whole, few and small."""
         is_small = max(self.values, default=0) <= (len(self.values) if self.is_rising else LEAST_ROWS)
+        is_small = is_small and (self.is_rising or self.values.count(1) >= 0.4 * len(self.cells))
         return len(self.values) >= LEAST_ROWS and self.is_whole and is_small and self.distinct < 1
 
     @property
@@ -130,7 +131,7 @@ class Sample:
         count = len(table.rows)
         ends = [*range(min(count, _HEAD)), *range(max(_HEAD, count - _TAIL), count)]
         self.positions = _data_rows(table, ends)
-        # The columns that were found to be the sum or the mean of others.
+        # The columns that were found to be the sum, the mean or the product of others.
         self.sums: set[Column] = set()
         self._profiles: dict[Column, Profile] = {}
 

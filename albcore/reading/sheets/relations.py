@@ -28,6 +28,11 @@ def sums_up(whole: Profile, parts: Sequence[Profile]) -> bool:
     return _agree(_floats(whole), sums) or _agree(_floats(whole), [each / len(parts) for each in sums])
 
 
+def is_product(whole: Profile, part: Profile, count: Profile) -> bool:
+    """Whether a column is a time multiplied by how often it is due."""
+    return _agree(_floats(whole), [a * b for a, b in zip(_floats(part), _floats(count), strict=True)])
+
+
 def accumulates(running: Profile, parts: Sequence[Profile]) -> bool:
     """Whether a column is the running total of others: up to or before each row, and perhaps anew at each station."""
     totals, times = _floats(running), [sum(row) for row in zip(*map(_floats, parts), strict=True)]
@@ -52,18 +57,11 @@ def _last_digit(profile: Profile) -> float:
 
 
 def is_rate_of(rate: Profile, times: Profile) -> bool:
-    """Whether a column is one period divided by another, and rounded. A time is not as near to the inverse."""
+    """Whether a column is one period divided by another, but for its last digit. A time is not as near to that."""
     pairs = [(a, b) for a, b in zip(_floats(rate), _floats(times), strict=True) if a > 0 and b > 0]
-    if len(set(pairs)) < LEAST_ROWS:
+    if len(set(pairs)) < LEAST_ROWS or max(pairs)[0] < 1.5 * min(pairs)[0] or pairs[0][0] * pairs[0][1] < _LEAST_PERIOD:
         return False
-    period = statistics.median(a * b for a, b in pairs)
-    if period < _LEAST_PERIOD or (times.is_whole and not rate.is_whole and max(pairs)[0] < min(b for _, b in pairs)):
-        return False
-    if not mostly([abs(period / b - a) <= 1 for a, b in pairs]):
-        return False
-    if not mostly([abs(a * b / period - 1) < 0.1 for a, b in pairs]) or max(pairs)[0] < 1.5 * min(pairs)[0]:
-        return False
-    # With the period that was used, the rate is exact but for its last digit. Where the time is too, pieces are whole.
+    # Where each fits the other, pieces are whole.
     is_pieces = rate.is_whole and not times.is_whole
     return _fits_one_period(rate, times) and (is_pieces or not _fits_one_period(times, rate))
 
@@ -92,6 +90,8 @@ def are_alike(profiles: Sequence[Profile]) -> bool:
 def is_staircase(profiles: Sequence[Profile]) -> bool:
     """Whether each row has a number in just one of the columns, as in a Yamazumi chart."""
     counts = [sum(map(bool, row)) for row in zip(*(each.numbers for each in profiles), strict=True)]
+    while len(counts) > LEAST_ROWS and counts[-1] > 1 and 2 * counts.count(1) > len(counts):
+        counts.pop()  # Each station's sum and its targets stand below.
     is_spread = sum(any(each.numbers) for each in profiles) > 1
     return (
         is_spread

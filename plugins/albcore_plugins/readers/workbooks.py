@@ -114,5 +114,6 @@ def _fill_merged(rows: list[list[Any]], merged: list[Span]) -> None:
         value = rows[top][left]
         last = left if isinstance(value, str) else max(left, min(right, widest - 1))
         for row in range(top, min(bottom + 1, len(rows))):
-            for column in range(left, last + 1) if rows[row] else ():
-                _put(rows, (row, column), value)
+            if rows[row]:
+                for column in range(left, last + 1):
+                    _put(rows, (row, column), value)

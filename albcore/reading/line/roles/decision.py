@@ -15,15 +15,15 @@ from albcore.reading.line.roles.links import link_claims, sequence_claims
 from albcore.reading.line.roles.times import candidates, staircase, time_claim
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.headers import LINKS
-from albcore.reading.sheets.profiles import Sample, kind_of
+from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Choice, Column, Doubt, Table
 
 _NOTHING = Claim({})
 
 
 @attrs.frozen(eq=False)
-class Reading:
-    """A column for the ids, the readings of the precedence that go with it, and one reading of the times."""
+class Casting:
+    """One way to cast the roles: a column for the ids, the readings of the precedence that go with it, and one reading of the times."""
 
     key: Claim
     links: Sequence[Claim]
@@ -39,12 +39,12 @@ class Reading:
         return sum(claim.score for claim in self.claims)
 
 
-def readings(sample: Sample, context: Context, role: str = "task") -> list[Reading]:
+def readings(sample: Sample, context: Context, role: str = "task") -> list[Casting]:
     """The table's whole readings, the best first. Columns that have a role already keep it."""
     return sorted(_readings(sample, context, role), key=lambda reading: -reading.score)
 
 
-def _readings(sample: Sample, context: Context, role: str) -> Iterator[Reading]:
+def _readings(sample: Sample, context: Context, role: str) -> Iterator[Casting]:
     table = sample.table
     own = [each for each in table.columns if (each.used_as or each.heading.role) in LINKS]
     references: list[Cell] = [*(cell for each in own for cell in sample[each].cells), *context.references]
@@ -65,7 +65,7 @@ def _readings(sample: Sample, context: Context, role: str) -> Iterator[Reading]:
         taken = [*key.columns, *matrix, *(links[0].columns if links else ())]
         time = (time_claim(sample, taken, context) if seeks_time else None) or _NOTHING
         order = sequence_claims(sample, key, time.columns, context) if is_open and not (matrix or links) else []
-        yield Reading(key, links or order, time, is_referred_to)
+        yield Casting(key, links or order, time, is_referred_to)
 
 
 def decide(table: Table, context: Context, role: str = "task") -> Column | None:
@@ -77,7 +77,6 @@ def decide(table: Table, context: Context, role: str = "task") -> Column | None:
     best = found[0]
     near = [each for each in found[1:] if each.score > best.score - MARGIN]
     keys = list({id(each.key): each for each in near if _has_other_ids(sample, each, best)}.values())
-    _require_a_header(table, best)
     if keys or any(claim.doubt for claim in best.claims):
         raise InputError(*table.faults, _question(table, best, keys))
     if len(best.time.roles.get("time", ())) > 1 or table.spec.shape == "staircase":
@@ -86,6 +85,8 @@ def decide(table: Table, context: Context, role: str = "task") -> Column | None:
         for name, chosen in claim.roles.items():
             for column in chosen:
                 column.used_as = column.used_as or name
+                if name == "sequence":
+                    table.sequence = column
         if claim.notice:
             table.guessed(claim.notice.removesuffix("."))
     key = next(iter(best.key.columns), None)
@@ -93,25 +94,11 @@ def decide(table: Table, context: Context, role: str = "task") -> Column | None:
         numbered = table.with_role("id", f"{role}_id")
         if numbered and key.heading.role not in ("id", f"{role}_id"):
             table.routine(f"column {key.label} was taken as the {role}'s id")
-    for column in best.links[0].roles.get("sequence", ()) if best.links else ():
-        table.sequence = column
     _note_unread_times(sample, context)
     return key
 
 
-def _require_a_header(table: Table, best: Reading) -> None:
-    """A number above the only column of times is more likely the first task's time than a header."""
-    if len(best.time.columns) == 1 and table.spec.header_row is None and table.spec.file:
-        (column,) = best.time.columns
-        if kind_of(column.header) == "number":
-            raise table.refusal(
-                f"row {table.header_row} has the number {column.label} above the times, so it may be no header.",
-                table.choice(f"row {table.header_row} is a task", header_row=0),
-                table.choice("it is the header", header_row=table.header_row),
-            )
-
-
-def _has_other_ids(sample: Sample, rival: Reading, best: Reading) -> bool:
+def _has_other_ids(sample: Sample, rival: Casting, best: Casting) -> bool:
     """Which column holds the ids matters only where references fit both, and then mean other rows."""
     if rival.key is best.key or not (rival.is_referred_to and best.is_referred_to):
         return False
@@ -119,7 +106,7 @@ def _has_other_ids(sample: Sample, rival: Reading, best: Reading) -> bool:
     return (bool(rival.key.notice) == bool(best.key.notice)) and any(a != b for a, b in pairs if a and b)
 
 
-def _question(table: Table, best: Reading, keys: Sequence[Reading]) -> Doubt:
+def _question(table: Table, best: Casting, keys: Sequence[Casting]) -> Doubt:
     """One doubt for the whole table. Each of its choices is a complete mapping."""
     key, link, time = best.key, best.links[0] if best.links else _NOTHING, best.time
     faults = [claim.doubt for claim in (key, link, time) if claim.doubt]

@@ -77,7 +77,7 @@ def _by_cells(sample: Sample, column: Column, role: str, has_rival: bool) -> Cla
     said = f"column {column.label} was taken as the {role}'s id."
     is_weak = (is_measure or len(sample) < LEAST_ROWS) and score < _BLANK_CORNER
     doubt = f"there is no column '{role}', and {column.label} may hold its id." if is_weak and not has_rival else ""
-    score += _FIRST * is_first + _repeats(sample, profile)
+    score += (_FIRST if is_first else 0) + _repeats(sample, profile)
     return Claim({role: [column]}, score, f"{column.label} is the {role}'s id", doubt, said)
 
 

@@ -56,24 +56,20 @@ def time_claim(sample: Sample, taken: Collection[Column], context: Context) -> C
 
 def candidates(sample: Sample, free: Sequence[Column], context: Context) -> list[Column]:
     """The columns that could each hold a time by themselves. A serial number or one figure for all does not."""
-    found = []
-    for column in free:
+
+    def may_hold(column: Column) -> bool:
         profile = sample[column]
         if _is_plain(column):
-            found.append(column)  # Whatever its cells are, so that each gets its own error.
-        elif (
-            context.has_options
-            or not columns.is_numeric(column)
-            or not profile.values
-            or profile.is_constant
-            or (
-                profile.is_serial
-                and (len(sample) >= LEAST_ROWS or (min(profile.values) <= 1 and not _is_headed(column)))
-            )
-        ):
-            continue
-        elif _is_headed(column) or (context.needs_time and _may_be_time(sample, column)):
-            found.append(column)
+            return True  # Whatever its cells are, so that each gets its own error.
+        if context.has_options or not columns.is_numeric(column) or not profile.values:
+            return False
+        is_short_count = min(profile.values) <= 1 and not _is_headed(column)
+        is_serial = profile.is_serial and (len(sample) >= LEAST_ROWS or is_short_count)
+        if is_serial or (profile.is_constant and not _is_part(column)):
+            return False
+        return _is_headed(column) or (context.needs_time and _may_be_time(sample, column))
+
+    found = list(filter(may_hold, free))
     # A column that a rule names is its own.
     unnamed = [each for each in found if _is_plain(each) or not context.is_mentioned(each)]
     found = unnamed or [each for each in found if _is_headed(each)]
@@ -122,9 +118,13 @@ def _without_derived(sample: Sample, found: list[Column], context: Context) -> l
     for one, other in itertools.combinations(numeric, 2):
         if one in kept and other in kept and (copy := _copy_among(sample, one, other, context.cycle_time)):
             kept.remove(copy)
+    counts = [sample[each] for each in sample.table.unused if has_word(each.header, vocabulary.OTHER_QUANTITY)]
+    for whole, part in itertools.permutations(numeric, 2):
+        if any(relations.is_product(sample[whole], sample[part], count) for count in counts):
+            sample.sums.add(whole)
     for whole in reversed(numeric):
-        for parts in runs_beside(whole) if whole in kept else ():
-            if len(parts) > 1 and relations.sums_up(sample[whole], [sample[each] for each in parts]):
+        for parts in runs_beside(whole):
+            if whole in kept and len(parts) > 1 and relations.sums_up(sample[whole], [sample[each] for each in parts]):
                 is_doubtful = any(map(_is_plain, parts)) and not _is_headed(whole)
                 kept = [each for each in kept if each not in parts or (is_doubtful and _is_plain(each))]
                 sample.sums.add(whole)
@@ -157,8 +157,7 @@ def _rivals(sample: Sample, found: list[Column]) -> list[Column]:
         return [each for each in strong if each in standard or (_is_part(each) and sample.table.spec.file)]
     if any(not _is_part(each) and (_is_plain(each) or not _names_means(each)) for each in strong):
         return strong
-    likely = [each for each in found if not sample[each].is_count and sample[each].filled >= 0.25]
-    return [each for each in found if each in strong or each in likely] or found
+    return [each for each in found if each in strong or not sample[each].is_count] or found
 
 
 def staircase(sample: Sample, free: Sequence[Column]) -> list[Column]:
