@@ -115,7 +115,7 @@ class Profile:
     def is_count(self) -> bool:
         """Whether the numbers are like those of people or of stations: whole, few and small."""
         is_small = max(self.values, default=0) <= (len(self.values) if self.is_rising else LEAST_ROWS)
-        is_small = is_small and (self.is_rising or self.values.count(1) >= 0.4 * len(self.cells))
+        is_small = is_small and (self.is_rising or self.values.count(Decimal(1)) >= 0.4 * len(self.cells))
         return len(self.values) >= LEAST_ROWS and self.is_whole and is_small and self.distinct < 1
 
     @property

@@ -182,9 +182,11 @@ class _Reader:
                     time = self._time(cell, "", f"{place}: the set-up to {then}")
                     if isinstance(cell, str | float) and not self.faults:
                         known[cell] = time
-                if time is not None and may_repeat:
+                if time is None or then is None:
+                    continue
+                if may_repeat:
                     self._put(self.times, (first, then, None), time, place)
-                elif time is not None:
+                else:
                     self.times[first, then, None] = time
 
     def _key(self, place: str, first: object, then: object, machine: object = None) -> tuple[str, str, str | None]:

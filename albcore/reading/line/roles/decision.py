@@ -23,7 +23,7 @@ _NOTHING = Claim({})
 
 @attrs.frozen(eq=False)
 class Casting:
-    """One way to cast the roles: a column for the ids, the readings of the precedence that go with it, and one reading of the times."""
+    """One way to cast the roles: the ids, the readings of the precedence that go with them, and the times."""
 
     key: Claim
     links: Sequence[Claim]
