@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 
@@ -45,7 +45,7 @@ class Given:
     plan: Path | None = None
     cycle_time: str | None = None
     stations: int | None = None
-    order: str | None = None
+    order: Literal["rows", "any"] | None = None
     _inputs: tuple[Path, ...] = ()
     _name: str = ""
 

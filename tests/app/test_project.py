@@ -132,6 +132,19 @@ def test_a_plugin_that_fails_on_the_plan_leaves_the_project_open(edit):
     assert project.checked.valid
 
 
+def test_a_row_that_was_left_out_stays_out_of_the_files_next_version():
+    rows = b"task,name,time,predecessors\n1,Sew,2,\n2,Trial,9,\n3,Hem,3,1\n"
+    first = Importing(Setup())
+    first.take("a.csv", rows)
+    first.set_row("tasks", 3, False)
+    for content, tasks in ((rows, "13"), (rows.replace(b"1,Sew", b"0,Cut,1,\n1,Sew").replace(b",9,", b",8,"), "013")):
+        again = Importing(Setup(), earlier=first.document())
+        again.take("b.csv", content)
+        assert [task.id for task in again.found.run.line.tasks] == list(tasks)
+        again.close()
+    first.close()
+
+
 def test_a_further_column_that_is_headed_like_a_role_is_kept_under_another_name(edit):
     write_table("line.csv", "No Operation Time SMV", [(1, "Sew", 9, 2), (2, "Hem", 8, 3)])
     Path("run.toml").write_text('[line]\ncycle_time = 5\ntasks = { file = "line.csv", columns = { time = "SMV" } }')

@@ -259,7 +259,7 @@ def test_the_commands_spreadsheet_is_asked_about_and_edited_by_keyboard_alone(la
     keys = reach(tab, tab.page.locator(".question .offer", has_text="Observed").first)
     keys.press("Enter")
     tab.see("117 s of work", ".good")
-    reach(tab, tab.page.locator(".grid")).press("ArrowDown")
+    reach(tab, tab.page.locator(".grid"))
     for key in ["ArrowDown"] * 4 + ["Space"]:
         keys.press(key)
     tab.see("108 s of work", ".good")
@@ -269,7 +269,7 @@ def test_the_commands_spreadsheet_is_asked_about_and_edited_by_keyboard_alone(la
     reach(tab, tab.button("Tasks")).press("Enter")
     tab.cell(0, 0).wait_for()
     reach(tab, tab.page.locator(".grid"))
-    for key in ["ArrowDown", *["ArrowRight"] * 4, "5", "Enter"]:
+    for key in [*["ArrowRight"] * 3, "5", "Enter"]:
         keys.press(key)
     tab.see("95 s of work")
     reach(tab, tab.button("Line")).press("Enter")

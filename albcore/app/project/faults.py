@@ -53,9 +53,9 @@ def fault_of(message: str, folder: Path) -> Fault:
         return Fault(sentence(text[found.end() :]), found[1], int(found[2]) - 1)
     if found := _AT_PLUGIN.match(text):
         section = "layout" if found[1] == "layout" else f"{found[1]}s"
-        rest = fault_of(text[found.end() :], folder)
+        inner = fault_of(text[found.end() :], folder)
         # A rule that refuses a cell is best mended at that cell.
-        return rest if rest.where in KINDS else Fault(rest.text, section, int(found[2]) - 1)
+        return inner if inner.where in KINDS else Fault(inner.text, section, int(found[2]) - 1)
     if found := _AT_SECTION.match(text):
         return Fault(sentence(text[found.end() :]), found[1])
     return Fault(sentence(text))

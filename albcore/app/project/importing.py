@@ -1,6 +1,7 @@
 """A spreadsheet on its way into a project: the files, and the keys that say how to read them."""
 
 import copy
+import itertools
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -56,21 +57,38 @@ class Importing:
 
     def take(self, name: str, content: bytes) -> None:
         """The first file, or the one that replaces an earlier import's."""
-        path = self._received(name, content)
-        keys, line = self.keys, self.keys["line"]
+        line = self.keys["line"]
         named = [_file_of(line[key]) for key in ("file", *TABLE_KINDS) if key in line]
-        old = path if path in named else main_file(keys)
+        old = path if (path := f"{IMPORTED}/{name}") in named else main_file(self.keys)
+        is_same = self.files.get(old or "") == content
+        ticked = self._ticked_rows(old) if old and not is_same else {}
+        self._received(name, content)
+        keys = run_file.with_texts(self.keys, lambda text: path if text == old else text)
         if old:
-            keys = run_file.with_texts(keys, lambda text: path if text == old else text)
             for table in (keys["line"].get(key) for key in ("file", *TABLE_KINDS)):
-                if isinstance(table, dict) and table.get("file", _file_of(keys["line"].get("file"))) == path:
+                is_there = isinstance(table, dict) and table.get("file", _file_of(keys["line"].get("file"))) == path
+                if is_there and not is_same:
                     for key in _PLACE_KEYS:
                         table.pop(key, None)
             self._read(keys)
+            for (kind, key), labels in ticked.items():
+                grid = self.grid(kind)
+                if rows := [at for at, row in enumerate(grid.rows if grid else (), 1) if _label(row) in labels]:
+                    self.set_table(kind, **{key: rows})
         if not old or not (self.found.run or self.found.questions or self.found.tables):
-            kept = {key: line[key] for key in (*run_file.PACE_KEYS, "stations") if key in line}
+            kept = {key: line[key] for key in (*run_file.PACE_KEYS, "stations", "order") if key in line}
             self._read(keys | {"line": kept | {"file": path}})
         self._undone.clear()
+
+    def _ticked_rows(self, file: str) -> dict[tuple[str, str], set[tuple[str, ...]]]:
+        """The rows of a file that were left out or kept by hand, by their labels, which its next version has too."""
+        ticked = {}
+        for kind, key in itertools.product(TABLE_KINDS, ("skip_rows", "keep_rows")):
+            if isinstance(numbers := self.table_keys(kind).get(key), list) and numbers:
+                self._read(self.keys)
+                if (grid := self.grid(kind)) and grid.file == file:
+                    ticked[kind, key] = {_label(row) for at, row in enumerate(grid.rows, 1) if at in numbers} - {()}
+        return ticked
 
     def add(self, kind: str, name: str, content: bytes) -> None:
         """A further file, which holds one table."""
@@ -220,6 +238,10 @@ def main_file(keys: Keys) -> str | None:
     """The file that holds the tasks."""
     files = (_file_of(keys["line"].get(key)) for key in ("tasks", "file", "options"))
     return next((each for each in files if isinstance(each, str)), None)
+
+
+def _label(row: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(filter(None, row))[:2]
 
 
 def _file_of(keys: Any) -> Any:

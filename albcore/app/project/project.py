@@ -207,8 +207,8 @@ class Project:
         self.checked, self.breaches = None, []
         self.revision += 1
         self.version += 1
-        live, board = self.model.live, document.board
-        if live is None or self.model.records is None:
+        live, records, board = self.model.live, self.model.records, document.board
+        if live is None or records is None:
             return ""
         if checked is None:
             try:
@@ -217,7 +217,7 @@ class Project:
                 self.model = Model(self.model.read, faults=(fault_of(str(error), self.folder_of(self.scenario)),))
                 return ""
         self.checked, self.breaches = checked, live.breaches(checked)
-        self.model.records.offer(checked)
+        records.offer(checked)
         if board != document.board:
             self.document = attrs.evolve(document, board=board)
             if not is_stored:

@@ -26,14 +26,18 @@ class RoleHeader {
       choose(select.value);
     });
     select.addEventListener("keydown", (event) => event.key === "Tab" || event.stopPropagation());
+    this.ended = new AbortController();
     eGridHeader.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.target === select) return;
       event.preventDefault();
       select.focus();
       select.showPicker();
-    });
+    }, { signal: this.ended.signal });
     this.gui = Object.assign(document.createElement("div"), { className: "role-header" });
     this.gui.append(own.title, select);
+  }
+  destroy() {
+    this.ended.abort();
   }
   getGui() {
     return this.gui;
@@ -70,6 +74,11 @@ export default {
       // Tab leaves the grid unless a cell is being typed in, so the keyboard is never caught in 10,000 rows.
       tabToNextCell: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
       tabToNextHeader: () => false,
+      focusGridInnerElement: ({ api }) => {
+        const cell = api.getFocusedCell();
+        api.setFocusedCell(cell?.rowIndex ?? 0, cell?.column ?? (this.ticks ? "read" : "c0"));
+        return this.$el.contains(document.activeElement);
+      },
       columnDefs: this.definitions(),
       rowData: JSON.parse(this.rows),
     });
