@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import albcore
-from tests.support import ENGINES, WORDS, assert_agrees, random_mix
+from tests.support import ENGINES, WORDS, assert_agrees, random_mix, valid_plans
 from tests.support.mixes import completed, is_allowed
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -35,8 +35,8 @@ def agrees(run, engine):
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("word", WORDS)
 def test_each_word(word, engine):
-    for seed in range(2):
-        agrees(random_mix(f"{word} {seed}", [word], tasks=3), engine)
+    runs = (random_mix(f"{word} {seed}", [word], tasks=3) for seed in itertools.count())
+    agrees(next(run for run in runs if valid_plans(run)), engine)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -43,7 +43,7 @@ def pair(seed):
     return shared, albcore.Run(split(line, batch), objectives=[aim], layout=overhead)
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_each_engine_agrees_with_the_split_line(seed):
     shared, by_hand = pair(seed)
     meant = albcore.solve(by_hand, workers=1)

@@ -28,8 +28,8 @@ def compare(run, rng):
             story = f"{run_text(run)}\n{plan}\n{broken}"
             assert is_valid(run, plan, plant) == (not broken), f"the checker says {len(broken)} faults\n{story}"
             if not broken:
-                found = [reported(Fraction(value_of(book, plan, aim))) for aim in book.aims]
-                meant = list(map(reported, values(run, plan, plant)))
+                found = [reported(Fraction(value_of(book, plan, aim)), aim.objective.use) for aim in book.aims]
+                meant = list(map(reported, values(run, plan, plant), (aim.use for aim in run.objectives)))
                 assert found == meant, f"the checker's values are {found}, not {meant}\n{story}"
             verdicts["broken" if broken else "valid"] += 1
     return verdicts
