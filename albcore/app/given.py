@@ -13,12 +13,13 @@ import attrs
 
 from albcore.app.board.saving import PINNED
 from albcore.app.project import run_file
-from albcore.app.project.converting import AS_READ, IMPORTED, cell_of, imported, picture_names, record_of
+from albcore.app.project.converting import cell_of, imported, picture_names
 from albcore.app.project.document import Document
 from albcore.app.project.importing import Importing
 from albcore.app.project.merging import differences, merged
 from albcore.app.project.old_drafts import DraftStep, draft_steps
 from albcore.app.project.project import MAIN, PROJECT_FILE, Project, folder_name
+from albcore.app.project.record import AS_READ, IMPORTED, record_of, remarks_of
 from albcore.app.project.store import InUse
 from albcore.app.workspace import Desk, Workspace
 from albcore.checking.checker import assignment_faults
@@ -145,7 +146,9 @@ class Given:
             desk = workspace.create(self._name, {**theirs.files(), PROJECT_FILE: facts})
         project = desk.project
         project.open_scenario(MAIN)
-        if not is_new:
+        if is_new:
+            project.said = " ".join(str(each) for each in remarks_of(project.document)[:20] if each.kind != "routine")
+        else:
             project.said = f"Your earlier work is back. {self._merge(project, theirs) if theirs else ''}".strip()
         if self.plan and project.facts.get("plan") != digest:
             document = project.document.with_plan(self._plan_in(self.plan, project))

@@ -145,6 +145,16 @@ def test_a_row_that_was_left_out_stays_out_of_the_files_next_version():
     first.close()
 
 
+def test_the_saved_reports_still_say_what_the_import_left_out(edit):
+    rows = [("a", 1, ""), ("b", 2, "a"), ("c", 4, "a"), ("d", 2, "a"), ("Total", 9, "")]
+    desk = edit(write_table("sheet.csv", "task time predecessors", rows), cycle_time="9")
+    for task in "abcd":
+        move(desk, task, 1, new=task == "a")
+    desk.saver.save()
+    assert "Total" in json.dumps(json.loads(Path("sheet-edited/plan.json").read_text())["read"])
+    assert "sheet.csv" in desk.project.said
+
+
 def test_a_further_column_that_is_headed_like_a_role_is_kept_under_another_name(edit):
     write_table("line.csv", "No Operation Time SMV", [(1, "Sew", 9, 2), (2, "Hem", 8, 3)])
     Path("run.toml").write_text('[line]\ncycle_time = 5\ntasks = { file = "line.csv", columns = { time = "SMV" } }')

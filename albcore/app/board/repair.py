@@ -10,7 +10,7 @@ import attrs
 from albcore.app.project.board import held, reopened
 from albcore.app.project.live_check import LiveCheck
 from albcore.app.project.pins import Pin, parts_of, with_pins
-from albcore.app.project.records import is_better
+from albcore.app.project.proofs import is_better
 from albcore.checking.result import Result, Score
 from albcore.model.line import Line
 from albcore.model.plan import Plan

@@ -10,10 +10,11 @@ from pathlib import Path
 import attrs
 
 from albcore.app.project import run_file
-from albcore.app.project.converting import AS_READ, picture_names
+from albcore.app.project.converting import picture_names
 from albcore.app.project.document import Document
 from albcore.app.project.pins import pins_of, with_pins
 from albcore.app.project.project import MAIN, Project
+from albcore.app.project.record import AS_READ
 from albcore.app.project.store import REPORTS
 from albcore.checking.result import Result
 from albcore.errors import InputError

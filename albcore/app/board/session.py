@@ -14,7 +14,7 @@ from albcore.app.project.live_check import LiveCheck
 from albcore.app.project.model import Model
 from albcore.app.project.pins import pins_of
 from albcore.app.project.project import Project
-from albcore.app.project.records import Records
+from albcore.app.project.proofs import Records
 from albcore.errors import InputError
 from albcore.model.plan import Plan
 from albcore.solving.check import CheckedPlan

@@ -10,7 +10,7 @@ from albcore.app.board import standing
 from albcore.app.board.rows import Rows
 from albcore.app.board.session import Session
 from albcore.app.project.pins import pins_of
-from albcore.app.project.records import is_better
+from albcore.app.project.proofs import is_better
 from albcore.app.rendering import part_macros, render
 from albcore.checking.view.figures import MOST_EMPTY_STATIONS_LISTED, Figures
 from albcore.checking.view.lanes import place_name
@@ -114,9 +114,7 @@ def _state(session: Session, rows: Rows, in_view: range | None) -> dict[str, Any
                 "label": harmless(line.station_label(station.number)),
                 "tasks": [position[step.task] for step in station.steps],
                 "equipment": [machines.get(step.equipment) for step in station.steps],
-                "parts": [_parts_of(step) for step in station.steps]
-                if session.live.choices or session.live.batch
-                else [],
+                "parts": [_parts_of(step) for step in station.steps] if book.has_station_model else [],
                 "load": brief(station.load, line.unit),
                 "share": round(figures.utilisation(station), 3),
                 "isPinned": station.number in board.pinned_stations,
@@ -155,7 +153,7 @@ def _figures(remedy: Remedy) -> list[Decimal | int]:
 def _parts_of(step: Step) -> dict[str, Any]:
     start = "" if step.start is None else plain(step.start)
     parts = {"leg": step.leg or "", "place": str(step.place or ""), "start": start}
-    return parts | {"operator": step.operator or "", "units": step.units}
+    return parts | {"operator": step.operator or "", "units": step.units, "time": brief(step.work)}
 
 
 def _parts(session: Session, figures: Figures, kinds: set[str]) -> dict[str, str]:

@@ -11,7 +11,9 @@ from typing import Any
 import attrs
 
 from albcore.app.project.document import Document
+from albcore.app.project.faults import without_folder
 from albcore.app.project.model import Setup, caught_notices, read_run
+from albcore.app.project.record import AS_READ
 from albcore.app.project.run_file import KIND_OF_SECTION, PACE_KEYS, RUN_FILE, Keys, texts_in, typed
 from albcore.app.project.store import is_plain_path
 from albcore.app.project.tables import ROLES, Table
@@ -24,9 +26,6 @@ from albcore.model.run import Run
 from albcore.reading.cells.units import InUnit
 from albcore.reading.sheets.headers import heading
 from albcore.reading.survey import survey
-
-IMPORTED = "imported"
-AS_READ = f"{IMPORTED}/as-read.json"
 
 
 def converted(source: Document, setup: Setup) -> Document:
@@ -63,12 +62,12 @@ def imported(source: Document, setup: Setup) -> Document:
     """The converted document, with a record of it, against which the next import tells who has changed what."""
     document = converted(source, setup)
     with folder_with(source.data) as folder, caught_notices():
-        notes = read_run(source.keys(), folder, setup).line.as_read.notes
+        remarks = read_run(source.keys(), folder, setup).line.as_read.remarks
     record = {
         "reading": source.rules,
         "rules": document.rules,
         "tables": {kind: table.records() for kind, table in (document.tables() or {}).items()},
-        "notes": [note.replace(str(folder / IMPORTED), "").lstrip("/\\") for note in notes],
+        "remarks": [[each.kind, without_folder(each.place, folder), each.text] for each in remarks],
     }
     return document.with_data({AS_READ: json.dumps(record).encode()})
 
@@ -78,16 +77,6 @@ def picture_names(keys: Keys, line: Line) -> set[str]:
     column = keys["instructions"].get("picture") if isinstance(keys.get("instructions"), dict) else None
     names = (task.text(column).replace("\\", "/") for task in line.tasks) if isinstance(column, str) else ()
     return set(filter(is_plain_path, names))
-
-
-def record_of(document: Document) -> dict[str, Any]:
-    """The record of the last import. Without one, nothing was imported."""
-    empty = {"reading": "", "rules": "", "tables": {}, "notes": []}
-    with contextlib.suppress(LookupError, ValueError, TypeError, RecursionError):
-        record = json.loads(document.data[AS_READ])
-        if all(type(record[key]) is type(value) for key, value in empty.items()):
-            return dict(record)
-    return empty
 
 
 @contextlib.contextmanager

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from albcore.app.project import run_file
-from albcore.app.project.converting import IMPORTED, imported, record_of
+from albcore.app.project.converting import imported
 from albcore.app.project.document import Document
 from albcore.app.project.faults import sentence, without_folder
 from albcore.app.project.model import Setup, caught_notices, require_inside
+from albcore.app.project.record import IMPORTED, record_of
 from albcore.app.project.run_file import RUN_FILE, Keys
 from albcore.app.project.store import is_plain_path
 from albcore.errors import AlbcoreError, InputError

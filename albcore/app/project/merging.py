@@ -6,10 +6,10 @@ from typing import Any
 import attrs
 
 from albcore.app.project import run_file
-from albcore.app.project.converting import record_of
 from albcore.app.project.document import READING_KEYS, Document
 from albcore.app.project.edits import without_rows
 from albcore.app.project.importing import main_file
+from albcore.app.project.record import record_of
 from albcore.app.project.run_file import KIND_OF_SECTION, PACE_KEYS, Keys
 from albcore.app.project.tables import ID_COLUMNS, KINDS, Table, predecessors_of
 from albcore.extensions.registry import Registry

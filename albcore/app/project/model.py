@@ -13,7 +13,8 @@ from albcore.app.project.document import Document
 from albcore.app.project.faults import Fault, fault_of
 from albcore.app.project.live_check import LiveCheck
 from albcore.app.project.marked import paths_leading_out
-from albcore.app.project.records import Records
+from albcore.app.project.proofs import Records
+from albcore.app.project.record import remarks_of
 from albcore.app.project.run_file import RUN_FILE, Keys
 from albcore.app.project.tables import ID_COLUMNS, Table
 from albcore.errors import AlbcoreError, InputError, Notice, remarks_collected
@@ -66,6 +67,10 @@ def model_of(document: Document, folder: Path, setup: Setup) -> Model:
         try:
             model.read = read_run(document.keys(), folder, setup)
             _require_every_row(tables, model.read.line)
+            if tables and (remarks := [each for each in remarks_of(document) if each.kind != "routine"]):
+                # The reports must still say what the import has left out, though the tables no longer show it.
+                line = attrs.evolve(model.read.line, remarks=(*remarks, *model.read.line.as_read.remarks))
+                model.read = attrs.evolve(model.read, line=line)
             run = compose(model.read, **setup.settings)
             model.live = LiveCheck(run)
             model.records = Records(model.live.book)

@@ -9,12 +9,13 @@ from typing import Any
 
 import attrs
 
-from albcore.app.project.converting import IMPORTED, converted
+from albcore.app.project.converting import converted
 from albcore.app.project.document import Document
 from albcore.app.project.faults import fault_of
 from albcore.app.project.live_check import Breach
 from albcore.app.project.model import Model, Setup, model_of
 from albcore.app.project.plan_file import PLAN_FILE, plan_in
+from albcore.app.project.record import IMPORTED
 from albcore.app.project.run_file import RUN_FILE
 from albcore.app.project.store import Files, Store, is_plain_path
 from albcore.app.project.suiting import losses, suited

@@ -7,10 +7,10 @@ from typing import Any
 
 from nicegui import ui
 
-from albcore.app.project.converting import AS_READ
 from albcore.app.project.faults import sentence
 from albcore.app.project.importing import file_name
 from albcore.app.project.plan_file import plan_bytes
+from albcore.app.project.record import AS_READ
 from albcore.app.project.rule_files import free_path
 from albcore.app.project.run_file import typed
 from albcore.app.project.tables import KINDS

@@ -6,7 +6,8 @@ from typing import Any
 from nicegui import ui
 
 from albcore.app.project import edits
-from albcore.app.project.converting import record_of
+from albcore.app.project.faults import sentence
+from albcore.app.project.record import remarks_of
 from albcore.app.project.tables import predecessors_of
 from albcore.app.screens.graph_layout import layout_of, loops_of, nearest
 from albcore.app.screens.parts import Action, Pages, Part, box, button, choice, dialog, icon_button, text
@@ -26,7 +27,7 @@ def tasks_screen(tab: Tab) -> Action:
     with pages.bar:
         box("grow")
         totals = text("", "muted totals")
-        if record_of(tab.document)["notes"]:
+        if remarks_of(tab.document):
             button("How it was read", lambda: _show_notes(tab), kind="flat")
         button("Import again", lambda: tab.show("import"), icon="upload_file", kind="flat")
 
@@ -40,8 +41,9 @@ def tasks_screen(tab: Tab) -> Action:
 
 def _show_notes(tab: Tab) -> None:
     with dialog("How the spreadsheet was read") as made:
-        for note in record_of(tab.document)["notes"]:
-            text(str(note))
+        with box("dialog-body"):
+            for remark in remarks_of(tab.document):
+                text(sentence(str(remark)))
         with box("buttons end"):
             button("Close", made.close)
 

@@ -22,7 +22,7 @@ export const tasksAt = (station) => model.state.stations[station - 1]?.tasks ?? 
 export function timeOf(task) {
   const options = line.tasks[task].options;
   const [, time] = options.find(([machine]) => machine === partOf(task)?.equipment) ?? options[0];
-  return `${time} ${line.unit}`.trim();
+  return `${partOf(task)?.time ?? time} ${line.unit}`.trim();
 }
 
 export function select(task, at = null) {
