@@ -102,7 +102,8 @@ def measured(job: Job) -> Answer:
         files = [str(job.file)]
         if what != "scroll":
             plan = Path(folder, "plan.json")
-            plan.write_text(albcore.solve(albcore.read_run(job.file), time_limit=3).to_json(), encoding="utf-8")
+            results = (albcore.solve(albcore.read_run(job.file), time_limit=seconds) for seconds in (3, 20, 120))
+            plan.write_text(next(each for each in results if each.plan).to_json(), encoding="utf-8")
             files.append(str(plan))
         peer = _check_ms(files) if what == "move" else 0
         with _application(files, folder) as page:
