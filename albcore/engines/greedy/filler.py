@@ -43,6 +43,7 @@ class Filler:
         problem, cost = rules.problem, rules.cost
         self.problem, self.members = problem, frontier.groups.members
         self.fastest = [min(space.values(), default=0) for space in problem.options]
+        self._longest = [max(self.fastest[task] for task in tasks) for tasks in self.members]
         self._prices = [cost.of_equipment(machine) for machine in range(len(problem.machine_ids))]
         self._kind_prices = [(kind.machines, price) for kind, price in cost.present.items() if kind.machines]
         cycle = float(rules.layout.takt or problem.cycle)
@@ -99,6 +100,8 @@ class Filler:
         for position, group in enumerate(self.frontier.ready):
             if position >= (enough if best else self.effort.tried) and (best or not tries_all):
                 break
+            if self._longest[group] > now.spare:
+                continue
             self._trials += 1
             if self._trials % params.TRIALS_PER_LOOK == 0:
                 self._stop.check()

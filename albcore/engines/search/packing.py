@@ -1,9 +1,12 @@
 """A line without precedence, in which each place is a station of its own. Its bounds hold for the real one."""
 
+from fractions import Fraction
+
 import attrs
 import numpy as np
 
 from albcore.engines.problem import Cap, Problem, Weights
+from albcore.engines.problem.stations import Case
 from albcore.engines.search import params
 from albcore.engines.search.one_at_a_time import without_a_common_place
 from albcore.engines.search.relaxation import level_of
@@ -93,7 +96,7 @@ def _far_apart(problem: Problem) -> list[list[list[int]]]:
         for index, side in enumerate(sides):
             side_of[list(side)] = index
         clash |= (side_of[:, None] != side_of) & (side_of[:, None] >= 0) & (side_of >= 0)
-    for times, stretch in layout.cases or [(problem.options, 1)]:
+    for times, stretch in layout.cases or [Case(problem.options, Fraction(1))]:
         chain, room = np.full((size, size), -np.inf), float(layout.takt * layout.most_copies * stretch) * (1 + 1e-9)
         for task, (before, space) in enumerate(zip(problem.predecessors, problem.options, strict=True)):
             chain[task] = chain[list(before)].max(axis=0, initial=-np.inf)

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from albcore.engines.problem import Detail, Groups, Problem
+from albcore.engines.problem.stations import Crew
 from albcore.engines.problem.workload import most_bare_load
 from albcore.engines.search import params
 from albcore.engines.search.arrays.capacity import Capacity
@@ -123,7 +124,7 @@ class BoundTest:
         """
         test, query = self._test, self.query
         query.load[: len(load)], query.kit[: len(kit)], query.placed[:] = load, kit, placed[: len(query.placed)]
-        query.call[[asked.LOAD_SIZE, asked.KIT_SIZE, asked.IS_EXACT]] = len(load), len(kit), 1
+        query.call[[asked.LOAD_SIZE, asked.KIT_SIZE, asked.IS_EXACT, asked.ARRANGES]] = len(load), len(kit), 1, 1
         for budget in params.ARRANGING_NODES:
             query.call[asked.BUDGET] = budget
             if (answer := self._answer.ctypes(self._laid_out.address)) != asked.UNKNOWN:
@@ -150,7 +151,7 @@ def _task_tables(
     problem: Problem, groups: Groups, capacity: Capacity, measures: WorkplaceMeasures, rank: Array, free: Array
 ) -> at.TaskTables:
     layout, size = capacity.layout, problem.size
-    crews = list(zip(layout.task_places or [None] * size, layout.crews or [None] * size, strict=True))
+    crews = list(zip(layout.task_places or [frozenset[int]()] * size, layout.crews or [Crew()] * size, strict=True))
     examples = {crew: task for task, crew in enumerate(crews)}
     row = {crew: index for index, crew in enumerate(examples)}
     brought: list[list[tuple[int, int]]] = [[] for _ in range(size)]
@@ -212,6 +213,7 @@ def _rules(capacity: Capacity, measures: WorkplaceMeasures, chooses: bool) -> at
     earlier = {place: _bits(places[:index]) for places in alike for index, place in enumerate(places)}
     pools = {range(len(layout.places)), *layout.task_places, *(side for crew in layout.crews for side in crew.sides)}
     rooms = [most_bare_load(layout, capacity.takt * copies) for copies in range(layout.most_copies + 1)]
+    has_amounts = len(measures.most) > 1 or measures.kinds or measures.of_options.any()
     return at.Rules(
         takt=float(capacity.takt),
         bare_room=np.array([float(room) * (1 + at.TOLERANCE) if layout.cases else room // 1 for room in rooms], float),
@@ -229,6 +231,7 @@ def _rules(capacity: Capacity, measures: WorkplaceMeasures, chooses: bool) -> at
         has_margins=bool(layout.squared_margins),
         has_unattended=bool(layout.unattended),
         has_machine_lanes=bool(layout.occupies),
+        times_decide=not (has_amounts or setups or layout.cases or layout.squared_margins or layout.unattended),
         has_legs=bool(layout.return_leg and setups),
     )
 

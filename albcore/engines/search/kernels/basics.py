@@ -12,7 +12,6 @@ from albcore.engines.search.jit.keeping import in_cache_folder
 from .linking import PartCompiler
 
 Array: TypeAlias = NDArray[Any]
-Record: TypeAlias = Any
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 COST, STATIONS = 0, 1  # The first two resources of a state.

@@ -16,9 +16,10 @@ from .choices import (
     measure_chains,
 )
 from .ordering import has_time, search_orders, spread_legs
-from .query import FITS, IS_EXACT, KIT_SIZE, LOAD_SIZE, NANOSECONDS, NO, TESTS_LEAVES, UNKNOWN
+from .query import ARRANGES, FITS, IS_EXACT, KIT_SIZE, LOAD_SIZE, NANOSECONDS, NO, TESTS_LEAVES, UNKNOWN
 from .references import referrer
 from .station import ACTIVE, ALL_ORDERS, IN_TURN, MOST_BITS, OVERHEAD, TIMES_ALONE, TOLERANCE, StationTest
+from .turns import keeps_caps, lane_fits
 
 _refer = referrer(StationTest)
 
@@ -50,17 +51,18 @@ def _test_places(test: StationTest, places: int) -> int:
     """The active schedules mostly hold one that fits. If the average times alone have none, no order fits."""
     if not list_options(test, places):
         return NO
-    mode = IN_TURN if test.load.is_one_lane else ACTIVE
-    if mode == ACTIVE:
+    mode = IN_TURN
+    if not test.load.is_one_lane:
+        mode = TIMES_ALONE if test.rules.times_decide else ACTIVE
         list_pools(test, places)
-        if not has_time(test, 0):
+        if test.load.end < 0 or not has_time(test, 0):
             return NO
     test.path.is_cut = test.rules.setups.size > 0
     while True:
         answer = search_orders(test, mode)
         if mode == ACTIVE and answer == NO and test.path.is_cut:
             mode = TIMES_ALONE
-        elif mode == TIMES_ALONE and answer != NO:
+        elif mode == TIMES_ALONE and answer != NO and not test.rules.times_decide:
             mode = ALL_ORDERS
         else:
             return answer
@@ -87,6 +89,13 @@ def _test_load(test: StationTest) -> int:
             path.free[0, case, resource] = 0.0
     if load.is_one_lane:
         count_least_times(test)
+        if not (rules.setups.size or rules.chooses):
+            # The least that the tasks take is then all that they take.
+            if not (keeps_caps(test, 0, 0) and lane_fits(test, 0, 0, 0)):
+                return NO
+            if not (rules.has_unattended or len(rules.earlier_alike) or test.query.call[ARRANGES]):
+                test.query.call[NANOSECONDS] += 12 * load.size
+                return FITS
     else:
         measure_chains(test)
     load.end = rules.bare_room[copies] - path.amounts[0, 0, OVERHEAD]
@@ -112,7 +121,7 @@ def _evaluate(test: StationTest, is_exact: int) -> int:
 
 @callback
 def answer(address: int) -> int:
-    """Answer the query of the test at this address. After FITS, unless remembered, the path holds how it is done.
+    """Answer the query of the test at this address. After FITS, if it ARRANGES, the path holds how it is done.
 
     Two independent hashes find a remembered answer, so a mix-up has a chance of 2 ** -64.
     """

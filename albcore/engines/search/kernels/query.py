@@ -12,8 +12,8 @@ from .references import Flags, Ints
 
 NO, FITS, UNKNOWN = 0, 1, 2
 # Entries of `call`: two addresses, the question, whether a finished load needs a test of its own, the nodes that one
-# test may take, and the work so far.
-FUNCTION, ARGUMENT, LOAD_SIZE, KIT_SIZE, IS_EXACT, TESTS_LEAVES, BUDGET, NANOSECONDS, ENTRIES = range(9)
+# test may take, whether the order is wanted, and the work so far.
+FUNCTION, ARGUMENT, LOAD_SIZE, KIT_SIZE, IS_EXACT, TESTS_LEAVES, BUDGET, ARRANGES, NANOSECONDS, ENTRIES = range(10)
 
 
 class Query(NamedTuple):

@@ -5,8 +5,9 @@ Kernels may assign to its numbers, unless it is a tuple. Its arrays stay the sam
 """
 
 import functools
-from collections.abc import Callable, Iterator
-from typing import Annotated, Any, TypeAlias, get_args, get_type_hints
+import struct
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, get_args, get_type_hints
 
 import numpy as np
 from llvmlite import ir
@@ -34,6 +35,7 @@ Reals: TypeAlias = Annotated[Array, types.float64[::1]]
 Reals2: TypeAlias = Annotated[Array, types.float64[:, ::1]]
 Reals3: TypeAlias = Annotated[Array, types.float64[:, :, ::1]]
 
+_T = TypeVar("_T")
 _WORD = ir.IntType(64)
 _ARRAY_HEAD = 5  # Words before the shape and the strides: two owners, the size, the item size and the data's address.
 
@@ -46,60 +48,70 @@ class Reference(types.Type):  # type: ignore[misc]
         super().__init__(f"Reference({record.__name__})")
 
 
-@functools.cache
-def _fields(record: type) -> tuple[dict[str, tuple[Any, int]], int]:
-    """Each field's type for numba and its first word, and the words of the whole record."""
+class _Field(NamedTuple):
+    """Its type for numba and its first word. `sort` is `int`, `float`, `np.ndarray` or a record's class."""
+
+    kind: Any
+    word: int
+    sort: type
+    dtype: np.dtype[Any] | None = None
+
+
+def _list_fields(record: type) -> tuple[dict[str, _Field], int]:
+    """The fields by name, and the words of the whole record."""
     fields, words = {}, 0
     for name, hint in get_type_hints(record, include_extras=True).items():
         if hint in (int, float):
-            kind, size = types.int64 if hint is int else types.float64, 1
+            fields[name], size = _Field(types.int64 if hint is int else types.float64, words, hint), 1
         elif get_args(hint):
             kind = get_args(hint)[1]
-            size = _ARRAY_HEAD + 2 * kind.ndim
+            fields[name], size = _Field(kind, words, np.ndarray, np.dtype(kind.dtype.name)), _ARRAY_HEAD + 2 * kind.ndim
         else:
-            kind, size = Reference(hint), _fields(hint)[1]
-        fields[name] = kind, words
+            fields[name], size = _Field(Reference(hint), words, hint), _fields(hint)[1]
         words += size
     return fields, words
+
+
+_fields: Callable[[type], tuple[dict[str, _Field], int]] = functools.cache(_list_fields)
 
 
 class LaidOut:
     """A record as kernels find it at `address`, for as long as this object lives."""
 
     def __init__(self, record: Any) -> None:
-        self._record, self._arrays = record, list[Array]()
-        self._words = np.array(list(self._words_of(record)), np.int64)
+        self._record, self._arrays, words = record, list[Array](), list[int]()
+        self._lay_out(record, words)
+        self._words = np.array(words, np.int64)
         self.address: int = self._words.ctypes.data
 
     def read_back(self, name: str) -> None:
         """Give one part of the record the numbers that kernels have assigned. It must have no other fields."""
-        part, first = getattr(self._record, name), _fields(type(self._record))[0][name][1]
-        for field, (kind, word) in _fields(type(part))[0].items():
-            setattr(part, field, self._words[first + word].view(kind.name).item())
+        part, first = getattr(self._record, name), _fields(type(self._record))[0][name].word
+        for each, field in _fields(type(part))[0].items():
+            setattr(part, each, self._words[first + field.word].view(field.kind.name).item())
 
-    def _words_of(self, record: Any) -> Iterator[int]:
-        for name, (kind, _) in _fields(type(record))[0].items():
+    def _lay_out(self, record: Any, words: list[int]) -> None:
+        for name, (kind, _, sort, dtype) in _fields(type(record))[0].items():
             value = getattr(record, name)
-            if isinstance(kind, Reference):
-                yield from self._words_of(value)
-            elif kind is types.int64:
-                yield int(value)
-            elif kind is types.float64:
-                yield int(np.float64(value).view(np.int64))
-            else:
-                if (value.ndim, value.dtype, value.flags.c_contiguous) != (kind.ndim, kind.dtype.name, True):
+            if sort is np.ndarray:
+                if value.ndim != kind.ndim or value.dtype != dtype or not value.flags.c_contiguous:
                     raise TypeError(f"{type(record).__name__}.{name} must be an {kind}")
                 self._arrays.append(value)
-                yield from (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
+                words += (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
+            elif sort is int:
+                words.append(int(value))
+            elif sort is float:
+                words += struct.unpack("q", struct.pack("d", value))
+            else:
+                self._lay_out(value, words)
 
 
-def blank(record: type, length: int, **given: Any) -> Any:
+def blank(record: type[_T], length: int, **given: Any) -> _T:
     """A record of zeros, whose arrays have this length. A tuple gives an array its shape, and all else is the value."""
-    values = {}
-    for name, (kind, _) in _fields(record)[0].items():
-        value = given.pop(name, (length,) if isinstance(kind, types.Array) else 0)
-        values[name] = np.zeros(value, kind.dtype.name) if type(value) is tuple else value
-    return record(**values, **given)
+    for name, field in _fields(record)[0].items():
+        value = given.get(name, (length,) if field.sort is np.ndarray else 0)
+        given[name] = np.zeros(value, field.dtype) if type(value) is tuple else value
+    return record(**given)
 
 
 def referrer(record: type) -> Callable[[int], Any]:
@@ -126,11 +138,11 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
-        return _fields(reference.record)[0][name][0]
+        return _fields(reference.record)[0][name].kind
 
 
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    kind, word = _fields(reference.record)[0][name]
+    kind, word, *_ = _fields(reference.record)[0][name]
     field = builder.gep(pointer, [_WORD(word)], inbounds=True)
     if isinstance(kind, Reference):
         return field
@@ -142,7 +154,7 @@ def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, 
 
 
 def _store_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
-    kind, word = _fields(signature.args[0].record)[0][name]
+    kind, word, *_ = _fields(signature.args[0].record)[0][name]
     field = builder.gep(arguments[0], [_WORD(word)], inbounds=True)
     value = context.cast(builder, arguments[1], signature.args[1], kind)
     builder.store(value, builder.bitcast(field, value.type.as_pointer()))

@@ -73,6 +73,7 @@ class Rules(NamedTuple):
     has_margins: int
     has_unattended: int
     has_machine_lanes: int
+    times_decide: int  # Whether nothing counts but the average times, and an overhead that no task adds to.
     has_legs: int  # Whether the line is a U, and the order of a station's tasks counts.
 
 

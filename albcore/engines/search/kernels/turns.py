@@ -60,6 +60,14 @@ def lane_fits(test: StationTest, depth: int, lane: int, back: int) -> bool:
 
 
 @inlined
+def keeps_caps(test: StationTest, depth: int, workplace: int) -> bool:
+    for measure in range(OVERHEAD + 1, test.load.measures):
+        if test.path.amounts[depth, workplace, measure] > test.rules.most[measure]:
+            return False
+    return True
+
+
+@inlined
 def _weigh(test: StationTest, depth: int, option: int) -> bool:
     """Add the option to its workplaces, and say whether all keep their caps."""
     load, options, path = test.load, test.options, test.path
@@ -73,9 +81,8 @@ def _weigh(test: StationTest, depth: int, option: int) -> bool:
         path.present[depth + 1, workplace] = path.present[depth, workplace]
         if is_there and options.brings[option]:
             add_kinds(test, depth + 1, workplace, options.brings[option])
-        for measure in range(OVERHEAD + 1, load.measures):
-            if path.amounts[depth + 1, workplace, measure] > test.rules.most[measure]:
-                return False
+        if not keeps_caps(test, depth + 1, workplace):
+            return False
     return True
 
 
