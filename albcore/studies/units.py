@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
@@ -12,12 +13,12 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from albcore.errors import InputError, listed, suggest
+from albcore.errors import InputError, harmless, listed, suggest
 from albcore.extensions.readers import Sheet
 from albcore.model.numbers import true_value
 from albcore.model.rules.rulebook import Rulebook
 from albcore.reading.api import read_sheets
-from albcore.reading.cells.values import clean, text_of
+from albcore.reading.cells.values import clean, readings, text_of
 from albcore.reading.limits import MOST_FILE_BYTES
 from albcore.reading.sheets.files import first_bytes
 from albcore.studies.sequencing.outcome import LaunchOrder, Unit
@@ -138,7 +139,7 @@ class Variety:
         for kind, names, known in (("variant", [unit.variant], self.shares), ("option", unit.options, self.rates)):
             for name in names:
                 if name and self._known(name) not in known:
-                    faults.append(f"{place}: the line has no {kind} '{name}'. {suggest(name, known)}")
+                    faults.append(f"{place}: the line has no {kind} '{harmless(name)}'. {suggest(name, known)}")
         options = set(map(self._known, unit.options))
         return Unit(self._known(unit.variant or ""), tuple(name for name in self.rates if name in options), unit.id)
 
@@ -166,12 +167,10 @@ class Variety:
                 if (mark := _key(cells.get(at, ""))) in _YES:
                     options.append(name)
                 elif mark not in _NO:
-                    faults.append(f"{place}: '{name}' is '{cells[at]}'. Write 1 or x, or leave it blank.")
-            quantity = value.get("quantity", "1")
-            if not re.fullmatch(r"[0-9]{1,9}", quantity):
-                faults.append(f"{place}: the quantity is '{quantity}'. Write a whole number, such as 1.")
-                continue
-            for _ in range(int(quantity)):
+                    faults.append(f"{place}: '{name}' is '{harmless(cells[at])}'. Write 1 or x, or leave it blank.")
+            if (quantity := _quantity(text := value.get("quantity", "1"))) is None:
+                faults.append(f"{place}: the quantity is '{harmless(text)}'. Write a plain whole number, such as 1.")
+            for _ in range(quantity or 0):
                 yield place, Unit(value.get("variant"), tuple(options), value.get("id", ""))
 
     def _head(self, sheet: Sheet) -> tuple[int, dict[str, int], dict[str, int]] | None:
@@ -202,6 +201,14 @@ class Variety:
 
 def _texts(row: Sequence[object]) -> list[str]:
     return [text_of(clean(cell)) for cell in row]
+
+
+def _quantity(text: str) -> int | None:
+    found = readings(text)
+    if found.either is None or found.is_ambiguous or found.either < 0:
+        return None
+    number = min(found.either, Decimal(MOST_UNITS + 1))
+    return int(number) if number == int(number) else None
 
 
 def _key(text: str) -> str:

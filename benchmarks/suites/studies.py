@@ -186,6 +186,11 @@ def _unlike(own: by.Rows, peers: by.Rows) -> int:
     return sum(not math.isclose(by.value(a), by.value(b)) for a, b in zip(own, peers, strict=True))
 
 
+def _of_peers(own: by.Rows, peers: by.Rows) -> float:
+    """It is 0 where the peer has no order."""
+    return max(by.value(mine) / by.value(theirs) for mine, theirs in zip(own, peers, strict=True))
+
+
 def _covered(rows: by.Rows) -> float:
     return float(sum(row["figures"].get("covers", 0) for row in rows))
 
@@ -243,7 +248,7 @@ SUITES = {
         _car,
         [
             Target("overload / the levelled order's: below 1", by.worst("of_levelled"), most=0.999999, form=".3f"),
-            Target("overload / CP-SAT's: below 1", by.worst_value_ratio, most=0.999999, form=".4f", against="plain"),
+            Target("overload / CP-SAT's: below 1", _of_peers, most=0.999999, form=".4f", against="plain"),
             Target("gap", by.mean_gap, form=".2%"),
         ],
         (_SEQUENCED, Solver("plain", "benchmarks.solvers.launch_order:cpsat", times_the_limit=10)),

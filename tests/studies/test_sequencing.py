@@ -174,7 +174,7 @@ def test_a_table_of_orders_lists_or_marks_its_options(table, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "table", ["variant\nA\nA\nb\n", "A\nA\nB\n", "Model,Qty\nA,2\nB,1\n", "Nr,Ausführung\n1,A\n2,A\n\n3,B\n"]
+    "table", ["variant\nA\nA\nb\n", "A\nA\nB\n", "Model,Qty\nA,2.0\nB,1\n", "Nr,Ausführung\n1,A\n2,A\n\n3,B\n"]
 )
 def test_a_table_of_orders_names_its_variants(table, tmp_path):
     (tmp_path / "orders.csv").write_text(table, encoding="utf-8")
@@ -189,6 +189,7 @@ def test_a_table_of_orders_names_its_variants(table, tmp_path):
         ("unit,variant\n1,\n", r"row 2 has no variant"),
         ("variant,quantity\nA,1.5\n", r"row 2: the quantity is '1.5'"),
         ("variant,quantity\nA,999999999\n", r"more than 10,000 units"),
+        ("variant;quantity\nA;1.000\n", r"the quantity is '1.000'"),
         ("variant\n", r"no units"),
         ("unit,colour\n1,red\n", r"no column has the units' variants"),
     ],

@@ -277,6 +277,20 @@ def test_a_launch_order_is_followed_down_the_line():
     assert simulate(line, ends, order=list("LLLSSS")).output.mean == pytest.approx(6 / 80, rel=1e-3)
 
 
+def test_on_a_u_line_a_station_has_two_different_units():
+    rows = [(1, [], 8, 2), (2, [1], 1, 1), (3, [2], 8, 2)]
+    tasks = [albcore.Task(task, None, before, attributes={"L": long, "S": short}) for task, before, long, short in rows]
+    line = albcore.Line(tasks, cycle_time=10, variants=[albcore.Variant(name, name) for name in "LS"])
+    plan = albcore.Plan(
+        albcore.Assignment(*each[:2], leg=each[2]) for each in [(1, 1, "in"), (2, 2, "in"), (3, 1, "out")]
+    )
+    # A unit comes back to station 1 two beats later, and there meets the unit that was launched two after it.
+    outputs = [
+        simulate(line, plan, layout=[layouts.ULine()], order=list(order)).output.mean for order in ("LLSS", "LS")
+    ]
+    assert outputs == pytest.approx([1 / 10, 2 / 26])
+
+
 def test_a_machine_breaks_down_while_it_runs_unattended():
     line, plan = serial([2], cycle=10, unattended=[8], mtbf=[90], mttr=[10])
     assert near(simulate(line, plan, layout=[layouts.UnattendedTime()], buffers=0), 0.9 / 10)
