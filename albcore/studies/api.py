@@ -19,7 +19,7 @@ from albcore.solving.solve import compose, rulebook_of
 from albcore.studies.outcomes import Front, Sweep
 from albcore.studies.sequencing.outcome import LaunchOrder
 from albcore.studies.simulation.outcome import Simulation
-from albcore.studies.subject import GivenPlan, effort_for, subject_of
+from albcore.studies.subject import GivenPlan, budget_for, subject_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -188,9 +188,9 @@ def simulate(
     simulator = Simulator(
         run, spread | {"buffers": buffers, "shift": shift, "precision": precision}, place_buffers, order
     )
-    effort = effort_for(run, on_progress)
+    budget = budget_for(run, on_progress)
     share = _SHARE_OF_SOLVE if place_buffers is not None else _SHARE_BEFORE_A_RUN
-    return simulator.simulate(subject_of(_reading(run, order), plan, share, effort), effort)
+    return simulator.simulate(subject_of(_reading(run, order), plan, share, budget), budget)
 
 
 def sequence(
@@ -222,8 +222,8 @@ def sequence(
     settings = {**limits, "workers": workers, "seed": seed, "gap": gap, "engine": engine}
     run = compose(line, constraints, objectives, layout=layout, **settings)
     sequencer = Sequencer(run, units, orders, drift)
-    effort = effort_for(run, on_progress)
-    return sequencer.sequence(subject_of(_reading(run, sequencer.orders), plan, _SHARE_OF_SOLVE, effort), effort)
+    budget = budget_for(run, on_progress)
+    return sequencer.sequence(subject_of(_reading(run, sequencer.orders), plan, _SHARE_OF_SOLVE, budget), budget)
 
 
 def _reading(run: Run, orders: Orders | None) -> Run:

@@ -25,7 +25,7 @@ from albcore.model.words import amount, count, title_of
 from albcore.reporting.summary import Summary
 from albcore.solving.check import check
 from albcore.solving.solve import solve
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 
 GivenPlan: TypeAlias = Plan | Result | DataFrame | str | os.PathLike[str] | None
 
@@ -64,21 +64,21 @@ class Subject:
             raise InputError("the plan takes no time, and the line has no cycle time. Set cycle_time (--cycle-time).")
         return cycle
 
-    def fields(self, effort: Effort) -> dict[str, Any]:
+    def fields(self, budget: Budget) -> dict[str, Any]:
         """Those of a `PlanStudy`."""
         own = {"run": self.run, "plan": self.plan, "result": self.result, "cycle_time": shown(self.cycle)}
-        return own | {"seconds": effort.seconds, "interrupted": effort.interrupted}
+        return own | {"seconds": budget.seconds, "interrupted": budget.interrupted}
 
 
-def effort_for(run: Run, on_progress: Callable[[str], None] | None) -> Effort:
+def budget_for(run: Run, on_progress: Callable[[str], None] | None) -> Budget:
     clock = Clock.of(run.settings)
-    return Effort(clock.now() + limit_of(run), clock, on_progress)
+    return Budget(clock.now() + limit_of(run), clock, on_progress)
 
 
-def subject_of(run: Run, given: GivenPlan, share: float, effort: Effort) -> Subject:
-    """Designing a plan may take this `share` of the effort."""
+def subject_of(run: Run, given: GivenPlan, share: float, budget: Budget) -> Subject:
+    """Designing a plan may take this `share` of the budget."""
     if given is None:
-        return _designed(run, share, effort)
+        return _designed(run, share, budget)
     if isinstance(given, Result):
         if given.plan is None:
             raise NoPlanError(given)
@@ -86,25 +86,25 @@ def subject_of(run: Run, given: GivenPlan, share: float, effort: Effort) -> Subj
     name = "the plan"
     if isinstance(given, str | os.PathLike):
         name, run = os.fspath(given), attrs.evolve(run, inputs=(*run.inputs, Path(given)))
-    checked = check(with_limit(run, share * effort.remaining), given)
+    checked = check(with_limit(run, share * budget.remaining), given)
     _judge(book_of(run), checked.violations, name)
     return Subject(run, checked.plan)
 
 
-def _designed(run: Run, share: float, effort: Effort) -> Subject:
+def _designed(run: Run, share: float, budget: Budget) -> Subject:
     def tell(so_far: Result) -> None:
         if so_far.plan is not None:
             score = so_far.objectives[0]
-            effort.tell(f"designing the line: {title_of(score.name).lower()} {amount(score.value)}")
+            budget.tell(f"designing the line: {title_of(score.name).lower()} {amount(score.value)}")
 
-    effort.tell("designing the line")
-    allowed = share * effort.remaining
+    budget.tell("designing the line")
+    allowed = share * budget.remaining
     # The solve keeps its own time, without what it takes to compile.
-    with effort.clock.paused():
-        result = solve(with_limit(run, allowed), on_progress=tell if effort.on_progress else None)
-    effort.deadline -= allowed if effort.clock.counts_work else result.seconds
-    effort.began -= result.seconds
-    effort.interrupted |= result.interrupted
+    with budget.clock.paused():
+        result = solve(with_limit(run, allowed), on_progress=tell if budget.on_progress else None)
+    budget.deadline -= allowed if budget.clock.counts_work else result.seconds
+    budget.began -= result.seconds
+    budget.interrupted |= result.interrupted
     if result.plan is None:
         raise NoPlanError(result)
     return Subject(run, result.plan, result)

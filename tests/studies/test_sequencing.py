@@ -11,10 +11,10 @@ import pytest
 
 import albcore
 from albcore import sequence
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.sequencing.annealing import anneal, overload_of
 from albcore.studies.sequencing.bounds import HistoryBound, workload_bound
-from albcore.studies.sequencing.problem import Problem
+from albcore.studies.sequencing.problem import LaunchProblem
 from albcore_plugins import layouts
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -68,13 +68,13 @@ def test_each_bound_is_below_the_best_and_annealing_alone_finds_that(seed):
     counts, copies, times, drift, least = random_case(seed)
     cycles = 10 * np.array(copies)
     room = np.array([int(cycle * drift) for cycle in cycles.tolist()])
-    problem = Problem(np.array(counts), np.array(times) - cycles[:, None], room, np.array(copies))
+    problem = LaunchProblem(np.array(counts), np.array(times) - cycles[:, None], room, np.array(copies))
     history, bounds = HistoryBound(problem), [workload_bound(problem)]
     while history.next_seconds < 0.01:
-        bounds.append(history.deepen(int(least) + 5, Effort()))
+        bounds.append(history.deepen(int(least) + 5, Budget()))
     assert max(bounds) <= least
     start = np.repeat(np.arange(len(counts)), counts)
-    order = anneal(problem, start, 0.002, -1, np.random.default_rng(seed), Effort(1e300))
+    order = anneal(problem, start, 0.002, -1, np.random.default_rng(seed), Budget(1e300))
     assert overload_of(problem, order) == least and sorted(order) == list(start)
 
 

@@ -15,7 +15,7 @@ import simpy
 import albcore
 from albcore import simulate
 from albcore.studies.simulation.buffers import even_spread
-from albcore.studies.simulation.model import LineModel, Operation, StationModel
+from albcore.studies.simulation.model import Operation, SimulatedLine, SimulatedStation
 from albcore.studies.simulation.outcome import Output
 from albcore.studies.simulation.service import Service
 from albcore_plugins import layouts, rules
@@ -98,7 +98,7 @@ def test_the_interval_covers_the_truth_about_as_often_as_it_says():
 
 @pytest.mark.parametrize("cv", [0.02, 0.5, 1, 3])
 def test_times_are_drawn_as_numpy_draws_them(cv):
-    model = LineModel((StationModel((Operation((2.0,), (2 * cv,)),)),), 1.0)
+    model = SimulatedLine((SimulatedStation((Operation((2.0,), (2 * cv,)),)),), 1.0)
     own = np.sort(Service(model, [0]).draw(400_000)[0][:, 0])
     theirs = np.random.default_rng(0).gamma(cv**-2, 2 * cv**2, len(own))
     shares = np.array([0.0002, 0.002, 0.02, 0.2, 0.5, 0.8, 0.98, 0.998, 0.9998])

@@ -44,8 +44,8 @@ class RawApartWhenSlow(albcore.Constraint):
 @pytest.fixture
 def jobs(monkeypatch):
     """The jobs that are solved."""
-    seen, solve = [], executors.Job.solve
-    monkeypatch.setattr(executors.Job, "solve", lambda job: seen.append(job) or solve(job))
+    seen, solve = [], executors.PointJob.solve
+    monkeypatch.setattr(executors.PointJob, "solve", lambda job: seen.append(job) or solve(job))
     return seen
 
 

@@ -18,7 +18,7 @@ from albcore.solving.solve import compose, rulebook_of
 
 
 @attrs.define(eq=False)
-class Case:
+class Trial:
     """`value` and `bound` are those of the weighted sum of the book's aims, which are all of one rank.
 
     `is_looser` says that its optimum is surely no higher than that with all the rules. Without a `book` it cannot be
@@ -59,11 +59,11 @@ class Case:
         return False
 
 
-def with_all_rules(run: Run) -> Case:
-    return Case(run, _first_rank(rulebook_of(run)))
+def with_all_rules(run: Run) -> Trial:
+    return Trial(run, _first_rank(rulebook_of(run)))
 
 
-def without_rule(run: Run, book: Rulebook, index: int) -> Case:
+def without_rule(run: Run, book: Rulebook, index: int) -> Trial:
     """The case without the constraint at this place of the run, whose book is given."""
     fewer = attrs.evolve(run, constraints=run.constraints[:index] + run.constraints[index + 1 :])
     if not sets_paces(run.constraints[index]):
@@ -71,14 +71,14 @@ def without_rule(run: Run, book: Rulebook, index: int) -> Case:
         has_needs = any(isinstance(said, Needs) for said in book.rules[index].statements)
         is_raw = any(rule.raw for rule in book.rules) or any(aim.goal is None for aim in book.aims)
         rules = book.rules[:index] + book.rules[index + 1 :]
-        return Case(fewer, attrs.evolve(book, rules=rules), is_looser=not (has_needs and (is_raw or book.layout)))
+        return Trial(fewer, attrs.evolve(book, rules=rules), is_looser=not (has_needs and (is_raw or book.layout)))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Notice)
             fewer = compose(attrs.evolve(fewer, line=at_standard_pace(run.line)))
-            return Case(fewer, _first_rank(rulebook_of(fewer)))
+            return Trial(fewer, _first_rank(rulebook_of(fewer)))
     except InputError as error:
-        return Case(fewer, None, note=f"the run depends on it: {error.faults[0]}")
+        return Trial(fewer, None, note=f"the run depends on it: {error.faults[0]}")
 
 
 def _first_rank(book: Rulebook) -> Rulebook:

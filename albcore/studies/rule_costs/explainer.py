@@ -17,7 +17,7 @@ from albcore.model.rules.no_effect import rules_without_effect
 from albcore.model.run import Run, limit_of, with_limit
 from albcore.reporting.facts import objective_titles
 from albcore.solving.stages import solve_rulebook
-from albcore.studies.rule_costs.cases import Case, with_all_rules, without_rule
+from albcore.studies.rule_costs.cases import Trial, with_all_rules, without_rule
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost
 
 # Every range rests on the solve with all the rules, so that gets the time of this many others.
@@ -78,7 +78,7 @@ class Explainer:
             if self.on_progress and not number:
                 self.on_progress(place + 1, len(queue))
 
-    def _solve(self, case: Case, seconds: float, seed: int) -> None:
+    def _solve(self, case: Trial, seconds: float, seed: int) -> None:
         assert case.book is not None
         bounds = [case.bound]
         result = solve_rulebook(
@@ -101,7 +101,7 @@ class Explainer:
         if result.interrupted:
             raise KeyboardInterrupt
 
-    def _cost(self, constraint: Constraint, case: Case) -> RuleCost:
+    def _cost(self, constraint: Constraint, case: Trial) -> RuleCost:
         least, most = self._range(case)
         low, high = (None if end is None else end / self.weight for end in (least, most))
         value, bound = self._reported(case)
@@ -116,16 +116,18 @@ class Explainer:
             note="it changes nothing on this line" if case is self.whole else case.note,
         )
 
-    def _range(self, case: Case) -> tuple[Fraction | None, Fraction | None]:
+    def _range(self, case: Trial) -> tuple[Fraction | None, Fraction | None]:
         whole = self.whole
         if whole.is_infeasible or case.is_infeasible or case.book is None:
             return None, None
         if case is whole:
             return Fraction(0), Fraction(0)
-        lows = [Fraction(0)] * case.is_looser + ([] if case.value is None else [whole.bound - case.value])
+        lows = [Fraction(0)] if case.is_looser else []
+        if case.value is not None:
+            lows.append(whole.bound - case.value)
         return max(lows, default=None), None if whole.value is None else whole.value - case.bound
 
-    def _reported(self, case: Case) -> tuple[Decimal | None, Decimal | None]:
+    def _reported(self, case: Trial) -> tuple[Decimal | None, Decimal | None]:
         value = None if case.value is None else case.value / self.weight
         bound = None if case.is_infeasible or case.book is None else case.bound / self.weight
         score = Score(self.book.aims[0].objective.use if len(self.book.aims) == 1 else "", value, bound)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.sequencing import kernels
-from albcore.studies.sequencing.problem import Problem, Whole
+from albcore.studies.sequencing.problem import LaunchProblem, Whole
 
 # The temperature follows the share of worsening moves that are taken, which means the same on every line.
 _FIRST_SHARE, _LAST_SHARE = 0.05, 0.00005
@@ -17,34 +17,34 @@ _STEPS_AT_ONCE = 4_000_000
 _SECONDS_A_STEP = 3e-9
 
 
-def overload_of(problem: Problem, order: Whole) -> int:
+def overload_of(problem: LaunchProblem, order: Whole) -> int:
     behind = np.empty((len(problem.room), len(order)), dtype=np.int64)
     return kernels.follow_order(order, *problem.arrays, behind)
 
 
 def anneal(
-    problem: Problem, start: Whole, seconds: float, bound: int, random: np.random.Generator, effort: Effort
+    problem: LaunchProblem, start: Whole, seconds: float, bound: int, random: np.random.Generator, budget: Budget
 ) -> Whole:
-    """The best order that is met while cooling over this much work, or sooner if the effort would not last."""
+    """The best order that is met while cooling over this much work, or sooner if the budget would not last."""
     orders, tally = np.tile(start, (3, 1)), np.zeros(5, dtype=np.int64)
     behind = np.empty((len(problem.room), len(start)), dtype=np.int64)
     tally[kernels.CURRENT] = tally[kernels.BEST] = kernels.follow_order(start, *problem.arrays, behind)
-    temperature, worked, allowed = 0.02 * float(np.abs(problem.excess).mean()), 0.0, effort.remaining
+    temperature, worked, allowed = 0.02 * float(np.abs(problem.excess).mean()), 0.0, budget.remaining
     steps = min(_STEPS_AT_ONCE, seconds / _SECONDS_A_STEP / 50)
     count = _LEAST_MOVES
     try:
-        while worked < seconds and not effort.is_spent and min(tally[kernels.CURRENT], tally[kernels.BEST]) > bound:
+        while worked < seconds and not budget.is_spent and min(tally[kernels.CURRENT], tally[kernels.BEST]) > bound:
             tolerances = random.exponential(temperature, count).astype(np.int64)
             tally[kernels.UPHILL :] = 0
             kernels.anneal_order(_moves(len(start), count, random), tolerances, orders, *problem.arrays, behind, tally)
-            effort.charge(work := _SECONDS_A_STEP * (int(tally[kernels.STEPS]) + 40 * count))
+            budget.charge(work := _SECONDS_A_STEP * (int(tally[kernels.STEPS]) + 40 * count))
             worked += work
             count = int(np.clip(count * steps * _SECONDS_A_STEP / work, _LEAST_MOVES, 4 * count))
-            done = max(worked / seconds, 1 - effort.remaining / allowed)
+            done = max(worked / seconds, 1 - budget.remaining / allowed)
             wanted = _FIRST_SHARE * (_LAST_SHARE / _FIRST_SHARE) ** done * tally[kernels.UPHILL]
             temperature *= float(np.clip(((wanted + 1) / (tally[kernels.TAKEN] + 1)) ** 0.15, 0.8, 1.25))
     except KeyboardInterrupt:
-        effort.interrupted = True
+        budget.interrupted = True
     return np.array(orders[0 if tally[kernels.CURRENT] <= tally[kernels.BEST] else 2])
 
 

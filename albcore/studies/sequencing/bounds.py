@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.sequencing import kernels
-from albcore.studies.sequencing.problem import Problem, Whole
+from albcore.studies.sequencing.problem import LaunchProblem, Whole
 
 _MOST_ARCS = 2**21
 _MOST_STEPS = 5e8  # Units times arcs. One shortest path takes about a second then, and cannot be stopped.
@@ -21,7 +21,7 @@ _MOST_ROUNDS, _PATIENCE = 150, 3
 _SECONDS_AN_ARC = 2e-9
 
 
-def workload_bound(problem: Problem) -> int:
+def workload_bound(problem: LaunchProblem) -> int:
     """Each workplace by itself: what its units overrun by themselves, or its work beyond all the time that it has."""
     alone = np.maximum(problem.excess - problem.room[:, None], 0) @ problem.counts
     return int(np.maximum(alone, problem.work_beyond(problem.counts)).sum())
@@ -30,7 +30,7 @@ def workload_bound(problem: Problem) -> int:
 class HistoryBound:
     """The bound with ever longer histories, each from the prices of the one before."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: LaunchProblem) -> None:
         self._problem, self._depth = problem, 0
         self._prices = np.zeros(len(problem.counts))
 
@@ -44,7 +44,7 @@ class HistoryBound:
             return math.inf
         return _SECONDS_AN_ARC * states * kinds * (units * _MOST_ROUNDS / 3 + 5 * len(self._problem.room))
 
-    def deepen(self, known: int, effort: Effort) -> int:
+    def deepen(self, known: int, budget: Budget) -> int:
         """The bound with one more unit of history. `known` is some order's overload, which the steps aim at."""
         self._depth += 1
         problem, kinds = self._problem, len(self._problem.counts)
@@ -55,12 +55,12 @@ class HistoryBound:
         best, prices, scale, failures = 0, self._prices, 1.0, 0
         direction, top = np.zeros(kinds), -math.inf
         for _ in range(_MOST_ROUNDS):
-            if effort.is_spent or best >= known or scale < 2e-3:
+            if budget.is_spent or best >= known or scale < 2e-3:
                 break
             whole, counts = np.rint(prices).astype(np.int64), np.zeros(kinds + 1, dtype=np.int64)
             values[0] = starts - whole[digits].sum(axis=0)
             value = kernels.cheapest_walk(costs, whole, values, choices, counts) + int(whole @ problem.counts)
-            effort.charge(_SECONDS_AN_ARC * choices.size * kinds)
+            budget.charge(_SECONDS_AN_ARC * choices.size * kinds)
             best = max(best, -(-value // _PRICE_STEPS))
             failures = 0 if value > top else failures + 1
             if value > top:

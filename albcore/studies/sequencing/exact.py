@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.sequencing import kernels
-from albcore.studies.sequencing.problem import Problem, Whole
+from albcore.studies.sequencing.problem import LaunchProblem, Whole
 
 _MOST_MIXES, _MOST_UNITS = 2**16, 60
 _STEPS_AT_ONCE = 10_000_000
@@ -19,7 +19,7 @@ _SECONDS_A_STEP, _SECONDS_A_MIX = 2e-9, 1e-4
 class ExactSearch:
     """It can be stopped, and go on. `order` is the best, once that is proved."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: LaunchProblem) -> None:
         self._problem, self._by_kind = problem, np.ascontiguousarray(problem.excess.T)
         self._weights = np.cumprod(np.concatenate([[1], problem.counts[:-1] + 1]))
         self._least = np.zeros(_mixes(problem), dtype=np.int64)
@@ -30,24 +30,24 @@ class ExactSearch:
         self._begin()
 
     @staticmethod
-    def suits(problem: Problem) -> bool:
+    def suits(problem: LaunchProblem) -> bool:
         return problem.units <= _MOST_UNITS and _mixes(problem) <= _MOST_MIXES
 
     @property
     def order(self) -> Whole | None:
         return self._orders[-1] if len(self._orders) == len(self._least) else None
 
-    def advance(self, seconds: float, effort: Effort) -> None:
+    def advance(self, seconds: float, budget: Budget) -> None:
         problem, cursor = self._problem, self._cursor
         nodes = _STEPS_AT_ONCE // (len(problem.room) + 10)
-        while seconds > 0 and self.order is None and not effort.is_spent:
+        while seconds > 0 and self.order is None and not budget.is_spent:
             cursor[kernels.NODES] = nodes
             is_finished = kernels.branch_on_units(
                 self._by_kind, problem.room, problem.copies, self._weights, self._least,
                 self._left, self._path, self._work, cursor, self._best,
             )  # fmt: skip
             work = _SECONDS_A_MIX + _SECONDS_A_STEP * _STEPS_AT_ONCE * (1 - int(cursor[kernels.NODES]) / nodes)
-            effort.charge(work)
+            budget.charge(work)
             seconds -= work
             if is_finished:
                 self._least[len(self._orders)] = cursor[kernels.LIMIT]
@@ -71,5 +71,5 @@ class ExactSearch:
         self._cursor[: kernels.NODES] = 0, mix, limit
 
 
-def _mixes(problem: Problem) -> int:
+def _mixes(problem: LaunchProblem) -> int:
     return math.prod(int(count) + 1 for count in problem.counts)

@@ -1,4 +1,4 @@
-"""The hot loops of the launch order. `Problem` says what `excess`, `room` and `copies` are."""
+"""The hot loops of the launch order. `LaunchProblem` says what `excess`, `room` and `copies` are."""
 
 from albcore.engines.search.kernels.basics import Array, inlined, kernel
 

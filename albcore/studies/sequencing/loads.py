@@ -10,7 +10,7 @@ import numpy as np
 from albcore.checking.loads import Work
 from albcore.checking.walk import walk
 from albcore.model.plan import Place
-from albcore.studies.sequencing.problem import Marks, Problem, Whole
+from albcore.studies.sequencing.problem import LaunchProblem, Marks, Whole
 from albcore.studies.subject import Subject
 from albcore.studies.units import Variety
 
@@ -19,7 +19,7 @@ _LARGEST_SUM = 2**52  # The bound's prices are finer than the times, and must fi
 
 @attrs.frozen(eq=False)
 class WorkplaceLoads:
-    """As in `Problem`, in whole parts of the line's unit of time.
+    """As in `LaunchProblem`, in whole parts of the line's unit of time.
 
     Few options reach a station, so its kinds of unit have few `patterns` of work. `excess` is by pattern.
     """
@@ -80,7 +80,7 @@ class Loads:
         beyond = (count * max(0, time - each.room) for each in self.workplaces for time, count in each.tally(units))
         return Fraction(sum(beyond), self.parts)
 
-    def problem(self, units: Whole) -> tuple[Problem, Whole, Fraction]:
+    def problem(self, units: Whole) -> tuple[LaunchProblem, Whole, Fraction]:
         """The problem for these units, the kind in it of each kind here, and its unit of time.
 
         Workplaces that never fall behind are left out, and kinds that the others cannot tell apart are one.
@@ -94,7 +94,7 @@ class Loads:
         # A unit that is short enough to make up any delay is as good as a shorter one.
         excess, merged = np.unique(np.maximum(excess, -room[:, None]), axis=1, return_inverse=True)
         copies = np.array([each.copies for each in late], dtype=np.int64)
-        problem = Problem(np.bincount(merged[units]), np.ascontiguousarray(excess), room, copies)
+        problem = LaunchProblem(np.bincount(merged[units]), np.ascontiguousarray(excess), room, copies)
         return problem, merged, Fraction(step, self.parts)
 
 

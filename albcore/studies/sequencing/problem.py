@@ -11,7 +11,7 @@ Marks: TypeAlias = NDArray[np.bool_]
 
 
 @attrs.frozen(eq=False)
-class Problem:
+class LaunchProblem:
     """`counts[kind]` units of each kind are to be put in order.
 
     A workplace gets every unit that is its `copies` after the last. `excess[workplace, kind]` is the time that a unit

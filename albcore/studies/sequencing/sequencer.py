@@ -11,7 +11,7 @@ from albcore.errors import EngineError, InputError, notify
 from albcore.model.numbers import exact, rounded_down, true_value
 from albcore.model.run import Run, book_of
 from albcore.model.words import brief, percent
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.sequencing import search
 from albcore.studies.sequencing.annealing import overload_of
 from albcore.studies.sequencing.loads import Loads, WorkplaceLoads
@@ -48,7 +48,7 @@ class Sequencer:
             )
         self._drift = _default_drift(run) if settings.drift is None else exact(settings.drift)
 
-    def sequence(self, subject: Subject, effort: Effort) -> LaunchOrder:
+    def sequence(self, subject: Subject, budget: Budget) -> LaunchOrder:
         _note_simplifications(subject)
         numbers: dict[Unit, int] = {}
         given = np.array([numbers.setdefault(Unit(each.variant, each.options), len(numbers)) for each in self._units])
@@ -59,7 +59,7 @@ class Sequencer:
         starts = {} if self.orders is None else {"given": given}
         starts["levelled"] = levelled(np.bincount(given), features)
         overloads = {name: loads.overload(start) for name, start in starts.items()}
-        order, bound, shuffled = _best(subject.run, loads, starts[min(starts, key=overloads.__getitem__)], effort)
+        order, bound, shuffled = _best(subject.run, loads, starts[min(starts, key=overloads.__getitem__)], budget)
         workplaces, parts = zip(*(_drift(each, order, loads.parts) for each in loads.workplaces), strict=True)
         if bound > (overload := Fraction(sum(parts), loads.parts)):
             raise EngineError("the bound on the overload is above that of an order. Please report this.")
@@ -76,26 +76,26 @@ class Sequencer:
             given_overload=rounded_down(overloads["given"]) if "given" in overloads else None,
             workplaces=workplaces,
             spacing=tuple(rule for rules in spacing for rule in rules),
-            **subject.fields(effort),
+            **subject.fields(budget),
         )
 
 
-def _best(run: Run, loads: Loads, start: Whole, effort: Effort) -> tuple[Whole, Fraction, Fraction]:
+def _best(run: Run, loads: Loads, start: Whole, budget: Budget) -> tuple[Whole, Fraction, Fraction]:
     """The best order, the bound, and the mean overload of shuffled orders."""
     problem, merged, step = loads.problem(start)
-    effort.tell("loading the search")
-    with effort.clock.paused():
+    budget.tell("loading the search")
+    with budget.clock.paused():
         search.warm_up()
     random, steps = np.random.default_rng([run.settings.seed, 2]), len(start) * len(problem.room)
     shuffles = min(_MOST_SHUFFLES, 1 + _MOST_STEPS_OF_SHUFFLES // steps)
     shuffled = sum(overload_of(problem, random.permutation(merged[start])) for _ in range(shuffles))
-    effort.deadline -= _SECONDS_TO_CHECK_A_STEP * steps
+    budget.deadline -= _SECONDS_TO_CHECK_A_STEP * steps
 
     def tell(found: search.Found) -> None:
         gap = percent(1 - found.bound / found.overload if found.overload else 0, up=True)
-        effort.tell(f"overload {brief(found.overload * step, run.line.unit)}, gap {gap}")
+        budget.tell(f"overload {brief(found.overload * step, run.line.unit)}, gap {gap}")
 
-    found = search.best_order(problem, merged[start], run.settings.seed, run.settings.gap, effort, tell)
+    found = search.best_order(problem, merged[start], run.settings.seed, run.settings.gap, budget, tell)
     return start[_dealt(merged[start], found.order)], found.bound * step, shuffled * step / shuffles
 
 

@@ -12,9 +12,9 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.simulation import kernels
-from albcore.studies.simulation.model import LineModel
+from albcore.studies.simulation.model import SimulatedLine
 from albcore.studies.simulation.service import Service
 
 Spread: TypeAlias = tuple[int, ...]
@@ -47,19 +47,19 @@ class _OutOfTimeError(Exception):
 class _Sample:
     """The times of some units, and how long the line takes for them under any spread."""
 
-    def __init__(self, model: LineModel, seed: list[int], units: int, effort: Effort, reserve: float) -> None:
+    def __init__(self, model: SimulatedLine, seed: list[int], units: int, budget: Budget, reserve: float) -> None:
         service, self._reserve = Service(model, seed), reserve
-        self._effort, self._copies = effort, np.array([each.copies for each in model.stations], dtype=np.int64)
+        self._budget, self._copies = budget, np.array([each.copies for each in model.stations], dtype=np.int64)
         self._parts = [service.draw(_UNITS_AT_ONCE)[0]]
-        while len(self._parts) * _UNITS_AT_ONCE < units and (len(self._parts) < 2 or effort.remaining > reserve):
+        while len(self._parts) * _UNITS_AT_ONCE < units and (len(self._parts) < 2 or budget.remaining > reserve):
             self._parts.append(service.draw(_UNITS_AT_ONCE)[0])
-            effort.charge(service.seconds_a_unit * _UNITS_AT_ONCE)
+            budget.charge(service.seconds_a_unit * _UNITS_AT_ONCE)
         self._known: dict[Spread, float] = {}
 
     def duration(self, spread: Spread) -> float:
         """Raises `_OutOfTimeError` once only the reserve is left."""
         if spread not in self._known:
-            if self._effort.remaining <= self._reserve:
+            if self._budget.remaining <= self._reserve:
                 raise _OutOfTimeError
             self._known[spread] = self.run(spread)
         return self._known[spread]
@@ -72,7 +72,7 @@ class _Sample:
             table[:top] = table[-top:]
             kernels.run_freely(part, self._copies, buffers, table, waits)
             ends.append(table[-self._copies[-1] :, -1].mean())
-        self._effort.charge(_SECONDS_A_CELL * len(self._parts) * self._parts[0].size)
+        self._budget.charge(_SECONDS_A_CELL * len(self._parts) * self._parts[0].size)
         return float(ends[-1] - ends[len(ends) // 32])
 
 
@@ -82,34 +82,34 @@ def even_spread(places: int, gaps: int) -> Spread:
     return tuple(marks[gap + 1] - marks[gap] for gap in range(gaps))
 
 
-def place_buffers(model: LineModel, places: int, seed: int, effort: Effort) -> Placement:
+def place_buffers(model: SimulatedLine, places: int, seed: int, budget: Budget) -> Placement:
     """The line has two stations or more."""
     gaps = len(model.stations) - 1
     best = even = even_spread(places, gaps)
     model = attrs.evolve(model, buffers=even)
     units = max(min(_SAMPLE_CELLS // len(model.stations), _MOST_UNITS), _LEAST_UNITS)
-    after_search, after_thinning, after_sample = (share * effort.remaining for share in _SHARES_LEFT)
+    after_search, after_thinning, after_sample = (share * budget.remaining for share in _SHARES_LEFT)
     is_finished = False
     try:
         stages = [(units // _SHORT_SAMPLE, max(1, places // gaps // 2)), (units, 1)]
         for stage, (length, step) in enumerate(stages, 1):
-            effort.tell(f"placing buffers, round {stage} of 2")
-            sample = _Sample(model, [seed, 1], length, effort, after_search)
+            budget.tell(f"placing buffers, round {stage} of 2")
+            sample = _Sample(model, [seed, 1], length, budget, after_search)
             for better in _improvements(sample, best, step):
                 best = better
                 gain = sample.duration(even) / sample.duration(best) - 1
-                effort.tell(f"placing buffers, round {stage} of 2: {gain:.1%} above an even spread")
+                budget.tell(f"placing buffers, round {stage} of 2: {gain:.1%} above an even spread")
             del sample
         is_finished = True
-        effort.tell("trying fewer places")
+        budget.tell("trying fewer places")
     except _OutOfTimeError:
         pass
     except KeyboardInterrupt:
-        effort.interrupted = True
+        budget.interrupted = True
 
     def compared(best: Spread) -> Placement:
-        smaller = list(_thinned(_Sample(model, [seed, 1], units // _SHORT_SAMPLE, effort, after_thinning), best))
-        fresh = _Sample(model, [seed, 2], units, effort, after_sample)
+        smaller = list(_thinned(_Sample(model, [seed, 1], units // _SHORT_SAMPLE, budget, after_thinning), best))
+        fresh = _Sample(model, [seed, 2], units, budget, after_sample)
         durations = {spread: fresh.run(spread) for spread in {best, even, *smaller}}
         best = best if durations[best] < durations[even] else even
         shares = tuple((spread, durations[best] / durations[spread]) for spread in reversed(smaller))
@@ -118,7 +118,7 @@ def place_buffers(model: LineModel, places: int, seed: int, effort: Effort) -> P
     try:
         return compared(best)
     except KeyboardInterrupt:
-        effort.interrupted = True
+        budget.interrupted = True
         return compared(best)
 
 

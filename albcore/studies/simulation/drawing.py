@@ -18,7 +18,7 @@ WORK, RUNNING, END, FREE, ALLOWANCE = range(5)  # The rows of `scratch`.
 FAILURES, BAD_LUCK = range(2)  # The entries of `luck`.
 
 
-class Tables(NamedTuple):
+class LineArrays(NamedTuple):
     """A line's stations and their operations. A row of `stations` or `spans` says where its entries end.
 
     A station's resources are its operators, then its exclusive values and its machines. `times` has a mean, a shape and
@@ -115,7 +115,7 @@ def _repairs(breakdowns: Array, first: int, end: int, time: float, state: Array,
 
 
 @inner
-def _finished(line: Tables, station: int, scratch: Array, has_repairs: bool) -> float:
+def _finished(line: LineArrays, station: int, scratch: Array, has_repairs: bool) -> float:
     """When all the station's operators and machines are done. This is the checker's walk.
 
     A repair earns no allowance, so that of the walk before is kept.
@@ -157,7 +157,7 @@ def _finished(line: Tables, station: int, scratch: Array, has_repairs: bool) -> 
 
 @kernel
 def draw_service(
-    line: Tables,
+    line: LineArrays,
     variants: Array,
     options: Array,
     state: Array,

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from albcore.studies.simulation import drawing, kernels
-from albcore.studies.simulation.model import LineModel, StationModel
+from albcore.studies.simulation.model import SimulatedLine, SimulatedStation
 from albcore.studies.simulation.service import Floats, Service
 
 WORKING, DOWN, STARVED, BLOCKED, CRITICAL = range(5)  # The rows of a stretch's `times`.
@@ -40,7 +40,7 @@ class Stretch:
 class Flow:
     """A line that starts empty."""
 
-    def __init__(self, model: LineModel, seed: int, shift: float | None = None) -> None:
+    def __init__(self, model: SimulatedLine, seed: int, shift: float | None = None) -> None:
         self.model, self.service, self._shift = model, Service(model, [seed]), shift
         self._copies = np.array([station.copies for station in model.stations], dtype=np.int64)
         self._buffers = np.array(model.buffers or (), dtype=np.int64)
@@ -88,7 +88,7 @@ class Flow:
 
 def warm_up() -> None:
     """Compile the kernels, or load them."""
-    Service(LineModel((StationModel(()),), 1.0), [0]).draw(1)
+    Service(SimulatedLine((SimulatedStation(()),), 1.0), [0]).draw(1)
     service, copies, waits = np.ones((1, 1)), np.ones(1, dtype=np.int64), np.zeros((3, 1))
     kernels.run_paced(service, copies, 1.0, np.zeros(2), waits)
     kernels.run_freely(service, copies, copies, np.zeros((2, 1)), waits)

@@ -17,7 +17,7 @@ from albcore.model.rules.base import Layout
 from albcore.model.rules.rulebook import Rulebook
 from albcore.studies.sequencing.outcome import Unit
 from albcore.studies.settings import SimulationSettings
-from albcore.studies.simulation.model import Breakdowns, LineModel, Mix, Operation, StationModel
+from albcore.studies.simulation.model import Breakdowns, Launches, Operation, SimulatedLine, SimulatedStation
 from albcore.studies.subject import Subject
 from albcore.studies.units import Variety
 
@@ -59,7 +59,7 @@ class Chances:
     order: Sequence[Unit] = ()
 
     @property
-    def mix(self) -> Mix:
+    def mix(self) -> Launches:
         variants = {name: index for index, name in enumerate(self.variety.shares)}
         options = {name: index for index, name in enumerate(self.variety.rates)}
         order = [
@@ -67,12 +67,12 @@ class Chances:
             for each in self.order
         ]
         shares = tuple(map(float, self.variety.shares.values())) or (1.0,)
-        return Mix(shares, tuple(map(float, self.variety.rates.values())), tuple(order))
+        return Launches(shares, tuple(map(float, self.variety.rates.values())), tuple(order))
 
 
 def line_model(
     subject: Subject, numbers: Sequence[int], chances: Chances, buffers: tuple[int, ...] | None
-) -> LineModel:
+) -> SimulatedLine:
     """The stations with these numbers. One without tasks holds a unit, and takes no time."""
     book = subject.book
     for _, word in book.layout:
@@ -83,10 +83,11 @@ def line_model(
             "under shared_tasks work moves in bundles, so no launch order of units can be followed. Drop it."
         )
     stations = [
-        _station(subject, number, chances, batch) if number in subject.work else StationModel(()) for number in numbers
+        _station(subject, number, chances, batch) if number in subject.work else SimulatedStation(())
+        for number in numbers
     ]
     allowances = tuple((float(word.share), float(word.above * batch)) for word in book.words(words.Allowance))
-    return LineModel(tuple(stations), float(subject.cycle * batch), buffers, chances.mix, batch, allowances)
+    return SimulatedLine(tuple(stations), float(subject.cycle * batch), buffers, chances.mix, batch, allowances)
 
 
 def _require_known(word: words.LayoutStatement) -> None:
@@ -103,10 +104,10 @@ def _require_known(word: words.LayoutStatement) -> None:
             not_understood(word, "the simulation")
 
 
-def _station(subject: Subject, number: int, chances: Chances, batch: int) -> StationModel:
+def _station(subject: Subject, number: int, chances: Chances, batch: int) -> SimulatedStation:
     work = subject.work[number]
     extras = (work.places[lane.place].overhead + lane.setups[-1] for lane in work.lanes.values())
-    return StationModel(
+    return SimulatedStation(
         operations=tuple(_operation(subject, work, turn, chances, batch) for turn in work.turns),
         copies=subject.plan.copies.get(number, 1),
         extras=tuple(float(extra * batch) for extra in extras),

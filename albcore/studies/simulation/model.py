@@ -35,7 +35,7 @@ class Operation:
 
 
 @attrs.frozen
-class StationModel:
+class SimulatedStation:
     """`extras` has each operator's overhead and set-up back to their first task."""
 
     operations: tuple[Operation, ...]
@@ -44,7 +44,7 @@ class StationModel:
 
 
 @attrs.frozen
-class Mix:
+class Launches:
     """What comes down the line: variants by their `shares` and options by their `rates`, or else an `order`.
 
     The order is repeated. It has each unit's variant, and the numbers of its options.
@@ -61,16 +61,16 @@ class Mix:
 
 
 @attrs.frozen
-class LineModel:
+class SimulatedLine:
     """Without `buffers` the line is paced at the `cycle`. What moves is a unit, or else a bundle of `batch` units.
 
     An allowance is a share, and the load above which it counts.
     """
 
-    stations: tuple[StationModel, ...]
+    stations: tuple[SimulatedStation, ...]
     cycle: float
     buffers: tuple[int, ...] | None = None
-    mix: Mix = Mix()
+    mix: Launches = Launches()
     batch: int = 1
     allowances: tuple[tuple[float, float], ...] = ()
 

@@ -42,7 +42,7 @@ class StationShares:
 
 
 @attrs.frozen
-class Shift:
+class ShiftOutput:
     """`outputs` counts the simulated shifts by their output. There is a `demand` if the line has a cycle time."""
 
     length: Decimal
@@ -105,7 +105,7 @@ class Simulation(PlanStudy):
     long_enough: bool
     causes: tuple[str, ...] = ()
     batch: int = 1
-    shift: Shift | None = None
+    shift: ShiftOutput | None = None
     placing: Placing | None = attrs.field(default=None, repr=False)
 
     @property

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from albcore.studies.simulation import drawing
-from albcore.studies.simulation.model import LineModel, Mix
+from albcore.studies.simulation.model import Launches, SimulatedLine
 
 Floats: TypeAlias = NDArray[np.float64]
 _NEGLIGIBLE_CV = 1e-6
@@ -24,7 +24,7 @@ class Service:
     The line is part of the seed. Otherwise all the lines of a study would have the same luck, and err the same way.
     """
 
-    def __init__(self, model: LineModel, seed: Sequence[int]) -> None:
+    def __init__(self, model: SimulatedLine, seed: Sequence[int]) -> None:
         operations = [each for station in model.stations for each in station.operations]
         numbers = model.buffers, [(each.times, each.deviations, each.breakdowns) for each in operations]
         random, lags = np.random.default_rng([*seed, zlib.crc32(repr(numbers).encode())]), _lags(model)
@@ -42,7 +42,7 @@ class Service:
         return drawn
 
 
-def _tables(model: LineModel, lags: Sequence[tuple[int, int]], random: np.random.Generator) -> drawing.Tables:
+def _tables(model: SimulatedLine, lags: Sequence[tuple[int, int]], random: np.random.Generator) -> drawing.LineArrays:
     rows = defaultdict[str, list[Any]](list, stations=[(0, 0, 0, 0)], spans=[(0, 0, 0, 0)])
     for station, lag in zip(model.stations, lags, strict=True):
         resources: dict[Hashable, int] = {lane: lane for lane in range(len(station.extras))}
@@ -68,7 +68,7 @@ def _tables(model: LineModel, lags: Sequence[tuple[int, int]], random: np.random
     def table(name: str, kind: type, *shape: int) -> Any:
         return np.array(rows[name], dtype=kind).reshape(-1, *shape)
 
-    return drawing.Tables(
+    return drawing.LineArrays(
         stations=table("stations", np.int64, 4),
         extras=table("extras", float),
         allowances=np.array(model.allowances, dtype=float).reshape(-1, 2),
@@ -93,7 +93,7 @@ def _gamma_constants(mean: float, deviation: float) -> tuple[float, float, float
     return mean, shape, d, 1 / math.sqrt(9 * d)
 
 
-def _lags(model: LineModel) -> list[tuple[int, int]]:
+def _lags(model: SimulatedLine) -> list[tuple[int, int]]:
     """For each station and leg, by how many units the one in hand is older than the newest that has been drawn.
 
     A paced line is simulated beat by beat, and a free one unit by unit. On the return leg of a U, a station has a unit
@@ -113,7 +113,7 @@ def _lags(model: LineModel) -> list[tuple[int, int]]:
 class _Units:
     """The variants and options of the latest units, and of `history` before them."""
 
-    def __init__(self, mix: Mix, history: int, random: np.random.Generator) -> None:
+    def __init__(self, mix: Launches, history: int, random: np.random.Generator) -> None:
         self._mix, self._random = mix, random
         self._order = np.array([variant for variant, _ in mix.order], dtype=np.int64)
         self._ordered = np.zeros((len(mix.rates), len(mix.order)), dtype=bool)

@@ -12,14 +12,14 @@ from albcore.model.numbers import true_value, whole
 from albcore.model.run import Run, book_of
 from albcore.model.words import amount, count
 from albcore.reading.line.cycle_time import time_in
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.settings import MOST_PLACES, MOST_PLACES_TO_PLACE, SimulationSettings, place_of, settings_of
 from albcore.studies.simulation import flow
 from albcore.studies.simulation.breakdowns import breakdowns_of
 from albcore.studies.simulation.buffers import Placement, place_buffers
 from albcore.studies.simulation.from_plan import Chances, Spread, line_model
-from albcore.studies.simulation.model import LineModel, StationModel
-from albcore.studies.simulation.outcome import BufferPlan, Output, Placing, Shift, Simulation, StationShares
+from albcore.studies.simulation.model import SimulatedLine, SimulatedStation
+from albcore.studies.simulation.outcome import BufferPlan, Output, Placing, ShiftOutput, Simulation, StationShares
 from albcore.studies.simulation.steady_state import Estimate, estimate
 from albcore.studies.subject import Subject
 from albcore.studies.units import Orders, Variety
@@ -51,25 +51,25 @@ class Simulator:
             kinds.require_some("a launch order")
         self._chances = Chances(spread, breakdowns_of(book.line), kinds, () if order is None else kinds.read(order))
 
-    def simulate(self, subject: Subject, effort: Effort) -> Simulation:
+    def simulate(self, subject: Subject, budget: Budget) -> Simulation:
         numbers = self._stations(subject)
         buffers, seed = self._buffers(len(numbers) - 1), subject.run.settings.seed
         model = line_model(subject, numbers, self._chances, buffers)
         if buffers is not None and not any(map(_takes_time, model.stations)):
             raise InputError("no station of the plan takes any time, so its output has no limit. Check the times.")
         shift = self._worked_shift(subject, model)
-        effort.tell("loading the simulation")
-        with effort.clock.paused():
+        budget.tell("loading the simulation")
+        with budget.clock.paused():
             flow.warm_up()
         placement = None
         if self._places is not None:
-            placement = place_buffers(model, self._places, seed, effort)
+            placement = place_buffers(model, self._places, seed, budget)
             model = line_model(subject, numbers, self._chances, placement.best)
 
         def tell(so_far: Estimate) -> None:
-            effort.tell(f"{so_far.kept.count * model.batch:,} units simulated, within {so_far.error:.2%}")
+            budget.tell(f"{so_far.kept.count * model.batch:,} units simulated, within {so_far.error:.2%}")
 
-        found = estimate(model, seed, float(self.settings.precision), shift, effort, tell)
+        found = estimate(model, seed, float(self.settings.precision), shift, budget, tell)
         mean = found.kept.count * model.batch / found.kept.duration
         high = mean / (1 - min(found.error, 0.99))
         return Simulation(
@@ -84,7 +84,7 @@ class Simulator:
             batch=model.batch,
             shift=self._shifts(subject, found.kept.shifts, model.batch),
             placing=None if placement is None else _placing(placement, mean),
-            **subject.fields(effort),
+            **subject.fields(budget),
         )
 
     def _stations(self, subject: Subject) -> list[int]:
@@ -112,7 +112,7 @@ class Simulator:
             raise InputError(f"{self.buffers_place} comes to {sum(buffers):,} places. Write at most {MOST_PLACES:,}.")
         return buffers
 
-    def _worked_shift(self, subject: Subject, model: LineModel) -> float | None:
+    def _worked_shift(self, subject: Subject, model: SimulatedLine) -> float | None:
         if self.shift is None:
             return None
         worked = float(self.shift * (subject.run.efficiency or 1))
@@ -123,7 +123,7 @@ class Simulator:
             )
         return worked
 
-    def _shifts(self, subject: Subject, shifts: Counter[int], batch: int) -> Shift | None:
+    def _shifts(self, subject: Subject, shifts: Counter[int], batch: int) -> ShiftOutput | None:
         if self.shift is None:
             return None
         if shifts.total() < _LEAST_SHIFTS:
@@ -131,9 +131,9 @@ class Simulator:
             return None
         worked = true_value(self.shift) * true_value(subject.run.efficiency or Decimal(1))
         demand = math.floor(worked / subject.cycle / batch) * batch if subject.book.line.cycle_time else None
-        return Shift(self.shift, {output * batch: shifts[output] for output in sorted(shifts)}, demand)
+        return ShiftOutput(self.shift, {output * batch: shifts[output] for output in sorted(shifts)}, demand)
 
-    def _causes(self, model: LineModel) -> tuple[str, ...]:
+    def _causes(self, model: SimulatedLine) -> tuple[str, ...]:
         operations = [each for station in model.stations for each in station.operations]
         kinds, is_ordered = self._chances.variety, bool(self._chances.order)
         causes = {
@@ -146,7 +146,7 @@ class Simulator:
         return tuple(cause for cause, is_there in causes.items() if is_there)
 
 
-def _takes_time(station: StationModel) -> bool:
+def _takes_time(station: SimulatedStation) -> bool:
     return any(station.extras) or any(any(each.times) or each.unattended for each in station.operations)
 
 
@@ -154,7 +154,7 @@ def _kept(number: float) -> float:
     return float(f"{number:.8g}")
 
 
-def _shares(found: Estimate, model: LineModel, index: int, number: int) -> StationShares:
+def _shares(found: Estimate, model: SimulatedLine, index: int, number: int) -> StationShares:
     times = found.kept.times[:, index]
     parts = times[[flow.WORKING, flow.BLOCKED, flow.STARVED, flow.DOWN]]
     working, blocked, starved, down = (round(float(part / parts.sum()), 6) for part in parts)

@@ -16,9 +16,9 @@ from statistics import NormalDist
 import attrs
 import numpy as np
 
-from albcore.studies.effort import Effort
+from albcore.studies.budget import Budget
 from albcore.studies.simulation.flow import Flow, Stretch
-from albcore.studies.simulation.model import LineModel
+from albcore.studies.simulation.model import SimulatedLine
 
 _LEAST_BATCHES, _WARM_UP_BATCHES = 32, 2
 _FIRST_BATCH = 256
@@ -49,14 +49,14 @@ class Estimate:
 
 
 def estimate(
-    model: LineModel,
+    model: SimulatedLine,
     seed: int,
     precision: float,
     shift: float | None,
-    effort: Effort,
+    budget: Budget,
     on_progress: Callable[[Estimate], None] = lambda _: None,
 ) -> Estimate:
-    """Run until the interval is within `precision`, or the effort is spent. The first few thousand units always run."""
+    """Run until the interval is within `precision`, or the budget is spent. The first few thousand units always run."""
     flow, size = Flow(model, seed, shift), _FIRST_BATCH
     batches = [flow.run(size) for _ in range(_LEAST_BATCHES)]
     least = _least_units(model, precision, sum(each.duration for each in batches) / (size * len(batches)), shift)
@@ -66,24 +66,24 @@ def estimate(
             on_progress(found)
             if len(batches) == 2 * _LEAST_BATCHES:
                 batches, size = list(map(operator.add, batches[::2], batches[1::2])), 2 * size
-            if (batch := _batch(flow, size, effort)) is None:
+            if (batch := _batch(flow, size, budget)) is None:
                 break
             batches.append(batch)
             found = _estimate(batches, least, precision)
     except KeyboardInterrupt:
-        effort.interrupted = True
+        budget.interrupted = True
     return found
 
 
-def _batch(flow: Flow, size: int, effort: Effort) -> Stretch | None:
+def _batch(flow: Flow, size: int, budget: Budget) -> Stretch | None:
     stations = flow.model.stations
     at_once = max(_FIRST_BATCH, 1 << (_MOST_DRAWS_AT_ONCE // len(stations)).bit_length() >> 1)
     at_once = min(size, at_once, _MOST_UNITS_AT_ONCE)
     batch = None
     for _ in range(size // at_once):
-        if effort.is_spent:
+        if budget.is_spent:
             return None
-        effort.charge(flow.service.seconds_a_unit * at_once)
+        budget.charge(flow.service.seconds_a_unit * at_once)
         stretch = flow.run(at_once)
         batch = stretch if batch is None else batch + stretch
     return batch
@@ -119,7 +119,7 @@ def _estimate(batches: list[Stretch], least: float, precision: float) -> Estimat
     return Estimate(whole, sum(each.count for each in batches[:_WARM_UP_BATCHES]), error, is_long_enough, is_precise)
 
 
-def _least_units(model: LineModel, precision: float, pace: float, shift: float | None) -> float:
+def _least_units(model: SimulatedLine, precision: float, pace: float, shift: float | None) -> float:
     """A run that has seen few of a machine's failures cannot know their spread, so that is taken from the model.
 
     It must see enough of them, unless their spread is small beside the precision even with no buffer to absorb it.

@@ -27,7 +27,7 @@ STALE = "stale"
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError, InputError)
 
 
-class Store:
+class SavedPoints:
     """One file for each point. Those of other inputs move to a folder of their own."""
 
     def __init__(self, folder: Path, run: Run, points: Iterable[str]) -> None:

@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.2  # On Windows a wait without an end cannot be interrupted.
 
 
 @attrs.frozen
-class Job:
+class PointJob:
     """One point. Its rules are compiled already, so a worker needs none of the run's files."""
 
     run: Run
@@ -40,7 +40,7 @@ class Job:
 class Parcel:
     """A job that is unpacked only inside the task, so that a worker without the right packages says so."""
 
-    def __init__(self, content: Job | bytes, version: str = __version__) -> None:
+    def __init__(self, content: PointJob | bytes, version: str = __version__) -> None:
         self.content, self.version = content, version
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -59,7 +59,7 @@ def work(parcel: Parcel) -> dict[str, Any]:
     return {field.name: getattr(result, field.name) for field in attrs.fields(Result) if field.name != "run"}
 
 
-def _packed(job: Job) -> bytes:
+def _packed(job: PointJob) -> bytes:
     try:
         # It sends the classes of one-file plugins and notebooks by value.
         from cloudpickle import dumps  # type: ignore[import-untyped]
@@ -86,7 +86,7 @@ class Pool:
     client: Any = None
     address: str = ""
 
-    def solve(self, jobs: Sequence[Job]) -> Generator[tuple[int, Result | BaseException], None, None]:
+    def solve(self, jobs: Sequence[PointJob]) -> Generator[tuple[int, Result | BaseException], None, None]:
         """The position of each job as it ends, with its result or with the error by which it was lost."""
         running: dict[Future[dict[str, Any]], tuple[int, int]] = {}
         waiting = [(index, 1) for index in range(len(jobs))]
@@ -121,8 +121,9 @@ class Pool:
                     else:
                         yield index, cause
         finally:
-            for future in running if self._has_scheduler() else ():
-                future.cancel()
+            if self._has_scheduler():
+                for future in running:
+                    future.cancel()
 
     def _has_scheduler(self) -> bool:
         # After a scheduler has said goodbye, the client still counts as running.

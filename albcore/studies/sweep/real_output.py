@@ -10,7 +10,7 @@ from albcore.model.run import Run
 from albcore.studies.outcomes import Sweep
 from albcore.studies.simulation.outcome import Simulation
 from albcore.studies.simulation.simulator import Simulator
-from albcore.studies.subject import Subject, effort_for
+from albcore.studies.subject import Subject, budget_for
 
 
 def simulator_for(run: Run) -> Simulator:
@@ -32,9 +32,9 @@ def with_real_output(sweep: Sweep, simulator: Simulator, on_progress: Callable[[
     def simulated(result: Result) -> Simulation | None:
         if result.plan is None:
             return None
-        effort = effort_for(result.run, None)
-        effort.interrupted = is_stopped
-        return simulator.simulate(Subject(result.run, result.plan), effort)
+        budget = budget_for(result.run, None)
+        budget.interrupted = is_stopped
+        return simulator.simulate(Subject(result.run, result.plan), budget)
 
     try:
         for result in sweep:

@@ -15,7 +15,7 @@ from albcore.model.numbers import plain
 from albcore.model.run import Run
 from albcore.model.words import count
 from albcore.studies.sweep import executors
-from albcore.studies.sweep.checkpoints import Store
+from albcore.studies.sweep.checkpoints import SavedPoints
 from albcore.studies.sweep.points import Point, best_plan, first_bound, point_name, settled
 
 
@@ -33,7 +33,7 @@ class Sweeper:
         self.names, self.on_progress = [point_name(each.line) for each in runs], on_progress
         self.points = [Point.of(each) for each in dict(zip(self.names, runs, strict=True)).values()]
         self.points.sort(key=lambda point: (point.cycle_time, point.run.line.stations or 0))
-        self.store = None if folder is None else Store(folder, run, self.names)
+        self.store = None if folder is None else SavedPoints(folder, run, self.names)
         self.finished: set[str] = set()
         self.interrupted = False
         self.failure = ""
@@ -90,9 +90,9 @@ class Sweeper:
                     else:
                         _note_loss(points[index], outcome)
 
-    def _job(self, point: Point, run: Run) -> executors.Job:
+    def _job(self, point: Point, run: Run) -> executors.PointJob:
         start = best_plan(point, self.points)
-        return executors.Job(run, point.book, [start] if start else [], first_bound(point, self.points))
+        return executors.PointJob(run, point.book, [start] if start else [], first_bound(point, self.points))
 
     def _finish(self, point: Point, result: Result) -> None:
         point.result = result

@@ -34,7 +34,7 @@ _LEAST_LAST_WIDTH = 24
 
 
 @attrs.frozen
-class Table:
+class StudyTable:
     """Rows of numbers and words. `folders` holds each row's folder of reports, where it has one.
 
     `units` has the unit of the numbers under a header.
@@ -86,7 +86,7 @@ class View:
     def data(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         """The first is also written as a CSV file."""
         raise NotImplementedError
 

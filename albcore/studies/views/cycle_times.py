@@ -17,7 +17,7 @@ from albcore.reporting.fingerprints import digest
 from albcore.studies.outcomes import Sweep
 from albcore.studies.sweep.points import point_name
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, Table, copies_in, in_words
+from albcore.studies.views.base import Cell, StudyTable, copies_in, in_words
 from albcore.studies.views.sweep import SweepView, standing
 
 _SPENT = "Spent on equipment"
@@ -70,9 +70,11 @@ class CycleTimesView(SweepView):
     @cached_property
     def _spent(self) -> dict[Decimal, Decimal]:
         """By cycle time, the price of all that is bought up to that point, where the points keep it."""
+        if not self._adds_up:
+            return {}
         spent, total = {}, Decimal(0)
         results = {_cycle(each): each for each in self.study if each.plan}
-        for cycle in sorted(results, reverse=True) if self._adds_up else ():
+        for cycle in sorted(results, reverse=True):
             cost = Figures.of(book_of(results[cycle].run), results[cycle].plan).cost
             total = spent[cycle] = EXACT.add(total, cost or 0)
         return spent
@@ -104,7 +106,7 @@ class CycleTimesView(SweepView):
         ]
         return data | {"steps": steps} | ({"keep_bought": True} if self.study.keep_bought else {})
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         cycle_title = f"Cycle time ({self.line.unit})" if self.line.unit else "Cycle time"
         rows: list[list[Cell]] = []
         for result, output in zip(self.study, self._outputs, strict=True):
@@ -127,7 +129,7 @@ class CycleTimesView(SweepView):
             )
             folders = [point_name(step.result.line) for step in self.steps]
             tables.append(
-                Table(title, note, ["Output up to", self._value_title, "What it takes"], rows, folders, self.units)
+                StudyTable(title, note, ["Output up to", self._value_title, "What it takes"], rows, folders, self.units)
             )
         return tables
 

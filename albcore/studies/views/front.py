@@ -10,7 +10,7 @@ from albcore.model.words import amount, count
 from albcore.reporting.json_form import format_of, result_data
 from albcore.studies.outcomes import Front
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, SeriesView, Table, copies_in, in_words
+from albcore.studies.views.base import Cell, SeriesView, StudyTable, copies_in, in_words
 
 
 class FrontView(SeriesView):
@@ -28,14 +28,14 @@ class FrontView(SeriesView):
     def folders(self) -> list[str]:
         return [f"point-{number}" for number in range(1, len(self.study) + 1)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         header = ["Point", *self.figure_titles, "Proved", *(["Equipment"] if self.line.equipment else [])]
         rows: list[list[Cell]] = [
             [number, *self.figures(result), "yes" if result.status == "optimal" else "no", in_words(copies_in(result))]
             for number, result in enumerate(self.study, 1)
         ]
         note = "A point is proved if no plan can beat it in one objective without a loss in another."
-        return [Table("The plans", note, header, [row[: len(header)] for row in rows], self.folders(), self.units)]
+        return [StudyTable("The plans", note, header, [row[: len(header)] for row in rows], self.folders(), self.units)]
 
     def charts(self) -> list[plots.Plot]:
         return [self._plot(axis) for axis in range(1, len(self.titles))] if self.study.results else []

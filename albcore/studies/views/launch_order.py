@@ -16,7 +16,7 @@ from albcore.model.words import amount, brief, count, percent
 from albcore.reporting import text
 from albcore.reporting.html.palette import COLOURS
 from albcore.studies.sequencing.outcome import Drift, LaunchOrder, SpacingRule
-from albcore.studies.views.base import Cell, Table
+from albcore.studies.views.base import Cell, StudyTable
 from albcore.studies.views.one_plan import FORMAT, Headline, PlanView, Records, titled
 
 _MOST_UNITS_PRINTED = 60
@@ -70,14 +70,14 @@ class LaunchOrderView(PlanView):
             "workplaces": ({"station": int, "name": str, "place": str, "overload": float}, workplaces),
         }
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         study = self.study
         header = ["Position", *(["Unit"] if self._has_ids else []), "Variant" if self.line.variants else "Options"]
         rows: list[list[Cell]] = [
             [position, *([unit.id] if self._has_ids else []), unit.variant or "; ".join(unit.options)]
             for position, unit in enumerate(study.units, 1)
         ]
-        order = Table("The order", "", header, rows)
+        order = StudyTable("The order", "", header, rows)
         rows = [
             [_in_words(rule), rule.broken if rule.most else None, self._name(rule.station, rule.place)]
             for rule in study.spacing
@@ -86,14 +86,18 @@ class LaunchOrderView(PlanView):
             "Rules of thumb for other days. Each keeps its tightest workplace within the drift, if the other units are "
             "average. The best order may break one, where the mix or another workplace calls for it."
         )
-        spacing = Table("Spacing rules", note, ["Rule", "Times broken", "Tightest at"], rows)
+        spacing = StudyTable("Spacing rules", note, ["Rule", "Times broken", "Tightest at"], rows)
         rows = [
             [self._name(each.station, each.place), round(each.overload, 2), _overloaded(each)]
             for each in sorted(study.workplaces, key=lambda each: -each.overload)
             if each.overload
         ]
         header = [self.workplace.capitalize(), "Overload", "Units with help"]
-        return [order, spacing, Table("Where a helper is needed", "", header, rows, units={"Overload": self.line.unit})]
+        return [
+            order,
+            spacing,
+            StudyTable("Where a helper is needed", "", header, rows, units={"Overload": self.line.unit}),
+        ]
 
     def blocks(self, width: int) -> list[list[str]]:
         names = [f"{unit.id} ({unit.name})" if unit.id else unit.name for unit in self.study.units]

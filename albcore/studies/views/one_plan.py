@@ -10,7 +10,7 @@ from albcore.model.words import WIDTH, brief
 from albcore.reporting import text
 from albcore.reporting.json_form import result_data
 from albcore.studies.study import PlanStudy
-from albcore.studies.views.base import Table, View
+from albcore.studies.views.base import StudyTable, View
 from albcore.studies.views.sweep import standing
 
 Records: TypeAlias = tuple[Mapping[str, type], Sequence[Mapping[str, Any]]]
@@ -61,5 +61,5 @@ class PlanView(View):
         return [f"No plan was given, so one was designed first: {value}, {standing(result)}."]
 
 
-def titled(table: Table, width: int) -> list[str]:
+def titled(table: StudyTable, width: int) -> list[str]:
     return [f"{table.title}:", *table.lines(width)] if table.rows else []

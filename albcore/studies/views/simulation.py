@@ -17,7 +17,7 @@ from albcore.model.units import SECONDS_IN
 from albcore.model.words import amount, count, percent
 from albcore.studies.simulation.outcome import BufferPlan, Simulation
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, Table, about
+from albcore.studies.views.base import Cell, StudyTable, about
 from albcore.studies.views.one_plan import FORMAT, Headline, PlanView, Records, titled
 from albcore.studies.views.period import Period, duration
 
@@ -26,7 +26,7 @@ _SHARES = ("working", "down", "blocked", "starved", "bottleneck")
 
 
 @attrs.frozen
-class Bar:
+class ShiftBar:
     """The shifts whose output is from `first` to `last`. `height` is a share of the highest bar's."""
 
     first: int
@@ -79,7 +79,7 @@ class SimulationView(PlanView):
         titles = {"working": "Working", "down": "Down"}
         return titles | ({"blocked": "Waiting"} if self.is_paced else {"blocked": "Blocked", "starved": "Starved"})
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         study = self.study
         header = ["Station", *self.shares.values(), "Holds the line up"]
         rows: list[list[Cell]] = []
@@ -87,14 +87,14 @@ class SimulationView(PlanView):
             label = self.line.station_label(each.station) if self.line.station_names else each.station
             shares = [getattr(each, name) for name in (*self.shares, "bottleneck")]
             rows.append([label, *shares] if self.is_paced else [label, *shares, each.buffer])
-        stations = Table("The stations", "", header if self.is_paced else [*header, "Buffer after"], rows)
+        stations = StudyTable("The stations", "", header if self.is_paced else [*header, "Buffer after"], rows)
         rows = [
             [sum(each.buffers), self.period.at_rate(each.output), ", ".join(map(str, each.buffers))]
             for each in self._buffer_plans
         ]
         note = "Each smaller number drops the places that are missed least."
         header = ["Places", self.period.title, "In each gap"]
-        return [stations, Table("Output against buffer places", note, header, rows)]
+        return [stations, StudyTable("Output against buffer places", note, header, rows)]
 
     def blocks(self, width: int) -> list[list[str]]:
         stations, buffers = self.tables()
@@ -156,7 +156,7 @@ class SimulationView(PlanView):
         assert self.study.shift is not None
         return duration(self.study.shift.length, self.line.unit)
 
-    def bars(self) -> list[Bar]:
+    def bars(self) -> list[ShiftBar]:
         """The shifts by their output. The demand starts a bar, so that none both meets and misses it."""
         shift, batch = self.study.shift, self.study.batch
         if shift is None:
@@ -170,7 +170,7 @@ class SimulationView(PlanView):
         for index in range(min(counts), max(counts) + 1):
             first, meets = origin + index * width, index >= 0
             bars.append(
-                Bar(max(first, 0), first + width - batch, counts[index] / shift.count, counts[index] / top, meets)
+                ShiftBar(max(first, 0), first + width - batch, counts[index] / shift.count, counts[index] / top, meets)
             )
         return bars
 

@@ -15,7 +15,7 @@ from albcore.reporting.json_form import format_of, result_data
 from albcore.studies.outcomes import Sweep
 from albcore.studies.sweep.points import point_name
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, SeriesView, Table
+from albcore.studies.views.base import Cell, SeriesView, StudyTable
 from albcore.studies.views.period import Period
 
 _STATUS_WORDS = {
@@ -62,7 +62,7 @@ class SweepView(SeriesView):
             data["cheapest"] = self._cheapest()
         return data | ({"failure": self.study.failure} if self.study.failure else {})
 
-    def points_table(self, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Table:
+    def points_table(self, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> StudyTable:
         """These columns, then the real output and the status."""
         more_header = ["Real output", "Give or take"] if self.study.simulations else []
         needed = self.study.needed_cycle if self.study.simulations else None
@@ -81,7 +81,7 @@ class SweepView(SeriesView):
         for row, result in zip(whole, self.study, strict=True):
             row.append(standing(result))
         note = "The best line for each, in the order given."
-        return Table("The points", note, header, whole, self.folders(), self.units)
+        return StudyTable("The points", note, header, whole, self.folders(), self.units)
 
     def real_output_charts(self, price_title: str) -> list[plots.Plot]:
         marks = []

@@ -9,7 +9,7 @@ from albcore.model.numbers import rounded_up, true_value
 from albcore.model.run import book_of
 from albcore.model.words import amount, count
 from albcore.studies.views import plots
-from albcore.studies.views.base import Cell, Table, about
+from albcore.studies.views.base import Cell, StudyTable, about
 from albcore.studies.views.sweep import SweepView, standing
 
 
@@ -29,13 +29,13 @@ class WorkplacesView(SweepView):
             entry["workplaces_allowed"] = workplaces
         return data
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[StudyTable]:
         rows: list[list[Cell]] = []
         for workplaces, result in zip(self.study.workplaces, self.study, strict=True):
             output, used = self._output(result), _figures(result).workplace_count
             each = None if output is None else about(float(output) / used)
-            rows.append([workplaces, used or None, *(score.value for score in result.objectives), output, each])
-        header = [self._title, "In use", *self.titles, self.period.title, f"For each {self.workplace}"]
+            rows.append([workplaces, *self.figures(result), output, each])
+        header = [f"{self._title} allowed", *self.figure_titles, self.period.title, f"For each {self.workplace}"]
         return [self.points_table(header, rows)]
 
     def charts(self) -> list[plots.Plot]:

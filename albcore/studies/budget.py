@@ -10,7 +10,7 @@ from albcore.solving.interrupts import stop_request
 
 
 @attrs.define
-class Effort:
+class Budget:
     """Work goes on in short steps until the `deadline` on the `clock`, or until Ctrl-C."""
 
     deadline: float = math.inf
