@@ -13,7 +13,7 @@ from albcore.model.line import Line
 from albcore.model.numbers import EXACT, Number, plain
 from albcore.model.rules.base import Objective
 from albcore.model.run import Run
-from albcore.reading.line.cycle_time import Pace, Timing, time_in
+from albcore.reading.line.cycle_time import Throughput, Timing, time_in
 
 MOST_POINTS = 1_000
 # A leading zero marks a clock time, and three digits behind a comma may be thousands.
@@ -52,7 +52,7 @@ def asked_for(
     efficiency = run.efficiency if efficiency is None else efficiency
     line = run.line
 
-    def pace(demand: Number) -> Pace:
+    def pace(demand: Number) -> Throughput:
         if available_time is None:
             raise InputError(
                 "a demand or an efficiency needs the available time. Give it (--available-time), "
