@@ -166,3 +166,14 @@ class Option(Row):
     @property
     def label(self) -> str:
         return f"task {self.task}" if self.equipment is None else f"task {self.task} on {self.equipment}"
+
+
+def checked_option(task: str, equipment: str, time: Decimal, source: str) -> Option:
+    """An option without attributes, from values that a reader has checked. A line may have millions."""
+    option, put = object.__new__(Option), object.__setattr__
+    put(option, "task", task)
+    put(option, "equipment", equipment)
+    put(option, "time", time)
+    put(option, "attributes", _NO_ATTRIBUTES)
+    put(option, "source", source)
+    return option

@@ -26,7 +26,7 @@ def test_options_at_the_limit_are_read_and_one_more_is_refused_early(tmp_path, m
 
 def test_tasks_by_equipment_are_counted_before_options_are_built(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MOST_OPTIONS", 3)
-    monkeypatch.setattr("albcore.reading.line.solution_spaces.Option", None)
+    monkeypatch.setattr("albcore.reading.line.solution_spaces.checked_option", None)
     assert "more than 3 options" in refusal(
         run_file(tmp_path, tasks="task,time\n1,5\n2,5\n", equipment="equipment\nA\nB\n")
     )

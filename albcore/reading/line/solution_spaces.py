@@ -12,7 +12,7 @@ from albcore.errors import InputError, listed, remark, suggest
 from albcore.extensions.filters import Filter
 from albcore.extensions.registry import Registry
 from albcore.model.numbers import DECIMALS, EXACT, LARGEST, Rounded, exact
-from albcore.model.rows import Equipment, Option, Task
+from albcore.model.rows import Equipment, Option, Task, checked_option
 from albcore.model.rules.blame import blaming, fault_in
 from albcore.reading import limits
 from albcore.reading.cells.values import counted, fraction_of, was_rounded
@@ -186,7 +186,10 @@ def _timed(
             continue
         if type(time) is not Decimal and time is not each.time and was_rounded(time):
             rounded.append(f"task {task.id} on {each.equipment}")
-        options.append(Option(task.id, each.equipment, time, attributes=each.attributes, source=each.source))
+        if each.attributes:
+            options.append(Option(task.id, each.equipment, time, attributes=each.attributes, source=each.source))
+        else:
+            options.append(checked_option(task.id, each.equipment, time, each.source))
     for source in dict.fromkeys(each.source for each in untimed):
         names = listed([each.equipment for each in untimed if each.source == source])
         faults.append(f"{source}: task {task.id} has no time on {names}. Give the task or the option a time.")

@@ -52,7 +52,7 @@ def assign_roles(
 
 def _require_separator_meant(table: Table) -> None:
     """Another separator may stand in every row. Without a header, the first column must vouch for it by holding ids."""
-    if not table.sheet.separator or table.spec.reader or table.spec.file is None:
+    if not table.sheet.separator or "separator" in table.spec.reader or table.spec.file is None:
         return
     rows = zip(*([each.header, *each.cells[:LEAST_ROWS]][table.has_no_header :] for each in table.columns), strict=True)
     texts = ["".join(map(text_of, row)) for row in rows]

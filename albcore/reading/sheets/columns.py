@@ -146,7 +146,11 @@ def missing(table: Table, role: str, hint: str = "") -> InputError:
     message += (
         f'Add it, or name it in a run file with columns = {{ {role} = "..." }}.' if table.spec.file else "Add it."
     )
-    separators = _SEPARATORS.keys() - {table.sheet.separator} if table.sheet.separator and not table.spec.reader else ()
+    separators = (
+        _SEPARATORS.keys() - {table.sheet.separator}
+        if table.sheet.separator and "separator" not in table.spec.reader
+        else ()
+    )
     text = " ".join(text_of(cell) for each in table.columns for cell in (each.header, *each.cells[:2]))
     others = [
         table.choice(f"{_SEPARATORS[e]} separate the cells", separator=e) for e in sorted(separators) if e in text
