@@ -34,9 +34,6 @@ class Throughput:
         return _above_zero(time * efficiency / pieces, "the cycle time")
 
 
-Pace = Throughput
-
-
 def _above_zero(time: Decimal | Fraction, what: str) -> Decimal:
     counted = exact(time, what)
     if not counted:
