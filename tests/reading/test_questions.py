@@ -83,6 +83,13 @@ def test_a_time_and_its_product_with_a_count_are_never_added(tmp_path):
     assert works(surveyed(tmp_path, content)) == [245, 374]
 
 
+@pytest.mark.parametrize("header", [";Before;After\n", ""])
+def test_pairs_go_on_below_a_gap(tmp_path, header):
+    pairs = ";1;4\n;1;6\n;1;9\n;3;5\n;3;8\n;4;5\n;4;7\n;;\n;4;8\n;5;8\n;6;7\n;6;8\n"
+    tasks = "task,time\n" + "".join(f"{task},5\n" for task in range(1, 10))
+    assert len(line_of(run_file(tmp_path, tasks=tasks, precedence=header + pairs)).arcs) == 11
+
+
 def test_keep_rows_may_keep_them_all(tmp_path):
     assert works(surveyed(tmp_path, NAMED + "Total,245\n", keep_rows="all")) == 490
 

@@ -148,7 +148,7 @@ def _is_preamble(table: Table, best: Table) -> bool:
     is_poorer = len(_roles(table)) < len(_roles(best)) or not any(
         map(columns.is_numeric, table.with_role("time", "cost"))
     )
-    return table.header_row < best.header_row and len(table.rows) < 8 and is_poorer
+    return table.span < best.span and table.layout != "pairs" and len(table.rows) < 8 and is_poorer
 
 
 def _roles(table: Table) -> set[str]:

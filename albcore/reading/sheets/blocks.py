@@ -188,7 +188,8 @@ def _is_numbered_list(rows: Sequence[Row]) -> bool:
 
 def _with_pairs_apart(own: list[Row], table: Table) -> list[Table]:
     """Pairs of tasks may follow a table without a header of their own."""
-    start = _start_of_pairs(own)
+    are_pairs = table.with_role("before", "predecessors") and table.with_role("after", "successors")
+    start = None if are_pairs and not table.with_role("time") else _start_of_pairs(own)
     if start is None:
         return [table]
     pairs = _table(own[start:], "number" not in map(kind_of, own[start][1]), table.sheet, table.spec)
@@ -211,13 +212,11 @@ def _start_of_pairs(rows: Sequence[Row]) -> int | None:
     pairs = [_names(cells) for _, cells in rows[start:] if _names(cells) != ["-1", "-1"]]
     if len(pairs) < 3 or (first == start and rows[start][0] - 1 == rows[start - 1][0]):
         return None
-    above = [
-        list(map(text_of, cells))
-        for cells in itertools.zip_longest(*(each[:3] for _, each in rows[:first]), fillvalue="")
-    ]
+    columns = itertools.zip_longest(*(cells for _, cells in rows[:first] if filled(cells) > 1), fillvalue="")
+    above = [list(map(text_of, cells)) for cells in columns if filled(cells)]
     if len(above) == 2 and mostly([text in set(above[0]) for text in above[1][:30]]):
         return None  # The rows above are pairs themselves.
-    for cells in above:
+    for cells in above[: 1 if len(above) == 2 else 3]:
         known = set(cells)
         if len(known) > 0.8 * len(cells) and mostly([a != b and a in known and b in known for a, b in pairs]):
             return first
