@@ -157,7 +157,7 @@ def _finished(line: LineArrays, station: int, scratch: Array, has_repairs: bool)
 
 @kernel
 def draw_service(
-    line: LineArrays,
+    arrays: tuple[Array, ...],
     variants: Array,
     options: Array,
     state: Array,
@@ -170,6 +170,8 @@ def draw_service(
 
     `variants` and `options` end with those of these units. Bad luck is the repair time beyond what was to be expected.
     """
+    # numba's cache names the class of each argument, and fails to load once a release has renamed one.
+    line = LineArrays(*arrays)
     units, spans, times, numbers, breakdowns = len(service), line.spans, line.times, line.numbers, line.breakdowns
     for unit in range(units):
         for station in range(service.shape[1]):

@@ -38,7 +38,7 @@ class Service:
         self._units.advance(count)
         stations, units = len(self._tables.stations) - 1, self._units
         drawn = np.empty((count, stations)), np.zeros(stations), np.zeros(2)
-        drawing.draw_service(self._tables, units.variants, units.options, self._state, self._scratch, *drawn)
+        drawing.draw_service(tuple(self._tables), units.variants, units.options, self._state, self._scratch, *drawn)
         return drawn
 
 
