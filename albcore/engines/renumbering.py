@@ -19,7 +19,9 @@ from albcore.engines.raw_plugins import Minimiser
 from albcore.engines.stopping import StopSignal
 from albcore.model.ordering import heaviest_matching
 
-_ROUND_SHARES = (0.5, 1.0)  # Of the time that is left. Each round starts afresh, so there are few.
+_FIRST_SHARE, _PRICED_SHARE = 0.25, 0.75  # Of the time that is left. Each round starts afresh, so there are few.
+_FAR_FROM_THE_BOUND = 1.5  # Moves beyond this multiple of their bound suggest that a cap on the stations is tight.
+_STATION_PRICE = 4  # A station costs as much as moving one task in so many, which puts the stations first.
 _SHARE_WITHOUT_MOVES = 0.25
 _MOST_FREE_NUMBERS = 40
 
@@ -36,9 +38,33 @@ def search_with_fixed_numbers(incumbent: Incumbent, minimise: Minimiser, seconds
         relaxed = attrs.evolve(problem, objective=attrs.evolve(problem.objective, terms=others))
         least, stop = term.factor * term_bound(problem, term), until.within(_SHARE_WITHOUT_MOVES * until.remaining)
         minimise(incumbent.relay(relaxed, as_bound=least.__add__, stop=stop))
-    for share in _ROUND_SHARES:
-        if not until.is_set:
-            minimise(with_fixed_numbers(incumbent, term, until.within(share * until.remaining)))
+    if not until.is_set:
+        minimise(with_fixed_numbers(incumbent, term, until.within(_FIRST_SHARE * until.remaining)))
+    if not until.is_set and (
+        priced := with_priced_stations(incumbent, term, until.within(_PRICED_SHARE * until.remaining))
+    ):
+        minimise(priced)
+    if not until.is_set:
+        minimise(with_fixed_numbers(incumbent, term, until))
+
+
+def with_priced_stations(incumbent: Incumbent, term: Term, stop: StopSignal) -> Incumbent | None:
+    """Under a tight cap on the stations, a search for few moves wastes its slack early and finds nothing.
+
+    Here the stations have a high price in place of the cap, and today's are spread evenly over those of the best plan.
+    """
+    problem, best = incumbent.problem, incumbent.best
+    others = [cap for cap in problem.line_caps if not cap.weights.counts_stations]
+    if not (best and problem.is_position_free and len(others) < len(problem.line_caps)):
+        return None
+    if problem.objective.terms != (term,) or problem.value(best) <= _FAR_FROM_THE_BOUND * incumbent.bound:
+        return None
+    today = sorted(set().union(*term.current))
+    number = {old: 1 + (2 * rank + 1) * len(best.stations) // (2 * len(today)) for rank, old in enumerate(today)}
+    moves = _as_total(term, number)
+    price = Weights(station=sum(term.measures[0].task.values()) // _STATION_PRICE + 1)
+    level = attrs.evolve(problem.objective, terms=(moves, attrs.evolve(moves, measures=(price,))))
+    return incumbent.relay(attrs.evolve(problem, objective=level, line_caps=others), as_bound=None, stop=stop)
 
 
 def with_fixed_numbers(incumbent: Incumbent, term: Term, stop: StopSignal) -> Incumbent:

@@ -10,10 +10,10 @@ from albcore.checking.checker import violations
 from albcore.engines.cpsat.whole import solve_whole
 from albcore.engines.lns.reordering import reorder_stations
 from albcore.engines.problem.lower_bounds import simple_bound
-from albcore.engines.renumbering import search_with_fixed_numbers, with_fixed_numbers
+from albcore.engines.renumbering import search_with_fixed_numbers, with_fixed_numbers, with_priced_stations
 from albcore.model.rules.compiling import compile_rulebook
 from albcore_plugins import layouts, rules
-from tests.engines.cpsat_support import incumbent_of, valued_plans
+from tests.engines.cpsat_support import Says, incumbent_of, valued_plans
 from tests.support import plan_of, simple_line
 
 
@@ -97,3 +97,13 @@ def test_whole_stations_go_back_to_where_they_are_today_as_far_as_precedence_all
     reorder_stations(incumbent, 0)
     assert incumbent.value == (1 if renumber else 2)
     assert not violations(book, incumbent.problem.plan(incumbent.best))
+
+
+def test_a_round_with_priced_stations_passes_on_plans_within_the_cap_and_proves_nothing():
+    line = simple_line([6, 4, 6, 4, 6, 4], cycle_time=10)
+    aims = [rules.TaskMoves(plan_of(1, 1, 2, 3, 2, 3), renumber=True)]
+    incumbent = incumbent_of(compile_rulebook(line, [Says(albcore.LineCap(albcore.Measure(station=1), 3))], aims))
+    incumbent.submit(incumbent.problem.solution(plan_of(3, 2, 2, 1, 1, 3)))
+    assert incumbent.value == 4
+    exactly(with_priced_stations(incumbent, incumbent.problem.objective.terms[0], incumbent.stop))
+    assert (incumbent.value, incumbent.bound, len(incumbent.best.stations)) == (2, 0, 3)
