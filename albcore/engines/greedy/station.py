@@ -10,7 +10,7 @@ import attrs
 
 from albcore.engines.greedy import params
 from albcore.engines.greedy.measures import Amounts, Measures
-from albcore.engines.greedy.timetable import Step, Timetable, Walker
+from albcore.engines.greedy.timetable import Addition, Timetable, Walker
 from albcore.engines.problem import Cap, Presence, Problem, Weights
 from albcore.engines.problem.feasibility import completions
 from albcore.engines.problem.stations import Crew
@@ -35,7 +35,7 @@ class Filling(NamedTuple):
     """
 
     places: Mapping[int, Place]
-    steps: tuple[Step, ...]
+    steps: tuple[Addition, ...]
     load: int
     spare: float
     bought: int
@@ -121,7 +121,7 @@ class Station:
                 continue
             held = filling.places[team[0]].kit if team[0] in filling.places else frozenset()
             for kit in self._kits(held, machine):
-                if after := self._with_step(filling, Step(task, machine, team, people, parts), kit):
+                if after := self._with_step(filling, Addition(task, machine, team, people, parts), kit):
                     return after
         return None
 
@@ -172,7 +172,7 @@ class Station:
         kits = islice(completions(problem.needs, kit | {machine}, is_allowed), params.MOST_KITS)
         return sorted(kits, key=lambda each: (sum(map(self.rules.cost.of_equipment, each)), len(each)))
 
-    def _with_step(self, filling: Filling, step: Step, kit: frozenset[int]) -> Filling | None:
+    def _with_step(self, filling: Filling, step: Addition, kit: frozenset[int]) -> Filling | None:
         rules, places, spent = self.rules, dict(filling.places), dict(filling.spent)
         time = rules.walker.own_time(step)
         done = rules.measures.of_option(step.task, step.machine, time, self.number)
@@ -195,7 +195,7 @@ class Station:
         return after if self._can_mend(places[0], after.spare) else None
 
     def _joined(
-        self, place: Place | None, step: Step, index: int, kit: frozenset[int], time: int, done: Amounts
+        self, place: Place | None, step: Addition, index: int, kit: frozenset[int], time: int, done: Amounts
     ) -> tuple[Place | None, Amounts]:
         """A place with the step, unless that passes a station cap, and what each copy of it gains."""
         rules, measures, held = self.rules, self.rules.measures, []

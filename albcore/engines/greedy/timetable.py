@@ -11,7 +11,7 @@ _TOLERANCE = 1e-13  # Sums of floats may err by this share. The incumbent tests 
 ByCase = Sequence[float]
 
 
-class Step(NamedTuple):
+class Addition(NamedTuple):
     """The first of the `places` holds the machine, and there is one of the `people` for each, if the line has any.
 
     It takes so many `parts` of a shared task at once.
@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 class Lane(NamedTuple):
     free: ByCase
-    first: Step
+    first: Addition
     last: int
     square: float
     setups: int
@@ -64,7 +64,7 @@ class Walker:
             return float(layout.takt * copies) * (1 + _TOLERANCE)
         return math.floor(layout.takt * copies)
 
-    def own_time(self, step: Step) -> int:
+    def own_time(self, step: Addition) -> int:
         worker = self.layout.slowest(step.task, step.people) if step.people else self.problem
         return worker.options[step.task][step.machine]
 
@@ -72,7 +72,7 @@ class Walker:
         ends = table.ends
         return max([ends[each][case] for each in self.problem.predecessors[task] if each in ends], default=0)
 
-    def after(self, table: Timetable, step: Step, room: float) -> Timetable | None:
+    def after(self, table: Timetable, step: Addition, room: float) -> Timetable | None:
         """The table with one more task. None if its machine cannot keep up."""
         layout, task = self.layout, step.task
         worker = layout.slowest(task, step.people) if step.people else layout
@@ -104,7 +104,7 @@ class Walker:
         setups = self.layout.setups
         return setups.between(lane.last, lane.first.task, lane.first.machine, back=True) if setups else 0
 
-    def _entered(self, lane: Lane | None, step: Step, square: float) -> Lane:
+    def _entered(self, lane: Lane | None, step: Addition, square: float) -> Lane:
         """The lane after the set-up that the step brings."""
         if lane is None:
             return Lane(self._nothing, step, step.task, square, 0)
@@ -138,7 +138,7 @@ class Walker:
             table.waiting + waiting,
         )
 
-    def _with_machine_time(self, table: Timetable, step: Step, times: ByCase, room: float) -> Timetable | None:
+    def _with_machine_time(self, table: Timetable, step: Addition, times: ByCase, room: float) -> Timetable | None:
         layout, task = self.layout, step.task
         whole = layout.origins[task] if layout.origins else task
         machine, runs_on = (step.places[0], step.machine if layout.has_equipment else whole), layout.unattended[task]

@@ -53,15 +53,17 @@ class Search:
         if incumbent.problem.objective.terms[0].kind != "total":
             return self._peak_jobs(incumbent)
         jobs, blends = self._total_jobs(incumbent), list(budget_blends(incumbent.problem, incumbent.best is not None))
-        for job in jobs if blends and incumbent.problem.last_named_station else ():
-            job.weight *= params.BLENDED_WEIGHT
+        if blends and incumbent.problem.last_named_station:
+            for job in jobs:
+                job.weight *= params.BLENDED_WEIGHT
         if (
             (in_turn := one_at_a_time(incumbent))
             and all(in_turn.problem.options)
             and (groups := merge(in_turn.problem))
         ):
-            for job in jobs if incumbent.problem.size > params.LARGE_LINE else ():
-                job.weight *= params.LARGE_SCHEDULE_WEIGHT
+            if incumbent.problem.size > params.LARGE_LINE:
+                for job in jobs:
+                    job.weight *= params.LARGE_SCHEDULE_WEIGHT
             jobs += self._total_jobs(in_turn, groups)
         return jobs + [job for blend in blends for job in self._total_jobs(incumbent.relay(blend, as_bound=None))]
 

@@ -76,9 +76,10 @@ def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
     """
     costs = [term.measures[0].mapped(term.factor.__mul__) for term in problem.objective.terms]
     budget = next(iter(budgets(problem)), None)
-    shares = params.MOVE_PRICES if any(cost.at for cost in costs) else () if has_plan else params.COST_PRICES
-    if budget is None:
+    has_moves = any(cost.at for cost in costs)
+    if budget is None or (has_plan and not has_moves):
         return
+    shares = params.MOVE_PRICES if has_moves else params.COST_PRICES
     heavy = max(
         max([cost.station, cost.position, *cost.task.values(), *cost.equipment.values(), *cost.present.values()])
         for cost in costs

@@ -87,8 +87,9 @@ def _closed(ways: Array, time: Array) -> tuple[Array, Array]:
     is_way, into = ways < _IMPOSSIBLE, ways.min(axis=1)
     for task in range(len(time)):
         is_kept[task] = not (is_way & (_through(ways, into, time, task) < ways)).any()
-    for task in range(len(time)) if not is_kept.all() else ():
-        closed = np.minimum(closed, _through(closed, closed.min(axis=1), time, task))
+    if not is_kept.all():
+        for task in range(len(time)):
+            closed = np.minimum(closed, _through(closed, closed.min(axis=1), time, task))
     return closed, is_kept
 
 

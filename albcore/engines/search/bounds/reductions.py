@@ -170,8 +170,9 @@ class Preprocessing:
     @cached_property
     def _deadlines(self) -> Array:
         latest, is_one_way = self.instance.positions.latest.copy(), Property.ONE_WAY in self.instance.properties
-        for task in reversed(range(self.instance.size)) if self.instance.groups.stations and is_one_way else ():
-            latest[task] = latest[[task, *self.instance.groups.successors[task]]].min()
+        if self.instance.groups.stations and is_one_way:
+            for task in reversed(range(self.instance.size)):
+                latest[task] = latest[[task, *self.instance.groups.successors[task]]].min()
         return latest
 
     @cached_property
@@ -184,8 +185,9 @@ class Preprocessing:
             for deadline in deadlines[:: 1 + len(deadlines) // params.POSITION_BOUNDS]
         ]
         releases = sorted(((min(allowed), task) for task, allowed in instance.groups.stations.items()), reverse=True)
-        has_no_gaps = instance.problem.stations is None and Property.ONE_WAY in instance.properties
-        for first, task in releases[: params.POSITION_BOUNDS] if has_no_gaps else ():
+        if instance.problem.stations is not None or Property.ONE_WAY not in instance.properties:
+            return rows
+        for first, task in releases[: params.POSITION_BOUNDS]:
             fillers = ~members_of(self.precedence.forward.ahead[task], instance.size)
             fillers[task] = False
             if first > 1:
