@@ -130,7 +130,7 @@ albcore.solve(narrow_line(0, 130, 0, reach=30), engine="search", time_limit=0.5)
 for seed in range(40):
     run = random_run(seed, tasks=4)
     assert_agrees(run, albcore.solve(run, engine="search", time_limit=0.2), proved=False)
-kernels = [each for name, module in sys.modules.items() if ".kernels." in name for each in vars(module).values()]
+kernels = [each for name, module in sys.modules.items() if "search.kernels" in name for each in vars(module).values()]
 print({len(each.signatures) for each in kernels if getattr(each, "targetoptions", {}).get("nogil")})
 """
     assert python(code).stdout.strip() == "{1}"
