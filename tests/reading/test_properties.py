@@ -130,7 +130,7 @@ def test_a_random_line_in_a_random_layout_reads_back(tmp_path_factory, dice):
     try:
         line = line_of(path)
     except albcore.InputError as error:
-        assume("there are tabs inside the cells" not in str(error))  # Each row has a comma too, so it is asked.
+        assume("inside its cells" not in str(error))  # Each row has a comma too, so it is asked.
         raise
     assert (spaces(line), set(line.arcs), prices(line)) == (space, arcs, costs)
 

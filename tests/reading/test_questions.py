@@ -90,6 +90,12 @@ def test_pairs_go_on_below_a_gap(tmp_path, header):
     assert len(line_of(run_file(tmp_path, tasks=tasks, precedence=header + pairs)).arcs) == 11
 
 
+def test_a_separator_that_stands_in_every_row_is_not_passed_over(tmp_path):
+    content = "Task;Name\n" + "".join(f"OP/00{n};Fit part {n}, left\n" for n in range(1, 9))
+    options = "task,equipment,time\n" + "".join(f"OP/00{n},Press,5\n" for n in range(1, 9))
+    assert 'separator = ";"' in refusal(run_file(tmp_path, tasks=content, options=options))
+
+
 def test_keep_rows_may_keep_them_all(tmp_path):
     assert works(surveyed(tmp_path, NAMED + "Total,245\n", keep_rows="all")) == 490
 

@@ -56,8 +56,15 @@ def _require_separator_meant(table: Table) -> None:
         return
     rows = zip(*([each.header, *each.cells[:LEAST_ROWS]][table.has_no_header :] for each in table.columns), strict=True)
     texts = ["".join(map(text_of, row)) for row in rows]
-    if "\t" in texts[-1] and mostly(["\t" in text for text in texts]):
-        raise table.refusal("there are tabs inside the cells.", table.choice("they separate the cells", separator="\t"))
+    if not table.has_no_header and not any(each.heading.role for each in table.columns):
+        texts = texts[1:]  # A title with a comma passes for a header.
+    for other, name in (("\t", "tabs"), (";", "semicolons")):
+        if other != table.sheet.separator and len(texts) > 1 and all(other in text for text in texts):
+            raise table.refusal(
+                f"each row has {name} inside its cells.",
+                table.choice("they separate the cells", separator=other),
+                table.choice("they are part of the text", separator=table.sheet.separator),
+            )
     if not table.has_no_header or table.spec.columns:
         return
     first, *rest = (Sample(table)[each] for each in table.columns)
