@@ -8,6 +8,7 @@ import pytest
 
 import albcore
 from albcore.checking.checker import violations
+from albcore.engines.cpsat import lanes, schedules
 from albcore.engines.cpsat.relaxations import bound_by_relaxations, has_relaxation
 from albcore.engines.cpsat.whole import solve_whole
 from albcore.engines.lns.by_cpsat import CpsatLns
@@ -20,7 +21,7 @@ from albcore.model.run import book_of
 from albcore_plugins import layouts, rules
 from tests.engines.cpsat_support import incumbent_of
 from tests.engines.test_cpsat_layouts import first_plans
-from tests.support import random_mix, simple_line, valid_plans, values
+from tests.support import assert_agrees, random_mix, simple_line, valid_plans, values
 from tests.support.mixes import random_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
@@ -152,3 +153,12 @@ def test_no_station_waits_on_purpose_to_earn_a_copy():
     constraints = [rules.SameStation([1, 2]), rules.DifferentStations([1, 3])]
     result = albcore.solve(line, constraints, [rules.CycleTime()], layout=layout, engine="cpsat")
     assert (result.status, result.value) == ("optimal", 8)
+
+
+@pytest.mark.parametrize("words", [["two_sided", "crews"], ["several_operators", "variants", "setup_times"]], ids=str)
+def test_times_too_long_for_intervals_give_the_same_optimum(words, monkeypatch):
+    for module in (lanes, schedules):
+        monkeypatch.setattr(module, "LONGEST_INTERVAL", -1)
+    for seed in range(3):
+        run = random_mix(seed, words, tasks=3, equipment=False)
+        assert_agrees(run, albcore.solve(run, engine="cpsat", workers=1))
