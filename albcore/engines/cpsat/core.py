@@ -1,14 +1,12 @@
 """The base variables, with assignment, kits, cycle time and precedence, and no other rule."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import CHOOSE_FIRST, SELECT_LOWER_HALF, SELECT_MAX_VALUE, Domain, IntVar, LinearExpr
 
 from albcore.engines.cpsat import staffing
 from albcore.engines.cpsat.frame import Frame
-from albcore.engines.cpsat.hints import base_hints
 from albcore.engines.cpsat.needs import kit_with_needs
 from albcore.engines.cpsat.sums import DigitModel, Sum, at_most
 from albcore.engines.cpsat.workplace import Booking, Mode, OpenWorkplace, own_times
@@ -39,7 +37,7 @@ class LineModel:
         self.position: dict[int, IntVar] = {}
         self.is_out: dict[int, IntVar] = {}
         self.turn: dict[int, IntVar] = {}
-        self.hinters: list[Callable[[Solution], Hints]] = [partial(base_hints, self)]
+        self.hinters: list[Callable[[Solution], Hints]] = []
         places = range(max(1, len(layout.places)))
         self.places = {station: [OpenWorkplace(station, place) for place in places] for station in frame.stations}
         self.workplaces = [here for each in self.places.values() for here in each]
@@ -83,14 +81,6 @@ class LineModel:
             signs = here.signs_of(kind)
             self._presence[kind, here] = self.cp.any_of(signs) if signs else None
         return self._presence[kind, here]
-
-    def hint(self, solution: Solution) -> None:
-        false = self.cp.new_constant(0).index
-        values = {variable.index: int(value) for hinter in self.hinters for variable, value in hinter(solution)}
-        values.pop(false, None)
-        self.cp.clear_hints()  # type: ignore[no-untyped-call]
-        self.cp.proto.solution_hint.vars.extend(list(values))
-        self.cp.proto.solution_hint.values.extend(list(values.values()))
 
     def guide(self) -> None:
         """State an order of search: first the choices, then each digit by halving its range."""

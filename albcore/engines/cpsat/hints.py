@@ -1,20 +1,26 @@
-"""The values that a plan gives to the base variables of a model."""
-
-from __future__ import annotations
+"""The values that a plan gives to the variables of a model."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from itertools import chain
 
 from ortools.sat.python.cp_model import IntVar
 
+from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.workplace import Mode, OpenWorkplace
 from albcore.engines.problem import Solution, StationModel, Workplace
 
-if TYPE_CHECKING:
-    from albcore.engines.cpsat.core import LineModel
+
+def hint(model: LineModel, plan: Solution) -> None:
+    """Let the search start from a plan."""
+    cp, hints = model.cp, chain(_base_hints(model, plan), *(hinter(plan) for hinter in model.hinters))
+    values = {variable.index: int(value) for variable, value in hints}
+    values.pop(cp.new_constant(0).index, None)
+    cp.clear_hints()  # type: ignore[no-untyped-call]
+    cp.proto.solution_hint.vars.extend(list(values))
+    cp.proto.solution_hint.values.extend(list(values.values()))
 
 
-def base_hints(model: LineModel, plan: Solution) -> Iterator[tuple[IntVar, int]]:
+def _base_hints(model: LineModel, plan: Solution) -> Iterator[tuple[IntVar, int]]:
     layout = model.problem.station_model
     for task, places in model.does.items():
         chosen = plan.station[task]

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 from albcore.engines.cpsat import params
 from albcore.engines.cpsat.core import LineModel
 from albcore.engines.cpsat.frame import affordable, frame_size, model_size, whole_frame
+from albcore.engines.cpsat.hints import hint
 from albcore.engines.cpsat.measures import post_rules
 from albcore.engines.cpsat.running import lean_solver, run
 from albcore.engines.cpsat.sums import minimise
@@ -97,7 +98,7 @@ def _try_guess(incumbent: Incumbent, guess: Horizon, stop: StopSignal, seed: int
     model = LineModel(incumbent.problem, whole_frame(incumbent.problem, guess), stop)
     minimise(model.cp, post_rules(model).level(incumbent.problem.objective, None), 0, None)
     if incumbent.infeasible_start:
-        model.hint(incumbent.infeasible_start)
+        hint(model, incumbent.infeasible_start)
     polished = stop.clock.now() + params.GUESS_POLISH_SECONDS
     until = stop.within(condition=lambda: incumbent.best and stop.clock.now() > polished)
     solver = lean_solver(seed=seed, presolve=False)
@@ -124,7 +125,7 @@ class _Round:
         model = LineModel(self.problem, whole_frame(self.problem, self.horizon), stop)
         measures = post_rules(model)
         if start := incumbent.best or incumbent.infeasible_start:
-            model.hint(start.without_gaps() if self.horizon.gapless else start)
+            hint(model, start.without_gaps() if self.horizon.gapless else start)
         gauge = minimise(model.cp, measures.level(self.problem.objective, cutoff), incumbent.bound, cutoff)
         began = stop.clock.now()
         until = stop.within(condition=lambda: self._should_restart(stop.clock.now() - began, stop))

@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 
 from albcore.engines.cpsat import params
 from albcore.engines.cpsat.core import LineModel
+from albcore.engines.cpsat.hints import hint
 from albcore.engines.cpsat.measures import Measures, post_rules
 from albcore.engines.cpsat.running import lean_solver, run
 from albcore.engines.cpsat.slack import soften, variables_of
@@ -49,7 +50,7 @@ def solve_window(
         _aim_lower(model, measures, window, now, seed)
     else:
         _aim_at_repair(model, measures, now, penalty, broken)
-    model.hint(window.start)
+    hint(model, window.start)
     solver = lean_solver(seed=seed, presolve=True)
     # The linear relaxation slows most windows down, but sees at once that an amount cannot be spread any thinner.
     is_spreading = bool(broken.terms or problem.objective.sole("peak") or problem.objective.sole("cycle"))
