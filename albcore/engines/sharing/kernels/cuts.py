@@ -88,7 +88,7 @@ def find_prices(
             prices[0, seat] = prices[1, seat] if ratio > best else prices[0, seat]
             prices[2, seat] = 0.0
         best = max(best, ratio)
-        if best > enough:
+        if best > enough or rests.least[0] >= DEAD_END:
             break
         position, seat = 0, NOWHERE
         while position < len(reach) - 1:
