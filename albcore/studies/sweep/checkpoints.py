@@ -13,6 +13,7 @@ from albcore.checking.checker import violations
 from albcore.checking.result import Reason, Result, Score, Status
 from albcore.errors import InputError, notify
 from albcore.model.plan import Plan
+from albcore.model.remedy import Remedy
 from albcore.model.run import Run
 from albcore.reading.plans.files import read_plan
 from albcore.reporting.atomic_files import prepare_folder, write_atomically
@@ -118,8 +119,13 @@ def _result(point: Point, data: Mapping[str, Any], plan: Plan | None) -> Result:
             each.gap is not None and 0 <= each.gap <= 1 for each in scores
         ):
             raise ValueError("the plan fails the checker")
-    reasons = tuple(
-        Reason(each["message"], each["remedy"], tuple(each["rules"]), tuple(each["tasks"]))
-        for each in data.get("reasons", ())
-    )
+    reasons = tuple(map(_reason, data.get("reasons", ())))
     return Result(data["status"], point.run, plan, scores, float(data["seconds"]), reasons)
+
+
+def _reason(data: Mapping[str, Any]) -> Reason:
+    remedies = (
+        Remedy(each["words"], each["part"], None if each["index"] is None else int(each["index"]), each["keys"])
+        for each in data.get("remedies", ())
+    )
+    return Reason(data["message"], data["remedy"], tuple(data["rules"]), tuple(data["tasks"]), tuple(remedies))
