@@ -68,12 +68,12 @@ def read_input(
         adviser = Adviser(keys.get("line", {}), source.totals_with)
         raise worded(error, adviser, has_run_file=is_run_file(path), asks_order=asks_order) from None
     if asks_order and is_order_open(reading.run.line, keys["line"]):
-        raise InputError(
-            *reading.run.line.as_read.notes,
-            f"{path}: nothing states which task must come before which ({reading.run.line.as_read.totals}).",
+        question = (
+            f"{path}: nothing states which task must come before which ({reading.run.line.as_read.totals}).\n"
             "If each row follows the one above, add --order rows. If the tasks may be done in any order, add "
-            "--order any. Or add a column 'predecessors'.",
+            "--order any. Or add a column 'predecessors'."
         )
+        raise InputError("\n".join([question, *reading.run.line.as_read.notes]))
     for note in reading.run.line.as_read.notes:
         notify(note)
     return reading

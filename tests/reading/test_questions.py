@@ -249,3 +249,15 @@ def test_routine_notices_share_one_line(tmp_path):
 )
 def test_an_unused_column_names_the_key_that_would_use_it(tmp_path, column, cells, key):
     assert key in read(write(tmp_path, "t.csv", f"task,time,{column}\nA,5,{cells[0]}\nB,6,{cells[1]}\n"))[1]
+
+
+@pytest.mark.parametrize("header", ["Frequency", "Freq.", "Häufigkeit", "times per unit"])
+def test_a_column_of_frequencies_is_asked_about(tmp_path, header):
+    content = columns(f"task,time,{header}", SECONDS, [1, 2, "", 1, 0.5, 1])
+    assert works(surveyed(tmp_path, content)) == [245, 245 + 27 - 11]
+    assert works(surveyed(tmp_path, content, repeats=header)) == 245 + 27 - 11
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Frequency", [1] * 6), ("Frequency (Hz)", [50, 60] * 3)])
+def test_frequencies_that_cannot_change_the_work_are_not_asked_about(tmp_path, header, cells):
+    assert works(surveyed(tmp_path, columns(f"task,time,{header}", SECONDS, cells))) == 245

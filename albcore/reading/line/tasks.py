@@ -14,6 +14,7 @@ from albcore.reading.line import options, precedence
 from albcore.reading.line.id_columns import read_keys
 from albcore.reading.line.option_lists import listed_options
 from albcore.reading.line.options import Offers
+from albcore.reading.line.repeats import repeated
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.ids import has_few_repeats
 from albcore.reading.line.task_columns import ask_about_repeats, assign_roles, require_no_count, stand_in_key
@@ -112,6 +113,8 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
         spoiled = [(at, cell) for at, cell in enumerate(kind.cells) if unreadable(cell)]
         table.faults += [f"{table.at(at, kind)}: {shown(cell)} {unreadable(cell)}" for at, cell in spoiled]
     times = read_summed_times(table, time) if time and not is_long else [None] * len(owners)
+    is_plain = bool(time) and not (is_long or matrix or lists or table.variant_times or context.has_options)
+    times = list(repeated(table, times, context, are_the_only_times=is_plain))
     offers, task_unit = None, table.unit
     if machine and is_long:
         table.layout = "tasks with their options"

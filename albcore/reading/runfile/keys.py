@@ -38,7 +38,7 @@ _LINE_KEYS = (
 )
 _TABLE_KEYS = (
     *("file", "sheet", "range", "shape", "header_row", "columns", "ignore", "skip_rows", "keep_rows", "zero", "matrix"),
-    *(*_SHARED_KEYS, *_READER_KEYS),
+    *("repeats", *_SHARED_KEYS, *_READER_KEYS),
 )
 _SOLVER_KEYS = tuple(field.name for field in attrs.fields(Settings))
 _CHOICES = {
@@ -208,6 +208,8 @@ class _Keys:
         keeps_all_rows = keys.get("keep_rows") == "all"
         if isinstance(keys.get("sheet", ""), bool) or not isinstance(keys.get("sheet", ""), str | int):
             raise InputError(f"{place} sheet is no name. Write the sheet's name in quotes.")
+        if "repeats" in keys and key not in ("file", "tasks"):
+            raise InputError(f"{place} repeats names a column of the tasks. Move it to [line.tasks].")
         own = [each for each in keys if each in _READER_KEYS or ("reader" in keys and each not in _TABLE_KEYS)]
         return Spec(
             kind="tasks" if key == "file" else key,
@@ -222,6 +224,7 @@ class _Keys:
             skip_rows=_row_numbers(keys.get("skip_rows", []), f"{place} skip_rows"),
             keep_rows=() if keeps_all_rows else _row_numbers(keys.get("keep_rows", []), f"{place} keep_rows"),
             keeps_all_rows=keeps_all_rows,
+            repeats=str(keys.get("repeats", "")),
             range=_area(keys["range"], f"{place} range") if "range" in keys else None,
             **{name: keys.get(name, "") for name in _CHOICES},
         )

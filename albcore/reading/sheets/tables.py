@@ -94,6 +94,7 @@ class Spec:
     keeps_all_rows: bool = False
     unit: str = ""
     clock: str = ""
+    repeats: str = ""
     decimal: str = ""
     zero: str = ""
     matrix: str = ""
