@@ -4,7 +4,6 @@ import itertools
 from fractions import Fraction
 from random import Random
 
-import attrs
 import pytest
 
 import albcore
