@@ -160,6 +160,7 @@ def test_two_tabs_a_reload_and_a_killed_server_lose_no_edit(launch, visit):
     one.press("Control+z")
     one.page.reload()
     one.wait_for("#pins", "Task f at station 1")
+    one.page.wait_for_function("() => window.socket?.connected")
     server.end(signal.SIGKILL)
     one.page.wait_for_selector("#gone")
     for each in (one, other):

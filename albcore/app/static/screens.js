@@ -32,8 +32,11 @@ for (const name of ["click", "change", "paste", "drop", "focusout"]) document.ad
 const gone = Object.assign(document.createElement("div"), { id: "gone", role: "alert", hidden: true });
 gone.textContent = "albcore has stopped. Your edits are kept. Start it again, and open the address that it prints.";
 document.body.append(gone);
-let hasConnected = false;
+// A server may stop before the first look has seen it connected, so a failed try counts as well.
+let isPastItsStart = false;
+let watched = null;
 setInterval(() => {
-  hasConnected ||= Boolean(window.socket?.connected);
-  gone.hidden = !hasConnected || window.socket.connected;
+  watched ??= window.socket?.on("connect_error", () => (isPastItsStart = true));
+  isPastItsStart ||= Boolean(window.socket?.connected);
+  gone.hidden = !isPastItsStart || window.socket.connected;
 }, 1000 * SECONDS_BETWEEN_LOOKS);
