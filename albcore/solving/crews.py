@@ -1,6 +1,7 @@
 """Where and by whom each task may be done."""
 
 from collections.abc import Iterable, Sequence
+from operator import truediv
 
 from albcore.model.plan import Place
 from albcore.model.rules.rulebook import Rulebook
@@ -52,4 +53,5 @@ class Crews:
         for pin in self._pins.get(task, ()):
             if pin.operators:
                 names = [name for name in names if name in pin.operators]
-        return sorted(names, key=lambda name: -rates[name][task])
+        # Fractions are slow to compare, and a plant has a million of them.
+        return sorted(names, key=lambda name: -truediv(*rates[name][task].as_integer_ratio()))

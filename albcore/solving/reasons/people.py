@@ -19,8 +19,9 @@ def unstaffed_tasks(facts: Facts) -> Iterator[Reason]:
     if not facts.book.people:
         return
     by_machine: dict[str, list[str]] = {}
+    columns = [column for column in facts.line.columns("tasks") if column in _MACHINE_COLUMNS]
     for task in facts.spaces:
-        by_machine.setdefault(_machine_of(facts.line, task), []).append(task)
+        by_machine.setdefault(_machine_of(facts.line, task, columns), []).append(task)
     for machine, tasks in by_machine.items():
         if machine and not any(facts.able[task] or facts.pinning.get(task) for task in tasks):
             verb = "needs" if len(tasks) == 1 else "need"
@@ -89,10 +90,10 @@ def _shortage(facts: Facts, task: str) -> str:
     return f"nobody present can do task {task}{pins}"
 
 
-def _machine_of(line: Line, name: str) -> str:
+def _machine_of(line: Line, name: str, columns: list[str]) -> str:
     """The one kind of machine that the task needs, in the user's word, if the tables tell it."""
     task, (machine, *others) = line.task(name), line.options_of(name)
-    for column in line.columns("tasks"):
-        if column in _MACHINE_COLUMNS and task.text(column):
+    for column in columns:
+        if task.text(column):
             return task.text(column)
     return "" if machine is None or others else line.machine(machine).name or machine
