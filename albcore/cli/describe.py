@@ -12,6 +12,7 @@ from albcore.errors import harmless, listed, notify
 from albcore.model.line import Line
 from albcore.model.numbers import exact_sum, true_value
 from albcore.model.rows import Option
+from albcore.model.rules.blame import description
 from albcore.model.rules.no_effect import rules_without_effect
 from albcore.model.rules.paces import sets_paces
 from albcore.model.rules.properties import Property, properties_of
@@ -59,7 +60,7 @@ def _data(reading: Reading) -> dict[str, Any]:
     elif reasons:
         notify(f"there can be no plan. {reasons[0].message} {reasons[0].remedy}")
     note_layout_columns(reading.run)
-    idle = [each.describe() for each in rules_without_effect(book) if any(each is own for own in asked.constraints)]
+    idle = [description(each) for each in rules_without_effect(book) if any(each is own for own in asked.constraints)]
     return {
         "format": 1,
         "tables": [_table_data(kind, each) for kind, each in reading.tables.items()],
@@ -80,11 +81,11 @@ def _data(reading: Reading) -> dict[str, Any]:
         "total_work": work,
         "least_stations": _least_stations(line, list(fastest.values()), work, holds),
         "has_workplaces": bool(book.words(Copies) or book.places),
-        "filters": [each.describe() for each in reading.filters],
-        "layouts": [each.describe() for each in asked.layout],
-        "constraints": [each.describe() for each in asked.constraints],
+        "filters": [description(each) for each in reading.filters],
+        "layouts": [description(each) for each in asked.layout],
+        "constraints": [description(each) for each in asked.constraints],
         "constraints_without_effect": idle,
-        "objectives": [each.describe() for each in asked.objectives],
+        "objectives": [description(each) for each in asked.objectives],
         "equipment": [
             {"equipment": each.id, "name": each.name, "cost": each.cost, "types": each.types}
             | {"attributes": dict(each.attributes)}

@@ -7,11 +7,11 @@ from typing import Any, TypeVar, get_type_hints
 
 import attrs
 
-from albcore.errors import AlbcoreError, InputError, PluginError, suggest
+from albcore.errors import InputError, suggest
 from albcore.extensions.conversion import convert
 from albcore.extensions.hints import in_words
 from albcore.model.rules.base import Plugin
-from albcore.model.rules.blame import package_of
+from albcore.model.rules.blame import blaming
 
 _P = TypeVar("_P", bound=Plugin)
 
@@ -35,7 +35,8 @@ def build(cls: type[_P], options: Mapping[str, Any], folder: Path | None = None)
             faults.append(f"the key '{key}' is unknown. {suggest(str(key), fields) if fields else 'Remove it.'}")
             continue
         try:
-            values[key] = convert(value, fields[key].type, f"'{key}'", folder)
+            with blaming(cls):  # An option's type may be a class of the plugin's own.
+                values[key] = convert(value, fields[key].type, f"'{key}'", folder)
         except InputError as error:
             if _converts_other_types(fields[key]):
                 values[key] = value
@@ -46,15 +47,12 @@ def build(cls: type[_P], options: Mapping[str, Any], folder: Path | None = None)
             faults.append(f"the key '{key}' is missing. Add it, as {in_words(field.type)}.")
     if faults:
         raise InputError(*faults)
-    try:
-        return cls(**values)
-    except AlbcoreError:
-        raise
-    except ValueError as error:  # This is how attrs' validators refuse a value.
-        raise InputError(f"{error.args[0] if error.args else 'a value is not allowed'}. Correct the value.") from None
-    except (Exception, SystemExit) as error:
-        cause = f"raised {type(error).__name__}: {error}"
-        raise PluginError(f"plugin '{cls.use}' of package '{package_of(cls)}' {cause}") from error
+    with blaming(cls):
+        try:
+            return cls(**values)
+        except ValueError as error:  # This is how attrs' validators refuse a value.
+            cause = error.args[0] if error.args else "a value is not allowed"
+            raise InputError(f"{cause}. Correct the value.") from None
 
 
 def typed_options(cls: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:

@@ -18,6 +18,7 @@ from albcore.model.line import Line
 from albcore.model.numbers import plain
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Constraint, Layout, Objective, defines
+from albcore.model.rules.blame import description
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.run import Engine, Run, as_layouts, book_of
 from albcore.model.words import count
@@ -97,8 +98,8 @@ def check_plugin(
         matters = [trial.compare_statements(meaning, rng) for trial in trials]
         if not any(matters):
             raise AssertionError(
-                f"{trials[0].subject.describe()} made no difference to any plan of {len(trials)} lines, so nothing was "
-                "tested. Choose options and column values under which it bites."
+                f"{description(trials[0].subject)} made no difference to any plan of {len(trials)} lines, so nothing "
+                "was tested. Choose options and column values under which it bites."
             )
         for trial in trials:
             for engine in engines:
@@ -261,4 +262,4 @@ class _Trial:
     def _fail(self, cause: str, plan: Plan | None) -> NoReturn:
         __tracebackhide__ = True
         shown = [line_text(self.book.line), *([plan_text(plan)] if plan else [])]
-        raise AssertionError("\n".join([f"{self.subject.describe()}: {cause}", *shown]))
+        raise AssertionError("\n".join([f"{description(self.subject)}: {cause}", *shown]))

@@ -1,39 +1,63 @@
 """A plugin's `sys.exit` is its fault, wherever it stands, and never passes for a success."""
 
+import inspect
 from pathlib import Path
 
 import pytest
 
+import albcore
 from albcore.cli import main
+from albcore.extensions.hooks import KIND_OF_HOOK
 
-HOOK = "\n@albcore.hookimpl\ndef albcore_{kind}():\n    return [Quits]\n"
 RULES = "def rules(self, line): return ()"
-CHECK = "def check(self, line, plan): return ()"
-CASES = {
-    "rules": ("Constraint", "def rules(self, line): sys.exit(0)"),
-    "paces": ("Constraint", RULES, "def paces(self, line): sys.exit(0)"),
-    "options": ("Constraint", RULES, "def __attrs_post_init__(self): sys.exit(0)"),
-    "describe": ("Constraint", RULES, "def describe(self): sys.exit(0)"),
-    "model": ("Constraint", CHECK, "def model(self, model): sys.exit(0)"),
-    "check": ("Constraint", "def model(self, model): pass", "def check(self, line, plan): sys.exit(0)"),
-    "goal": ("Objective", "def goal(self, line): sys.exit(0)"),
-    "value": ("Objective", "def model(self, model): return 0", "def value(self, line, plan): sys.exit(0)"),
-    "layout": ("Layout", "def rules(self, line): sys.exit(0)"),
-    "read": ("Reader", "suffixes = ('.own',)", "def read(self, path): sys.exit(0)"),
-    "render": ("Report", "file = 'own.txt'", "def render(self, result, compare): sys.exit(0)"),
+GOAL = "def goal(self, line): return albcore.LastStation()"
+DROPS_ALL = "def keeps(self, task, equipment): return False"
+# What a class needs beside the method that exits, so that it is usable and the method is called.
+USUAL = {
+    "Constraint": [RULES],
+    "Layout": [RULES],
+    "Objective": [GOAL],
+    "Filter": [],
+    "Reader": ["suffixes = ('.own',)"],
+    "Report": ["file = 'own.txt'"],
 }
-TABLES = {"Constraint": "constraints", "Objective": "objectives", "Layout": "layout"}
+SPECIAL = {
+    ("Constraint", "model"): ["def check(self, line, plan): return ()"],
+    ("Constraint", "check"): ["def model(self, model): pass"],
+    ("Objective", "model"): ["def value(self, line, plan): return 1"],
+    ("Objective", "value"): ["def model(self, model): return 0"],
+    ("Filter", "why"): [DROPS_ALL],
+    ("Filter", "shortfall"): [DROPS_ALL],
+}
+LEFT_OUT = {("Filter", "describe"), ("Reader", "describe"), ("Report", "describe")}
+METHODS = [
+    (kind.__name__, name)
+    for kind in KIND_OF_HOOK.values()
+    for name in ["__attrs_post_init__", *(name for name, _ in inspect.getmembers(kind, inspect.isroutine))]
+    if (name.startswith("__attrs_post") or not name.startswith("_")) and (kind.__name__, name) not in LEFT_OUT
+]
+TABLES = {"Constraint": "constraints", "Objective": "objectives", "Layout": "layout", "Filter": "filters"}
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_status_is_1_and_the_plugin_is_named(case, tmp_path, monkeypatch, capsys):
-    base, *body = CASES[case]
+@pytest.fixture(params=METHODS, ids=".".join)
+def quitting(request, tmp_path, monkeypatch):
+    base, method = request.param
     monkeypatch.chdir(tmp_path)
+    body = [*SPECIAL.get(request.param, USUAL[base]), f"def {method}(*arguments): sys.exit(0)"]
     code = f"import sys, albcore, attrs\n@attrs.frozen\nclass Quits(albcore.{base}):\n    " + "\n    ".join(body)
-    Path("quits.py").write_text(code + HOOK.format(kind=f"{base.lower()}s"))
-    tasks = "tasks.own" if base == "Reader" else "tasks.csv"
+    Path("quits.py").write_text(f"{code}\n@albcore.hookimpl\ndef albcore_{base.lower()}s():\n    return [Quits]\n")
+    tasks = "tasks.own" if base == "Reader" and method != "recognises" else "tasks.csv"
     Path(tasks).write_text("task,time,predecessors\na,6,\nb,6,a\nc,6,b\n")
-    used = f'[[{TABLES[base]}]]\nuse = "quits"\n' if base in TABLES else ""
-    Path("run.toml").write_text(f'[line]\ncycle_time = 9\ntasks = "{tasks}"\n{used}')
-    assert main(["solve", "run.toml", "--plugin", "quits.py", "--engine", "cpsat", "--out", "o"]) == 1
-    assert "quits" in capsys.readouterr().err.partition("error: ")[2]
+    Path("equipment.csv").write_text("equipment,cost\nrobot,5\n")
+    text = f'[line]\ncycle_time = 9\ntasks = "{tasks}"\nequipment = "equipment.csv"\n[solver]\nengine = "cpsat"\n'
+    text += f'[[{TABLES[base]}]]\nuse = "quits"\n' if base in TABLES else ""
+    Path("run.toml").write_text(text + ('[[layout]]\nuse = "u_line"\n' if method == "refuses" else ""))
+
+
+@pytest.mark.usefixtures("quitting")
+@pytest.mark.filterwarnings("ignore::albcore.Notice")
+def test_every_method_is_blamed_in_python_and_by_the_command(capsys):
+    with pytest.raises(albcore.PluginError, match="'quits'"):
+        albcore.write_reports(albcore.solve(albcore.read_run("run.toml", plugins="quits.py")), "o", plugins="quits.py")
+    assert main(["solve", "run.toml", "--plugin", "quits.py", "--out", "out"]) == 1
+    assert "'quits'" in capsys.readouterr().err.partition("error: ")[2]

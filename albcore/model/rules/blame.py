@@ -18,13 +18,20 @@ def package_of(plugin: type) -> str:
     return next((owner.name for owner in owners if owner), plugin.__module__)
 
 
-def fault_in(plugin: Plugin, cause: str) -> PluginError:
+def fault_in(plugin: Plugin | type[Plugin], cause: str) -> PluginError:
     """An error that names the plugin and its package."""
-    return PluginError(f"plugin '{plugin.use}' of package '{package_of(type(plugin))}' {cause}")
+    package = package_of(plugin if isinstance(plugin, type) else type(plugin))
+    return PluginError(f"plugin '{plugin.use}' of package '{package}' {cause}")
+
+
+def description(plugin: Plugin) -> str:
+    """What the plugin's `describe` says."""
+    with blaming(plugin):
+        return plugin.describe()
 
 
 @contextmanager
-def blaming(plugin: Plugin, place: str = "") -> Iterator[None]:
+def blaming(plugin: Plugin | type[Plugin], place: str = "") -> Iterator[None]:
     """Run a plugin's code. Its input errors get `place` in front, and anything else it raises is its own fault."""
     try:
         yield

@@ -6,6 +6,7 @@ from itertools import combinations
 from albcore.errors import listed
 from albcore.model.line import Line
 from albcore.model.rules.base import Constraint, Plugin
+from albcore.model.rules.blame import blaming
 from albcore.model.rules.places import is_counted
 from albcore.model.rules.stations import (
     Changeover,
@@ -61,7 +62,9 @@ def refused_mixes(line: Line, words: _Words, constraints: Iterable[Constraint]) 
     if not words:
         return
     for constraint in constraints:
-        for kind, why in constraint.refuses(line).items():
+        with blaming(constraint):
+            refused = dict(constraint.refuses(line))
+        for kind, why in refused.items():
             for layout in (layout for layout, word in words if _is_a(word, kind)):
                 yield f"the layout {layout.use} cannot be combined with {constraint.use}: {why}. Remove one."
 

@@ -9,6 +9,7 @@ import attrs
 
 from albcore.model.line import Line
 from albcore.model.rules.base import Constraint, Layout, Objective
+from albcore.model.rules.blame import description
 from albcore.model.rules.places import StationPlaces, station_places
 from albcore.model.rules.stations import (
     Changeover,
@@ -46,7 +47,7 @@ class LayoutRule(Constraint):
         return self.layout.use
 
     def describe(self) -> str:
-        return self.layout.describe()
+        return description(self.layout)
 
 
 @attrs.frozen

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from albcore.checking.result import Status
-from albcore.model.rules.blame import blaming
+from albcore.model.rules.blame import description
 from albcore.model.words import WIDTH, amount, percent, shortened
 from albcore.reporting.json_form import dumps
 from albcore.reporting.text import joined, sentences, table
@@ -15,7 +15,13 @@ _NARROWEST_RULE = 24
 
 def explanation_json(found: Explanation) -> str:
     rules = [
-        {"number": number, "use": cost.constraint.use, "rule": _described(cost), "least": cost.least, "most": cost.most}
+        {
+            "number": number,
+            "use": cost.constraint.use,
+            "rule": description(cost.constraint),
+            "least": cost.least,
+            "most": cost.most,
+        }
         | {"without": {"status": cost.status, "value": cost.value, "bound": cost.bound}}
         | ({"note": cost.note} if cost.note else {})
         for number, cost in enumerate(found.costs, 1)
@@ -34,7 +40,10 @@ def explanation_text(found: Explanation, width: int = WIDTH) -> str:
     shown = [column for column in range(len(header)) if any(row[column] for row in cells)]
     rows = [[row[column] for column in shown] for row in (header, *cells)]
     room = max(_NARROWEST_RULE, width - max(map(len, table(rows))) - len(str(len(cells))) - 4)
-    names = [["", "Rule"], *([str(n), shortened(_described(cost), room)] for n, cost in enumerate(found.costs, 1))]
+    names = [
+        ["", "Rule"],
+        *([str(n), shortened(description(cost.constraint), room)] for n, cost in enumerate(found.costs, 1)),
+    ]
     lines = table([name + row for name, row in zip(names, rows, strict=True)], right={0, 2, 3, 4})
     notes = [f"Rule {n}: {cost.note.rstrip('.')}." for n, cost in enumerate(found.costs, 1) if cost.note]
     return joined([sentences([head], width), lines, sentences([*notes, *_verdict(found)], width)])
@@ -51,11 +60,6 @@ def _verdict(found: Explanation) -> list[str]:
     if len(found.costs) > 1:
         said.append("Each rule is dropped alone, so the figures do not add up.")
     return said
-
-
-def _described(cost: RuleCost) -> str:
-    with blaming(cost.constraint):
-        return cost.constraint.describe()
 
 
 def _optimum(status: Status, value: Decimal | None, bound: Decimal | None) -> str:
