@@ -1,6 +1,6 @@
 """Builds a line station by station, each with the shape and the people that pay best."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from random import Random
 from typing import Literal, NamedTuple
@@ -114,14 +114,21 @@ class _Builder:
                     Station(self.rules, len(self.line) + 1, shape, barred, spent, people)
                     for people in self._seatings(is_last_resort)
                 )
-                fillings = [self.filler.fill(station, is_last_resort) for station in stations]
-                if fillings := [filled for filled in fillings if filled.picks]:
+                if fillings := list(self._fillings(stations, is_last_resort)):
                     tried.append(self._best_of(fillings))
                 if len(tried) == self.compared_shapes:
                     break
             if tried:
                 return self._best_of(tried)
         return Filled(Station(self.rules, len(self.line) + 1, self.shapes[0], barred, spent, ()), [])
+
+    def _fillings(self, stations: Iterable[Station], is_last_resort: bool) -> Iterator[Filled]:
+        for station in stations:
+            filled = self.filler.fill(station, is_last_resort)
+            if filled.picks:
+                yield filled
+                if filled.filling.load >= self.effort.full * station.room * station.shape.places:
+                    return
 
     def _seatings(self, is_last_resort: bool) -> Iterator[Sequence[int]]:
         """Orders in which the free people take places. They differ in the first."""

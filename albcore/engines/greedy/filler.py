@@ -1,6 +1,6 @@
 """Fills one station with the most urgent groups that are cheap to add."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from albcore.engines.greedy import params
@@ -97,7 +97,11 @@ class Filler:
         best: Pick | None = None
         least, has_averages = (0.0, 0.0), bool(self.rules.mildest)
         enough = self.effort.compared if now.steps or has_averages else 1
-        for position, group in enumerate(self.frontier.ready):
+        ready: Iterable[int] = self.frontier.ready
+        if station.people:
+            # What these people cannot do gathers among the most urgent, and must not make the station count as full.
+            ready = (group for group in ready if not station.has_nobody_for(now, self.members[group][0]))
+        for position, group in enumerate(ready):
             if position >= (enough if best else self.effort.tried) and (best or not tries_all):
                 break
             if self._longest[group] > now.spare:

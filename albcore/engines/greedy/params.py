@@ -1,5 +1,6 @@
 """The tuning of the first plans. No value here can make a result wrong."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,9 +12,10 @@ class Effort(NamedTuple):
     tried: int  # After this many that do not fit, the station counts as full.
     shapes: int  # Numbers of copies and places that are compared at a station.
     people: int  # People who are tried for its first place.
+    full: float  # No more are tried once one of them fills this share of the cycle.
 
 
-THOROUGH, HASTY = Effort(12, 48, 3, 24), Effort(3, 12, 1, 3)
+THOROUGH, HASTY = Effort(12, 48, 3, 24, math.inf), Effort(3, 12, 1, 12, 0.7)
 MOST_FOR_THOROUGH = 2000  # Tasks, unless the rules are the textbook's, which are quick to test.
 MOST_OFFERS = 6  # Machines that are tried for a task at a station in use, since a layout's test takes long.
 MOST_KITS = 8  # Ways to meet a machine's needs that are compared.

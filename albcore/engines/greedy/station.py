@@ -110,6 +110,14 @@ class Station:
             start = max(start, min(frees))
         return max(0, min(filling.spare, self.room - start))
 
+    def has_nobody_for(self, filling: Filling, task: int) -> bool:
+        """Whether it takes a skill that nobody at the station has, and nobody else may join."""
+        if not self.people or 0 < len(filling.places) < self.shape.places:
+            return False
+        everyone = self.rules.layout.people
+        seated = [place.person for place in filling.places.values()] or self.people[:1]
+        return not any(person is not None and everyone[person].options[task] for person in seated)
+
     def with_task(self, filling: Filling, task: int, machine: int, parts: int) -> Filling | None:
         """The station with the task added after the others, where it can start first."""
         if self.barred and any(kind.comes_with((task, machine)) for kind in self.barred):
