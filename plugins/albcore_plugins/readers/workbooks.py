@@ -41,6 +41,7 @@ def _sheets(path: Path) -> list[albcore.Sheet]:
 
     data = path.read_bytes()
     findings: dict[str, Findings] = {}
+    is_ods = False
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
@@ -48,7 +49,8 @@ def _sheets(path: Path) -> list[albcore.Sheet]:
                     f"{path} unpacks to more than {MOST_UNPACKED_BYTES:,} bytes, which is the limit. "
                     "Copy the line's tables into a new workbook."
                 )
-            if "content.xml" in archive.namelist():
+            is_ods = "content.xml" in archive.namelist()
+            if is_ods:
                 findings = scan_ods(archive, path)
             else:
                 findings, replaced = scan_xlsx(archive, path)
@@ -58,13 +60,14 @@ def _sheets(path: Path) -> list[albcore.Sheet]:
         worksheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         findings = findings or dict(zip((about.name for about in worksheets), scan_xls(data), strict=False))
         for about in worksheets:
-            sheet = book.get_sheet_by_name(about.name)
+            # calamine has no merged cells for an .ods file, so there they come from the scan.
+            sheet = book.get_sheet_by_name(about.name, load_merged_cells=not is_ods)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             found = findings.get(about.name, Findings())
             rows = _unpacked(rows, found.places) if found.places else rows
             for place, text in found.without_value.items():
                 _put(rows, place, text)
-            merged = sheet.merged_cell_ranges or found.merged
+            merged = found.merged if is_ods else sheet.merged_cell_ranges
             _fill_merged(rows, merged)
             sheets.append(
                 albcore.Sheet(
