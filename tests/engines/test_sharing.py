@@ -4,6 +4,7 @@ import itertools
 from fractions import Fraction
 from random import Random
 
+import attrs
 import pytest
 
 import albcore
@@ -53,9 +54,11 @@ def test_no_bound_passes_the_optimum_and_annealing_nearly_always_finds_it():
     mixes = [[], ["skills"], ["skills", "reassignments"], ["variants", "overhead"], ["unattended_time"], ["bins"]]
     is_best = []
     for seed, words in itertools.product(range(4), mixes):
-        runs = (random_mix(f"{seed} {n}", ["shared_tasks", *words], objectives=1) for n in itertools.count())
+        is_paced = "reassignments" in words
+        runs = (random_mix(f"{seed} {n}", ["shared_tasks", *words], objectives=1, paced=is_paced) for n in range(100))
         # Annealing knows one total or the cycle, and leaves other objectives to CP-SAT.
-        run = next(each for each in runs if len(each.objectives) == 1 and each.objectives[0].use in ANNEALED)
+        run = next(each for each in runs if each.objectives[0].use in ANNEALED)
+        run = attrs.evolve(run, objectives=run.objectives[:1])
         best, result = optimum(run), albcore.solve(run, engine="search", work_limit=0.1)
         assert_agrees(run, result, proved=False)
         if best is not None:
