@@ -1,17 +1,12 @@
 """Five whole lines, each built from its tables through the screens alone, and then compared with its run file."""
 
-import os
 from pathlib import Path
 
 import pytest
 
 import albcore
 
-PLANTS = Path(os.environ.get("ALBCORE_DATA", "missing"), "plants").absolute()
-pytestmark = [
-    pytest.mark.skipif(not PLANTS.is_dir(), reason="ALBCORE_DATA does not name the folder with the plants"),
-    pytest.mark.filterwarnings("ignore::albcore.Notice"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
 
 def create(tab, totals):
@@ -93,8 +88,8 @@ def sewing(tab, folder):
 
 
 @pytest.mark.parametrize("build", [car, cell, investment, monthly, sewing], ids=lambda build: build.__name__)
-def test_a_plant_is_built_through_the_screens(launch, visit, build):
-    folder = PLANTS / build.__name__
+def test_a_plant_is_built_through_the_screens(launch, visit, shared_data, build):
+    folder = shared_data.absolute() / "plants" / build.__name__
     tab = visit(launch("--workers", "1", "--time-limit", "600"))
     study = build(tab, folder)
     tab.go("Board")
