@@ -38,42 +38,40 @@ def cards(session: Session, figures: Figures) -> Iterator[Card]:
         bound, pinned_bound = bounds[index], pinned_bounds[index]
         proofs = [] if bound is None else [f"no plan is below {brief(bound, units[index], ROUND_FLOOR)}"]
         if pinned_bound is not None and pinned_bound > (bound or 0):
-            proofs.append(
-                f"{brief(pinned_bound, rounding=ROUND_FLOOR)} with these pins"
-                if proofs
-                else f"at least {brief(pinned_bound, rounding=ROUND_FLOOR)} with these pins"
-            )
+            words = f"{brief(pinned_bound, units[index], ROUND_FLOOR)} with these pins"
+            proofs.append(words if proofs else f"at least {words}")
         proof = ", ".join(proofs) or "nothing proved yet"
         yield Card(
             title,
             "-" if value is None else brief(value, units[index]),
-            (_against(value, least), proof),
+            (_against(value, least, units[index]), proof),
             is_objective=True,
         )
     if not checked.plan.assignments:
         return
     names = {score.name for score in scores}
     if line.has_prices and "investment_cost" not in names:
-        yield Card("Equipment cost", amount(figures.cost, line.currency), ())
+        yield Card("Equipment cost", brief(figures.cost or 0, line.currency), ())
     has_more_workplaces = bool(figures.parts & {"copies", "place"})
     if "station_count" not in names:
         notes = [f"of {line.stations} in use"] if line.stations else []
         if has_more_workplaces:
             notes.append(f"at {count(len(figures.in_use), 'station')}")
         yield Card("Workplaces" if has_more_workplaces else "Stations", amount(figures.workplace_count), tuple(notes))
-    yield Card("Efficiency", percent(figures.efficiency), ("of time is work",))
+    meaning = "more work than time" if figures.efficiency > 1 else "of time is work"
+    yield Card("Efficiency", percent(figures.efficiency), (meaning,))
     if "cycle_time" not in names:
         where = tuple(f"at station {line.station_label(number)}" for number in figures.bottlenecks[:1])
         yield Card("Bottleneck", brief(figures.highest_load, line.unit), where)
 
 
-def _against(value: Decimal | None, best: Decimal | None) -> str:
+def _against(value: Decimal | None, best: Decimal | None, unit: str) -> str:
     if best is None:
         return "no valid plan yet"
     if value is None or value == best:
-        return "as in the best plan" if value is not None else f"best {brief(best)}"
-    difference = brief(EXACT.subtract(value, best).copy_abs())
-    return f"{difference} {'over' if value > best else 'under'} the best, {brief(best)}"
+        return "as in the best plan" if value is not None else f"best {brief(best, unit)}"
+    difference = brief(EXACT.subtract(value, best).copy_abs(), unit)
+    return f"{difference} {'over' if value > best else 'under'} the best, {brief(best, unit)}"
 
 
 def solver_words(session: Session) -> str:
@@ -146,10 +144,9 @@ def _solve_words(session: Session, activity: Activity, pins: str) -> str:
     scores = activity.outcome.scores
     if activity.outcome.status == "optimal":
         return f"Proved optimal{pins}."
-    titles = objective_titles(session.live.run, scores)
-    title, score = next(
-        ((title, each) for title, each in zip(titles, scores, strict=True) if each.gap), ("", scores[0])
-    )
+    run = session.live.run
+    named = list(zip(objective_titles(run, scores), scores, objective_units(run, scores), strict=True))
+    title, score, unit = next((each for each in named if each[1].gap), named[0])
     opening = "Solving" if activity.is_running else "Stopped" if activity.is_stopped else "Solved, without a proof,"
-    values = f"{brief(score.value or 0)}, of which at most {percent(score.gap or 0, up=True)} could be saved"
+    values = f"{brief(score.value or 0, unit)}, of which at most {percent(score.gap or 0, up=True)} could be saved"
     return f"{opening if pins else opening.rstrip(',')}{pins}: {title.lower()} {values}."

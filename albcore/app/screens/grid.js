@@ -44,6 +44,8 @@ class RoleHeader {
   }
 }
 
+// A third of a minute is stored with all its digits. They show while the cell is typed in.
+const rounded = (cell) => (/^\d+\.\d{5,}$/.test(cell) ? String(Number(cell < 1 ? Number(cell).toPrecision(3) : Number(cell).toFixed(2))) : cell);
 const quoted = (cell) => (/[\t\n"]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
 export default {
@@ -126,6 +128,7 @@ export default {
         editable: column.is_editable,
         ...(column.roles.length && { headerComponent: RoleHeader, headerComponentParams: { own: column, choose: (role) => this.$emit("role", { column: at, role }) } }),
         valueGetter: ({ data }) => data.cells[at] ?? "",
+        valueFormatter: ({ value }) => (column.is_number ? rounded(value) : value),
         valueSetter: ({ data, newValue }) => this.write(data, at, { value: newValue ?? "" }),
         tooltipValueGetter: ({ data }) => data.faults?.[at],
         cellClassRules: { "cell-fault": ({ data }) => Boolean(data.faults?.[at]), "cell-number": () => column.is_number, "cell-role": ({ data }) => Boolean(column.role) && !data.kind },
