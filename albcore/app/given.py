@@ -1,5 +1,6 @@
 """Opens what the command names. The input is copied into a project, which the same input finds again."""
 
+import functools
 import hashlib
 import itertools
 import json
@@ -59,7 +60,7 @@ class Given:
             return
         importing = self._spreadsheet(desk)
         if importing.found.questions:
-            workspace.asking = importing, lambda: self._opened(desk, self._document_of(importing))
+            workspace.asking = importing, functools.partial(self._opened, desk)
         else:
             workspace.first = self._opened(desk, self._document_of(importing))
 
@@ -124,16 +125,11 @@ class Given:
         return importing
 
     def _document_of(self, importing: Importing) -> Document:
-        try:
-            if importing.found.run is None:
-                doubts = [
-                    f"{each.place}: {each.text} Start albcore again to answer that."
-                    for each in importing.found.questions
-                ]
-                raise InputError(*(importing.located(each, self.path) for each in [*importing.found.faults, *doubts]))
-            return importing.document()
-        finally:
-            importing.close()
+        found = importing.found
+        if not found.totals:
+            doubts = [f"{each.place}: {each.text} Start albcore again to answer that." for each in found.questions]
+            raise InputError(*(found.located(each, self.path) for each in [*found.faults, *doubts]))
+        return importing.document()
 
     def _opened(self, desk: Desk | None, theirs: Document | None) -> Desk:
         workspace = self.workspace

@@ -17,20 +17,16 @@ from fastapi.staticfiles import StaticFiles
 from nicegui import core, ui
 
 from albcore.app.board.actions import ACTIONS, fields_of, perform
-from albcore.app.board.saving import result_of
 from albcore.app.board.session import Stale
 from albcore.app.guard import MOST_MESSAGE_BYTES, Door, Guard
 from albcore.app.project import archive
-from albcore.app.project.model import caught_notices
 from albcore.app.screens.pages import add_pages
 from albcore.app.workspace import Desk, Workspace
 from albcore.errors import AlbcoreError, InputError
-from albcore.model.rules.blame import blaming
 from albcore.reporting.atomic_files import encoded
-from albcore.reporting.writing import installed_reports
 
 _POLL_SECONDS = 0.05
-# Reading a large workbook holds up the server, and the page must not give up on it meanwhile.
+# Opening a large project holds up the server, and the page must not give up on it meanwhile.
 _SECONDS_TO_RECONNECT = 120
 _BOARD_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src data:; "
@@ -131,7 +127,7 @@ def _routes(workspace: Workspace) -> APIRouter:
         try:
             if name == "save":
                 desk.session.seen(fields_of(data, {"revision": (int,)})["revision"])
-                answer = {"said": desk.saver.save()}
+                answer = {"said": await desk.saver.save(workspace.errands)}
             elif name in ACTIONS:
                 answer = perform(desk.session, name, data)
             else:
@@ -144,7 +140,10 @@ def _routes(workspace: Workspace) -> APIRouter:
     @router.get("/files/{kind}")
     async def file(request: Request, kind: str) -> Response:
         desk, name = desk_of(request), request.query_params.get("name", "")
-        name, content = _file(desk, kind, name)
+        if kind == "report":
+            content = await desk.saver.report(workspace.errands, name)
+        else:
+            name, content = await _file(workspace, desk, kind, name)
         if name.endswith(".html") and "download" not in request.query_params:
             return _page(content, _REPORT_POLICY)
         headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(encoded(name), safe='')}"}
@@ -153,20 +152,16 @@ def _routes(workspace: Workspace) -> APIRouter:
     return router
 
 
-def _file(desk: Desk, kind: str, name: str) -> tuple[str, str | bytes]:
-    """The name and the content of the project as one file, of a study's page, or of a report on the board's plan."""
+async def _file(workspace: Workspace, desk: Desk, kind: str, name: str) -> tuple[str, str | bytes]:
+    """The name and the content of the project as one file, or of a study's page."""
     project = desk.project
     if kind == "project":
         project.require_current()
-        return project.name + archive.SUFFIX, archive.packed(project.store.files)
+        files = project.store.files
+        content = await workspace.errands.run("Packing the project", lambda _: archive.packed(files))
+        return project.name + archive.SUFFIX, content
     if kind == "study" and (inquiry := desk.what_if.latest.get(name)) and inquiry.finding:
         return f"{name}.html", inquiry.finding.page
-    for report in installed_reports(project.setup.plugins):
-        if (kind, name) == ("report", report.file):
-            with caught_notices():
-                result = result_of(project)
-                with blaming(report):
-                    return name, report.render(result, desk.saver.compared(result.run))
     raise InputError("There is no such file.")
 
 

@@ -11,6 +11,8 @@ import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
+
 from albcore.app.board import standing
 from albcore.app.board.actions import perform
 
@@ -243,6 +245,19 @@ def move(desk, task, station, **more):
 
 def pin(desk, task, *parts):
     do(desk, "pin", task=task, parts=["station", *parts])
+
+
+class _OnTheSpot:
+    """Does errands in this process, which spares each test the start of another."""
+
+    async def run(self, title, work):
+        return work(lambda words: None)
+
+
+def save(desk):
+    with pytest.raises(StopIteration) as ended:
+        desk.saver.save(_OnTheSpot()).send(None)
+    return ended.value.value
 
 
 def stations(desk):

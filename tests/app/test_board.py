@@ -10,7 +10,7 @@ import albcore
 from albcore.app.board.views import remedies_of
 from albcore.app.project.pins import pins_of
 from albcore.model.numbers import true_value
-from tests.app.driving import do, finish, move, pin, stations
+from tests.app.driving import do, finish, move, pin, save, stations
 from tests.app.lines import PLAN, RUN, STATIONS, write_line
 
 HOUSE_RULE = '''
@@ -114,7 +114,7 @@ def test_a_saved_plan_claims_nothing_that_only_holds_with_its_pins(edit):
     pin(desk, "b", "equipment")
     do(desk, "solve")
     assert (finish(desk), desk.project.checked.objectives[0].value) == ("Proved optimal with 1 pin.", 800)
-    desk.saver.save()
+    save(desk)
     saved = json.loads(Path("line-edited/plan.json").read_text())
     assert (saved["status"], saved["objectives"][0]["bound"] <= 400) == ("feasible", True)
 
@@ -144,7 +144,7 @@ def test_the_saved_run_file_says_what_the_board_does(edit):
     do(desk, "cycle-time", text="10.333333333333334")
     pin(desk, "c", "equipment")
     do(desk, "pin-station", station=1, on=True)
-    desk.saver.save()
+    save(desk)
     saved = albcore.read_run("deep/er/pinned.toml")
     assert (true_value(saved.line.cycle_time), saved.line.stations) == (Fraction(31, 3), 5)
     assert (saved.settings.seed, saved.settings.time_limit, saved.settings.work_limit) == (7, 9, None)
@@ -158,7 +158,7 @@ def test_the_saved_run_file_says_what_the_board_does(edit):
     again = edit("deep/er/pinned.toml", "deep/er/plan.json")
     assert pins(again) == pins(desk)
     do(again, "unpin-all")
-    again.saver.save()
+    save(again)
     assert [each.use for each in albcore.read_run("er-edited/pinned.toml").constraints] == ["station_limit"]
 
 
@@ -178,7 +178,7 @@ def test_any_spelling_of_a_run_file_is_saved(edit, text):
     desk = edit(run, plan)
     pin(desk, "a")
     do(desk, "cycle-time", text="11")
-    desk.saver.save()
+    save(desk)
     saved = albcore.read_run("line-edited/pinned.toml")
     assert (saved.line.cycle_time, saved.line.stations) == (11, 3)
     assert [each.use for each in saved.constraints] == [*(a.use for a in albcore.read_run(run).constraints), "pin"]
@@ -190,19 +190,19 @@ def test_saving_spares_the_inputs_and_what_was_edited(edit):
     plan = plan.rename("line-edited/plan.csv")
     before = plan.read_bytes()
     desk = edit(run, plan)
-    desk.saver.save()
+    save(desk)
     Path("line-edited-2/pinned.toml").write_text("# my notes")
-    assert "pinned.kept-1.toml" in desk.saver.save()
+    assert "pinned.kept-1.toml" in save(desk)
     assert (plan.read_bytes(), Path("line-edited-2/pinned.kept-1.toml").read_text()) == (before, "# my notes")
 
 
 @pytest.mark.parametrize("out", [None, Path("line-edited")])
 def test_a_save_never_replaces_an_earlier_editors_plan(edit, out):
     files = write_line()
-    edit(*files, out=out).saver.save()
+    save(edit(*files, out=out))
     earlier = Path("line-edited/plan.csv").read_bytes()
     edit.close()
     second = edit(*files, cycle_time="12", out=out)
     move(second, "f", 2)
-    second.saver.save()
+    save(second)
     assert Path("line-edited/plan.kept-1.csv" if out else "line-edited/plan.csv").read_bytes() == earlier

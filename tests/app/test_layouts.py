@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import albcore
-from tests.app.driving import do, finish, move, pin
+from tests.app.driving import do, finish, move, pin, save
 from tests.app.lines import write_table
 from tests.support import ROOT
 
@@ -48,7 +48,7 @@ def test_solve_move_resume_repair_and_save(edit, path):
     assert desk.project.document.board.plan.stations == edited.plan.stations
     do(desk, "repair")
     assert finish(desk).endswith("no repair has fewer moves.") or desk.session.live.batch
-    desk.saver.save()
+    save(desk)
     for name in ("plan.json", "plan.csv"):
         assert albcore.check(albcore.read_run("out/pinned.toml"), f"out/{name}").valid
 

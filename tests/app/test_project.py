@@ -18,7 +18,7 @@ from albcore.app.project.model import Setup
 from albcore.app.project.project import Project
 from albcore.app.project.store import MOST_STEPS, Store
 from albcore.app.workspace import Workspace
-from tests.app.driving import do, move, pin, stations
+from tests.app.driving import do, move, pin, save, stations
 from tests.app.lines import OPTIONS, RUN, STATIONS, TASKS, write_line, write_table
 from tests.support import ROOT
 
@@ -140,9 +140,7 @@ def test_a_row_that_was_left_out_stays_out_of_the_files_next_version():
     for content, tasks in ((rows, "13"), (rows.replace(b"1,Sew", b"0,Cut,1,\n1,Sew").replace(b",9,", b",8,"), "013")):
         again = Importing(Setup(), earlier=first.document())
         again.take("b.csv", content)
-        assert [task.id for task in again.found.run.line.tasks] == list(tasks)
-        again.close()
-    first.close()
+        assert list(again.document().tables()["tasks"].column("task")) == list(tasks)
 
 
 def test_the_saved_reports_still_say_what_the_import_left_out(edit):
@@ -150,7 +148,7 @@ def test_the_saved_reports_still_say_what_the_import_left_out(edit):
     desk = edit(write_table("sheet.csv", "task time predecessors", rows), cycle_time="9")
     for task in "abcd":
         move(desk, task, 1, new=task == "a")
-    desk.saver.save()
+    save(desk)
     assert "Total" in json.dumps(json.loads(Path("sheet-edited/plan.json").read_text())["read"])
     assert "sheet.csv" in desk.project.said
 
@@ -186,7 +184,7 @@ def test_a_plan_workbook_and_another_spelling_of_the_cycle_find_the_work(edit):
     desk = edit("plan.csv", cycle_time="60")
     move(desk, "a", 1, new=True)
     move(desk, "b", 2, new=True)
-    desk.saver.save()
+    save(desk)
     edit.close()
     assert stations(edit("plan.csv", cycle_time="60 s")) == [["a"], ["b"]]
     assert stations(edit("plan-edited/pinned.toml", "plan-edited/plan.xlsx")) == [["a"], ["b"]]
@@ -197,7 +195,7 @@ def test_nothing_is_edited_or_saved_against_a_file_that_has_changed(edit, where)
     desk = edit(*write_line())
     path = Path("line" if where == "input" else desk.project.folder, "options.csv")
     path.write_text(path.read_text(encoding="utf-8").replace("c,bench,6", "c,bench,9.5"), encoding="utf-8")
-    for attempt in (desk.saver.save, lambda: move(desk, "f", 2)):
+    for attempt in (lambda: save(desk), lambda: move(desk, "f", 2)):
         with pytest.raises(albcore.InputError, match=r"options\.csv changed on the disk"):
             attempt()
     assert not desk.view.state(False)["isValid"]
@@ -240,6 +238,58 @@ def test_scenarios_keep_their_own_work(edit):
     assert (stations(desk), on_disk(desk).run.line.cycle_time) == (STATIONS, 10)
     project.travel(-1)
     assert stations(desk)[1] == ["c", "d", "f"]
+
+
+def test_a_renamed_scenario_keeps_its_work_and_a_new_one_of_its_old_name_replaces_no_save(edit):
+    desk = edit(*write_line())
+    project = desk.project
+    project.add_scenario("Trial", project.document)
+    save(desk)
+    first = Path("line-edited Trial/plan.json").read_bytes()
+    do(desk, "cycle-time", text="12")
+    for old, new, words in (("Trial", "main", "already"), ("Trial", "TRIAL", "already"), ("Main", "Old", "no further")):
+        with pytest.raises(albcore.InputError, match=words):
+            project.rename_scenario(old, new)
+    project.rename_scenario("Trial", "../Slow")
+    assert (project.scenarios, project.scenario, on_disk(desk).run.line.cycle_time) == (["Main", "Slow"], "Slow", 12)
+    assert [each.name for each in (project.folder / "scenarios").iterdir()] == ["Slow"]
+    project.add_scenario("Trial", project.document)
+    save(desk)
+    assert Path("line-edited Trial/plan.json").read_bytes() == first
+    for _ in range(2):
+        project.travel(-1)
+    assert (project.scenarios, on_disk(desk).run.line.cycle_time) == (["Main", "Trial"], 12)
+
+
+@pytest.mark.parametrize("is_open", [True, False])
+def test_a_project_is_renamed_deleted_and_restored_with_all_its_work(edit, jobs, is_open):
+    move(edit(*write_line()), "f", 2)
+    workspace = Workspace(Path("projects").absolute(), Setup(), jobs)
+    for attempt in (lambda: workspace.rename("line", "Drive"), lambda: workspace.delete("line")):
+        with pytest.raises(albcore.InputError, match="another albcore"):
+            attempt()
+    edit.close()
+    desk = workspace.open("line") if is_open else None
+    workspace.create("Other", EMPTY.document().files())
+    for old, new, words in (("line", "other", "already"), ("line", " . ", "Enter a name"), ("..", "Up", "no project")):
+        with pytest.raises(albcore.InputError, match=words):
+            workspace.rename(old, new)
+    workspace.rename("line", "../Drive")
+    assert sorted(workspace.recent()) == ["Drive", "Other"]
+    if desk:
+        assert (workspace.open("Drive") is desk, on_disk(desk).plan.station_of["f"]) == (True, 2)
+
+    workspace.delete("Drive")
+    workspace.create("Drive", EMPTY.document().files())
+    if desk:
+        with pytest.raises(albcore.InputError, match="was deleted"):
+            move(desk, "f", 1)
+    (folder,) = workspace.deleted()
+    assert (workspace.restore(folder), workspace.deleted()) == ("Drive is back, as Drive 2.", {})
+    desk = workspace.open("Drive 2")
+    assert stations(desk)[1] == ["c", "d", "f"]
+    desk.project.travel(-1)
+    assert stations(desk) == STATIONS
 
 
 def test_two_editors_on_one_line_keep_their_own_edits(edit):
@@ -348,5 +398,4 @@ def test_an_upload_names_no_path(name):
     importing = Importing(Setup())
     with pytest.raises(albcore.InputError):
         importing.take(name, b"task,time\na,1")
-    importing.close()
     assert importing.files == {}

@@ -177,6 +177,13 @@ def test_scenarios_studies_a_second_tab_and_a_file_that_changes(launch, visit):
     assert tab.board().text("#cards .value") == "300"
     tab.go("What if")
     expect(tab.page.locator("tr", has_text="Investment cost")).to_have_text("Investment cost800300")
+    tab.press("Rename Cycle 16")
+    tab.enter("Its name", "Slow")
+    tab.see("Slow", ".project")
+    tab.press("Remove Slow")
+    tab.see("Undo brings it back")
+    tab.press("Undo")
+    tab.see("Slow", ".project")
     tab.press("Open")
     tab.see("Main", ".project")
     tab.press("Trade-offs")
@@ -242,6 +249,69 @@ def test_a_companys_plugins_get_forms_with_marks_or_without(launch, visit):
     tab.confirm("Add")
     tab.stands("1 broken rule")
     assert albcore.read_run(PROJECTS / "line/run.toml", plugins=["plain.py"]).constraints[1].pairs == [("a", "f")]
+
+
+SLOW_PLUGINS = """
+import pathlib, time
+import albcore
+
+def wait():
+    while pathlib.Path("slow").exists():
+        time.sleep(0.05)
+
+class Stuck(albcore.Reader):
+    suffixes = (".stuck",)
+    def read(self, path):
+        wait()
+
+class Note(albcore.Report):
+    file = "note.txt"
+    def render(self, result, compare):
+        wait()
+        return "Noted"
+
+@albcore.hookimpl
+def albcore_readers(): return [Stuck]
+@albcore.hookimpl
+def albcore_reports(): return [Note]
+"""
+
+
+def test_reading_and_writing_can_be_stopped_and_projects_renamed_deleted_and_restored(launch, visit):
+    Path("house.py").write_text(SLOW_PLUGINS)
+    server = launch(*write_line(), *QUICK, "--plugin", "house.py")
+    tab, other = visit(server), visit(server)
+    Path("slow").touch()
+    tab.go("Export")
+    tab.press("Save")
+    tab.see("Writing the reports: note.txt", ".errand")
+    other.go("Tasks")
+    other.type(0, 1, "Typed meanwhile")
+    tab.button("Stop", tab.page.locator(".errand")).click()
+    tab.see("Writing the reports was stopped")
+    assert not Path("line-edited").exists()
+
+    tab.page.get_by_role("link", name="Start").click()
+    tab.see("Your projects")
+    tab.ready().upload(write_rows("line.stuck", BULLETIN))
+    tab.see("Reading line.stuck", ".errand")
+    tab.press("Stop")
+    tab.see("Reading line.stuck was stopped")
+    Path("slow").unlink()
+
+    tab.press("Rename line")
+    tab.enter("Its name", "Drive")
+    other.see("Drive", ".project")
+    other.ready().go("Export")
+    other.press("Save")
+    other.see("Saved ")
+    assert Path("line-edited/note.txt").read_text() == "Noted"
+    tab.press("Delete Drive")
+    other.see("Your projects")
+    assert not (PROJECTS / "Drive").exists()
+    tab.press("Restore Drive")
+    tab.see("Drive is back")
+    assert stored("Drive").line.task("a").name == "Typed meanwhile"
 
 
 def reach(tab, target):

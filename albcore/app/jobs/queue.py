@@ -51,6 +51,10 @@ class Jobs:
     def is_idle(self) -> bool:
         return self.running is None and not self._waiting
 
+    def prepare(self) -> None:
+        """Start the process now, so that the first job need not wait for it."""
+        self._process = self._process or Process(compiles=False)
+
     def add(self, title: str, work: Work, on_news: Callable[[News], None], *, is_background: bool = False) -> Job:
         job = Job(next(self._numbers), title, pickled(work), on_news, is_background)
         if self.running and self.running.is_background:
@@ -90,11 +94,11 @@ class Jobs:
             news = self._process.outbox.get()
             if news is None:
                 self.close()
-                news = News(0, error="the solver's process ended, perhaps for lack of memory. Try again.", is_last=True)
+                news = News(0, error="its process ended, perhaps for lack of memory. Try again.", is_last=True)
             if job and latest and news.is_last and news.value is None and job.on_news:
                 job.on_news(latest)
             latest = news
-        if job and job.deadline and job.deadline < time.monotonic() and not (latest and latest.is_last):
+        if job and job.deadline and job.deadline <= time.monotonic() and not (latest and latest.is_last):
             self.close()
             latest = News(job.number, is_last=True)
         if job and latest and latest.is_last:

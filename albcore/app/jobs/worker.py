@@ -1,4 +1,4 @@
-"""The solver's process. It reads numbered jobs from standard input, and writes back what they report."""
+"""The process for long jobs. It reads numbered jobs from standard input, and writes back what they report."""
 
 import os
 import pickle
@@ -14,7 +14,6 @@ import cloudpickle  # type: ignore[import-untyped]
 import numpy  # noqa: F401
 
 from albcore.app.jobs.process import News
-from albcore.engines.search.jit.loading import must_compile
 from albcore.engines.windows import missing_runtime
 from albcore.errors import AlbcoreError, Notice
 from albcore.solving.interrupts import stop_request
@@ -46,6 +45,8 @@ def main() -> None:
     waiting: queue.SimpleQueue[tuple[int, bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs, waiting), daemon=True).start()
     if "--compile" in sys.argv:
+        from albcore.engines.search.jit.loading import must_compile
+
         must_compile()
     while True:
         number, work, stop = waiting.get()

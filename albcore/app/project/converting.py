@@ -22,6 +22,7 @@ from albcore.extensions.options import options_of
 from albcore.model.line import Line
 from albcore.model.numbers import Rounded, plain, true_value
 from albcore.model.rows import Row, column_key
+from albcore.model.rules.blame import description
 from albcore.model.run import Run
 from albcore.reading.cells.units import InUnit
 from albcore.reading.sheets.headers import heading
@@ -89,8 +90,11 @@ def folder_with(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> None:
     for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        except OSError as error:
+            raise InputError(f"{name} cannot be kept: {error.strerror}. Rename it, or free some space.") from None
 
 
 def _tidied(run: Run, keys: Keys) -> Run:
@@ -128,7 +132,7 @@ def _is_same(one: Run, other: Run) -> bool:
             for each in line.options_of(task.id).values()
         }
         pace = line.cycle_time and true_value(line.cycle_time), line.stations, line.length, line.unit, line.variants
-        return rows, options, pace, run.constraints, run.layout, [each.describe() for each in run.objectives]
+        return rows, options, pace, run.constraints, run.layout, [description(each) for each in run.objectives]
 
     return facts(one) == facts(other)
 

@@ -2,15 +2,15 @@
 
 import copy
 import itertools
-import tempfile
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from albcore.app.project import run_file
-from albcore.app.project.converting import imported
+from albcore.app.project.converting import folder_with, imported
 from albcore.app.project.document import Document
-from albcore.app.project.faults import sentence, without_folder
+from albcore.app.project.found import Found, found_in
 from albcore.app.project.model import Setup, caught_notices, require_inside
 from albcore.app.project.record import IMPORTED, record_of
 from albcore.app.project.run_file import RUN_FILE, Keys
@@ -18,7 +18,7 @@ from albcore.app.project.store import is_plain_path
 from albcore.errors import AlbcoreError, InputError
 from albcore.reading.runs import is_run_file
 from albcore.reading.sheets.columns import ROLES
-from albcore.reading.survey import Grid, Survey, TableRead, survey
+from albcore.reading.survey import Grid, TableRead, survey
 
 TABLE_KINDS = ("tasks", "equipment", "options", "precedence")
 # Beside the reader's own roles: a column that is added to the time, and one with the times of a product variant.
@@ -27,6 +27,7 @@ _ROLES_OF_SEVERAL = ("predecessors", "successors", "options")
 # These say where the rows of one particular file stand, so they must not cut off those of the next.
 _PLACE_KEYS = ("range", "header_row", "skip_rows", "keep_rows")
 _MOST_NAME_BYTES = 200
+_RANGE = re.compile(r"[A-Z]+(\d+):[A-Z]+(\d+)")
 
 
 def file_name(name: str) -> str:
@@ -36,25 +37,26 @@ def file_name(name: str) -> str:
 
 
 class Importing:
-    """Its files are in a private folder until `close`, so nothing of a refused one stays."""
+    """It holds its files itself, so nothing of a refused one stays, and another process can take a step for it."""
 
     def __init__(self, setup: Setup, line: Mapping[str, Any] | None = None, earlier: Document | None = None) -> None:
         """`line` are keys that are known already. With an `earlier` import, the new file is read as that one was."""
         self.setup = setup
         self.keys: Keys = run_file.keys_in(record_of(earlier)["reading"] if earlier else "")
         self.keys["line"] |= line or {}
-        self.files: dict[str, bytes] = {}
-        self.found = Survey(None, (), (), (), ())
+        self.files = dict(earlier.data) if earlier else {}
+        self.found = Found()
         self.readings = 0
         self._undone: list[Keys] = []
-        self._temporary = tempfile.TemporaryDirectory(prefix="albcore-", ignore_cleanup_errors=True)
-        self._folder = Path(self._temporary.name)
-        for name, content in earlier.data.items() if earlier else ():
-            self._put(name, content)
 
     @property
     def can_undo(self) -> bool:
         return bool(self._undone)
+
+    def after(self, step: Callable[..., object], *arguments: Any, **keys: Any) -> Self:
+        """Take a step, which is one of the methods below, and give the whole state for the process that has asked."""
+        step(self, *arguments, **keys)
+        return self
 
     def take(self, name: str, content: bytes) -> None:
         """The first file, or the one that replaces an earlier import's."""
@@ -76,7 +78,7 @@ class Importing:
                 grid = self.grid(kind)
                 if rows := [at for at, row in enumerate(grid.rows if grid else (), 1) if _label(row) in labels]:
                     self.set_table(kind, **{key: rows})
-        if not old or not (self.found.run or self.found.questions or self.found.tables):
+        if not old or not (self.found.totals or self.found.questions or self.found.tables):
             kept = {key: line[key] for key in (*run_file.PACE_KEYS, "stations", "order") if key in line}
             self._read(keys | {"line": kept | {"file": path}})
         self._undone.clear()
@@ -157,8 +159,24 @@ class Importing:
         }
         self.set_line(**{kind: keys, "variants": variants or None})
 
+    def rows_in_range(self, kind: str) -> tuple[int, int]:
+        """The first and the last row of the table's block of cells."""
+        table = self.table(kind)
+        found = _RANGE.fullmatch(table.range) if table else None
+        return (int(found[1]), int(found[2])) if found else (0, 0)
+
+    def set_range(self, kind: str, cells: str) -> None:
+        has_no_header = self.table_keys(kind).get("header_row") == 0
+        self.set_table(kind, range=cells.upper() or None, header_row=0 if has_no_header else None)
+
     def set_row(self, kind: str, row: int, is_read: bool) -> None:
-        keys = self.table_keys(kind)
+        keys, table, (first, last) = self.table_keys(kind), self.table(kind), self.rows_in_range(kind)
+        if is_read and row < first:
+            raise InputError("That row is above the table. Set the header's row or the block of cells first.")
+        if is_read and table and row > last:
+            # The block grows down to the row, and those between stay out.
+            keys["range"] = re.sub(r"\d+$", str(row), table.range)
+            keys["skip_rows"] = [*_listed(keys.get("skip_rows", [])), *range(last + 1, row)]
         for key, is_listed in (("keep_rows", is_read), ("skip_rows", not is_read)):
             rows = {each for each in _listed(keys.get(key, [])) if isinstance(each, int)} - {row}
             keys[key] = sorted(rows | {row} if is_listed else rows)
@@ -170,57 +188,46 @@ class Importing:
         self.set_line(**{kind: {key: value for key, value in keys.items() if value is not None}})
 
     def set_line(self, **changes: Any) -> None:
-        self.answer({key: value for key, value in {**self.keys["line"], **changes}.items() if value is not None})
+        self._step({key: value for key, value in {**self.keys["line"], **changes}.items() if value is not None})
 
-    def answer(self, line: Mapping[str, Any]) -> None:
-        self._undone.append(self.keys)
-        self._read(self.keys | {"line": copy.deepcopy(dict(line))})
+    def answer(self, question: str, meaning: str) -> None:
+        """By their words, since another step may have come between the showing of an answer and its choice."""
+        answers = (each for asked in self.found.questions if asked.text == question for each in asked.answers)
+        if chosen := next((each for each in answers if each.meaning == meaning), None):
+            self._step(chosen.line)
 
     def undo(self) -> None:
         if self._undone:
             self._read(self._undone.pop())
 
-    def words(self, message: object) -> str:
-        """A message without the private folder."""
-        return sentence(without_folder(str(message), self._folder))
-
-    def located(self, message: str, original: Path) -> str:
-        """A message for the terminal, which names the file where the user has it."""
-        return message.replace(str(self._folder / IMPORTED), str(original.parent))
-
     def document(self) -> Document:
-        if self.found.run is None:
+        if not self.found.totals:
             raise InputError("The file cannot be read yet. Answer the question first, or mend what is listed.")
-        named = set(run_file.texts_in(self.keys))
-        data = {name: content for name, content in self.files.items() if name in named}
-        return imported(Document(run_file.text_of(self.keys), data), self.setup)
+        return imported(Document(run_file.text_of(self.keys), self._named_files()), self.setup)
 
-    def close(self) -> None:
-        self._temporary.cleanup()
+    def _named_files(self) -> dict[str, bytes]:
+        named = set(run_file.texts_in(self.keys))
+        return {name: content for name, content in self.files.items() if name in named}
+
+    def _step(self, line: Mapping[str, Any]) -> None:
+        self._undone.append(self.keys)
+        self._read(self.keys | {"line": copy.deepcopy(dict(line))})
 
     def _received(self, name: str, content: bytes) -> str:
         if is_run_file(Path(file_name(name))):
             raise InputError(f"A run file names other files, so open it from the command line: albcore edit {name}")
-        self._put(path := f"{IMPORTED}/{name}", content)
+        self.files[path := f"{IMPORTED}/{name}"] = content
         return path
-
-    def _put(self, name: str, content: bytes) -> None:
-        try:
-            (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self._folder / name).write_bytes(content)
-        except OSError as error:
-            raise InputError(f"The file cannot be kept: {error.strerror}. Rename it, or free some space.") from None
-        self.files[name] = content
 
     def _read(self, keys: Keys) -> None:
         self.keys = keys
         self.readings += 1
-        try:
-            require_inside(keys, self.setup)
-            with caught_notices():
-                self.found = survey(self._folder / RUN_FILE, keys, plugins=self.setup.plugins)
-        except AlbcoreError as error:
-            self.found = Survey(None, (), (str(error),), self.found.grids, ())
+        with folder_with(self._named_files()) as folder, caught_notices():
+            try:
+                require_inside(keys, self.setup)
+                self.found = found_in(survey(folder / RUN_FILE, keys, plugins=self.setup.plugins), folder)
+            except AlbcoreError as error:
+                self.found = Found(folder, faults=(str(error),), grids=self.found.grids)
 
     def _headers(self, kind: str) -> dict[str, str]:
         grid, table = self.grid(kind), self.table(kind)

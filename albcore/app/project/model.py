@@ -38,6 +38,10 @@ class Setup:
     def registry(self) -> Registry:
         return Registry.load(self.plugins)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process loads the plugins itself."""
+        return Setup, (self.plugins, self.settings)
+
 
 @attrs.define(eq=False)
 class Model:

@@ -42,6 +42,8 @@ class Project:
     def __init__(self, folder: Path, setup: Setup) -> None:
         self.folder, self.setup, self.store = folder, setup, Store(folder)
         self.revision = self.version = 0
+        self.is_closed = False
+        self._identities: dict[str, object] = {}
         self.changed: list[str] = []
         self.checked: CheckedPlan | None = None
         self.breaches: list[Breach] = []
@@ -68,6 +70,11 @@ class Project:
     def scenario(self) -> str:
         name = self.facts.get("scenario")
         return name if name in self.scenarios else MAIN
+
+    @property
+    def scenario_identity(self) -> object:
+        """Tells the scenario that is shown from an earlier one that had its name."""
+        return self._identities[self.scenario]
 
     def document_of(self, scenario: str) -> Document:
         prefix = _prefix(scenario)
@@ -126,10 +133,7 @@ class Project:
 
     def add_scenario(self, name: str, document: Document) -> str:
         """Keep the document as a new scenario, and show that."""
-        self.require_current()
-        name = folder_name(name)
-        if name.casefold() in map(str.casefold, self.scenarios) or self._names_of(name):
-            raise InputError(f"There is a scenario '{name}' already. Choose another name.")
+        name = self._free(name)
         self.store.commit(f"Add the scenario {name}", self._with(name, document, {"scenario": name}))
         return self._load()
 
@@ -139,14 +143,32 @@ class Project:
             self.store.commit(f"Open the scenario {name}", {**self.store.files, **self._facts({"scenario": name})})
             self._load()
 
-    def remove_scenario(self, name: str) -> None:
-        self.require_current()
-        if name == MAIN or name not in self.scenarios:
-            raise InputError("Only a further scenario can be removed.")
-        gone = set(self._names_of(name))
-        files = {path: content for path, content in self.store.files.items() if path not in gone}
-        self.store.commit(f"Remove the scenario {name}", files)
+    def rename_scenario(self, old: str, new: str) -> None:
+        others, new = self._without(old), self._free(new)
+        own = {_prefix(new) + path.removeprefix(_prefix(old)): self.store.files[path] for path in self._names_of(old)}
+        facts = self._facts({"scenario": new}) if old == self.scenario else {}
+        self.store.commit(f"Rename the scenario {old} to {new}", {**others, **own, **facts})
         self._load()
+
+    def remove_scenario(self, name: str) -> str:
+        self.store.commit(f"Remove the scenario {name}", self._without(name))
+        self._load()
+        return f"The scenario {name} is removed. Undo brings it back."
+
+    def move_to(self, folder: Path) -> None:
+        """The history goes along. Windows moves no folder that has an open file, so it is closed meanwhile."""
+        self.store.close()
+        try:
+            self.folder = self.folder.rename(folder)
+        finally:
+            self.store = Store(self.folder)
+            self._models.clear()
+            self._identities.clear()
+            self._load(from_disk=True)
+
+    def close(self) -> None:
+        self.is_closed = True
+        self.store.close()
 
     def look_at_disk(self) -> None:
         changed = self.store.changed_on_disk()
@@ -160,6 +182,8 @@ class Project:
         self._watched = {path: _stamp(path) for path in paths}
 
     def require_current(self) -> None:
+        if self.is_closed:
+            raise InputError("This project was deleted, so nothing was done. Start lists it, and can restore it.")
         self.look_at_disk()
         if self.changed:
             raise InputError(f"{listed(self.changed)} changed on the disk, so nothing was done. Read it again first.")
@@ -170,6 +194,7 @@ class Project:
         return self._load(from_disk=True)
 
     def _load(self, *, from_disk: bool = False) -> str:
+        self._identities = {name: self._identities.get(name, object()) for name in self.scenarios}
         document = self.document_of(self.scenario)
         if from_disk and not document.fault and document.rules:
             # Excel may have saved a table in another form, or the run file may name other files now.
@@ -225,6 +250,21 @@ class Project:
                 words = self.store.words_at(0) or ""
                 self.store.commit(words, self._with(self.scenario, self.document), replacing=True)
         return losses(document.board, board)
+
+    def _free(self, name: str) -> str:
+        """The name for a new scenario. Some systems' folders ignore capitals, so those do not tell two apart."""
+        self.require_current()
+        name = folder_name(name)
+        if name.casefold() in map(str.casefold, self.scenarios) or self._names_of(name):
+            raise InputError(f"There is a scenario '{name}' already. Choose another name.")
+        return name
+
+    def _without(self, scenario: str) -> Files:
+        self.require_current()
+        if scenario == MAIN or scenario not in self.scenarios:
+            raise InputError(f"There is no further scenario '{scenario}'.")
+        gone = set(self._names_of(scenario))
+        return {path: content for path, content in self.store.files.items() if path not in gone}
 
     def _names_of(self, scenario: str) -> list[str]:
         if scenario == MAIN:

@@ -58,7 +58,7 @@ def export_screen(tab: Tab) -> Action:
             with card("The whole project", "One file with every scenario, to keep or to send. Start opens it again."):
                 link_button("Download", tab.address("files/project"), icon="download").set_enabled(not project.changed)
             with card("All reports in a folder", "With the tables and the pins, for albcore on the command line."):
-                button("Save", lambda: tab.do(tab.desk.saver.save), icon="save").set_enabled(not obstacle())
+                button("Save", tab.save, icon="save").set_enabled(not obstacle())
         text(f"Every edit is kept as you make it, in {project.folder}", "muted")
 
     return Part("scrolling stack", lambda: (obstacle(), tab.document.rules), draw).refresh

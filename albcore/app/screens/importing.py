@@ -1,16 +1,18 @@
 """The screen Import: the sheet as a grid with the reading drawn on it, and the reader's questions."""
 
+import asyncio
 import functools
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from albcore.app.jobs.errands import Errands
+from albcore.app.project.document import Document
 from albcore.app.project.importing import MORE_TIME, TABLE_KINDS, VARIANT, Importing, letter_of
 from albcore.app.project.merging import words
 from albcore.app.project.run_file import PACE_KEYS, typed
 from albcore.app.screens.grid import Column, Grid, width_for
-from albcore.app.screens.parts import Action, Entry, Part, attempt, box, button, choice, heading, text, uploader
-from albcore.errors import InputError
+from albcore.app.screens.parts import Entry, Part, attempt, box, button, choice, heading, text, uploader
+from albcore.errors import AlbcoreError
 from albcore.model.units import SECONDS_IN
 from albcore.reading.survey import Grid as Sheet
 
@@ -43,18 +45,31 @@ _SHAPES = {
     "across": "A column for each task",
 }
 _ORDERS = {"": "As the precedence says", "rows": "Each row follows the one above", "any": "Any order"}
-_RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
 _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 20_000, 300
 
 
-class ImportScreen:
-    """`finish` takes the reading, and raises an input error if it cannot. `asks_pace` adds the cycle time."""
+async def first_reading(errands: Errands, importing: Importing, name: str, content: bytes) -> Importing:
+    return await errands.run(f"Reading {name}", lambda _: importing.after(Importing.take, name, content))
 
-    def __init__(self, importing: Importing, words_to_finish: str, finish: Action, *, asks_pace: bool) -> None:
-        self.importing, self._kind = importing, "tasks"
-        with box("split"):
+
+class ImportScreen:
+    """`finish` takes what was read, and raises an input error if it cannot. `asks_pace` adds the cycle time."""
+
+    def __init__(
+        self,
+        errands: Errands,
+        importing: Importing,
+        words_to_finish: str,
+        finish: Callable[[Document], object],
+        *,
+        asks_pace: bool,
+    ) -> None:
+        self.importing, self._kind, self._errands = importing, "tasks", errands
+        # Each step reads on from the one before it, however quickly they are asked for.
+        self._turn, self._is_finishing, self._refusals = asyncio.Lock(), False, 0
+        with box("split") as self._body:
             with box("page-body"):
-                self._top = Part("buttons", self._place, self._draw_top)
+                self._top = Part("buttons", lambda: (self._place(), self._refusals), self._draw_top)
                 self._grid = Grid(ticks=True)
                 self._no_grid = text("This file has no sheet to show.", "placeholder")
                 self._hint = text("", "muted")
@@ -64,25 +79,56 @@ class ImportScreen:
                     self._settings(asks_pace)
                     self._notes = Part("stack", lambda: importing.readings, self._draw_notes)
                 with box("buttons"):
-                    self._undo = button("Undo", lambda: self._do(importing.undo), icon="undo", kind="flat")
+                    self._undo = button("Undo", lambda: self._do(Importing.undo), icon="undo", kind="flat")
                     box("grow")
-                    self._finish = button(words_to_finish, lambda: attempt(finish), kind="unelevated")
+                    self._finish = button(
+                        words_to_finish, lambda: attempt(lambda: self._end(finish)), kind="unelevated"
+                    )
         self._grid.on(
             "role",
-            lambda event: self._do(importing.set_role, self._kind, letter_of(event.args["column"]), event.args["role"]),
+            lambda event: self._do(Importing.set_role, self._kind, letter_of(event.args["column"]), event.args["role"]),
         )
-        self._grid.on("tick", lambda event: self._tick(event.args["row"] + 1, event.args["isRead"]))
+        self._grid.on(
+            "tick", lambda event: self._do(Importing.set_row, self._kind, event.args["row"] + 1, event.args["isRead"])
+        )
         self._refresh()
 
-    def _do(self, action: Callable[..., object], *arguments: Any, **keys: Any) -> None:
-        attempt(lambda: action(*arguments, **keys))
-        self._refresh()
+    def _do(self, step: Callable[..., object], *arguments: Any, **keys: Any) -> None:
+        importing = self.importing
+
+        async def in_turn() -> None:
+            async with self._turn:
+                try:
+                    after = await self._errands.run(
+                        "Reading the file", lambda _: importing.after(step, *arguments, **keys)
+                    )
+                    vars(importing).update(vars(after))
+                except AlbcoreError:
+                    self._refusals += 1  # The lists are drawn anew, so that they show what still holds.
+                    raise
+                finally:
+                    if not self._body.is_deleted:
+                        self._refresh()
+
+        attempt(in_turn)
+
+    async def _end(self, finish: Callable[[Document], object]) -> None:
+        if self._is_finishing:
+            return
+        self._is_finishing, importing = True, self.importing
+        try:
+            async with self._turn:
+                document = await self._errands.run("Making the tables", lambda _: importing.document())
+            if not self._body.is_deleted and asyncio.iscoroutine(rest := finish(document)):
+                await rest
+        finally:
+            self._is_finishing = False
 
     def _refresh(self) -> None:
         importing, kind = self.importing, self._kind
         grid, table, roles = importing.grid(kind), importing.table(kind), importing.roles(kind)
         rows = [row[:_MOST_COLUMNS_SHOWN] for row in grid.rows[:_MOST_ROWS_SHOWN]] if grid else []
-        first, last = self._rows_in_range()
+        first, last = importing.rows_in_range(kind)
         read = set(table.rows) if table else set()
         columns = []
         for at in range(max(map(len, rows), default=0)):
@@ -104,7 +150,7 @@ class ImportScreen:
         asked = (
             each for each in importing.found.questions if grid and (each.file, each.sheet) == (grid.file, grid.sheet)
         )
-        doubted = {row for each in asked for row in each.doubt.rows}
+        doubted = {row for each in asked for row in each.rows}
         shown = ({"cells": row, "kind": kind_of(at), "isInDoubt": at in doubted} for at, row in enumerate(rows, 1))
         self._grid.show(columns, shown, anew=True)
         if doubted:
@@ -117,28 +163,10 @@ class ImportScreen:
         self._range.show(table.range if table else "")
         if self._cycle:
             self._cycle.show(words(line.get("cycle_time")))
-        self._finish.set_enabled(importing.found.run is not None)
+        self._finish.set_enabled(bool(importing.found.totals))
         self._undo.set_enabled(importing.can_undo)
         for part in (self._top, self._verdict, self._choices, self._notes):
             part.refresh()
-
-    def _rows_in_range(self) -> tuple[int, int]:
-        table = self.importing.table(self._kind)
-        found = _RANGE.fullmatch(table.range) if table else None
-        return (int(found[2]), int(found[4])) if found else (0, 0)
-
-    def _tick(self, row: int, is_read: bool) -> None:
-        table, (first, last) = self.importing.table(self._kind), self._rows_in_range()
-        if is_read and table and row > last:
-            # The block grows down to the row, and those between stay out.
-            skipped = [*self.importing.table_keys(self._kind).get("skip_rows", []), *range(last + 1, row)]
-            self._do(
-                self.importing.set_table, self._kind, range=re.sub(r"\d+$", str(row), table.range), skip_rows=skipped
-            )
-        if is_read and row < first:
-            self._do(_refuse, "That row is above the table. Set the header's row or the block of cells first.")
-        else:
-            self._do(self.importing.set_row, self._kind, row, is_read)
 
     def _place(self) -> object:
         grid, found = self.importing.grid(self._kind), self.importing.found
@@ -155,7 +183,7 @@ class ImportScreen:
 
         def choose(at: int) -> None:
             keys = {"file": grids[at].file, **({"sheet": grids[at].sheet} if grids[at].sheet else {})}
-            self._do(importing.set_line, **{kind: keys})
+            self._do(Importing.set_line, **{kind: keys})
 
         with box("subtabs"):
             for each in TABLE_KINDS:
@@ -169,28 +197,25 @@ class ImportScreen:
         box("grow")
         names = {at: each.sheet or each.file.rpartition("/")[2] for at, each in enumerate(grids)}
         choice("Sheet", names, grids.index(shown) if shown and is_used else None, choose).classes("picker short")
-        uploader("Another file", lambda name, content: self._do(importing.add, kind, name, content))
+        uploader("Another file", lambda name, content: self._do(Importing.add, kind, name, content))
 
     def _settings(self, asks_pace: bool) -> None:
-        importing = self.importing
-
         def set_cycle(written: str) -> None:
             self._do(
-                importing.set_line, **dict.fromkeys(PACE_KEYS) | {"cycle_time": typed(written) if written else None}
+                Importing.set_line, **dict.fromkeys(PACE_KEYS) | {"cycle_time": typed(written) if written else None}
             )
 
         def set_header(written: str) -> None:
-            self._do(importing.set_table, self._kind, header_row=typed(written) if written else None, range=None)
+            self._do(Importing.set_table, self._kind, header_row=typed(written) if written else None, range=None)
 
         def set_range(written: str) -> None:
-            has_none = importing.table_keys(self._kind).get("header_row") == 0
-            self._do(importing.set_table, self._kind, range=written.upper() or None, header_row=0 if has_none else None)
+            self._do(Importing.set_range, self._kind, written)
 
         self._cycle = Entry("Cycle time", set_cycle, hint="such as 60 or 54 s, or set it later") if asks_pace else None
         with box("form-row"):
             self._header = Entry("Header in row", set_header, hint="0: none")
             self._range = Entry("Block of cells", set_range, hint="such as B7:K48")
-        self._choices = Part("stack", self._chosen, self._draw_choices)
+        self._choices = Part("stack", lambda: (self._chosen(), self._refusals), self._draw_choices)
 
     def _chosen(self) -> tuple[str, str, str]:
         table, line = self.importing.table(self._kind), self.importing.keys["line"]
@@ -201,10 +226,10 @@ class ImportScreen:
         )
 
     def _draw_choices(self) -> None:
-        importing, (unit, shape, order) = self.importing, self._chosen()
+        unit, shape, order = self._chosen()
 
         def set_table(key: str, value: str) -> None:
-            self._do(importing.set_table, self._kind, **{key: value or None})
+            self._do(Importing.set_table, self._kind, **{key: value or None})
 
         with box("form-row"):
             choice(
@@ -214,38 +239,37 @@ class ImportScreen:
                 functools.partial(set_table, "unit"),
             )
             choice("Shape", _SHAPES, shape, functools.partial(set_table, "shape"))
-        choice("Order of the tasks", _ORDERS, order, lambda value: self._do(importing.set_line, order=value or None))
+        choice("Order of the tasks", _ORDERS, order, lambda value: self._do(Importing.set_line, order=value or None))
 
     def _draw_verdict(self) -> None:
-        importing, found = self.importing, self.importing.found
-        if found.run:
+        found = self.importing.found
+        if found.totals:
             with box("good").props("role=status"):
                 text("Read as", "small")
-                text(found.run.line.as_read.totals, "strong")
+                text(found.totals, "strong")
         for question in found.questions:
             with box("question"):
                 heading("A question", 3)
-                text(importing.words(question.text))
+                text(found.words(question.text))
                 for answer in question.answers:
-                    with box("offer", "button").on(
-                        "click", functools.partial(self._do, importing.answer, answer.line), []
-                    ):
-                        text(importing.words(answer.meaning), "strong")
-                        if answer.totals or answer.then:
-                            text(answer.totals.totals if answer.totals else "One more question follows.", "muted")
-                        elif answer.faults:
-                            text(importing.words(answer.faults[0]), "error clamped")
+                    choose = functools.partial(self._do, Importing.answer, question.text, answer.meaning)
+                    with box("offer", "button").on("click", choose, []):
+                        text(found.words(answer.meaning), "strong")
+                        if answer.totals or answer.has_sequel:
+                            text(answer.totals or "One more question follows.", "muted")
+                        elif answer.fault:
+                            text(found.words(answer.fault), "error clamped")
         for fault in found.faults[:10]:
-            text(importing.words(fault), "fault").props("role=alert")
+            text(found.words(fault), "fault").props("role=alert")
         if len(found.faults) > 10:
             text(f"and {len(found.faults) - 10:,} more", "muted")
 
     def _draw_notes(self) -> None:
-        run = self.importing.found.run
-        if run and run.line.as_read.notes:
+        found = self.importing.found
+        if found.notes:
             heading("Left out or guessed", 3)
-            for note in run.line.as_read.notes[:30]:
-                text(self.importing.words(note), "muted small")
+            for note in found.notes[:30]:
+                text(found.words(note), "muted small")
 
 
 def _hint(grid: Sheet | None, has_table: bool) -> str:
@@ -256,7 +280,3 @@ def _hint(grid: Sheet | None, has_table: bool) -> str:
     if len(grid.rows) > _MOST_ROWS_SHOWN:
         return f"The first {_MOST_ROWS_SHOWN:,} rows are shown, and all are read."
     return "Give each column its role, and untick the rows that do not belong. Your file is not changed."
-
-
-def _refuse(message: str) -> None:
-    raise InputError(message)

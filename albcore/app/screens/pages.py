@@ -3,6 +3,8 @@
 from fastapi.responses import RedirectResponse
 from nicegui import app, ui
 
+from albcore.app.project.document import Document
+from albcore.app.screens.errands import errand_note
 from albcore.app.screens.importing import ImportScreen
 from albcore.app.screens.parts import box, card, heading, text
 from albcore.app.screens.shell import Shell, home_link
@@ -22,19 +24,20 @@ def add_pages(workspace: Workspace) -> None:
         if workspace.asking is None:
             return RedirectResponse(address_of(workspace.first.project.name) if workspace.first else "start")
         importing, finish = workspace.asking
-        _top()
+
+        def go_on(document: Document) -> None:
+            go_to(workspace.first or finish(document))
+
+        _top(workspace)
+        workspace.errands.jobs.prepare()
         with box("screen"):
-            ImportScreen(
-                importing,
-                "Go on",
-                lambda: go_to(finish() if workspace.first is None else workspace.first),
-                asks_pace=True,
-            )
+            ImportScreen(workspace.errands, importing, "Go on", go_on, asks_pace=True)
         return None
 
     @ui.page("/start")
     def start() -> None:
-        _top()
+        _top(workspace)
+        workspace.errands.jobs.prepare()
         start_screen(workspace)
 
     @ui.page("/project")
@@ -42,14 +45,16 @@ def add_pages(workspace: Workspace) -> None:
         try:
             desk = workspace.open(project)
         except AlbcoreError as error:
-            _top()
+            _top(workspace)
             with box("screen"), card(classes="narrow"):
                 heading("This project cannot be opened")
                 text(str(error), "fault")
         else:
+            errand_note(workspace.errands)
             Shell(workspace, desk, screen)
 
 
-def _top() -> None:
+def _top(workspace: Workspace) -> None:
+    errand_note(workspace.errands)
     with box("top", "header"):
         home_link()

@@ -1,10 +1,11 @@
 """The small parts that every screen is made of. Users' text only ever goes in as an element's text or value."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from nicegui import events, ui
+from nicegui import Client, background_tasks, events, ui
 
 from albcore.errors import AlbcoreError
 from albcore.reading.limits import MOST_FILE_BYTES
@@ -119,14 +120,27 @@ def say(words: object, *, is_error: bool = False) -> None:
 
 
 def attempt(action: Action) -> bool:
-    """Do it, and say what it says or why it failed."""
+    """Do it, and say what it says or why it failed. One that has to wait goes on by itself, and counts as done."""
     try:
         said = action()
     except AlbcoreError as error:
         say(error, is_error=True)
         return False
+    if asyncio.iscoroutine(said):
+        background_tasks.create(_awaited(said, ui.context.client))
     say(said if isinstance(said, str) else "")
     return True
+
+
+async def _awaited(action: Awaitable[object], client: Client) -> None:
+    """The part that began it may be gone by the time it ends, so it speaks on the page itself."""
+    with client:
+        try:
+            said = await action
+        except AlbcoreError as error:
+            say(error, is_error=True)
+        else:
+            say(said if isinstance(said, str) else "")
 
 
 def uploader(words: str, take: Callable[[str, bytes], object], *, about: str = "", multiple: bool = False) -> ui.upload:

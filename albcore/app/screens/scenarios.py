@@ -37,6 +37,12 @@ def scenarios_page(tab: Tab) -> Action:
             lambda name: tab.do(lambda: project.add_scenario(name, tab.document)),
         )
 
+    def rename(old: str) -> None:
+        def renamed(new: str) -> bool:
+            return new == old or tab.do(lambda: project.rename_scenario(old, new))
+
+        ask("Rename the scenario", "Its name", "Rename", renamed, old)
+
     def draw_list() -> None:
         for name in project.scenarios:
             with box("entry"):
@@ -48,6 +54,7 @@ def scenarios_page(tab: Tab) -> Action:
                         "Open", functools.partial(tab.do, functools.partial(project.open_scenario, name)), kind="flat"
                     )
                 if name != MAIN:
+                    icon_button("edit", f"Rename {name}", functools.partial(rename, name))
                     remove = functools.partial(project.remove_scenario, name)
                     icon_button("delete_outline", f"Remove {name}", functools.partial(tab.do, remove))
 
@@ -117,7 +124,7 @@ def _figures(checked: CheckedPlan | None) -> dict[str, str]:
     more = {"Cycle time": brief(figures.cycle_time, line.unit), "Stations": str(len(figures.in_use))}
     more |= {"Workplaces": amount(figures.workplace_count), "Efficiency": percent(figures.efficiency)}
     if line.has_prices:
-        more["Equipment cost"] = amount(figures.cost, line.currency)
+        more["Equipment cost"] = brief(figures.cost or 0, line.currency)
     return found | {name: value for name, value in more.items() if name not in found}
 
 

@@ -70,7 +70,7 @@ def home_link() -> None:
 class Shell:
     def __init__(self, workspace: Workspace, desk: Desk, screen: str) -> None:
         self.tab, self.project = Tab(workspace, desk, self.show, self.refresh), desk.project
-        self._screen, self._is_broken = "", False
+        self._name, self._screen, self._is_broken = desk.project.name, "", False
         self._refresh_screen: Action = lambda: None
         self._shown: object = None
         with box("top", "header"):
@@ -89,7 +89,7 @@ class Shell:
         self._banner = Part("", lambda: self.project.changed, self._draw_banner)
         self._body = box("screen", "main")
         ui.on("shortcut", lambda event: self._shortcut(event.args))
-        ui.timer(_SECONDS_BETWEEN_LOOKS, self._look)
+        self._timer = ui.timer(_SECONDS_BETWEEN_LOOKS, self._look)
         faults = self.project.model.faults
         self.show(screen if screen in _SCREENS else faults[0].screen if faults else "board")
 
@@ -134,6 +134,10 @@ class Shell:
 
     def _look(self) -> None:
         """Another tab, the board, the solver or the disk may have changed the project."""
+        if self.project.is_closed or self.project.name != self._name:
+            self._timer.deactivate()
+            ui.navigate.to("start" if self.project.is_closed else address_of(self.project.name, self._screen))
+            return
         if self.project.said:
             say(self.project.said)
             self.project.said = ""
@@ -165,6 +169,6 @@ class Shell:
 
     def _shortcut(self, name: object) -> None:
         if name == "save":
-            self.tab.do(self.tab.desk.saver.save)
+            self.tab.save()
         elif name in ("undo", "redo"):
             self._travel(-1 if name == "undo" else 1)

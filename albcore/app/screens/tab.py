@@ -43,5 +43,8 @@ class Tab:
     def edit(self, words: str, change: Callable[[Document], Document]) -> bool:
         return self.do(lambda: self.project.edit(words, change(self.document)))
 
+    def save(self) -> None:
+        self.do(lambda: self.desk.saver.save(self.workspace.errands))
+
     def address(self, path: str, **query: str) -> str:
         return f"{path}?{urlencode({'project': self.project.name, **query})}"

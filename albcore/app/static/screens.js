@@ -14,7 +14,7 @@ document.addEventListener("keydown", (event) => {
   setTimeout(() => emitEvent("shortcut", name), isTyping ? 100 : 0);
 });
 
-// Reading a large file holds up the server. A request that goes unanswered after a touch shows that.
+// Opening or editing a large line holds up the server. A request that goes unanswered after a touch shows that.
 const busy = Object.assign(document.createElement("div"), { id: "busy", role: "status", hidden: true, textContent: "Working…" });
 document.body.append(busy);
 let isAsking = false;
