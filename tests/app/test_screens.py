@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import albcore
+from benchmarks.reach import faults_of, tour
 from tests.app.driving import PATIENCE, QUICK
 from tests.app.lines import write_line, write_table
 from tests.support import ROOT
@@ -312,6 +313,26 @@ def test_reading_and_writing_can_be_stopped_and_projects_renamed_deleted_and_res
     tab.press("Restore Drive")
     tab.see("Drive is back")
     assert stored("Drive").line.task("a").name == "Typed meanwhile"
+
+
+def test_every_screen_fits_the_window_and_is_reached_by_keyboard(launch, visit):
+    tab = visit(launch(ROOT / "configs/shared-tasks/run.toml", *QUICK, "--time-limit", "1"))
+    tab.stands("keeps every rule")
+    tab.board().find("#stop:disabled").wait_for()
+    found = {name: faults_of(tab.page) for name in tour(tab.page)}
+    tab.go("Line")
+    tab.open_form("objective", "Ownership cost")
+    found["A form"] = faults_of(tab.page)
+    tab.confirm("Cancel")
+    tab.page.get_by_role("link", name="Start").click()
+    tab.see("Your projects")
+    found["Start"] = faults_of(tab.ready().page)
+    tab.upload(write_rows("shirt.csv", BULLETIN))
+    tab.cell(0, 0).wait_for()
+    found["Import"] = faults_of(tab.page)
+    assert (len(found), {name: faults for name, faults in found.items() if faults}) == (18, {})
+    tab.page.set_viewport_size({"width": 400, "height": 200})
+    assert any("cut off" in each for each in faults_of(tab.page))
 
 
 def reach(tab, target):
