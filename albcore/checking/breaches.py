@@ -9,8 +9,11 @@ import attrs
 
 from albcore.errors import listed
 from albcore.model.line import Line
-from albcore.model.numbers import plain, rounded_up, true_value
+from albcore.model.numbers import DECIMALS, rounded_up, true_value
 from albcore.model.plan import Workplace
+from albcore.model.words import in_message
+
+_LEAST_SHOWN = Fraction(1, 10**DECIMALS)
 
 Breach: TypeAlias = tuple[str, Decimal | int | None]
 
@@ -31,10 +34,11 @@ def named(rule: str, breaches: Iterable[Breach]) -> list[Violation]:
     return [Violation(rule, message, None if amount is None else Decimal(amount)) for message, amount in breaches]
 
 
-def excess(subject: str, amount: Decimal | Fraction, most: Decimal | Fraction) -> Iterator[Breach]:
+def excess(subject: str, amount: Decimal | Fraction, most: Decimal | Fraction, unit: str = "") -> Iterator[Breach]:
     if (beyond := true_value(amount) - true_value(most)) > 0:
-        amount, over = true_value(amount), rounded_up(beyond)
-        yield f"{subject} {plain(amount)}, which is {plain(over)} over the limit of {plain(most)}", over
+        found, limit = in_message(amount, unit, beside=most), in_message(most, unit, beside=amount)
+        over = in_message(max(beyond, _LEAST_SHOWN), unit)
+        yield f"{subject} {found}, which is {over} over the limit of {limit}", rounded_up(beyond)
 
 
 def workplace_name(line: Line, workplace: Workplace) -> str:

@@ -140,7 +140,7 @@ def _precedence(line: Line, plan: Plan, is_u_line: bool) -> Iterator[Breach]:
 def _cycle_time(line: Line, plan: Plan) -> Iterator[Breach]:
     if line.cycle_time is not None:
         for number, load in loads(line, plan).items():
-            yield from excess(f"station {line.station_label(number)} has a load of", load, line.cycle_time)
+            yield from excess(f"station {line.station_label(number)} has a load of", load, line.cycle_time, line.unit)
 
 
 def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Breach]:

@@ -11,7 +11,6 @@ from albcore.checking.loads import Work, cycle_of, work_of
 from albcore.checking.schedules import schedule_faults
 from albcore.errors import listed, not_understood
 from albcore.model.line import Line
-from albcore.model.numbers import plain
 from albcore.model.plan import Plan
 from albcore.model.rules.places import StationPlaces
 from albcore.model.rules.rulebook import Rulebook
@@ -33,6 +32,7 @@ from albcore.model.rules.stations import (
     Variation,
     Walking,
 )
+from albcore.model.words import in_message
 
 
 def foreign_parts(book: Rulebook, plan: Plan) -> Iterator[Breach]:
@@ -57,7 +57,8 @@ def foreign_parts(book: Rulebook, plan: Plan) -> Iterator[Breach]:
 def layout_faults(book: Rulebook, plan: Plan) -> list[Violation]:
     work = work_of(book, plan)
     cycle = cycle_of(book.line, plan, work)
-    found = list(_misfits(book, plan, work, cycle))
+    # Each member of a crew is late with the same task, which is said once.
+    found = list(dict.fromkeys(_misfits(book, plan, work, cycle)))
     for layout, word in book.layout:
         found += named(layout.use, _breaches(book.line, plan, word, work, cycle))
     if book.places:
@@ -81,7 +82,7 @@ def _misfits(book: Rulebook, plan: Plan, work: Mapping[int, Work], cycle: Fracti
         station = workplace_name(book.line, (number, None)) + (f" with its {copies} copies" if copies > 1 else "")
         for demand in (each for each in here.demands if not each.fits(copies, cycle)):
             time = demand.time + Fraction(root_rounded_up(demand.squared_margin))
-            breaches = excess(demand.subject.format(station), time, demand.stretch * copies * cycle)
+            breaches = excess(demand.subject.format(station), time, demand.stretch * copies * cycle, book.line.unit)
             yield from named(_owner(book, Unattended) if demand.is_machine else "cycle_time", breaches)
 
 
@@ -149,7 +150,8 @@ def _copies(line: Line, plan: Plan, word: Copies, work: Mapping[int, Work], cycl
         prompt = attrs.evolve(work[number], as_stated=False)
         if prompt.fits(copies - 1, cycle):
             needed = prompt.least_copies(cycle) if cycle else 1
-            yield f"{subject}, and a cycle of {plain(cycle)} needs only {needed}", copies - needed
+            pace = in_message(cycle, line.unit)
+            yield f"{subject}, and a cycle of {pace} needs only {needed}", copies - needed
 
 
 def _order(line: Line, plan: Plan) -> Iterator[Breach]:

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from albcore.checking.breaches import Breach, Violation, named, workplace_name
 from albcore.checking.loads import Work
-from albcore.model.numbers import plain, rounded_up
+from albcore.model.numbers import rounded_up
 from albcore.model.rules.stations import Exclusive, Places, Simultaneous
+from albcore.model.words import in_message
 
 
 def schedule_faults(number: int, work: Work) -> list[Violation]:
@@ -51,8 +52,8 @@ def _early_starts(number: int, work: Work) -> Iterator[Breach]:
         for before in turn.after:
             if start < (end := unit.ends[before]):
                 yield (
-                    f"task {turn.assignment.task} starts at {plain(start)} at {_station(number, work)}, "
-                    f"before its predecessor {work.turns[before].assignment.task} ends at {plain(end)}",
+                    f"task {turn.assignment.task} starts at {_moment(work, start, end)} at {_station(number, work)}, "
+                    f"before its predecessor {work.turns[before].assignment.task} ends at {_moment(work, end, start)}",
                     rounded_up(end - start),
                 )
 
@@ -64,7 +65,8 @@ def _overlaps(work: Work, rivals: Sequence[int], why: str) -> Iterator[Breach]:
         if start < until:
             both = min(end, until)
             yield (
-                f"tasks {running} and {task} overlap from {plain(start)} to {plain(both)} {why}",
+                f"tasks {running} and {task} overlap "
+                f"from {_moment(work, start, both)} to {_moment(work, both, start)} {why}",
                 rounded_up(both - start),
             )
         if end > until:
@@ -74,10 +76,14 @@ def _overlaps(work: Work, rivals: Sequence[int], why: str) -> Iterator[Breach]:
 def _before_its_turn(number: int, work: Work, turn: int) -> Breach:
     start, earliest = work.walks[0].starts[turn], work.walks[0].earliest[turn]
     return (
-        f"task {work.turns[turn].assignment.task} starts at {plain(start)} at {_station(number, work)}, "
-        f"before its set-up ends at {plain(earliest)}",
+        f"task {work.turns[turn].assignment.task} starts at {_moment(work, start, earliest)} "
+        f"at {_station(number, work)}, before its set-up ends at {_moment(work, earliest, start)}",
         rounded_up(earliest - start),
     )
+
+
+def _moment(work: Work, time: Fraction, other: Fraction) -> str:
+    return in_message(time, work.book.line.unit, beside=other)
 
 
 def _station(number: int, work: Work) -> str:

@@ -20,7 +20,7 @@ from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Copies
 from albcore.model.rules.vocabulary import Forbid
 from albcore.model.run import book_of
-from albcore.model.words import amount, count, shortened
+from albcore.model.words import amount, brief, count, in_message, shortened
 from albcore.reading.layout_hints import note_layout_columns
 from albcore.reading.runs import Reading, read_input
 from albcore.reading.sheets.tables import Table
@@ -176,12 +176,12 @@ def _facts(data: dict[str, Any]) -> list[str]:
         ["Unit of time", unit or "not stated"],
         ["Demand", pace and f"{amount(pace['demand'])} in {amount(pace['available_time'], unit)}"],
         ["Efficiency", pace and amount(pace["efficiency"])],
-        ["Cycle time", amount(data["cycle_time"], unit) if data["cycle_time"] else "not set"],
+        ["Cycle time", in_message(data["cycle_time"], unit) if data["cycle_time"] else "not set"],
         ["Stations", data["stations"] and amount(data["stations"])],
         ["Length", data["length"] and amount(data["length"])],
         *(["Variant", _variant_text(each)] for each in data["variants"]),
         ["Variant fit", data["variant_fit"] and f"{data['variant_fit']}; the times below are weighted averages"],
-        ["Total work", amount(data["total_work"], unit) + fastest],
+        ["Total work", brief(data["total_work"], unit) + fastest],
         [
             "Least workplaces" if data["has_workplaces"] else "Least stations",
             data["least_stations"] and amount(data["least_stations"]),
@@ -226,7 +226,7 @@ def _tasks(data: dict[str, Any]) -> list[str]:
 
 def _option_text(option: dict[str, Any]) -> str:
     who = " on ".join(filter(None, [option.get("operator"), option["equipment"]]))
-    return f"{who} {amount(option['time'])}".strip()
+    return f"{who} {brief(option['time'])}".strip()
 
 
 def _filled_columns(header: list[str], rows: list[list[str]]) -> list[str]:

@@ -5,12 +5,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from decimal import ROUND_FLOOR
 from typing import TextIO, cast
 
 from albcore.checking.result import Result
 from albcore.cli import console
 from albcore.errors import harmless
-from albcore.model.words import amount, percent, title_of
+from albcore.model.words import brief, percent, title_of
 
 _QUIET_SECONDS = 0.5
 
@@ -61,5 +62,6 @@ def _standing(result: Result | None) -> str:
     if result is None or result.plan is None:
         return "looking for a first plan"
     score = next((each for each in result.objectives if each.gap), result.objectives[-1])
-    values = f"{amount(score.value)}, bound {amount(score.bound)}, gap {percent(score.gap or 0, up=True)}"
+    value, bound = brief(score.value or 0), brief(score.bound or 0, rounding=ROUND_FLOOR)
+    values = f"{value}, bound {bound}, gap {percent(score.gap or 0, up=True)}"
     return f"{title_of(score.name).lower()} {values}"

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import attrs
 
 from albcore.errors import Remark as Remark
-from albcore.model.numbers import plain
+from albcore.model.words import brief
 
 
 @attrs.frozen(kw_only=True)
@@ -29,7 +29,7 @@ class AsRead:
     def totals(self) -> str:
         """Such as "12 tasks, 340 s of work, 14 arcs"."""
         tasks = "1 task" if self.tasks == 1 else f"{self.tasks:,} tasks"
-        work = f"{Decimal(plain(round(self.work, 6))):,f} {self.unit}".strip() + " of work"
+        work = f"{brief(self.work, self.unit)} of work"
         if self.has_choices:
             work += " at the fastest"
         if self.order == "any":

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from albcore.errors import harmless
-from albcore.model.numbers import EXACT, plain, true_value
+from albcore.model.numbers import DECIMALS, EXACT, plain, true_value
 from albcore.model.rows import Task
 from albcore.model.units import SECONDS_IN
 
@@ -30,8 +30,39 @@ def amount(number: Decimal | int | None, unit: str = "") -> str:
 
 def brief(number: Decimal | Fraction | int, unit: str = "", rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """The number with two decimals at most or, if it is below 1, with three digits. A bound takes `ROUND_FLOOR`."""
-    value = EXACT.divide(*true_value(number).as_integer_ratio())
-    return amount(value.quantize(Decimal(1).scaleb(min(-2, value.adjusted() - 2)), rounding, EXACT), unit)
+    return amount(_to_places(number, _usual_places(number), rounding), unit)
+
+
+def in_message(
+    number: Decimal | Fraction,
+    unit: str = "",
+    rounding: str = decimal.ROUND_HALF_EVEN,
+    beside: Decimal | Fraction | None = None,
+) -> str:
+    """As `brief`, but with the decimals that tell the number from the one `beside` it in the message."""
+    return amount(short(number, rounding, beside), unit)
+
+
+def short(number: Decimal | Fraction, rounding: str, beside: Decimal | Fraction | None = None) -> Decimal:
+    """The number that `in_message` shows. Three decimals may be what the planner typed, so they stay."""
+    value = true_value(number)
+    places = max(_usual_places(value), 3 if (value * 1000).denominator == 1 else 2)
+    if beside is not None and true_value(beside) != value:
+        while places < DECIMALS and _to_places(value, places, rounding) == _to_places(beside, places, rounding):
+            places += 1
+    return Decimal(plain(_to_places(value, min(places, DECIMALS), rounding)))
+
+
+def _usual_places(number: Decimal | Fraction | int) -> int:
+    return max(2, 2 - _as_decimal(number).adjusted())
+
+
+def _to_places(number: Decimal | Fraction | int, places: int, rounding: str) -> Decimal:
+    return _as_decimal(number).quantize(Decimal(1).scaleb(-places), rounding, EXACT)
+
+
+def _as_decimal(number: Decimal | Fraction | int) -> Decimal:
+    return EXACT.divide(*true_value(number).as_integer_ratio())
 
 
 def percent(share: float, *, up: bool = False) -> str:

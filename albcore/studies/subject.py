@@ -21,7 +21,7 @@ from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Places, ReturnLeg, Shared, Simultaneous
 from albcore.model.rules.vocabulary import Operators
 from albcore.model.run import Run, book_of, limit_of, with_limit
-from albcore.model.words import amount, count, title_of
+from albcore.model.words import brief, count, title_of
 from albcore.reporting.summary import Summary
 from albcore.solving.check import check
 from albcore.solving.solve import solve
@@ -95,7 +95,7 @@ def _designed(run: Run, share: float, budget: Budget) -> Subject:
     def tell(so_far: Result) -> None:
         if so_far.plan is not None:
             score = so_far.objectives[0]
-            budget.tell(f"designing the line: {title_of(score.name).lower()} {amount(score.value)}")
+            budget.tell(f"designing the line: {title_of(score.name).lower()} {brief(score.value or 0)}")
 
     budget.tell("designing the line")
     allowed = share * budget.remaining

@@ -236,7 +236,7 @@ def test_routine_notices_share_one_line(tmp_path):
     line, notices = read(write(tmp_path, "t.csv", "Line 4\nTask;Time;Predecessors\nA;1,1234567;\nB;2;a\nTotal;3,12;\n"))
     assert notices.splitlines() == list(line.as_read.notes)
     assert [("Total" in each, each.count(";")) for each in line.as_read.notes] == [(True, 0), (False, 2)]
-    assert (line.as_read.work, line.as_read.totals) == (Decimal("3.123457"), "2 tasks, 3.123457 of work, 1 arc")
+    assert (line.as_read.work, line.as_read.totals) == (Decimal("3.123457"), "2 tasks, 3.12 of work, 1 arc")
 
 
 @pytest.mark.parametrize(

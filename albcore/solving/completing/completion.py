@@ -14,7 +14,7 @@ from albcore.checking.values import value_of
 from albcore.engines.clock import Clock
 from albcore.engines.stopping import StopSignal
 from albcore.errors import listed, notify
-from albcore.model.numbers import plain, true_value
+from albcore.model.numbers import true_value
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Objective
 from albcore.model.rules.measure import Measure
@@ -22,7 +22,7 @@ from albcore.model.rules.rulebook import Aim, Rulebook
 from albcore.model.rules.stations import Copies
 from albcore.model.rules.vocabulary import ShortestCycle, SquaredIdle, Total
 from albcore.model.run import Run, limit_of, with_limit
-from albcore.model.words import count
+from albcore.model.words import brief, count
 from albcore.solving.completing.guess import guessed, known_rows, open_parts
 from albcore.solving.completing.merging import merged
 from albcore.solving.completing.pinning import pinned
@@ -144,7 +144,7 @@ class _Completion:
             starts = [each.start for each in self.given.stations[number]]
             if None in starts:
                 keeping = " that keeps the given starts" if any(start is not None for start in starts) else ""
-                within = f" within the cycle of {plain(line.cycle_time)}" if line.cycle_time else ""
+                within = f" within the cycle of {brief(line.cycle_time, line.unit)}" if line.cycle_time else ""
                 found = "exists" if number in self.refuted else "was found"
                 name = line.station_label(number)
                 notify(f"no schedule for station {name}{within}{keeping} {found}.")

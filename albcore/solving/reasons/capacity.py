@@ -8,14 +8,13 @@ from fractions import Fraction
 import attrs
 
 from albcore.checking.result import Reason
-from albcore.model.numbers import plain
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.vocabulary import Apart, LineCap
 from albcore.model.words import count
 from albcore.solving.reasons.causes import Cause
 from albcore.solving.reasons.facts import ZERO, Facts, only_grows
 from albcore.solving.reasons.remedies import reason
-from albcore.solving.reasons.words import joined, tasks_named, timed
+from albcore.solving.reasons.words import joined, over_cap, tasks_named, timed
 
 
 @attrs.frozen
@@ -89,8 +88,8 @@ def line_caps_too_low(facts: Facts) -> Iterator[Reason]:
             cause = _cause(blamed) if blamed else f"the work takes at least {count(stations, 'station')}, so "
             cause = cause if bought or measure.station else ""
             yield reason(
-                f"{cause}{measure.name or 'the measure'} comes to {plain(least + bought)} or more on the whole line, "
-                f"and {rule} allows {plain(cap.max)}",
+                f"{cause}{measure.name or 'the measure'} on the whole line "
+                f"comes to {over_cap(least + bought, rule, cap.max)}",
                 [facts.ways.limit(rule, cap.max, least + bought)],
                 [rule, *facts.narrowing(tasks or facts.spaces)],
                 tasks,

@@ -6,7 +6,6 @@ from typing import TypeAlias
 import attrs
 
 from albcore.model.line import Line
-from albcore.model.numbers import plain
 from albcore.model.rules.base import Constraint, Layout
 from albcore.model.rules.vocabulary import (
     Allowed,
@@ -20,6 +19,7 @@ from albcore.model.rules.vocabulary import (
     StationCap,
     Together,
 )
+from albcore.model.words import in_message
 from albcore.solving.reasons.words import joined, tasks_named
 
 # A rule that asks for more than this, as one over a whole column does, is known by its name alone.
@@ -79,9 +79,9 @@ def _demand(line: Line, said: Statement) -> str:
             whose = f" with {joined(said.operators, 'or')}" if said.operators else ""
             return f"task {task}{where}{whose}"
         case StationCap(measure, most) if measure.name:
-            return f"{measure.name} at each station to {plain(most)}"
+            return f"{measure.name} at each station to {in_message(most)}"
         case LineCap(measure, most) if measure.name:
-            return f"{measure.name} on the line to {plain(most)}"
+            return f"{measure.name} on the line to {in_message(most)}"
         case AverageCap(max=most, name=name) if name:
-            return f"the average of {name} at each workplace to {plain(most)}"
+            return f"the average of {name} at each workplace to {in_message(most)}"
     return ""

@@ -10,13 +10,12 @@ from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem.model import Problem
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.stopping import StopSignal
-from albcore.model.numbers import plain
 from albcore.model.rules.base import Layout, Plugin
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import Allowance, Changeover, Overhead, Setups, Unattended, Variation, Walking
 from albcore.model.rules.vocabulary import Allowed, Distance, Operators
 from albcore.model.run import Run
-from albcore.model.words import count
+from albcore.model.words import count, in_message
 from albcore.solving.reasons.causes import Cause, Named
 from albcore.solving.reasons.facts import Facts
 from albcore.solving.reasons.people import more_people
@@ -103,8 +102,8 @@ def _worded(facts: Facts, tasks: Sequence[str], *, is_paced: bool) -> Reason:
     ways = [facts.ways.relax(rules), *(advice(f"allow more {aim.objective.use}") for aim, _ in book.ceilings)]
     message = f"there is no way to place {tasks_named(tasks) if tasks else 'all the tasks'}"
     if line.stations is not None:
-        message += f" on {count(line.stations, 'station')}"
-        ways.append(facts.ways.room("stations", line.stations + 1, "add stations"))
+        message += f" on {count(line.stations, facts.ways.counted)}"
+        ways.append(facts.ways.room("stations", line.stations + 1, is_enough=False))
         named.append("stations")
     elif not _is_numberless(book):
         message += " with no station left empty"
@@ -112,7 +111,7 @@ def _worded(facts: Facts, tasks: Sequence[str], *, is_paced: bool) -> Reason:
         ways.append(facts.ways.room("stations", last + len(line.tasks), "set stations, so that some may stay empty"))
     if line.length is not None:
         message += f" in a length of {count(line.length, 'station')}"
-        ways.append(facts.ways.room("length", line.length + 1, "raise length"))
+        ways.append(facts.ways.room("length", line.length + 1, is_enough=False))
         named.append("length")
     if book.people:
         message += f" with the {people_counted(len(book.people.present))} present"
@@ -138,7 +137,7 @@ def _kept(facts: Facts, rules: Sequence[Cause]) -> list[str]:
         if not any(isinstance(said, Operators) for said in rule.statements):
             demand = rule.demand(facts.line)
             kept.append(f"{demand} ({rule})" if demand else f"the rule {rule}")
-    return kept + [f"{aim.objective.use} at {plain(most)} or less" for aim, most in facts.book.ceilings]
+    return kept + [f"{aim.objective.use} at {in_message(most)} or less" for aim, most in facts.book.ceilings]
 
 
 def _only_takes_time(book: Rulebook, layout: Plugin) -> bool:

@@ -45,7 +45,8 @@ class Facts:
     """
 
     def __init__(self, book: Rulebook, run: Run | None = None) -> None:
-        self.book, self.ways, self.crews = book, Ways(book.line, run), Crews(book)
+        counted = "workplace" if book.places or book.words(Copies) else "station"
+        self.book, self.ways, self.crews = book, Ways(book.line, run, counted), Crews(book)
         self.line = line = book.line
         self.cycle = _outwards(line.cycle_time, rounded_up) if line.cycle_time else None
         self.most_copies = max((word.max for word in book.words(Copies)), default=1)

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from albcore.checking.result import Reason
-from albcore.model.numbers import plain
 from albcore.model.rules.vocabulary import Apart, Distance, StationCap
 from albcore.solving.reasons.facts import ZERO, Facts, Group, only_grows
 from albcore.solving.reasons.remedies import advice, reason
-from albcore.solving.reasons.words import joined, tasks_named, timed
+from albcore.solving.reasons.words import joined, over_cap, tasks_named, timed
 
 
 def groups_too_long(facts: Facts) -> Iterator[Reason]:
@@ -87,8 +86,8 @@ def groups_over_a_cap(facts: Facts) -> Iterator[Reason]:
                     amount += min(measure.equipment[machine or ""] for machine in machines)
             if amount > cap.max:
                 yield reason(
-                    f"{sharing(group)}. That brings {measure.name or 'the measure'} there to {plain(amount)} or more, "
-                    f"and {rule} allows {plain(cap.max)}",
+                    f"{sharing(group)}. That brings {measure.name or 'the measure'} there "
+                    f"to {over_cap(amount, rule, cap.max)}",
                     [facts.ways.relax([rule, *group.rules])],
                     [*group.rules, rule, *facts.narrowing(group.tasks)],
                     group.tasks,

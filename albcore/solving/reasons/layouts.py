@@ -87,12 +87,12 @@ def too_few_workplaces(facts: Facts) -> Iterator[Reason]:
         after = " after the overhead" if overhead else ""
         length = f" in its length of {line.length}" if key == "length" else ""
         enough = -(-need * getattr(line, key) // (most * usable)) if usable > 0 else 0
-        cycle = need / most + true_value(overhead) / facts.most_copies
+        room, cycle = rounded_down(most * usable), need / most + true_value(overhead) / facts.most_copies
         yield reason(
-            f"{subject} take at least {timed(line, rounded_down(need))} in all{margin}, and the line has time for "
-            f"{timed(line, rounded_down(most * usable))}{after}, at {count(most, 'workplace')}{length}",
+            f"{subject} take at least {timed(line, rounded_down(need), room)} in all{margin}, "
+            f"and the line has time for {timed(line, room)}{after}, at {count(most, 'workplace')}{length}",
             [
-                facts.ways.room(key, max(enough, getattr(line, key) + 1), f"raise {key}"),
+                facts.ways.room(key, max(enough, getattr(line, key) + 1), is_enough=False),
                 facts.ways.cycle_time(cycle, "raise the cycle time"),
             ],
             [key, "cycle_time", *facts.layouts(Overhead, Variation, Copies, Places, Crew), *facts.narrowing(tasks)],
@@ -127,8 +127,8 @@ def chain_too_long(facts: Facts) -> Iterator[Reason]:
             overhead = " with the overhead" if fits.overhead else ""
             yield reason(
                 f"{tasks_named(chain)} follow one another, which takes at least {most + 1} stations{overhead}, "
-                f"and {key} is {most}",
-                [facts.ways.room(key, most + 1, f"raise {key}"), facts.ways.cycle_time(cycle, "raise the cycle time")],
+                f"and the line has {'a length of ' if key == 'length' else ''}{most}",
+                [facts.ways.room(key, most + 1, is_enough=False), facts.ways.cycle_time(cycle, "raise the cycle time")],
                 [key, "cycle_time", *facts.layouts(Overhead, Copies, Places, Simultaneous), *facts.narrowing(chain)],
                 chain,
             )

@@ -192,7 +192,7 @@ def _overload(facts: Facts, tasks: Sequence[str], first: int, last: int, rules: 
     cycle = Fraction(facts.work(tasks)) / (last - first + 1)
     return reason(
         f"{tasks_named(tasks)} must be at {where} ({joined(rules)}). Together they need "
-        f"{timed(line, facts.work(tasks))}, and there is time for {timed(line, room)}",
+        f"{timed(line, facts.work(tasks), room)}, and there is time for {timed(line, room)}",
         [facts.ways.relax(rules), facts.ways.cycle_time(cycle, "raise the cycle time")],
         [*rules, "cycle_time", *facts.narrowing(tasks)],
         tasks,

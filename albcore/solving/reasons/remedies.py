@@ -9,11 +9,11 @@ import attrs
 
 from albcore.checking.result import Reason
 from albcore.model.line import Line
-from albcore.model.numbers import plain, rounded_up
 from albcore.model.remedy import Part, Remedy
 from albcore.model.rules.base import Layout
 from albcore.model.rules.vocabulary import Operators
 from albcore.model.run import Run
+from albcore.model.words import amount, count, short
 from albcore.solving.reasons.causes import Cause, Named
 from albcore.solving.reasons.words import joined, sentence, timed
 
@@ -57,14 +57,18 @@ def reason(
 
 @attrs.frozen
 class Ways:
-    """Without the `run`, a change to one of its rules or layouts is only advice."""
+    """Without the `run`, a change to one of its rules or layouts is only advice.
+
+    `counted` is what the line's `stations` counts: a station or a workplace.
+    """
 
     line: Line
     run: Run | None
+    counted: str = "station"
 
     def cycle_time(self, time: Decimal | Fraction, words: str = "") -> Way:
         """`words` stand in the sentence, where that should not promise that this time is enough."""
-        time = rounded_up(Fraction(time))
+        time = short(Fraction(time), ROUND_CEILING)
         exact = f"raise the cycle time to {timed(self.line, time)}"
         return Way(words or exact, (Remedy(exact, "line", None, {"cycle_time": time}),))
 
@@ -76,14 +80,16 @@ class Ways:
         remedy = Remedy(f"try a cycle time of {timed(self.line, time)}", "line", None, {"cycle_time": time})
         return Way("raise the cycle time", (remedy,))
 
-    def room(self, key: str, count: int, words: str = "") -> Way:
+    def room(self, key: str, number: int, words: str = "", *, is_enough: bool = True) -> Way:
         """More `stations` or more `length`. A new station's name is the planner's to give."""
+        noun = self.counted if key == "stations" else "station"
+        what = f"{'a length of ' if key == 'length' else ''}{count(number, noun)}"
         if key == "stations" and self.line.station_names:
-            remedy = Remedy(f"name more stations, so that there are {count}")
+            remedy = Remedy(f"name more stations, so that there are {number}")
         else:
-            what = f"a length of {count} stations" if key == "length" else f"{count} stations"
-            remedy = Remedy(f"give the line {what}", "line", None, {key: count})
-        return Way(words or f"raise {key} to {count} or more", (remedy,))
+            remedy = Remedy(f"give the line {what}", "line", None, {key: number})
+        some = "allow a longer line" if key == "length" else f"add {noun}s"
+        return Way(words or (f"give the line {what} or more" if is_enough else some), (remedy,))
 
     def relax(self, rules: Iterable[Cause], verb: str = "relax") -> Way:
         """Skills are facts, and no rule to give up."""
@@ -95,11 +101,12 @@ class Ways:
 
     def limit(self, rule: Cause, old: Decimal, new: Decimal) -> Way:
         """A cap is a key of its rule only if that rule's `max` holds it."""
-        words = f"raise that limit to {plain(new)} or more"
+        new = short(new, ROUND_CEILING)
+        words = f"raise that limit to {amount(new)} or more"
         if getattr(rule.plugin, "max", None) != old or len(rule.statements) > 1:
             return Way(words, (Remedy(words), *self.relax([rule]).remedies))
         most = int(new) if new == int(new) else new
-        return Way(words, (self.change(rule, f"raise the limit of {rule} to {plain(new)}", max=most),))
+        return Way(words, (self.change(rule, f"raise the limit of {rule} to {amount(new)}", max=most),))
 
     def change(self, cause: Cause, words: str, /, **keys: Any) -> Remedy:
         """Sets keys of a rule or a layout or, without any, removes it."""

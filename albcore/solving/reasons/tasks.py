@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 
 from albcore.checking.result import Reason
@@ -12,10 +12,11 @@ from albcore.model.rows import Option
 from albcore.model.rules.measure import Measure
 from albcore.model.rules.variants import VariantFit, load_name
 from albcore.model.rules.vocabulary import LineCap, StationCap
+from albcore.model.words import short
 from albcore.solving.reasons.facts import ZERO, Facts, only_grows
 from albcore.solving.reasons.fits import Fits, MoreHands
 from albcore.solving.reasons.remedies import Way, advice, either, reason
-from albcore.solving.reasons.words import joined, timed
+from albcore.solving.reasons.words import joined, over_cap, timed
 
 
 def impossible_tasks(facts: Facts) -> Iterator[Reason]:
@@ -61,7 +62,7 @@ def tasks_over_a_cap(facts: Facts) -> Iterator[Reason]:
                     way = facts.ways.limit(rule, cap.max, least)
                 yield reason(
                     f"task {task} alone brings {measure.name or 'the measure'} at its station "
-                    f"to {plain(least)} or more, and {rule} allows {plain(cap.max)}",
+                    f"to {over_cap(least, rule, cap.max)}",
                     [way, advice("change the task or its equipment")],
                     [rule, *facts.needing([task]), *facts.narrowing([task])],
                     [task],
@@ -85,7 +86,7 @@ def needs_over_a_cap(facts: Facts) -> Iterator[Reason]:
                 least = min(totals[machine] for machine in machines)
                 yield reason(
                     f"the equipment of task {task}, with all that it needs, brings {measure.name or 'the measure'} "
-                    f"to {plain(least)} or more, and {rule} allows {plain(cap.max)}",
+                    f"to {over_cap(least, rule, cap.max)}",
                     [facts.ways.limit(rule, cap.max, least)],
                     [rule, *facts.needing([task]), *facts.narrowing([task])],
                     [task],
@@ -97,8 +98,8 @@ def _variant_ways(facts: Facts, measure: Measure, load: Decimal) -> Way:
     line = facts.line
     for index, variant in enumerate(line.variants):
         if measure.name == load_name(variant):
-            cycle_time = rounded_up(true_value(load) / Fraction(line.stretch(variant) or 1))
-            longer = facts.ways.cycle_time(cycle_time, f"raise cycle_time to {timed(line, cycle_time)}")
+            cycle_time = short(true_value(load) / Fraction(line.stretch(variant) or 1), ROUND_CEILING)
+            longer = facts.ways.cycle_time(cycle_time, f"raise the cycle time to {timed(line, cycle_time)}")
             percent = math.ceil(100 * (true_value(load) / true_value(line.cycle_time or 1) - 1))
             if percent > 100:
                 return longer

@@ -1,11 +1,11 @@
 """Phrases that reasons share."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 from albcore.errors import listed
 from albcore.model.line import Line
-from albcore.model.numbers import plain
+from albcore.model.words import in_message
 
 _MOST_JOINED = 12
 
@@ -26,8 +26,14 @@ def people_counted(count: int) -> str:
     return "1 person" if count == 1 else f"{count} people"
 
 
-def timed(line: Line, time: Decimal | None) -> str:
-    return f"{plain(time or 0)} {line.unit}".rstrip()
+def timed(line: Line, time: Decimal | None, beside: Decimal | None = None) -> str:
+    """Rounded down, but never so far that it looks like the cycle time, or like the time `beside` it."""
+    return in_message(time or Decimal(0), line.unit, ROUND_FLOOR, line.cycle_time if beside is None else beside)
+
+
+def over_cap(least: Decimal, rule: object, most: Decimal) -> str:
+    found, allowed = in_message(least, "", ROUND_FLOOR, most), in_message(most, "", ROUND_FLOOR, least)
+    return f"{found} or more, and {rule} allows {allowed}"
 
 
 def sentence(text: str) -> str:

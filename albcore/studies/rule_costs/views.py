@@ -1,10 +1,12 @@
 """An explanation as text and as JSON."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from albcore.checking.result import Status
+from albcore.checking.result import Score, Status
 from albcore.model.rules.blame import description
-from albcore.model.words import WIDTH, amount, percent, shortened
+from albcore.model.run import book_of
+from albcore.model.words import WIDTH, brief, percent, shortened
+from albcore.reporting.facts import objective_units
 from albcore.reporting.json_form import dumps
 from albcore.reporting.text import joined, sentences, table
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost
@@ -32,11 +34,15 @@ def explanation_json(found: Explanation) -> str:
 
 
 def explanation_text(found: Explanation, width: int = WIDTH) -> str:
-    head = f"With every rule, the least {found.objective} is {_optimum(found.status, found.value, found.bound)}."
+    unit = _unit(found)
+    optimum = _optimum(found.status, found.value, found.bound, unit)
+    head = f"With every rule, the least {found.objective} is {optimum}."
     if found.plan is None:
         head = f"With every rule, {'no plan exists' if found.status == 'infeasible' else 'no plan was found in time'}."
     header = ["Adds", "Share", "Without it"]
-    cells = [[_adds(cost), _share(cost), _optimum(cost.status, cost.value, cost.bound)] for cost in found.costs]
+    cells = [
+        [_adds(cost, unit), _share(cost), _optimum(cost.status, cost.value, cost.bound, unit)] for cost in found.costs
+    ]
     shown = [column for column in range(len(header)) if any(row[column] for row in cells)]
     rows = [[row[column] for column in shown] for row in (header, *cells)]
     room = max(_NARROWEST_RULE, width - max(map(len, table(rows))) - len(str(len(cells))) - 4)
@@ -62,18 +68,32 @@ def _verdict(found: Explanation) -> list[str]:
     return said
 
 
-def _optimum(status: Status, value: Decimal | None, bound: Decimal | None) -> str:
+def _unit(found: Explanation) -> str:
+    """A weighted sum has none."""
+    scores = [Score(each.use, None, None) for each in found.run.objectives]
+    is_alone = len(book_of(found.run).levels[0]) == 1
+    return objective_units(found.run, scores)[0] if is_alone else ""
+
+
+def _optimum(status: Status, value: Decimal | None, bound: Decimal | None, unit: str) -> str:
     if value is None:
         return "no plan" if status == "infeasible" else "unknown"
-    return amount(value) if value == bound else f"{amount(bound)} to {amount(value)}"
+    return _between(bound or Decimal(0), value, unit)
 
 
-def _adds(cost: RuleCost) -> str:
+def _adds(cost: RuleCost, unit: str) -> str:
     if cost.least is None:
-        return "" if cost.most is None else f"at most {amount(cost.most)}"
+        return "" if cost.most is None else f"at most {brief(cost.most, unit, ROUND_CEILING)}"
     if cost.most is None:
-        return f"at least {amount(cost.least)}"
-    return amount(cost.most) if cost.least == cost.most else f"{amount(cost.least)} to {amount(cost.most)}"
+        return f"at least {brief(cost.least, unit, ROUND_FLOOR)}"
+    return _between(cost.least, cost.most, unit)
+
+
+def _between(least: Decimal, most: Decimal, unit: str) -> str:
+    """A range is rounded outwards, so that it still holds the true figure."""
+    if least == most:
+        return brief(most, unit)
+    return f"{brief(least, rounding=ROUND_FLOOR)} to {brief(most, unit, ROUND_CEILING)}"
 
 
 def _share(cost: RuleCost) -> str:

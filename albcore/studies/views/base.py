@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,7 +15,7 @@ from albcore.checking.result import Result, Score
 from albcore.checking.values import workplace_count
 from albcore.checking.view.purchases import copies_held
 from albcore.model.numbers import plain
-from albcore.model.words import WIDTH, amount
+from albcore.model.words import WIDTH, brief
 from albcore.reporting import text
 from albcore.reporting.facts import counts_workplaces, objective_titles, objective_units
 from albcore.reporting.fingerprints import fingerprint_of
@@ -37,7 +37,7 @@ _LEAST_LAST_WIDTH = 24
 class StudyTable:
     """Rows of numbers and words. `folders` holds each row's folder of reports, where it has one.
 
-    `units` has the unit of the numbers under a header.
+    `units` has the unit of each objective, by its header.
     """
 
     title: str
@@ -53,8 +53,17 @@ class StudyTable:
 
     @property
     def texts(self) -> list[list[str]]:
-        units = [self.units.get(title, "") for title in self.header]
-        return [[_text(cell, unit) for cell, unit in zip(row, units, strict=True)] for row in self.rows]
+        return [[self._text(cell, title) for cell, title in zip(row, self.header, strict=True)] for row in self.rows]
+
+    def _text(self, cell: Cell, title: str) -> str:
+        if cell is None:
+            return "-"
+        if isinstance(cell, str):
+            return cell
+        if isinstance(cell, float):
+            return f"{cell:.1%}"
+        # An objective is rounded up, so that the plan reaches what is shown.
+        return brief(cell, self.units.get(title, ""), ROUND_CEILING if title in self.units else ROUND_HALF_EVEN)
 
     def lines(self, width: int) -> list[str]:
         """The table for a terminal, with its last column wrapped."""
@@ -185,12 +194,6 @@ def about(number: float, digits: int = 4) -> Decimal:
     """An estimate to this many digits, or to the unit if it has more."""
     exact = Decimal(number)
     return round(exact, max(0, digits - 1 - exact.adjusted()))
-
-
-def _text(cell: Cell, unit: str) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.1%}"
-    return cell if isinstance(cell, str) else amount(cell, unit)
 
 
 def _inert(cell: Cell) -> str:

@@ -12,7 +12,7 @@ from albcore.checking.result import Result
 from albcore.checking.view.figures import Figures, owned_copies
 from albcore.model.numbers import EXACT
 from albcore.model.run import book_of
-from albcore.model.words import amount, count
+from albcore.model.words import amount, brief, count
 from albcore.reporting.fingerprints import digest
 from albcore.studies.outcomes import Sweep
 from albcore.studies.sweep.points import point_name
@@ -143,7 +143,7 @@ class CycleTimesView(SweepView):
                 self._value(result),
                 result.status,
                 labels.get(_cycle(result), ""),
-                f"Cycle time {amount(_cycle(result), self.line.unit)}: {amount(self._value(result))}, "
+                f"Cycle time {brief(_cycle(result), self.line.unit)}: {brief(self._value(result) or 0)}, "
                 f"{standing(result)}",
             )
             for result, output in zip(self.study, self._outputs, strict=True)
@@ -175,11 +175,11 @@ class CycleTimesView(SweepView):
     def label(self, index: int) -> str:
         if self.study.demands:
             return f"a demand of {amount(self.study.demands[index])}"
-        return f"cycle time {amount(_cycle(self.study[index]), self.line.unit)}"
+        return f"cycle time {brief(_cycle(self.study[index]), self.line.unit)}"
 
     def price(self, index: int) -> tuple[Decimal, str]:
         value = self._value(self.study[index]) or Decimal(0)
-        return value, f"{self._value_title.lower()} {amount(value, self.units.get(self._value_title, ''))}"
+        return value, f"{self._value_title.lower()} {brief(value, self.units.get(self._value_title, ''))}"
 
     @cached_property
     def _outputs(self) -> list[Decimal]:

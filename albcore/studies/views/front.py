@@ -1,12 +1,12 @@
 """A Pareto front, for people and for programs."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from itertools import pairwise
 from typing import Any
 
 import attrs
 
-from albcore.model.words import amount, count
+from albcore.model.words import brief, count
 from albcore.reporting.json_form import format_of, result_data
 from albcore.studies.outcomes import Front
 from albcore.studies.views import plots
@@ -34,7 +34,7 @@ class FrontView(SeriesView):
             [number, *self.figures(result), "yes" if result.status == "optimal" else "no", in_words(copies_in(result))]
             for number, result in enumerate(self.study, 1)
         ]
-        note = "A point is proved if no plan can beat it in one objective without a loss in another."
+        note = "A point is proved if every plan that is better in one objective is worse in another."
         return [StudyTable("The plans", note, header, [row[: len(header)] for row in rows], self.folders(), self.units)]
 
     def charts(self) -> list[plots.Plot]:
@@ -65,7 +65,8 @@ class FrontView(SeriesView):
         for number, result in enumerate(self.study, 1):
             values = [score.value or Decimal(0) for score in result.objectives]
             hint = ", ".join(
-                f"{title} {amount(value, self.units[title])}" for title, value in zip(self.titles, values, strict=True)
+                f"{title} {brief(value, self.units[title], ROUND_CEILING)}"
+                for title, value in zip(self.titles, values, strict=True)
             )
             marks.append(plots.Mark(values[axis], values[0], result.status, str(number), f"Point {number}: {hint}"))
         points = sorted((mark.x, mark.y or Decimal(0)) for mark in marks)

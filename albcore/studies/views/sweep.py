@@ -12,6 +12,7 @@ from albcore.checking.view.figures import Figures
 from albcore.model.run import book_of
 from albcore.model.words import amount, count, percent
 from albcore.reporting.json_form import format_of, result_data
+from albcore.solving.reasons.words import timed
 from albcore.studies.outcomes import Sweep
 from albcore.studies.sweep.points import point_name
 from albcore.studies.views import plots
@@ -107,7 +108,7 @@ class SweepView(SeriesView):
             line, reason = loosest.line, loosest.reasons[0]
             where = f"With {count(line.stations or 0, self.workplace)}"
             if line.cycle_time:
-                where = f"At cycle time {amount(line.cycle_time, line.unit)}"
+                where = f"At cycle time {timed(line, line.cycle_time)}"
             sentences.append(f"{where}: {reason.message} {reason.remedy}")
         is_settled = not seen["feasible"] and not seen["unknown"]
         return "feasible" if not is_settled else "optimal" if seen["optimal"] else "infeasible", sentences

@@ -35,7 +35,7 @@ class WorkplacesView(SweepView):
             output, used = self._output(result), _figures(result).workplace_count
             each = None if output is None else about(float(output) / used)
             rows.append([workplaces, *self.figures(result), output, each])
-        header = [f"{self._title} allowed", *self.figure_titles, self.period.title, f"For each {self.workplace}"]
+        header = [f"{self._title} allowed", *self.figure_titles, self.period.title, f"Output of each {self.workplace}"]
         return [self.points_table(header, rows)]
 
     def charts(self) -> list[plots.Plot]:

@@ -130,7 +130,7 @@ CASES = {
     "budget": (
         simple_line([{"A": 1}, {"B": 1}], prices={"A": 70, "B": 50}),
         [rules.LineLimit("cost", 100)],
-        "cost comes to 120 or more on the whole line, and line_limit allows 100",
+        "cost on the whole line comes to 120 or more, and line_limit allows 100",
     ),
 }
 

@@ -16,13 +16,13 @@ def solved(cycle_time=10, allowance=0.1, long=14, stations=None):
 def test_each_remedy_names_its_key_and_works():
     remedy = solved().reasons[0].remedy
     allowance = re.search(r"allowance = (\S+) for rich under \[line.variants\]", remedy)[1]
-    cycle_time = re.search(r"cycle_time to ([\d.]+)", remedy)[1]
-    assert (allowance, cycle_time) == ("0.4", "12.727273")
+    cycle_time = re.search(r"cycle time to ([\d.]+)", remedy)[1]
+    assert (allowance, cycle_time) == ("0.4", "12.73")
     assert solved(allowance=allowance).plan and solved(cycle_time=cycle_time).plan
 
 
 def test_an_allowance_that_would_be_refused_is_not_advised():
-    assert solved(long=25).reasons[0].remedy.startswith("Raise cycle_time to 22.727273")
+    assert solved(long=25).reasons[0].remedy.startswith("Raise the cycle time to 22.73")
 
 
 @pytest.mark.parametrize("stations", [1, 2])
