@@ -57,8 +57,9 @@ def violations(book: Rulebook, plan: Plan) -> list[Violation]:
             found += named(rule.constraint.use, _breaches(book, plan, statement))
         if is_whole:
             found += own_check(rule.constraint, line, plan)
-    for aim, ceiling in book.ceilings if is_whole else ():
-        found += named(aim.objective.use, excess("the plan has", value_of(book, plan, aim), ceiling))
+    if is_whole:
+        for aim, ceiling in book.ceilings:
+            found += named(aim.objective.use, excess("the plan has", value_of(book, plan, aim), ceiling))
     return found
 
 

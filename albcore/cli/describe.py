@@ -25,7 +25,7 @@ from albcore.reading.layout_hints import note_layout_columns
 from albcore.reading.runs import Reading, read_input
 from albcore.reading.sheets.tables import Table
 from albcore.reporting.json_form import dumps
-from albcore.reporting.text import table
+from albcore.reporting.text import joined, table
 from albcore.solving.reasons import plain_reasons
 from albcore.solving.solve import compose
 
@@ -148,8 +148,7 @@ def _table_data(kind: str, found: Table) -> dict[str, Any]:
 
 
 def _text(data: dict[str, Any]) -> str:
-    blocks = [*map(_table_text, data["tables"]), _facts(data), _equipment(data), _tasks(data)]
-    return "\n\n".join("\n".join(block) for block in blocks if block)
+    return joined([*map(_table_text, data["tables"]), _facts(data), _equipment(data), _tasks(data)])
 
 
 def _table_text(found: dict[str, Any]) -> list[str]:

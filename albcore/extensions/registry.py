@@ -15,7 +15,7 @@ from albcore.extensions import discovery
 from albcore.extensions.discovery import Offer, PluginSource
 from albcore.extensions.hooks import KIND_OF_HOOK
 from albcore.extensions.options import build, options_of
-from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
+from albcore.model.rules.base import Plugin, missing_method
 
 _P = TypeVar("_P", bound=Plugin)
 _TYPO_LIKENESS = 0.85
@@ -137,22 +137,10 @@ def _entries(offers: Iterable[Offer]) -> Iterator[Entry]:
 
 def _defect(cls: type[Plugin]) -> str:
     """What makes a class unusable, or nothing."""
-
-    def defines(base: type, method: str) -> bool:
-        return getattr(cls, method) is not getattr(base, method)
-
     if not isinstance(cls.use, str) or not cls.use:
         return "has no name. Set `use` to a word, or leave it out."
-    if issubclass(cls, Constraint):
-        if defines(Constraint, "model") and not defines(Constraint, "check"):
-            return "adds to the CP-SAT model but brings no check. Define check(self, line, plan)."
-        if not defines(Constraint, "model") and not defines(Constraint, "rules"):
-            return "states no rule. Define rules(self, line), or both model and check."
-    if issubclass(cls, Layout) and not defines(Layout, "rules"):
-        return "states no layout. Define rules(self, line)."
-    is_raw = issubclass(cls, Objective) and not defines(Objective, "goal")
-    if is_raw and not (defines(Objective, "model") and defines(Objective, "value")):
-        return "states no goal. Define goal(self, line), or both model and value."
+    if missing := missing_method(cls):
+        return missing
     inherited = {name for base in cls.__mro__[1:] for name in (*inspect.get_annotations(base), *vars(base))}
     own = [name for name, hint in inspect.get_annotations(cls).items() if "ClassVar" not in str(hint)]
     if set(own) - inherited and "__attrs_attrs__" not in vars(cls):

@@ -1,18 +1,18 @@
 """`solve`, the one path from any run to its result."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
 
 from albcore.checking.result import Result
+from albcore.checking.view.changes import current_plans
 from albcore.errors import InputError, notify
 from albcore.model.forms import DataFrame, as_start
 from albcore.model.line import Line
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Constraint, Layout, Objective
-from albcore.model.rules.blame import blaming
 from albcore.model.rules.paces import at_own_pace
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.vocabulary import Peak, ShortestCycle
@@ -49,14 +49,8 @@ def solve(
     run = compose(line, constraints, objectives, layout=layout, **settings)
     book = rulebook_of(run)
     given = start if start is None or isinstance(start, Plan) else as_start(start, run)
-    starts = [with_people_apart(plan, run) for plan in (given, *_current_plans(run)) if plan]
+    starts = [with_people_apart(plan, run) for plan in (given, *current_plans(run)) if plan]
     return solve_rulebook(run, book, starts=starts, on_progress=on_progress)
-
-
-def _current_plans(run: Run) -> Iterator[Plan | None]:
-    for objective in run.objectives:
-        with blaming(objective):
-            yield objective.current_plan(run.line)
 
 
 def compose(

@@ -49,7 +49,8 @@ def random_line(
     machines = _machines(rng, equipment_columns) if equipment else []
     options = [
         Option(task, machine.id, time(), attributes=_drawn(rng, option_columns))
-        for task in (ids if machines else ())
+        for task in ids
+        if machines
         for machine in rng.sample(machines, min(len(machines), rng.choice([1, 2, 2, 3 if len(ids) < 5 else 2])))
     ]
     stations = rng.randint(2, 4) if rng.random() < 0.25 else None

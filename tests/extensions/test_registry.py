@@ -205,3 +205,12 @@ def test_the_plugins_command_lists_package_options_and_help(install, capsys):
     assert [option["default"] for page in listing["plugins"] for option in page["options"]] == ['"zone"', None]
     assert "boom" in listing["faults"][0]
     assert main(["plugins", "zonin"]) == 2
+
+
+def test_a_constraint_may_bring_nothing_but_paces():
+    class Slow(Constraint):
+        def paces(self, line):
+            yield albcore.Pace("Ana", {"a": 0.5})
+
+    line = albcore.Line([albcore.Task("a", 6)], stations=1)
+    assert albcore.solve(line, [Registry.load(Slow).build(Constraint, "slow", {})], engine="cpsat").value == 12

@@ -158,13 +158,17 @@ def rebalancing(run: Run, plan: Plan) -> Rebalancing | None:
     )
 
 
-def current_plan(run: Run) -> Plan | None:
-    """The plan in use today, if an objective knows one."""
+def current_plans(run: Run) -> Iterator[Plan]:
+    """The plans in use today that the objectives know."""
     for objective in run.objectives:
         with blaming(objective):
-            if (plan := objective.current_plan(run.line)) is not None:
-                return plan
-    return None
+            plan = objective.current_plan(run.line)
+        if plan is not None:
+            yield plan
+
+
+def current_plan(run: Run) -> Plan | None:
+    return next(current_plans(run), None)
 
 
 def _matching(current: Plan, plan: Plan, goal: Moves) -> dict[int, int]:

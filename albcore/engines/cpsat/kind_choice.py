@@ -6,12 +6,11 @@ from collections.abc import Mapping, Sequence
 import attrs
 from ortools.sat.python import cp_model
 
+from albcore.engines.cpsat import params
 from albcore.engines.cpsat.running import solve_within
 from albcore.engines.cpsat.sums import SAFE
 from albcore.engines.problem import Groups, Presence, Problem, Solution, Weights
 from albcore.engines.stopping import StopSignal
-
-_STEPS = 10**6  # The estimate of a line's cost is counted in this many steps.
 
 
 class KindChoice:
@@ -63,7 +62,7 @@ class KindChoice:
             )
         cp.add_bool_and([on[kind] for kind in kept])
         if rates:
-            step = (sum(max(row.values()) for row in rates.values()) + sum(self.cost.values())) / _STEPS
+            step = (sum(max(row.values()) for row in rates.values()) + sum(self.cost.values())) / params.ESTIMATE_STEPS
             terms = [*estimate, *((self.cost[kind], on[kind]) for kind in self.kinds)]
             cp.minimize(sum(round(weight / step) * literal for weight, literal in terms))
         else:

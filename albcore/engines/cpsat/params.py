@@ -32,6 +32,7 @@ FAVOURITE_CHANCE = 0.3  # How often a task may also use the machine that suits i
 TIME_NOISE, BARGAIN_NOISE = 2.0, 1.5  # Random factors up to these make the same window offer other machines.
 LEAST_PRICE = 0.01  # A free machine counts this share of an average task, so that gains can be divided by it.
 
+ESTIMATE_STEPS = 10**6  # In choosing kinds, the estimate of a line's cost is counted in this many steps.
 COST_STEPS = 1_000  # The mean cost of an option in a probe of the raw rules. It is an estimate, so this is fine enough.
 GAP_FOR_A_PROBE, SHARE_FOR_A_PROBE = 0.02, 0.2  # Nor is such a probe worth a proof, or much of the time.
 HALVINGS = 2  # Two tasks that a rule links are in different halves three times in four.

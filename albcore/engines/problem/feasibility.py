@@ -124,16 +124,6 @@ def trimmed(problem: Problem, plan: Solution) -> Solution:
     return plan
 
 
-def resources_of(problem: Problem, task: int, machine: int, place: int) -> list[tuple[str, int]]:
-    """What a task keeps busy at its station under a schedule, starting with its own place or machine."""
-    layout = problem.layout
-    if layout is None or not problem.options[task][machine]:
-        return []
-    resources = [("place", place)] if layout.places else [("machine", machine)]
-    resources += [("machine", each) for each in layout.occupies[machine] if each != machine] if layout.occupies else []
-    return resources + [("group", index) for index in problem.exclusive_groups[task]]
-
-
 def completions(
     needs: Needs, kit: frozenset[int], is_allowed: Callable[[int], bool] = lambda _: True
 ) -> Iterator[frozenset[int]]:

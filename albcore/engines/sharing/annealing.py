@@ -147,7 +147,7 @@ class Annealing:
         """The stations of this run. Some are empty at first, or one is gone if fewer would be better."""
         tables, problem = self.tables, self.tables.problem
         used = 1 + max(station for station, _, _, _ in entries)
-        most = max(used, min(problem.last_station, sum(seat.stock for seat in tables.seats)))
+        most = max(used, tables.most_stations)
         stations = min(most, used + params.SPARE_STATIONS)
         if not problem.is_position_free:
             return max(stations, min(most, problem.last_named_station)), entries

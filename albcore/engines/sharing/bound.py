@@ -8,16 +8,16 @@ import math
 from fractions import Fraction
 
 from albcore.engines.incumbent import Incumbent
+from albcore.engines.sharing import params
 from albcore.engines.sharing.cutting import CutSearch
 from albcore.engines.sharing.tables import Tables
 
-_MOST_PAIRS = 30_000  # The program takes about a second.
 _DIGITS = 10**9
 
 
 def prove_by_work(incumbent: Incumbent, tables: Tables) -> None:
     problem, layout = tables.problem, tables.layout
-    if not CutSearch.applies(problem) or len(tables.seats) * len(tables.parts) > _MOST_PAIRS:
+    if not CutSearch.applies(problem) or len(tables.seats) * len(tables.parts) > params.MOST_PAIRS_FOR_WORTHS:
         return
     times = [
         {
@@ -28,7 +28,7 @@ def prove_by_work(incumbent: Incumbent, tables: Tables) -> None:
         for seat in tables.seats
     ]
     stocks, total = [seat.stock for seat in tables.seats], problem.objective.sole("total")
-    stations = min(problem.last_station, sum(stocks))
+    stations = tables.most_stations
     if total and incumbent.value:
         stations = min(stations, max(1, incumbent.value // total.measures[0].station - 1))
     worth = _worths(times, stocks, stations, len(tables.parts))

@@ -207,7 +207,7 @@ class CutSearch:
     def room_at(self, value: int) -> tuple[Fraction, int]:
         """The cycle and the stations of a plan with this value."""
         problem, takt = self.problem, self.problem.station_model.takt
-        most = min(problem.last_station, sum(seat.stock for seat in self.tables.seats))
+        most = self.tables.most_stations
         if total := problem.objective.sole("total"):
             assert takt is not None
             return takt, max(0, min(most, value // total.measures[0].station))

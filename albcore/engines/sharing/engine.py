@@ -64,18 +64,15 @@ class _Starts:
             takt = value * problem.cycle_step * Fraction(params.LOOSE_START)
         if not (takt and can_cut(tables)):
             return self._even(order)
-        cut = Cutter(tables, order, self.incumbent).cut(takt, self._most_stations(), params.FIRST_WIDTH)
+        cut = Cutter(tables, order, self.incumbent).cut(takt, tables.most_stations, params.FIRST_WIDTH)
         return cut.entries or self._even(order)
-
-    def _most_stations(self) -> int:
-        return min(self.tables.problem.last_station, sum(seat.stock for seat in self.tables.seats))
 
     def _even(self, order: list[int]) -> Entries:
         """Equal shares of the work, at seats that are drawn by chance."""
         tables, problem, takt = self.tables, self.tables.problem, self.tables.layout.takt
         parts = [part for task in order for part in tables.parts[task]]
         done = np.cumsum([min(problem.options[part].values()) + 1.0 for part in parts])
-        stations = self._most_stations()
+        stations = tables.most_stations
         if takt:
             stations = min(stations, math.ceil(Fraction(params.ROOM_TO_START * done[-1]) / takt) + 1)
         stock = [index for index, seat in enumerate(tables.seats) for _ in range(min(seat.stock, stations))]

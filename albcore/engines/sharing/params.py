@@ -1,6 +1,7 @@
 """The tuning of the search for shared tasks."""
 
 MOST_MODES = 300_000  # Python builds their tables.
+MOST_PAIRS_FOR_WORTHS = 30_000  # Seats times tasks. The linear program of the bound then takes about a second.
 FEW_PARTS = 60  # With no more, the ordinary search can treat each part as a task, and prove its plan.
 
 # Cutting a sequence.
@@ -11,10 +12,8 @@ BOUND_PRECISION, START_PRECISION = 0.002, 0.01  # The share to which prices alon
 CHAIN_WEIGHT = 20.0  # On a chain, annealing helps only with rules that cuts leave out.
 ORDER_HEAT, ORDER_DRIFT = 0.001, 0.00005  # A walk between orders accepts about so much more work left over.
 ORDER_WIDTH, LEAST_PRICE = 50, 0.01  # A seat whose price fell to nothing would take long to count again.
-FOLLOWING, ROOM_TO_START = (
-    0.8,
-    1.3,
-)  # How often an order stays on its branch, and the stations of a start without a cut.
+FOLLOWING = 0.8  # How often an order stays on its branch.
+ROOM_TO_START = 1.3  # A start without a cut has so many times the stations that its work needs.
 
 # Annealing. Heats are in the square of a station's load.
 MOVES_PER_CALL, MOVES_PER_TASK, GROWTH, STAGES = 20_000, (3_000, 200_000), 1.5, 30

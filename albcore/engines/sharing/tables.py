@@ -11,6 +11,7 @@ import numpy as np
 
 from albcore.engines.problem import Cap, Detail, Presence, Problem, Solution, Weights
 from albcore.engines.problem.feasibility import completions
+from albcore.engines.search.arrays.graph import padded
 from albcore.engines.search.kernels.basics import UNLIMITED, Array
 from albcore.engines.sharing.kernels.ledger import BARRED, NOWHERE, OBJECTIVE, Ledger, Rules
 from albcore.engines.sharing.seats import Seat, seats_of
@@ -33,6 +34,7 @@ class Tables:
         self.parts = list(problem.parts.values())
         self.task_of = [task for task, parts in enumerate(self.parts) for _ in parts]
         self.seats: Sequence[Seat] = seats_of(problem)
+        self.most_stations = min(problem.last_station, sum(seat.stock for seat in self.seats))
         self.modes = [mode for seat in range(len(self.seats)) for mode in self._modes(seat)]
         self.index = {mode: index for index, mode in enumerate(self.modes)}
         self.most: list[int] = []
@@ -75,8 +77,8 @@ class Tables:
         return Rules(
             line_rows=self.line_rows,
             size=np.array([len(parts) for parts in self.parts]),
-            before=_padded(before),
-            after=_padded(after),
+            before=padded(before),
+            after=padded(after),
             first_mode=np.searchsorted(slots, np.arange(len(self.seats) * len(self.parts) + 1)),
             machine=np.array([mode.machine for mode in self.modes]),
             use_start=_starts(use),
@@ -238,10 +240,3 @@ class Tables:
 
 def _starts(rows: Sequence[Sequence[object]]) -> Array:
     return np.array([0, *accumulate(map(len, rows))], np.int64)
-
-
-def _padded(rows: Sequence[Sequence[int]]) -> Array:
-    table = np.full((len(rows), max(1, *map(len, rows))), NOWHERE)
-    for line, row in zip(table, rows, strict=True):
-        line[: len(row)] = row
-    return table

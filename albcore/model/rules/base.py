@@ -139,7 +139,23 @@ class Objective(Plugin):
         return None
 
 
-def defines(plugin: Plugin, method: str) -> bool:
+def defines(plugin: Plugin | type[Plugin], method: str) -> bool:
     """Whether a constraint, a layout or an objective brings its own version of a method."""
-    base = next(kind for kind in (Constraint, Layout, Objective) if isinstance(plugin, kind))
-    return getattr(type(plugin), method, None) is not getattr(base, method, None)
+    cls = plugin if isinstance(plugin, type) else type(plugin)
+    base = next(kind for kind in (Constraint, Layout, Objective) if issubclass(cls, kind))
+    return getattr(cls, method, None) is not getattr(base, method, None)
+
+
+def missing_method(cls: type[Plugin]) -> str:
+    """What a class must still define to be of use, or nothing."""
+    if issubclass(cls, Constraint):
+        if defines(cls, "model") and not defines(cls, "check"):
+            return "adds to the CP-SAT model but brings no check. Define check(self, line, plan)."
+        if not (defines(cls, "model") or defines(cls, "rules") or (defines(cls, "paces") and callable(cls.paces))):
+            return "states no rule. Define rules(self, line), or both model and check."
+    if issubclass(cls, Layout) and not defines(cls, "rules"):
+        return "states no layout. Define rules(self, line)."
+    is_raw = issubclass(cls, Objective) and not defines(cls, "goal")
+    if is_raw and not (defines(cls, "model") and defines(cls, "value")):
+        return "states no goal. Define goal(self, line), or both model and value."
+    return ""

@@ -1,18 +1,20 @@
 """Asks each plugin once what it means on a line."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 from albcore.errors import InputError, listed, notify, suggest
 from albcore.model.line import Line
 from albcore.model.numbers import DECIMALS, Rounded
-from albcore.model.rules.base import Constraint, Layout, Objective, Plugin, defines
+from albcore.model.rules.base import Constraint, Layout, Objective, Plugin, defines, missing_method
 from albcore.model.rules.blame import blaming, fault_in
 from albcore.model.rules.columns_asked import noting_unknown_columns
 from albcore.model.rules.layouts import validate_word
 from albcore.model.rules.methods import require_methods_in_place
 from albcore.model.rules.mixes import refused_mixes, unsupported_mixes
-from albcore.model.rules.paces import at_own_pace, sets_paces, with_people_as_equipment
+from albcore.model.rules.paces import at_own_pace, with_people_as_equipment
 from albcore.model.rules.remarks import note_slips
 from albcore.model.rules.rounding import needs_more_decimals, weights_of
 from albcore.model.rules.rulebook import Aim, LayoutRule, Rule, Rulebook
@@ -38,6 +40,8 @@ from albcore.model.rules.vocabulary import (
     Statement,
 )
 
+_P = TypeVar("_P", bound=Plugin)
+_T = TypeVar("_T")
 _NO_PEOPLE = "it counts who does what, and the run has no people. Add skill_matrix, and list no operator as equipment."
 
 
@@ -52,38 +56,34 @@ def compile_rulebook(
     """Raises one input error with the faults of all the rules. `source` is the file that messages name."""
     prefix = f"{source}: " if source else ""
     faults: list[str] = []
-    rules, aims = [], []
     line = at_own_pace(line, constraints, source)
-    for number, constraint in enumerate(constraints, 1):
-        try:
-            _require(constraint, Constraint, f"{prefix}constraint {number}")
-            with _asking(constraint, line, f"{prefix}constraint {number}"):
-                rules.append(_rule(line, constraint))
-        except InputError as error:
-            faults += error.faults
+
+    def asked(plugins: Sequence[_P], kind: type[Plugin], ask: Callable[[_P], _T]) -> Iterator[tuple[_P, _T]]:
+        """What each plugin means, but for those whose faults are noted."""
+        for number, plugin in enumerate(plugins, 1):
+            place = f"{prefix}{kind.__name__.lower()} {number}"
+            try:
+                _require(plugin, kind, place)
+                with blaming(plugin, f"{place} ({plugin.use})"), noting_unknown_columns(plugin, line):
+                    meaning = ask(plugin)
+            except InputError as error:
+                faults.extend(error.faults)
+            else:
+                yield plugin, meaning
+
+    rules = [rule for _, rule in asked(constraints, Constraint, partial(_rule, line))]
     words: list[tuple[Layout, LayoutStatement]] = []
-    for number, each in enumerate(layout, 1):
-        try:
-            _require(each, Layout, f"{prefix}layout {number}")
-            with _asking(each, line, f"{prefix}layout {number}"):
-                own, ordinary = _layout(line, each)
-            words += [(each, word) for word in own if not _says_nothing_new(word, words)]
-            rules += [Rule(LayoutRule(each), ordinary, raw=False)] if ordinary else []
-        except InputError as error:
-            faults += error.faults
+    for each, (own, ordinary) in asked(layout, Layout, partial(_layout, line)):
+        words += [(each, word) for word in own if not _says_nothing_new(word, words)]
+        if ordinary:
+            rules.append(Rule(LayoutRule(each), ordinary, raw=False))
     statements = [(rule.constraint, said) for rule in rules for said in rule.statements]
     book = Rulebook(line, tuple(rules), layout=tuple(words))
     clashes = [*unsupported_mixes(line, words, statements), *refused_mixes(line, words, (r.constraint for r in rules))]
     faults += [prefix + fault for fault in dict.fromkeys(clashes)]
     if not faults:
         faults += [prefix + fault for fault in _without_room(book)]
-    for number, objective in enumerate(objectives, 1):
-        try:
-            _require(objective, Objective, f"{prefix}objective {number}")
-            with _asking(objective, line, f"{prefix}objective {number}"):
-                aims.append(_aim(book, objective))
-        except InputError as error:
-            faults += error.faults
+    aims = [aim for _, aim in asked(objectives, Objective, partial(_aim, book))]
     if faults and book.people and not line.equipment:
         # Stored run files name people where a rule takes equipment, as to keep someone at the first stations.
         with suppress(InputError):
@@ -132,26 +132,17 @@ def _no_model_of_parts(use: str) -> str:
     )
 
 
-@contextmanager
-def _asking(plugin: Plugin, line: Line, place: str) -> Iterator[None]:
-    require_methods_in_place(plugin)
-    with blaming(plugin, f"{place} ({plugin.use})"), noting_unknown_columns(plugin, line):
-        yield
-
-
-def _require(plugin: object, kind: type, place: str) -> None:
+def _require(plugin: object, kind: type[Plugin], place: str) -> None:
     if isinstance(plugin, type) and issubclass(plugin, kind):
         raise InputError(f"{place} is the class {plugin.__name__}. Call it: {plugin.__name__}(...).")
     if not isinstance(plugin, kind):
         raise InputError(f"{place} is {plugin!r}, which is no albcore.{kind.__name__}. Pass one.")
+    require_methods_in_place(plugin)
+    if missing := missing_method(type(plugin)):
+        raise fault_in(plugin, missing)
 
 
 def _rule(line: Line, constraint: Constraint) -> Rule:
-    raw = defines(constraint, "model")
-    if raw and not defines(constraint, "check"):
-        raise fault_in(constraint, "adds to the CP-SAT model but brings no check. Define check(self, line, plan).")
-    if not (raw or defines(constraint, "rules") or sets_paces(constraint)):
-        raise fault_in(constraint, "states no rule. Define rules(self, line), or both model and check.")
     stated = constraint.rules(line)
     statements = tuple(stated) if isinstance(stated, Iterable) else (stated,)
     for statement in statements:
@@ -163,12 +154,10 @@ def _rule(line: Line, constraint: Constraint) -> Rule:
             raise fault_in(constraint, f"gave {statement!r} as a rule. Yield statements such as Together or Apart.")
         validate(line, statement)
     note_slips(constraint, line, statements)
-    return Rule(constraint, statements, raw)
+    return Rule(constraint, statements, defines(constraint, "model"))
 
 
 def _layout(line: Line, layout: Layout) -> tuple[list[LayoutStatement], tuple[Statement, ...]]:
-    if not defines(layout, "rules"):
-        raise fault_in(layout, "states no layout. Define rules(self, line).")
     stated = layout.rules(line)
     words, statements = [], []
     for said in stated if isinstance(stated, Iterable) else (stated,):
@@ -191,8 +180,6 @@ def _says_nothing_new(word: LayoutStatement, earlier: Iterable[tuple[Layout, Lay
 def _aim(book: Rulebook, objective: Objective) -> Aim:
     line, words = book.line, [word for _, word in book.layout]
     if not defines(objective, "goal"):
-        if not (defines(objective, "model") and defines(objective, "value")):
-            raise fault_in(objective, "states no goal. Define goal(self, line), or both model and value.")
         if book.sharing:
             raise InputError(_no_model_of_parts("it"))
         return Aim(objective, None)

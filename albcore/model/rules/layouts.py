@@ -26,7 +26,7 @@ from albcore.model.rules.stations import (
     Variation,
     Walking,
 )
-from albcore.model.rules.validation import require_an_option, validate
+from albcore.model.rules.validation import require_an_option, require_known, validate
 from albcore.model.rules.vocabulary import Total
 
 _MOST_SPOTS = 1_000  # The engines keep a table of the way between each two.
@@ -45,7 +45,7 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
             validate(line, Total(measure))
             _require_options(line, measure.option)
         case Copies():
-            _require_known(line, word.tasks or ())
+            require_known(line, word.tasks or ())
         case Unattended(times):
             _require_options(line, times)
             require_an_option(line, word)
@@ -55,24 +55,24 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
         case Setups():
             for table in [word.times] if word.back is word.times else [word.times, word.back]:
                 firsts, thens, machines = (map(itemgetter(at), table) for at in range(3))
-                _require_known(line, chain(firsts, thens), machines)
+                require_known(line, chain(firsts, thens), machines)
         case Changeover(values):
-            _require_known(line, values)
+            require_known(line, values)
         case Places():
-            _require_known(line, [*word.tasks, *word.at_each])
+            require_known(line, [*word.tasks, *word.at_each])
             _require_places(word)
         case Crew(sizes):
-            _require_known(line, sizes)
+            require_known(line, sizes)
         case Walking():
             _require_spots(line, word)
         case TakeRates():
-            _require_known(line, [*word.rates, *word.options])
+            require_known(line, [*word.rates, *word.options])
             _require_one_rate_for_an_option(line, word)
         case Shared():
-            _require_known(line, word.tasks or ())
+            require_known(line, word.tasks or ())
             _require_few_parts(line, word)
         case Exclusive(tasks):
-            _require_known(line, tasks)
+            require_known(line, tasks)
         case Simultaneous():
             if not line.equipment:
                 raise InputError("the line has no equipment that could work at the same time. Add its table.")
@@ -82,17 +82,9 @@ def validate_word(line: Line, word: LayoutStatement) -> None:
             not_understood(word, "the rulebook")
 
 
-def _require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str | None] = ()) -> None:
-    for task in dict.fromkeys(tasks):
-        line.task(task)
-    for machine in dict.fromkeys(equipment):
-        if machine is not None:
-            line.machine(machine)
-
-
 def _require_options(line: Line, keys: Iterable[OptionKey]) -> None:
     for task, machine in keys:
-        _require_known(line, [task], [machine])
+        require_known(line, [task], [machine])
         if machine is None and line.equipment:
             raise InputError(f"task {task} has a value without equipment. Give one for each of the task's options.")
 
@@ -107,7 +99,7 @@ def _require_places(places: Places) -> None:
 
 
 def _require_spots(line: Line, word: Walking) -> None:
-    _require_known(line, word.spots)
+    require_known(line, word.spots)
     if lacking := [task for task in line.tasks if task.id not in word.spots]:
         raise InputError(*(f"{task.place} has no position to walk to. Give it both coordinates." for task in lacking))
     if (count := len(set(word.spots.values()))) > _MOST_SPOTS:

@@ -35,7 +35,7 @@ from albcore.model.rules.vocabulary import (
 
 def validate(line: Line, said: Statement | Goal) -> None:
     tasks: Iterable[str] = ()
-    equipment: Iterable[str] = ()
+    equipment: Iterable[str | None] = ()
     match said:
         case Together():
             tasks = said.tasks
@@ -61,7 +61,7 @@ def validate(line: Line, said: Statement | Goal) -> None:
         case NotAfter():
             _validate_presence(line, [said.first, said.then])
         case AverageCap(values):
-            tasks, equipment = (task for task, _ in values), (name for _, name in values if name is not None)
+            tasks, equipment = (task for task, _ in values), (name for _, name in values)
         case Operators():
             tasks = sorted(set[str]().union(*said.rates.values()))
             _validate_operators(said)
@@ -73,7 +73,7 @@ def validate(line: Line, said: Statement | Goal) -> None:
             pass
         case _:
             not_understood(said, "the rulebook")
-    _require_known(line, tasks, equipment)
+    require_known(line, tasks, equipment)
     require_an_option(line, said)
 
 
@@ -108,11 +108,12 @@ def require_an_option(line: Line, said: object) -> None:
         )
 
 
-def _require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str]) -> None:
-    for task in tasks:
+def require_known(line: Line, tasks: Iterable[str], equipment: Iterable[str | None] = ()) -> None:
+    for task in dict.fromkeys(tasks):
         line.task(task)
-    for machine in equipment:
-        line.machine(machine)
+    for machine in dict.fromkeys(equipment):
+        if machine is not None:
+            line.machine(machine)
 
 
 def _validate_operators(said: Operators) -> None:
@@ -126,17 +127,17 @@ def _validate_operators(said: Operators) -> None:
 
 def _validate_presence(line: Line, present: Iterable[AnyOf]) -> None:
     for each in present:
-        used = (machine for _, machine in each.options if machine is not None)
-        _require_known(line, [*each.tasks, *(task for task, _ in each.options)], [*each.equipment, *used])
+        used = (machine for _, machine in each.options)
+        require_known(line, [*each.tasks, *(task for task, _ in each.options)], [*each.equipment, *used])
 
 
 def _validate_measure(line: Line, measure: Measure) -> None:
     _validate_presence(line, [*measure.once, *measure.present])
-    _require_known(line, {task for task, _ in measure.operator}, measure.free_weight)
+    require_known(line, {task for task, _ in measure.operator}, measure.free_weight)
     for part in (measure, *measure.at.values()):
         tasks = {*part.task, *(task for task, _ in part.option)}
         equipment = {*part.equipment, *part.free, *(machine for _, machine in part.option if machine is not None)}
-        _require_known(line, sorted(tasks), sorted(equipment))
+        require_known(line, sorted(tasks), sorted(equipment))
     for what, weight in _net_weights(measure):
         if weight < 0:
             raise InputError(f"'{measure.name}' gives {what} the weight {plain(weight)}. Weights must be zero or more.")

@@ -9,9 +9,8 @@ from typing import Any
 import attrs
 
 from albcore.checking.result import Result
-from albcore.checking.view.figures import Figures, owned_copies
+from albcore.checking.view.figures import owned_copies
 from albcore.model.numbers import EXACT
-from albcore.model.run import book_of
 from albcore.model.words import amount, brief, count
 from albcore.reporting.fingerprints import digest
 from albcore.studies.outcomes import Sweep
@@ -56,7 +55,7 @@ class CycleTimesView(SweepView):
         for (value, _), group in groupby(planned, key=lambda result: (self._value(result), self._holdings(result))):
             results = list(group)
             last = results[-1]
-            figures = Figures.of(book_of(last.run), last.plan)
+            figures = last._figures
             copies, used = copies_in(last) | self._holdings(last), figures.workplace_count
             shortest = figures.shortest_cycle or _cycle(last)
             steps.append(Stair(results[0], last, value, shortest, copies - held, held - copies, used - stations))
@@ -75,7 +74,7 @@ class CycleTimesView(SweepView):
         spent, total = {}, Decimal(0)
         results = {_cycle(each): each for each in self.study if each.plan}
         for cycle in sorted(results, reverse=True):
-            cost = Figures.of(book_of(results[cycle].run), results[cycle].plan).cost
+            cost = results[cycle]._figures.cost
             total = spent[cycle] = EXACT.add(total, cost or 0)
         return spent
 

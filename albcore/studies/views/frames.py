@@ -5,7 +5,6 @@ from operator import itemgetter
 from typing import Any
 
 from albcore.checking.view.figures import Figures
-from albcore.model.run import book_of
 from albcore.reporting.frames import TABLES, Column, frame_of, require_choice
 from albcore.studies.outcomes import Series, Study, Sweep
 from albcore.studies.views.files import view_of
@@ -26,7 +25,7 @@ def study_frame(study: Study, rows: str, library: str) -> Any:
 def _series_frame(study: Series, rows: str, library: str) -> Any:
     """A row for each point, or the rows of all their plans. Each kind starts with the columns that name the point."""
     require_choice("rows", rows, ["points", *TABLES])
-    figures = [Figures.of(book_of(result.run), result.plan) for result in study]
+    figures = [result._figures for result in study]
     keys: list[Column[int]] = [Column("point", int, lambda at: at + 1)]
     if isinstance(study, Sweep):
         keys.append(Column("cycle_time", float, lambda at: study[at].cycle_time))

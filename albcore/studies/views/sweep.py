@@ -8,8 +8,6 @@ from typing import Any
 import attrs
 
 from albcore.checking.result import Result
-from albcore.checking.view.figures import Figures
-from albcore.model.run import book_of
 from albcore.model.words import amount, count, percent
 from albcore.reporting.json_form import format_of, result_data
 from albcore.solving.reasons.words import timed
@@ -125,7 +123,7 @@ class SweepView(SeriesView):
     def _real_output(self) -> list[str]:
         study = self.study
         simulated = {index: each for index, each in enumerate(study.simulations) if each is not None}
-        ignores_breakdowns = Figures.of(book_of(study[0].run), None).ignores_breakdowns
+        ignores_breakdowns = study[0]._figures.ignores_breakdowns
         if not simulated:
             remark = "The outputs are without breakdowns. Add --simulate for the real ones, or see albcore simulate."
             return [remark] if ignores_breakdowns and any(result.plan for result in study) else []

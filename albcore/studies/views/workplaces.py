@@ -4,9 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from albcore.checking.result import Result
-from albcore.checking.view.figures import Figures
 from albcore.model.numbers import rounded_up, true_value
-from albcore.model.run import book_of
 from albcore.model.words import amount, count
 from albcore.studies.views import plots
 from albcore.studies.views.base import Cell, StudyTable, about
@@ -20,7 +18,7 @@ class WorkplacesView(SweepView):
         return count(self.study.workplaces[index], self.workplace)
 
     def price(self, index: int) -> tuple[Decimal, str]:
-        used = _figures(self.study[index]).workplace_count
+        used = self.study[index]._figures.workplace_count
         return Decimal(used), f"{used:,} in use"
 
     def data(self) -> dict[str, Any]:
@@ -32,7 +30,7 @@ class WorkplacesView(SweepView):
     def tables(self) -> list[StudyTable]:
         rows: list[list[Cell]] = []
         for workplaces, result in zip(self.study.workplaces, self.study, strict=True):
-            output, used = self._output(result), _figures(result).workplace_count
+            output, used = self._output(result), result._figures.workplace_count
             each = None if output is None else about(float(output) / used)
             rows.append([workplaces, *self.figures(result), output, each])
         header = [f"{self._title} allowed", *self.figure_titles, self.period.title, f"Output of each {self.workplace}"]
@@ -61,7 +59,7 @@ class WorkplacesView(SweepView):
         if needed is None or self.study.simulations or not any(result.plan for result in self.study):
             return []
         demand = f"the demand of {amount(self.period.at_cycle(needed))} {self.period.words}"
-        enough = [_figures(result).workplace_count for result in self.study if _fits(result, needed)]
+        enough = [result._figures.workplace_count for result in self.study if _fits(result, needed)]
         if not enough:
             return [f"None of these plans meets {demand}."]
         return [f"The smallest of these plans that meets {demand} has {count(min(enough), self.workplace)}."]
@@ -72,10 +70,6 @@ class WorkplacesView(SweepView):
 
     def _output(self, result: Result) -> Decimal | None:
         return self.period.at_cycle(result.cycle_time) if result.cycle_time else None
-
-
-def _figures(result: Result) -> Figures:
-    return Figures.of(book_of(result.run), result.plan)
 
 
 def _fits(result: Result, cycle: Decimal) -> bool:

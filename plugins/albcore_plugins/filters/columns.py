@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import albcore
+from albcore_plugins.rules._checks import read_each
 
 Rows = Sequence[albcore.Task] | Sequence[albcore.Equipment]
 
@@ -17,11 +18,4 @@ def require_column(rows: Rows, column: str, table: str) -> None:
 
 def require_numbers(rows: Rows, column: str) -> None:
     """Refuse every cell of the column that is neither blank nor a number."""
-    faults: list[str] = []
-    for row in rows:
-        try:
-            row.number(column)
-        except albcore.InputError as error:
-            faults += error.faults
-    if faults:
-        raise albcore.InputError(*faults)
+    read_each(rows, lambda row: row.number(column))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 import albcore
-from albcore_plugins.rules._checks import require_known
+from albcore_plugins.rules._checks import read_each, require_known
 
 Row: TypeAlias = albcore.Task | albcore.Option | albcore.Equipment
 _R = TypeVar("_R", bound=Row)
@@ -28,11 +28,10 @@ def by_option(
         raise albcore.InputError(
             f"neither the tasks nor the options table has a column '{column}'. {albcore.suggest(column, known)}"
         )
-    faults: list[str] = []
-    of_task = {task.id: value for task, value in values_in(line.tasks, column, read, faults)}
-    own = {(each.task, each.equipment): value for each, value in values_in(line.options, column, read, faults)}
-    if faults:
-        raise albcore.InputError(*dict.fromkeys(faults))
+    rows: list[albcore.Task | albcore.Option] = [*line.tasks, *line.options]
+    values = values_in(rows, column, read)
+    of_task = {row.id: value for row, value in values if isinstance(row, albcore.Task)}
+    own = {(row.task, row.equipment): value for row, value in values if isinstance(row, albcore.Option)}
     options = (option for task in of_task for option in line.options_of(task).values())
     return {(each.task, each.equipment): scaled(of_task[each.task], _time_factor(line, each)) for each in options} | own
 
@@ -42,28 +41,17 @@ def _time_factor(line: albcore.Line, option: albcore.Option) -> Fraction:
     return albcore.fraction_of(option.time) / albcore.fraction_of(standard) if standard else Fraction(1)
 
 
-def values_in(
-    rows: Iterable[_R], column: str, read: Callable[[Decimal | str, str], _V], faults: list[str]
-) -> list[tuple[_R, _V]]:
-    """The rows whose cell is not blank, each with what `read` makes of the cell and its place. Faults are collected."""
-    found = []
-    for row in rows:
-        try:
-            if (cell := row.get(column)) is not None:
-                found.append((row, read(cell, f"{row.place}: '{column}'")))
-        except albcore.InputError as error:
-            faults += error.faults
-    return found
+def values_in(rows: Iterable[_R], column: str, read: Callable[[Decimal | str, str], _V]) -> list[tuple[_R, _V]]:
+    """The rows whose cell is not blank, each with what `read` makes of the cell and its place."""
+    filled = ((row, cell) for row in rows if (cell := row.get(column)) is not None)
+    values = read_each(filled, lambda pair: read(pair[1], f"{pair[0].place}: '{column}'"))
+    return [(row, value) for (row, _), value in values]
 
 
 def of_tasks(line: albcore.Line, column: str, read: Callable[[Decimal | str, str], _V]) -> dict[str, _V]:
     """What `read` makes of each cell of a task column that is not blank."""
     line.require_column("tasks", column)
-    faults: list[str] = []
-    values = values_in(line.tasks, column, read, faults)
-    if faults:
-        raise albcore.InputError(*faults)
-    return {task.id: value for task, value in values}
+    return {task.id: value for task, value in values_in(line.tasks, column, read)}
 
 
 def number(cell: Decimal | str, what: str) -> Decimal:

@@ -34,10 +34,7 @@ class Overhead(albcore.Layout):
         if self.column is None:
             return {}
         line.require_column("equipment", self.column)
-        faults: list[str] = []
-        times = values_in(line.equipment, self.column, times_for(line), faults)
-        if faults:
-            raise albcore.InputError(*faults)
+        times = values_in(line.equipment, self.column, times_for(line))
         return {machine.id: time for machine, time in times if time}
 
 

@@ -4,24 +4,42 @@ import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from typing import TypeVar
 
 import albcore
+
+_I = TypeVar("_I")
+_V = TypeVar("_V")
+
+
+def read_each(items: Iterable[_I], read: Callable[[_I], _V]) -> list[tuple[_I, _V]]:
+    """Each item with what `read` makes of it. One input error has the faults of all."""
+    found = []
+    faults: list[str] = []
+    for item in items:
+        try:
+            found.append((item, read(item)))
+        except albcore.InputError as error:
+            faults += error.faults
+    if faults:
+        raise albcore.InputError(*dict.fromkeys(faults))
+    return found
 
 
 def require_known(names: Sequence[str | int], look_up: Callable[[str | int], object]) -> None:
     """Report all the names that the line lacks at once."""
-    faults: list[str] = []
-    for name in names:
+
+    def require(name: str | int) -> None:
         try:
             look_up(name)
-        except albcore.InputError as error:
+        except albcore.InputError:
             parts = re.findall(r"[^,;\s]+", str(name))
             if len(parts) > 1 and re.search("[,;]", str(name)):
-                faults.append(f"'{name}' is read as one id, which the line lacks. Write a list: {json.dumps(parts)}.")
-            else:
-                faults += error.faults
-    if faults:
-        raise albcore.InputError(*faults)
+                fault = f"'{name}' is read as one id, which the line lacks. Write a list: {json.dumps(parts)}."
+                raise albcore.InputError(fault) from None
+            raise
+
+    read_each(names, require)
 
 
 def require_several(key: str, names: Sequence[str | int], look_up: Callable[[str | int], object]) -> None:
@@ -53,40 +71,26 @@ def station_numbers(key: str, given: Sequence[int | str], line: albcore.Line) ->
 
 def copies(line: albcore.Line, column: str) -> dict[str, int]:
     """The counts in a column of the equipment table, without the blank ones."""
-    counts: dict[str, int] = {}
-    faults: list[str] = []
-    for machine in line.equipment:
-        try:
-            count = machine.number(column)
-        except albcore.InputError as error:
-            faults += error.faults
-            continue
-        if count is None:
-            continue
-        if count < 0 or count != int(count):
-            faults.append(f"{machine.place}: '{column}' is {count}. Write a whole number of copies, or leave it blank.")
-        counts[machine.id] = int(count)
-    if faults:
-        raise albcore.InputError(*faults)
-    return counts
+
+    def count_of(machine: albcore.Equipment) -> Decimal | None:
+        if (count := machine.number(column)) and (count < 0 or count != int(count)):
+            remedy = "Write a whole number of copies, or leave it blank."
+            raise albcore.InputError(f"{machine.place}: '{column}' is {count}. {remedy}")
+        return count
+
+    return {machine.id: int(count) for machine, count in read_each(line.equipment, count_of) if count is not None}
 
 
 def prices(line: albcore.Line, column: str) -> dict[str, Decimal]:
     """The amounts in a column of the equipment table, without the blank ones and the zeros."""
     line.require_column("equipment", column)
-    amounts: dict[str, Decimal] = {}
-    faults: list[str] = []
-    for machine in line.equipment:
-        try:
-            if amount := machine.number(column):
-                amounts[machine.id] = amount
-        except albcore.InputError as error:
-            faults += error.faults
-        if amounts.get(machine.id, 0) < 0:
-            faults.append(f"{machine.place}: '{column}' is {amount}, which is negative. Write zero or more.")
-    if faults:
-        raise albcore.InputError(*faults)
-    return amounts
+
+    def amount_of(machine: albcore.Equipment) -> Decimal | None:
+        if (amount := machine.number(column)) and amount < 0:
+            raise albcore.InputError(f"{machine.place}: '{column}' is {amount}, which is negative. Write zero or more.")
+        return amount
+
+    return {machine.id: amount for machine, amount in read_each(line.equipment, amount_of) if amount}
 
 
 def note_spellings(values: Iterable[str], column: str, noun: str) -> None:
