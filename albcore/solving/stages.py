@@ -30,6 +30,8 @@ from albcore.solving.reasons import conflict_reasons, plain_reasons
 
 # Finding schedules for the starts may take this share of the time.
 _SHARE_FOR_STARTS = 0.1
+# The reasons that need no search get this long under any time limit, so a small line always has them.
+_SECONDS_FOR_REASONS = 1.0
 # A callback that is slower than the engines misses older plans, so that it cannot hold up the solve for long.
 _LONGEST_BACKLOG = 100
 
@@ -88,7 +90,7 @@ class _Stages:
         self._news_lock = threading.Lock()
 
     def solve(self, starts: Sequence[Plan], known_bound: Decimal | None, explain: bool) -> Result:
-        self.reasons = plain_reasons(self.book, self.run, self._is_stopped)
+        self.reasons = plain_reasons(self.book, self.run, self._is_late_for_reasons)
         if not self.reasons:
             refit = self.signal.within(_SHARE_FOR_STARTS * limit_of(self.run))
             valid = [self.problem.solution(plan) for each in starts if (plan := refitted(self.book, each, refit))]
@@ -99,6 +101,11 @@ class _Stages:
 
     def _is_stopped(self) -> bool:
         return self.stop.is_set() or stop_request.is_made
+
+    def _is_late_for_reasons(self) -> bool:
+        clock = self.signal.clock
+        is_late = not (clock.counts_work or self.signal.remaining) and clock.wall() - self.began > _SECONDS_FOR_REASONS
+        return is_late or self._is_stopped()
 
     def _work(self, starts: list[Solution], known_bound: Decimal | None, explain: bool) -> None:
         self.levels.minimise(starts, known_bound)

@@ -126,3 +126,12 @@ def test_time_goes_back_and_a_better_plan_is_passed_on_again(monkeypatch, second
     assert ("".join(level for level, _ in taken), len(result.stations)) == (turns, stations)
     assert taken[2][1] == pytest.approx(35, abs=0.1)
     assert (result.status, result.objectives[1].gap) == ("feasible", 0)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "limit", "is_checked"), [(60, "time_limit", True), (-1, "time_limit", False), (-1, "work_limit", True)]
+)
+def test_plain_reasons_give_way_to_a_time_limit_once_they_have_had_their_time(monkeypatch, seconds, limit, is_checked):
+    monkeypatch.setattr("albcore.solving.stages._SECONDS_FOR_REASONS", seconds)
+    result = albcore.solve(simple_line([4, 11], cycle_time=10), **{limit: 0})
+    assert any(reason.tasks == ("2",) for reason in result.reasons) == is_checked
