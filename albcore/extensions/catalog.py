@@ -86,8 +86,7 @@ def as_markdown(pages: Sequence[Page]) -> str:
         for page in group:
             lines += [f"### `{page.name}`", "", _TAG_OUTSIDE_CODE.sub(lambda found: found[1] or "&lt;", page.help), ""]
             if page.options:
-                lines += ["| Option | Type | If left out |", "|---|---|---|"]
-                lines += [*(f"| `{each.name}` | {each.type} | {each.if_left_out} |" for each in page.options), ""]
+                lines += [*(f"- `{each.name}`: {each.type}; {each.if_left_out}" for each in page.options), ""]
             lines += [f"In Python: `{page.module}.{page.python}`.", ""]
     return "\n".join(lines).rstrip()
 
