@@ -11,12 +11,13 @@ import attrs
 
 from albcore.errors import InputError, suggest
 from albcore.extensions.filters import Filter
+from albcore.extensions.readers import Sheet
 from albcore.extensions.registry import Registry
 from albcore.model.numbers import whole
 from albcore.model.rules.base import Constraint, Layout, Objective, Plugin
 from albcore.model.run import Section, Settings, overridden
 from albcore.model.station_names import checked_stations, count_and_names
-from albcore.model.variants import Fit, Variant, as_fit
+from albcore.model.variants import as_fit
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.currency import checked_currency
 from albcore.reading.line.cycle_time import Timing
@@ -73,7 +74,14 @@ class RunFile:
     constraints: tuple[Constraint, ...] = ()
     objectives: tuple[Objective, ...] = ()
     settings: Settings = attrs.field(factory=Settings)
-    sections: Mapping[str, Section] = attrs.field(factory=dict)
+    sections: Mapping[str, Any] = attrs.field(factory=dict)
+
+    @property
+    def specs(self) -> list[Spec]:
+        return [*self.tables.values(), *([self.file] if self.file else [])]
+
+    def without_ignored(self, sheets: Iterable[Sheet]) -> list[Sheet]:
+        return [sheet for sheet in sheets if sheet.name not in self.ignore]
 
 
 def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunFile:
@@ -82,29 +90,35 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
     reader.refuse_unknown(data, _SECTIONS, "")
     line, solver = reader.section(data, "line"), reader.section(data, "solver")
     reader.refuse_unknown(line, _LINE_KEYS, "[line]")
-    file = reader.attempt(lambda: reader.spec("file", line)) if "file" in line else None
-    tables = {kind: reader.attempt(lambda kind=kind: reader.spec(kind, line)) for kind in KINDS if kind in line}  # type: ignore[misc]
+    place = f"{path}: [line] "
+
+    def checked(key: str, check: Callable[..., Any], default: Any, *more: Any) -> Any:
+        return (reader.attempt(check, place, line[key], key, *more) if key in line else None) or default
+
+    specs = {key: reader.attempt(reader.spec, "", key, line) for key in ("file", *KINDS) if key in line}
     if not {"file", "tasks", "options"} & set(line) and not reader.faults:
         reader.faults.append(f'{path} names no tasks. Under [line], write tasks = "tasks.csv" or file = "line.xlsx".')
-    counted = reader.attempt(lambda: count_and_names(line.get("stations"), f"{path}: [line] stations"))
-    stations, station_names = counted or (None, ())
-    variants, fit = reader.attempt(lambda: _mix(line, path)) or ((), "average")
+    if "variant_fit" in line and "variants" not in line:
+        reader.faults.append(f"{place}variant_fit needs variants. List them under [line.variants], or remove it.")
+    variants = None
+    if "variants" in line:
+        variants = reader.attempt(variants_of, f"{path}: ", line["variants"], "[line.variants]")
+    stations, station_names = checked("stations", count_and_names, (None, ()))
     found = RunFile(
-        file=file,
-        tables={kind: spec for kind, spec in tables.items() if spec},
-        ignore=reader.attempt(lambda: _names(line.get("ignore", []), f"{path}: [line] ignore", "sheet")) or (),
-        without=reader.attempt(lambda: _names(line.get("without", []), f"{path}: [line] without", "rule")) or (),
+        file=specs.pop("file", None),
+        tables={kind: spec for kind, spec in specs.items() if spec},
+        ignore=checked("ignore", _names, (), "sheet"),
+        without=checked("without", _names, (), "rule"),
         timing=Timing(
             **{key: line.get(key) for key in _TIMING_KEYS},
             stations=stations,
             station_names=station_names,
-            length=reader.attempt(lambda: checked_stations(line.get("length"), f"{path}: [line] length")),
-            currency=reader.attempt(lambda: checked_currency(line.get("currency", ""), f"{path}: [line] currency"))
-            or "",
-            variants=variants,
-            variant_fit=fit,
-            order=reader.attempt(lambda: _one_of(line.get("order"), ("rows", "any"), f"{path}: [line] order")) or "",
-            place=f"{path}: [line] ",
+            length=checked("length", checked_stations, None),
+            currency=checked("currency", checked_currency, ""),
+            variants=variants or (),
+            variant_fit=reader.attempt(as_fit, place, line.get("variant_fit", "average")) or "average",
+            order=checked("order", _one_of, "", ("rows", "any")),
+            place=place,
         ),
         filters=reader.plugins(data, "filters", Filter),
         layout=reader.plugins(data, "layout", Layout),
@@ -118,27 +132,18 @@ def run_file_of(data: Mapping[str, Any], path: Path, registry: Registry) -> RunF
     return found
 
 
-def _mix(line: Mapping[str, Any], path: Path) -> tuple[tuple[Variant, ...], Fit]:
-    if "variant_fit" in line and "variants" not in line:
-        raise InputError(f"{path}: [line] variant_fit needs variants. List them under [line.variants], or remove it.")
-    variants = variants_of(line["variants"], f"{path}: [line.variants]") if "variants" in line else ()
-    try:
-        return variants, as_fit(line.get("variant_fit", "average"))
-    except InputError as error:
-        raise InputError(f"{path}: [line] {error}") from None
-
-
 @attrs.define
 class _Keys:
     path: Path
     registry: Registry
     faults: list[str] = attrs.field(factory=list)
 
-    def attempt(self, step: Callable[[], _T]) -> _T | None:
+    def attempt(self, step: Callable[..., _T], place: str, /, *arguments: Any, **named: Any) -> _T | None:
+        """The step's result. Its faults are kept, behind `place`."""
         try:
-            return step()
+            return step(*arguments, **named)
         except InputError as error:
-            self.faults += error.faults
+            self.faults += [f"{place}{fault}" for fault in error.faults]
             return None
 
     def section(self, data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
@@ -158,19 +163,13 @@ class _Keys:
 
     def settings(self, solver: Mapping[str, Any]) -> Settings:
         self.refuse_unknown(solver, _SOLVER_KEYS, "[solver]")
+        given = {key: float(each) if isinstance(each, Decimal) else each for key, each in solver.items()}
+        place = f"{self.path}: [solver] "
         good = {}
         for key in _SOLVER_KEYS:
-            value: Any = float(solver[key]) if isinstance(solver.get(key), Decimal) else solver.get(key)
-            try:
-                if key in solver and Settings(**{key: value}):
-                    good[key] = value
-            except InputError as error:
-                self.faults += [f"{self.path}: [solver] {fault}" for fault in error.faults]
-        try:
-            return overridden(Settings(), good)
-        except InputError as error:
-            self.faults += [f"{self.path}: [solver] {fault}" for fault in error.faults]
-        return Settings()
+            if key in given and self.attempt(Settings, place, **{key: given[key]}) is not None:
+                good[key] = given[key]
+        return self.attempt(overridden, place, Settings(), good) or Settings()
 
     def plugins(self, data: Mapping[str, Any], section: str, kind: type[_P]) -> tuple[_P, ...]:
         entries = data.get(section, [])
@@ -181,13 +180,13 @@ class _Keys:
         built = []
         for number, entry in enumerate(entries, 1):
             place, options = f"{self.path}: [[{section}]] number {number}", dict(entry)
-            try:
-                if "use" not in options:
-                    raise InputError(f"{place} has no key 'use'. Add it. {suggest('', self.registry.classes(kind))}")
-                built.append(self.registry.build(kind, options.pop("use"), options, place, self.path.parent))
-            except InputError as error:
-                self.faults += error.faults
-        return tuple(built)
+            if "use" not in options:
+                self.faults.append(f"{place} has no key 'use'. Add it. {suggest('', self.registry.classes(kind))}")
+            else:
+                built.append(
+                    self.attempt(self.registry.build, "", kind, options.pop("use"), options, place, self.path.parent)
+                )
+        return tuple(each for each in built if each is not None)
 
     def spec(self, key: str, line: Mapping[str, Any]) -> Spec:
         """The table under a key of [line]: a file's name, or that table spelled out."""
@@ -204,7 +203,7 @@ class _Keys:
         if not isinstance(keys.get("file"), str) or not keys["file"].strip():
             raise InputError(f'{place} {key} names no file. Write its path in quotes, as in "{key}.csv".')
         for name, choices in _CHOICES.items():
-            _one_of(keys.get(name), choices, f"{place} {name}")
+            _one_of(keys.get(name), f"{place} {name}", choices)
         keeps_all_rows = keys.get("keep_rows") == "all"
         if isinstance(keys.get("sheet", ""), bool) or not isinstance(keys.get("sheet", ""), str | int):
             raise InputError(f"{place} sheet is no name. Write the sheet's name in quotes.")
@@ -213,7 +212,8 @@ class _Keys:
         own = [each for each in keys if each in _READER_KEYS or ("reader" in keys and each not in _TABLE_KEYS)]
         return Spec(
             kind="tasks" if key == "file" else key,
-            file=self._file(keys["file"]),
+            # A run that was written on Windows also works elsewhere.
+            file=self.path.parent / keys["file"].replace("\\", "/"),
             file_name=keys["file"],
             sheet=str(keys.get("sheet", "")),
             header_row=whole(keys["header_row"], f"{place} header_row", least=0) if "header_row" in keys else None,
@@ -229,12 +229,8 @@ class _Keys:
             **{name: keys.get(name, "") for name in _CHOICES},
         )
 
-    def _file(self, name: str) -> Path:
-        # A run that was written on Windows also works elsewhere.
-        return self.path.parent / name.replace("\\", "/")
 
-
-def _one_of(given: object, choices: Sequence[str], what: str) -> str:
+def _one_of(given: object, what: str, choices: Sequence[str]) -> str:
     if given is not None and given not in choices:
         *others, last = (f'"{each}"' for each in choices)
         raise InputError(f"{what} is '{given}'. Write {', '.join(others)} or {last}.")
