@@ -115,12 +115,10 @@ class Source:
         line = with_remarks(line, remarks, follows_rows=timing.order == "rows")
         layout, constraints, objectives = merged_plugins(whole, asked)
         named = values_in((*layout, *constraints, *objectives, *asked.filters))
-        files = [*(spec.file for spec in _specs(asked)), *named]
+        files = [*(spec.file for spec in asked.specs), *named]
         inputs = tuple(dict.fromkeys([self.path, *(each for each in files if isinstance(each, Path))]))
         objectives = tuple(with_plans_read(each, line, self.registry) for each in objectives)
-        run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs)
-        sections: Mapping[str, Any] = asked.sections
-        run = attrs.evolve(run, **sections)
+        run = Run(line, constraints, objectives, asked.settings, layout=layout, inputs=inputs, **asked.sections)
         if pace := timing.pace_in(line.unit):
             run = attrs.evolve(run, available_time=pace.available_time, efficiency=pace.efficiency)
         return Reading(run, self.tables, asked.filters, pace)
@@ -131,17 +129,13 @@ class Source:
             return self.read(line_keys).run.line.as_read
 
     def _line(self, asked: RunFile, timing: Timing) -> tuple[Line, Run | None]:
-        whole, place = _open(asked, self), str(self.path)
+        whole, rules = _open(asked, self), (*asked.layout, *asked.constraints, *asked.objectives)
+        rest = Rest(str(self.path), self.registry, asked.filters)
         if whole:
-            return _from_whole(whole.line, asked, self.tables, timing, self.registry, place), whole
-        unused = functools.cache(lambda: self.unused_tables(asked))
-        rest = Rest(
-            mentions_of(
-                (*asked.layout, *asked.constraints, *asked.objectives, *asked.sections.values()), asked.filters
-            ),
-            unused,
-        )
-        return assemble(self.tables, timing, asked.filters, self.registry, place, rest), None
+            return _from_whole(whole.line, asked, self.tables, timing, rest), whole
+        mentions = mentions_of((*rules, *asked.sections.values()), asked.filters)
+        rest = attrs.evolve(rest, mentions=mentions, tables=functools.cache(lambda: self.unused_tables(asked)))
+        return assemble(self.tables, timing, rest), None
 
     def contents(self, spec: Spec) -> tuple[Sheet, ...] | Run:
         assert spec.file is not None
@@ -156,9 +150,9 @@ class Source:
 
     def sheets(self, asked: RunFile) -> Iterator[tuple[Spec, list[Sheet]]]:
         """Each of the run's files once, with the sheets that are not to be ignored."""
-        for spec in {spec.file: spec for spec in _specs(asked)}.values():
+        for spec in {spec.file: spec for spec in asked.specs}.values():
             if not isinstance(contents := self.contents(spec), Run):
-                yield spec, _without_ignored(contents, asked)
+                yield spec, asked.without_ignored(contents)
 
     def unused_tables(self, asked: RunFile) -> list[Table]:
         used = list(self.tables.values())
@@ -166,26 +160,18 @@ class Source:
             return [each for pair in self.sheets(asked) for each in skipped_tables.unused_tables(*pair, used)]
 
 
-def _specs(asked: RunFile) -> list[Spec]:
-    return [*asked.tables.values(), *([asked.file] if asked.file else [])]
-
-
-def _without_ignored(sheets: Iterable[Sheet], asked: RunFile) -> list[Sheet]:
-    return [sheet for sheet in sheets if sheet.name not in asked.ignore]
-
-
 def _open(asked: RunFile, files: Source) -> Run | None:
     """Find the tables by kind, and return the run of a file that holds a whole line."""
     tables = files.tables = {}
     whole, faults = None, list[str]()
-    for spec in _specs(asked):
+    for spec in asked.specs:
         try:
             contents = files.contents(spec)
             if not isinstance(contents, Run):
                 if spec is not asked.file:
-                    tables[spec.kind] = table_kinds.named_table(spec, _without_ignored(contents, asked))
+                    tables[spec.kind] = table_kinds.named_table(spec, asked.without_ignored(contents))
                 elif not faults:
-                    tables = files.tables = table_kinds.discover(spec, _without_ignored(contents, asked), tables)
+                    tables = files.tables = table_kinds.discover(spec, asked.without_ignored(contents), tables)
             elif spec.kind != "tasks" or whole or "tasks" in tables:
                 raise InputError(f'{spec.file} holds a whole line. Name it as file = "...", and no other tasks.')
             else:
@@ -194,15 +180,9 @@ def _open(asked: RunFile, files: Source) -> Run | None:
             faults += error.faults
     if faults:
         raise InputError(*dict.fromkeys(faults))
-    if (
-        "tasks" in tables
-        and "options" in tables
-        and len({table_kinds.identity(tables[each]) for each in ("tasks", "options")}) == 1
-    ):
-        both = tables.pop("tasks").spec
-        tables["options"].spec = attrs.evolve(
-            tables["options"].spec, columns={**both.columns, **tables["options"].spec.columns}
-        )
+    first, second = tables.get("tasks"), tables.get("options")
+    if first and second and table_kinds.identity(first) == table_kinds.identity(second):
+        second.spec = attrs.evolve(second.spec, columns={**tables.pop("tasks").spec.columns, **second.spec.columns})
     names = [sheet.name for _, contents, _ in files.opened if not isinstance(contents, Run) for sheet in contents]
     if unknown := [name for name in asked.ignore if not name or name not in names]:
         hint = suggest(unknown[0], filter(None, names))
@@ -213,11 +193,9 @@ def _open(asked: RunFile, files: Source) -> Run | None:
     return whole
 
 
-def _from_whole(
-    line: Line, asked: RunFile, tables: dict[str, Table], timing: Timing, registry: Registry, place: str
-) -> Line:
+def _from_whole(line: Line, asked: RunFile, tables: dict[str, Table], timing: Timing, rest: Rest) -> Line:
     """The line of a file such as .alb, with what the run adds to it."""
-    limits.require_at_most(len(line.tasks), limits.MOST_TASKS, "tasks", place)
+    limits.require_at_most(len(line.tasks), limits.MOST_TASKS, "tasks", rest.place)
     source = asked.file or asked.tables["tasks"]
     unit = source.unit or line.unit
     if timing.cycle_time is None and timing.demand is None and timing.available_time is None:
@@ -236,6 +214,4 @@ def _from_whole(
         )
     own = {"tasks": line.tasks, "equipment": line.equipment, "options": line.options}
     found = {kind: table_of(rows, Spec(kind=kind, unit=unit)) for kind, rows in own.items()}
-    return assemble(
-        {**{kind: each for kind, each in found.items() if each}, **tables}, timing, asked.filters, registry, place
-    )
+    return assemble({kind: each for kind, each in found.items() if each} | tables, timing, rest)

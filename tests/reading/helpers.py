@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 import albcore
+from albcore.reading.survey import survey
 
 TIMES = {"1": 54, "2": Decimal("31.5"), "3": 16}
 ARCS = {("1", "3"), ("2", "3")}
@@ -64,6 +65,14 @@ def settled(folder, message, head="[line]\n"):
     """The run file that a message prints."""
     lines = [line.strip() for line in message.splitlines() if line.startswith("    ")]
     return write(folder, "settled.toml", ("" if lines[0] == "[line]" else head) + "\n".join(lines))
+
+
+def first_answered(path):
+    """The line of a data file, where each question gets its first answer."""
+    keys = {"file": path.name, "order": "any"}
+    while not (found := survey(path.parent / "run.toml", {"line": keys})).run:
+        keys = found.questions[0].answers[0].line
+    return found.run.line
 
 
 def times(line):

@@ -81,14 +81,14 @@ def test_renamed_reordered_and_stripped_headers(tmp_path):
 
 def test_one_block_settles_the_doubts_that_would_come_one_after_another(tmp_path):
     sheets = {
-        "May": [["Task", "Time (old)", "Time (new)"], ["A", "1,234", "1,235"]],
+        "May": [["Task", "Time", "Walk"], ["A", "1,234", "1,235"]],
         "June": [["Task", "Time"], ["A", 1]],
     }
     message = refusal(write(tmp_path, "t.xlsx", sheets))
     assert [
-        word for word in ('sheet = "May"', 'time = "Time (old)"', 'decimal = "."', "'June'") if word not in message
+        word for word in ('sheet = "May"', '["Time", "Walk"]', 'decimal = "."', "'June'") if word not in message
     ] == []
-    assert times(line_of(settled(tmp_path, message))) == {"A": 1234}
+    assert times(line_of(settled(tmp_path, message))) == {"A": 1234 + 1235}
 
 
 def test_lines_that_do_not_work_are_not_printed(tmp_path):
@@ -101,12 +101,12 @@ def test_lines_that_do_not_work_are_not_printed(tmp_path):
 
 
 def test_advice_keeps_what_the_run_file_says(tmp_path):
-    write(tmp_path, "t.csv", "Kod,Time (old),Time (new),Zon\nA,5,6,wet\n")
+    write(tmp_path, "t.csv", "Kod,Time,Walk,Zon\nA,5,6,wet\n")
     path = write(
         tmp_path, "run.toml", '[line.tasks]\nfile = "t.csv"\nunit = "min"\ncolumns = { task = "Kod", zone = "Zon" }'
     )
     line = line_of(settled(tmp_path, refusal(path)))
-    assert (line.unit, line.task("A").get("zone"), line.task("A").get("time (new)")) == ("min", "wet", 6)
+    assert (line.unit, line.task("A").get("zone"), line.task("A").time) == ("min", "wet", 11)
 
 
 def test_where_nothing_tells_the_readings_apart_none_is_ready_to_paste(tmp_path):

@@ -7,7 +7,18 @@ from fractions import Fraction
 import pytest
 
 import albcore
-from tests.reading.helpers import line_of, prices, read, refusal, run_file, settled, spaces, times, write
+from tests.reading.helpers import (
+    first_answered,
+    line_of,
+    prices,
+    read,
+    refusal,
+    run_file,
+    settled,
+    spaces,
+    times,
+    write,
+)
 
 SECONDS = [73, 33, 68, 38, 40, 30, 59]
 BEFORE = ["", "", "1,2", "1,3", "2,3", "3,5", "4,5"]
@@ -39,18 +50,18 @@ def assert_plain(line):
 @pytest.mark.parametrize(
     "content",
     [
-        table("Kod;Adım süresi;Süre;Öncül", lambda n, t, b: [n, 80, t, b]),
-        table("Kod;Kişi;Süre;İstasyon;Öncül", lambda n, t, b: [n, 1 + n % 2, t, 1 + n // 3, b]),
-        table("Kod;Süre;Birikim;Öncül", lambda n, t, b: [n, t, sum(SECONDS[:n]), b]),
-        table("Kod;El;Makine;Toplam;Öncül", lambda n, t, b: [n, n * n % 11, t - n * n % 11, t, b]),
+        table("Kod;Adım süresi;Süre;Predecessors", lambda n, t, b: [n, 80, t, b]),
+        table("Kod;Kişi;Süre;İstasyon;Predecessors", lambda n, t, b: [n, 1 + n % 2, t, 1 + n // 3, b]),
+        table("Kod;Süre;Birikim;Predecessors", lambda n, t, b: [n, t, sum(SECONDS[:n]), b]),
+        table("Kod;El;Makine;Toplam;Predecessors", lambda n, t, b: [n, n * n % 11, t - n * n % 11, t, b]),
+        table("Kod;Süre;Öncül;Ardıl", lambda n, t, b: [n, t, b, ",".join(str(then) for a, then in PAIRS if a == n)]),
         table(
             "Task;Machine time;Manual time;Total time;Predecessors", lambda n, t, b: [n, 9 + n % 4, t - 9 - n % 4, t, b]
         ),
-        table("Kod;Öncül;1;2;3", lambda n, t, b: [n, b, *steps(n, t, 0)]),
+        table("Kod;Predecessors;1;2;3", lambda n, t, b: [n, b, *steps(n, t, 0)]),
         table("Task;Predecessors;Operator 1;Operator 2;Operator 3", lambda n, t, b: [n, b, *steps(n, t, "")]),
         text([LINKED[0], ["合计", sum(SECONDS), ""], *ROWS]),
         text([*LINKED, ["Toplam", sum(SECONDS), ""]]),
-        text([[task, time, earlier or "yok"] for task, time, earlier in ROWS]),
         text([[task, "Cep takma", time] for task, time, _ in ROWS], "\t") + "\nÖncelikler\n" + text(PAIRS, ","),
         text([["İş", *IDS], *([a, *("x" * ([a, b] in PAIRS) for b in IDS)] for a in IDS), ["Süre", *SECONDS]]),
         text([[len(IDS)], *([time] for time in SECONDS), *PAIRS, [-1, -1]], ","),
@@ -66,6 +77,9 @@ def test_a_reading_that_clearly_wins_is_taken_with_a_notice(tmp_path, content):
     "content",
     [
         text([*LINKED, [8, sum(SECONDS), ""]]),
+        table("Kod;Süre;Öncül", lambda n, t, b: [n, t, b]),
+        table("Kod;Öncül;1;2;3", lambda n, t, b: [n, b, *steps(n, t, 0)]),
+        text([[task, time, earlier or "yok"] for task, time, earlier in ROWS]),
         table("Nr;Maschinenzeit;Handzeit;Vorgänger", lambda n, t, b: [n, t - n**3 % 29, n**3 % 29, b]),
         table("Task;Pitch time;Süre;Predecessors", lambda n, t, b: [n, 80, t, b]),
         {"Tasks": UNLINKED, "Ağ": PAIRS},
@@ -147,7 +161,7 @@ def test_a_slip_is_not_taken_for_a_word_for_none(tmp_path, cell, tasks):
 
 def test_times_with_decimal_commas_and_nothing_else(tmp_path):
     path = write(tmp_path, "t.txt", "".join(f"{time},5\n" for time in SECONDS))
-    assert times(line_of(settled(tmp_path, refusal(path))))["1"] == Decimal("73.5")
+    assert times(first_answered(path))["1"] == Decimal("73.5")
     assert 'separator = " "' in refusal(write(tmp_path, "t.txt", "".join(f"{n} {t},5\n" for n, t, _ in ROWS)))
 
 
@@ -199,4 +213,6 @@ def test_times_stay_exact_through_units_factors_and_sums(tmp_path):
 
 @pytest.mark.parametrize("time", ["", "#DIV/0!", "about 70"])
 def test_without_a_header_a_first_task_with_a_faulty_time_is_not_lost(tmp_path, time):
-    assert "row 1" in refusal(write(tmp_path, "t.txt", text([[1, time], *UNLINKED[2:]], "\t")))
+    write(tmp_path, "t.txt", text([[1, time], *UNLINKED[2:]], "\t"))
+    run = '[line.tasks]\nfile = "t.txt"\ncolumns = { time = "B" }'
+    assert "row 1" in refusal(write(tmp_path, "run.toml", run))

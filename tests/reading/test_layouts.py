@@ -112,7 +112,7 @@ def test_headers(tmp_path, header, unit):
         ",task,time,predecessors\n0,1,54,\n1,2,31.5,\n2,3,16,1;2\n",
         'task, time, predecessors\n1, 54, -\n2, "31,5", n/a\n3, 16, "1 and 2" \n',
         "task,time,predecessors\r1,54 s\r2,31.5s\r3,16 sec,1|2\r",
-        "task,time,predecessors\n1,0:54,keine\n2,00:00:31.5,\u2013\n3,0:00:16,(1; 2)\n",
+        "task,time,predecessors\n1,0:00:54,keine\n2,00:00:31.5,\u2013\n3,0:00:16,(1; 2)\n",
         'task,time,predecessors\n="1",5.4E+01,0\n="2",31.50,0\n="3",+16,"1\n2"\n',
         "Task  Task time  Predecessors\n1     54         -\n2     31.5       -\n3     16         1, 2\n",
         "task time predecessors\n1 54\n2 31.5\n3 16 1 2\n",
@@ -356,7 +356,7 @@ def test_lookalikes(tmp_path):
     text = "task,time,zone\n\u200b1,\uff15\uff14,wet\xa0area\n2,3,Wet area\n"
     line, notices = read(write(tmp_path, "t.csv", text))
     assert (times(line), line.tasks[0].get("zone")) == ({"1": 54, "2": 3}, "wet area")
-    assert "'Wet area' and 'wet area'" in notices
+    assert "'wet area' and 'Wet area'" in notices
 
 
 def test_equipment_that_goes_by_numbers(tmp_path):

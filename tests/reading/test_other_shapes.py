@@ -5,8 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-import albcore
-from tests.reading.helpers import line_of, prices, settled, spaces, write
+from tests.reading.helpers import first_answered, prices, spaces, write
 
 SECONDS = [42, 18, 55, 27, 33, 61, 12, 48, 24, 36, 15, 51]
 BEFORE = [[], [1], [1], [2], [2, 3], [4], [], [5, 7], [6], [8, 9], [10], [10, 11]]
@@ -143,10 +142,7 @@ def greek_textbook(folder):
         *(bare_letters, dutch_machines, portuguese_sections, swedish_time_study, greek_textbook),
     ],
 )
-def test_a_file_is_read_rightly_at_once_or_with_the_printed_lines(tmp_path, shape):
+def test_a_file_is_read_rightly_at_once_or_with_the_first_answers(tmp_path, shape):
     path, expected = shape(tmp_path)
-    try:
-        line = line_of(path)
-    except albcore.InputError as error:
-        line = line_of(settled(tmp_path, str(error)))
+    line = first_answered(path)
     assert (spaces(line), set(line.arcs), prices(line)) == expected

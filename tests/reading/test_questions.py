@@ -9,7 +9,7 @@ import xlsxwriter
 import albcore
 from albcore.cli.main import main
 from albcore.reading.survey import survey
-from tests.reading.helpers import book_of, line_of, read, refusal, run_file, spaces, times, write
+from tests.reading.helpers import book_of, first_answered, line_of, read, refusal, run_file, spaces, times, write
 
 NAMES = ["Fetch base", "Seat gasket", "Fit heater", "Wire switch", "Clip lid", "Leak test"]
 SECONDS = [41, 27, 58, 34, 22, 63]
@@ -134,7 +134,7 @@ def test_two_rows_are_enough_where_the_headers_name_both_units(tmp_path):
 
 def test_names_without_a_header_are_kept_where_they_repeat(tmp_path):
     content = "".join(f"{name},{time}\n" for name, time in zip([*NAMES[:5], NAMES[0]], SECONDS, strict=True))
-    assert surveyed(tmp_path, content).run.line.task("6").name == NAMES[0]
+    assert first_answered(write(tmp_path, "t.csv", content)).task("6").name == NAMES[0]
 
 
 def test_classes_of_work_are_not_offered_as_equipment(tmp_path):
@@ -261,3 +261,26 @@ def test_a_column_of_frequencies_is_asked_about(tmp_path, header):
 @pytest.mark.parametrize(("header", "cells"), [("Frequency", [1] * 6), ("Frequency (Hz)", [50, 60] * 3)])
 def test_frequencies_that_cannot_change_the_work_are_not_asked_about(tmp_path, header, cells):
     assert works(surveyed(tmp_path, columns(f"task,time,{header}", SECONDS, cells))) == 245
+
+
+def test_successors_that_do_not_mirror_the_predecessors_are_asked_about(tmp_path):
+    (question,) = surveyed(tmp_path, "task,time,predecessors,successors\nA,1,,C\nB,1,A,\nC,1,B,\n").questions
+    assert [each.totals.arcs for each in question.answers] == [3, 2, 1]
+
+
+def test_a_short_clock_time_is_asked_about_unless_its_header_has_a_unit(tmp_path):
+    assert works(surveyed(tmp_path, "task,time\nA,1:04\n")) == [64, 64 * 60]
+    assert works(surveyed(tmp_path, "task,time (mm:ss)\nA,1:04\n")) == 64
+
+
+def test_two_spellings_are_refused_only_where_a_rule_reads_them(tmp_path):
+    tasks, rule = "task,time,zone\nA,1,Wet\nB,1,wet\n", '[[constraints]]\nuse = "zoning"\nby = "zone"'
+    assert "'Wet' and 'wet' in column 'zone'" in refusal(run_file(tmp_path, rule, tasks=tasks))
+    assert line_of(run_file(tmp_path, tasks=tasks)).task("B").get("zone") == "wet"
+
+
+def test_each_answer_says_all_that_it_settles(tmp_path):
+    content = "1;;7;0.4\n2;1;25;19.3\n3;;12;15.2\n4;2,3;6;2.9\n5;3,4;11;1.7\n"
+    (question,) = surveyed(tmp_path, content, header_row=0).questions
+    machines = [each for each in question.answers if "options" in each.keys["tasks"]["columns"]]
+    assert ["equipment" in each.meaning for each in machines] == [True, True]

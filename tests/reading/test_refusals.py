@@ -96,7 +96,8 @@ def test_all_faults_come_at_once(tmp_path):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Task,Time (old),Time (new)\n1,5,6\n", {"1": 5}),
+        ("Task,Time,Walk\n1,5,6\n", {"1": 11}),
+        ("task,time\n1,1:04\n", {"1": 64}),
         ('task,time\n1,"1,234"\n2,5\n', {"1": 1234, "2": 5}),
         ("task;time\n1;1.234\n2;5\n", {"1": 1234, "2": 5}),
         ("task,time\n1,54\n2,1.2 min\n", {"1": 54, "2": Decimal("1.2")}),

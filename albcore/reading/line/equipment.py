@@ -85,7 +85,7 @@ def read_equipment(table: Table, key: Column, task_types: Collection[str], menti
     names_in = table.with_role("name") + [e for e in table.with_role(*EQUIPMENT_KEYS[1:]) if not columns.is_numeric(e)]
     name = columns.first(table, "name", names_in)
     factor = columns.choose(table, "time_factor", table.with_role("time_factor"))
-    attributes = read_attributes(table, further_columns(table, mentions.letters), mentions.letters)
+    attributes = read_attributes(table, further_columns(table, mentions), mentions)
     if factor:
         factors = read_factors(table, factor)
         attributes = [

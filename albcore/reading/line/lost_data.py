@@ -7,13 +7,15 @@ from typing import Any
 import attrs
 
 from albcore.errors import InputError, remarks_collected
+from albcore.extensions.filters import Filter
+from albcore.extensions.registry import Registry
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import text_of
-from albcore.reading.line.precedence import is_mark, matrix_columns
+from albcore.reading.line.precedence import has_loop, matrix_columns
 from albcore.reading.line.precedence_tables import pair_choice, table_arcs
 from albcore.reading.line.roles.claims import Context, labels
 from albcore.reading.line.roles.ids import is_unknown, share_known
-from albcore.reading.line.roles.links import has_loop, listing
+from albcore.reading.line.roles.links import listing
 from albcore.reading.line.roles.times import candidates
 from albcore.reading.line.tasks import Tasks
 from albcore.reading.runfile.named import NO_MENTIONS, Mentions
@@ -27,38 +29,37 @@ _MOST_COLUMNS = 12
 
 @attrs.frozen
 class Rest:
-    """What else a run holds: the names that its rules use, and a way to the tables in its files that were not read."""
+    """What else a run holds. `place` starts its messages, `mentions` are the names that its rules use, and `tables`
+    gives those in its files that were not read.
+    """
 
+    place: str
+    registry: Registry
+    filters: Sequence[Filter] = ()
     mentions: Mentions = NO_MENTIONS
     tables: Callable[[], Sequence[Table]] = tuple
 
 
-NO_REST = Rest()
-
-
-def require_no_lost_arcs(main: Table, tasks: Tasks, rest: Rest) -> None:
+def require_no_lost_arcs(main: Table, ids: Ids, rest: Rest) -> None:
     """Stop where the line has no precedence, or only a sequence, and an unused table looks like one."""
-    if (tasks.arcs and not main.sequence) or {*LINKS, "sequence"} & set(main.spec.columns):
+    if {*LINKS, "sequence"} & set(main.spec.columns):
         return
     for table in rest.tables():
-        if choices := _as_precedence(table, tasks.ids):
+        if choices := _as_precedence(table, ids):
             fault = f"{_place(table)} seems to hold the precedence, which the line would otherwise lack."
             raise InputError(Doubt(fault, [*choices, _ignoring(table, main, "predecessors")], table))
 
 
 def require_no_lost_times(main: Table, tasks: Tasks, rest: Rest) -> None:
     """Stop where no header vouches for the tasks' times, and an unused table has times for the same tasks."""
-    own = [each for each in main.columns if each.used_as == "time"]
+    own = main.used_as("time")
     if "time" in main.spec.columns or any(each.heading.role for each in own) or len(own) > 1:
         return
     for table in rest.tables():
         sample = Sample(table)
         keys = [each for each in _task_columns(sample, tasks.ids) if 2 * len(set(each.cells)) >= len(tasks.ids.known)]
-        if not keys or _as_precedence(table, tasks.ids):
-            continue
-        if found := candidates(
-            sample, [each for each in table.unused if each not in keys], Context(mentions=rest.mentions)
-        ):
+        found = candidates(sample, [each for each in table.unused if each not in keys], Context(mentions=rest.mentions))
+        if keys and found and not _as_precedence(table, tasks.ids):
             fault = f"{_place(table)} seems to hold the tasks' times, in {labels(found)}."
             raise InputError(Doubt(fault, [*_as_times(table, main, keys[0]), _ignoring(table, main, "time")], table))
 
@@ -67,7 +68,7 @@ def ask_about_more_tasks(main: Table, tasks: Tasks, rest: Rest) -> None:
     """An unused table in the same columns may be more of the tasks, unless its times are only theirs again."""
     if len(main.neighbours) < 2 or main.spec.header_row is not None:
         return
-    timed = {each.index for each in main.columns if each.used_as == "time"}
+    timed = {each.index for each in main.used_as("time")}
     work = sum(float(row.time or 0) for row in tasks.rows)
     for table in rest.tables():
         sample, times = Sample(table), [each for each in table.columns if each.index in timed]
@@ -78,15 +79,12 @@ def ask_about_more_tasks(main: Table, tasks: Tasks, rest: Rest) -> None:
         total = sum(float(value) for each in times for value in sample[each].values)
         are_figures = all(names_a_figure(text, is_apart=True) for text in sample[table.columns[0]].texts)
         if abs(total - work) > work / 100 and total and not are_figures and not _as_precedence(table, tasks.ids):
-            top, bottom = min(table.span[0], main.span[0]), max(table.span[1], main.span[1])
-            both = main.keys(range=str(main.area._replace(top=top, bottom=bottom)), header_row=top)
+            (top, _), (second, bottom) = sorted([table.span, main.span])
+            both = str(main.area._replace(top=top, bottom=bottom))
             main.ask(
                 f"the table at {table.area} has numbers below the tasks' times, and may hold more tasks.",
                 main.choice("it does not count"),
-                Choice(
-                    "it does",
-                    {main.spec.kind: both | {"skip_rows": [max(table.span[0], main.span[0])], "keep_rows": table.rows}},
-                ),
+                main.choice("it does", range=both, header_row=top, skip_rows=[second], keep_rows=table.rows),
                 rows=table.rows[:2],
             )
 
@@ -111,12 +109,11 @@ def _task_columns(sample: Sample, ids: Ids) -> list[Column]:
 def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
     sample = Sample(table)
     ends = _task_columns(sample, ids)
-    if any(names_a_station(each.header) for each in table.columns) or _is_plan(sample):
+    if any(names_a_station(each.header) for each in table.columns):
         return []
     if matrix_columns(table, ids) or table.with_role(*LINKS) or len(table.columns) == 1:
-        return (
-            [Choice("that table holds the precedence", {"precedence": table.keys()})] if _gives_arcs(table, ids) else []
-        )
+        choice = Choice("that table holds the precedence", {"precedence": table.keys()})
+        return [choice] if _gives_arcs(table, ids) else []
     for left, right in itertools.permutations(ends, 2):
         owners = [ids.find(text_of(cell)) or "" for cell in left.cells]
         found = listing(sample, right, owners, ids) if 2 * owners.count("") < len(owners) else None
@@ -126,11 +123,6 @@ def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
             choices = [pair_choice(table, left, right), pair_choice(table, right, left)]
             return choices[::-1] if is_backward else choices
     return []
-
-
-def _is_plan(sample: Sample) -> bool:
-    rows = zip(*(each.cells for each in sample.table.columns[1:]), strict=True)
-    return len(sample.table.columns) > 2 and all(sum(map(is_mark, row)) == 1 for row in rows)
 
 
 def _gives_arcs(table: Table, ids: Ids) -> bool:

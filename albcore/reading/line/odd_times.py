@@ -1,5 +1,6 @@
 """Times that can be read, but hardly mean what they say."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from decimal import Decimal
@@ -25,25 +26,18 @@ def note_odd_times(line: Line, place: str) -> None:
             f"{place}: most tasks take longer than the cycle time of {plain(line.cycle_time)}, so the two may be in "
             'different units. State the tasks\' unit, as in "Time (s)", and the cycle\'s, as in "1.5 min".'
         )
-    if len(positive) < LEAST_ROWS:
-        return
-    median, total = statistics.median(positive), sum(positive)
-    odd = [task for task, time in times.items() if time >= _FAR_ABOVE_THE_MEDIAN * median]
-    if odd:
-        is_total = any(abs(total - 2 * float(times[task])) < total / 10 for task in odd)
-        causes = "a total, or in another unit" if is_total else "in another unit, or a total"
+    median = statistics.median(positive) if len(positive) >= LEAST_ROWS else math.inf
+    if odd := [task for task, time in times.items() if time >= _FAR_ABOVE_THE_MEDIAN * median]:
         rows = listed([f"{line.task(task).place} takes {plain(times[task])}" for task in odd])
         notify(
-            f"{rows}: {_FAR_ABOVE_THE_MEDIAN} times "
-            f"the median of {median:g}, or more. That may be {causes}. If so, mend the row, or list it in skip_rows."
+            f"{rows}: {_FAR_ABOVE_THE_MEDIAN} times the median of {median:g}, or more. "
+            "That may be a total, or in another unit. If so, mend the row, or list it in skip_rows."
         )
 
 
-def unit_doubts(
-    error: InputError, table: Table, timing: Timing, tasks: Sequence[Task], options: Sequence[Option]
-) -> Sequence[str]:
+def unit_doubts(error: InputError, table: Table, timing: Timing, rows: Sequence[Task | Option]) -> Sequence[str]:
     """Where the cycle has a unit and the times have none, offer the units in which the work fills several cycles."""
-    times = [each.time or Decimal(0) for each in options or tasks]
+    times = [each.time or Decimal(0) for each in rows]
     choices = []
     for unit in _USUAL_UNITS:
         try:

@@ -10,7 +10,7 @@ from albcore.reading.cells.values import Cell, has_no_value, shown, text_of
 from albcore.reading.line.equipment import Mention
 from albcore.reading.line.options import Candidate, Offers
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.attributes import note_near_twins
+from albcore.reading.sheets.attributes import require_one_spelling
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS
 from albcore.reading.sheets.tables import Column, Table
 from albcore.reading.sheets.times import read_times
@@ -62,12 +62,13 @@ def listed_options(table: Table, owners: Sequence[str], column: Column, equipmen
     entries_table = attrs.evolve(table, columns=[inner], rows=[table.rows[position] for position, _, _ in found])
     times = read_times(entries_table, [inner])[0]
     table.unit = entries_table.unit or table.unit
+    names = Column(column.index, column.header, [name for _, name, _ in found])
+    if not equipment:
+        require_one_spelling(table, names)
     sources, offers = table.sources(), Offers()
-    for (position, name, _), time in zip(found, times, strict=True):
+    for (position, _, _), name, time in zip(found, map(str, names.cells), times, strict=True):
         offers.mentions.setdefault(name, Mention(sources[position]))
         offers.candidates.append(Candidate(owners[position], name, time, {}, sources[position]))
-    if not equipment:
-        note_near_twins(table, column, offers.mentions)
     return offers
 
 

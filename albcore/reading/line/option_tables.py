@@ -76,8 +76,8 @@ def read_options(table: Table, tasks: Tasks, equipment: Ids | None, mentions: Me
         tasks.arcs += precedence.listed_arcs(table, owners, tasks.ids)
     if machine:
         offers = options.long_options(table, owners, machine, equipment, tasks.types)
-        if (further := further_columns(table, mentions.letters)) or mentions.letters:
-            add_attributes(offers, read_attributes(table, further, mentions.letters))
+        if (further := further_columns(table, mentions)) or mentions.letters:
+            add_attributes(offers, read_attributes(table, further, mentions))
         return offers
     offers = (
         listed_options(table, owners, lists, equipment)

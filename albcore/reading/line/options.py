@@ -22,7 +22,7 @@ from albcore.reading.line.id_columns import read_keys
 from albcore.reading.line.roles.ids import share_known
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import read_prices
-from albcore.reading.sheets.attributes import note_near_twins
+from albcore.reading.sheets.attributes import require_one_spelling
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, PLAIN, WEAK, heading, is_total
 from albcore.reading.sheets.tables import Column, Doubt, Table, rows_in_words
 from albcore.reading.sheets.times import read_summed_times, read_times
@@ -153,12 +153,12 @@ def long_options(
 ) -> Offers:
     """One option a row. The caller adds the further columns."""
     machine.used_as = "equipment"
+    if not equipment:
+        require_one_spelling(table, machine)
     names = read_keys(table, machine, "equipment")
     if equipment:
         spelled = {name: equipment.find(name) or name for name in set(names)}
         names = [spelled[name] for name in names]
-    else:
-        note_near_twins(table, machine, names)
     timed = [column for column in table.columns if column.used_as == "time"]
     times = read_summed_times(table, timed, unable=True) if timed else [None] * len(names)
     sources, offers = table.sources(), Offers()

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from albcore.errors import listed, suggest
+from albcore.model.ordering import topological_order
 from albcore.reading import limits
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import Cell, has_no_value, readings, shown, text_of
@@ -38,12 +39,26 @@ def listed_arcs(table: Table, owners: Sequence[str], ids: Ids) -> list[Arc]:
             for owner, others in zip(owners, read_lists(table, column, ids, column.used_as[:-1]), strict=True):
                 is_forward = column.used_as == "successors"
                 arcs[column.used_as] += ((owner, other) if is_forward else (other, owner) for other in others if owner)
-    if all(arcs.values()) and set(arcs["predecessors"]) != set(arcs["successors"]):
-        table.guessed("the predecessors and the successors do not mirror each other. The links of both were kept")
+    is_open = table.spec.file and not set(LINKS) <= set(table.spec.columns)
+    if is_open and all(arcs.values()) and (odd := set(arcs["predecessors"]) ^ set(arcs["successors"])):
+        both = {role: [table.name_for(each) for each in table.used_as(role)] for role in LINKS}
+        table.ask(
+            f"the predecessors and the successors do not mirror each other, as at {' -> '.join(min(odd))}.",
+            table.choice("the links of both hold", columns=both),
+            table.choice("only the predecessors hold", columns=both | {"successors": ""}),
+            table.choice("only the successors hold", columns=both | {"predecessors": ""}),
+        )
     found, rank = [*arcs["predecessors"], *arcs["successors"]], {task: at for at, task in enumerate(ids.known)}
     if len(found) > 2 and all(rank[before] > rank[after] for before, after in found):
         table.guessed("every link runs from a later row to an earlier one. Check that the header says what is meant")
     return found
+
+
+def has_loop(arcs: Sequence[Arc]) -> bool:
+    earlier: dict[str, list[str]] = {task: [] for arc in arcs for task in arc}
+    for before, after in arcs:
+        earlier[after].append(before)
+    return bool(arcs) and not topological_order(earlier, dict.fromkeys(earlier, 0))
 
 
 def read_lists(table: Table, column: Column, ids: Ids, noun: str) -> Iterator[list[str]]:
@@ -82,12 +97,11 @@ def _unknown(cell: Cell, unknown: list[str], noun: str, ids: Ids, with_suggestio
 
 def _adopt_spilled_lists(table: Table, ids: Ids) -> None:
     """A list may go on in the columns behind its own, under no header or a merged one."""
-    for left, column in zip(table.columns, table.columns[1:], strict=False):
+    for left, column in itertools.pairwise(table.columns):
         if left.used_as in LINKS and not column.header and not column.used_as and column.index == left.index + 1:
-            lists = [ids.split(cell) for cell in column.cells if cell != ""]
-            if 0 < len(lists) < len(column.cells) and 2 * sum(
-                all(name in ids.known for name in names) for names in lists
-            ) >= len(lists):
+            pairs = [pair for pair in zip(left.cells, column.cells, strict=True) if pair[1] != ""]
+            goes_on = [start != "" and set(ids.split(more)) <= ids.known.keys() for start, more in pairs]
+            if 0 < len(pairs) < len(column.cells) and 2 * sum(goes_on) >= len(pairs):
                 column.used_as = left.used_as
                 table.guessed(f"column {column.letter} has no header, and was read as more {left.used_as}")
 

@@ -13,6 +13,7 @@ from albcore.model.rows import Equipment, Option, Task
 from albcore.reading.cells.units import require_unit
 from albcore.reading.line.assembly import assemble, collector_paused
 from albcore.reading.line.cycle_time import Timing
+from albcore.reading.line.lost_data import Rest
 from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.tables import Spec, Table
 
@@ -35,11 +36,10 @@ def line_from_rows(given: Mapping[str, Any], timing: Timing, unit: str, filters:
     filters = [filters] if isinstance(filters, Filter) else list(filters)
     for each in filters:
         if not isinstance(each, Filter):
-            raise InputError(
-                f"{each!r} is no filter. Pass objects such as AtLeast(equipment='payload', task='weight')."
-            )
+            example = "AtLeast(equipment='payload', task='weight')"
+            raise InputError(f"{each!r} is no filter. Pass objects such as {example}.")
     with remarks_collected() as remarks:
-        line = assemble(tables, timing, filters, Registry.load(), "the line")
+        line = assemble(tables, timing, Rest("the line", Registry.load(), filters))
     for note in folded(remarks):
         notify(note)
     return with_remarks(line, remarks, follows_rows=timing.order == "rows")

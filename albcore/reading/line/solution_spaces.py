@@ -1,7 +1,6 @@
 """From equipment and filters to each task's solution space."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import repeat
@@ -16,12 +15,14 @@ from albcore.model.rows import Equipment, Option, Task, checked_option
 from albcore.model.rules.blame import blaming, fault_in
 from albcore.reading import limits
 from albcore.reading.cells.values import counted, fraction_of, was_rounded
-from albcore.reading.line.options import Candidate, candidates_of
+from albcore.reading.line.options import Candidate, Offers, candidates_of
 
 _ALWAYS_ON = ("types", "time_factor")
 _STEP = Decimal(1).scaleb(-DECIMALS)
 _NEAREST_SHOWN = 3
 _MOST_EXPLAINED = 50
+# A task, the options that it is offered, and those of them that pass the filters.
+_Space = tuple[Task, list[Candidate], list[Candidate]]
 
 
 @attrs.frozen
@@ -35,83 +36,133 @@ class _Prepared:
         return getattr(type(self.working), method) is not getattr(Filter, method)
 
 
-def solution_spaces(
-    tasks: Sequence[Task],
-    equipment: Sequence[Equipment],
-    candidates: Iterable[Candidate] | None,
-    filters: Sequence[Filter],
-    registry: Registry,
-    faults: list[str],
-    place: str,
-) -> list[Option]:
-    """The options that pass all filters. Without `candidates`, any equipment is one for any task.
+@attrs.define
+class Sieve:
+    """The equipment and the filters of a run. What is wrong is added to `faults`."""
 
-    A task that is at fault gets a stand-in option, so that it is reported only once.
-    """
-    machines = {each.id: each for each in equipment}
-    if candidates is None:
-        limits.require_at_most(
-            len(tasks) * len(machines), limits.MOST_PAIRS_TO_FILTER, "pairs of a task and equipment", place
-        )
-    steps = _steps(tasks, equipment, filters, registry, place)
-    sieves, timers = ([step for step in steps if step.defines(method)] for method in ("keeps", "time"))
-    if not any(each.types for each in equipment):
-        sieves = [step for step in sieves if step.named.use != "types"]
-    by_task = _by_task(candidates or (), machines, faults)
-    options: list[Option] = []
-    removed: Counter[str] = Counter()
-    rounded: list[str] = []
-    suited = _suited(tasks, equipment, sieves, place) if candidates is None else {}
-    for task in tasks:
-        if candidates is None:
-            names = [each.id for each in suited[task.id]]
-            offered = candidates_of(repeat(task.id), names or machines, repeat(None), repeat(task.source))
-            kept = offered if names else []
-        else:
-            kept = offered = by_task.pop(task.id, [])
+    machines: dict[str, Equipment]
+    filters: Sequence[Filter]
+    registry: Registry
+    place: str
+    faults: list[str]
+    _rounded: list[str] = attrs.field(factory=list)
+
+    def options(self, tasks: Sequence[Task], offers: Offers | None) -> list[Option]:
+        """The options that pass all filters. Without `offers`, any equipment is one for any task.
+
+        A task that is at fault gets a stand-in option, so that it is reported only once.
+        """
+        tasks = list({task.id: task for task in tasks}.values())
+        steps = self._steps(tasks)
+        sieves, timers = ([step for step in steps if step.defines(method)] for method in ("keeps", "time"))
+        if not any(each.types for each in self.machines.values()):
+            sieves = [step for step in sieves if step.named.use != "types"]
+        options: list[Option] = []
+        for task, offered, kept in self._listed(tasks, offers, sieves) if offers else self._suited(tasks, sieves):
+            if offered and not kept and all(each.equipment in self.machines for each in offered):
+                explained = [self.machines[each.equipment] for each in offered if len(self.faults) < _MOST_EXPLAINED]
+                self.faults.append(_nothing_left(task, explained, sieves))
+            timed = self._timed(task, kept, timers)
+            options += timed if timed or not offered else [Option(task.id, next(iter(self.machines)), 0)]
+            limits.require_at_most(len(options), limits.MOST_OPTIONS, "options", self.place)
+        if self._rounded:
+            text = f"{len(self._rounded)} computed times were rounded to {DECIMALS} decimals"
+            remark("routine", self.place, f"{text}, first that of {self._rounded[0]}")
+        return options
+
+    def _listed(self, tasks: Sequence[Task], offers: Offers, sieves: Sequence[_Prepared]) -> Iterator[_Space]:
+        by_task: dict[str, list[Candidate]] = {}
+        for each in offers.candidates:
+            if each.task and each.equipment:
+                by_task.setdefault(each.task, []).append(each)
+                if each.equipment not in self.machines:
+                    hint = f" {suggest(each.equipment, self.machines)}" if len(self.faults) < _MOST_EXPLAINED else ""
+                    self.faults.append(
+                        f"{each.source}: task {each.task} names the unknown equipment '{each.equipment}'. "
+                        f"Add it to the equipment table or correct the id.{hint}"
+                    )
+        count = 0
+        for task in tasks:
+            offered = by_task.pop(task.id, [])
+            kept = [each for each in offered if each.equipment in self.machines]
             for step in sieves:
                 with blaming(step.named):
                     keeps, before = step.working.keeps, len(kept)
-                    kept = [it for it in kept if it.equipment not in machines or keeps(task, machines[it.equipment])]
-                removed[step.named.use] += before - len(kept)
-        if offered and not kept:
-            is_explained = len(faults) < _MOST_EXPLAINED
-            faults.append(_nothing_left(task, [machines[each.equipment] for each in offered if is_explained], sieves))
-        kept = kept if candidates is None else [each for each in kept if each.equipment in machines]
-        timed = _timed(task, kept, machines, timers, faults, rounded)
-        options += timed if timed or not offered else [Option(task.id, equipment[0].id, 0)]
-        limits.require_at_most(len(options), limits.MOST_OPTIONS, "options", place)
-    if candidates is not None and removed["types"]:
-        count = removed["types"]
-        remark("left_out", place, f"{count} of the listed options were dropped, as the equipment lacks the task's type")
-    untyped = [task.id for task in tasks if not task.type]
-    if untyped and candidates is None and any(each.types for each in equipment):
-        remark("guessed", place, f"tasks without a type may use any equipment: {listed(untyped)}")
-    if rounded:
-        text = f"{len(rounded)} computed times were rounded to {DECIMALS} decimals, first that of {rounded[0]}"
-        remark("routine", place, text)
-    return options
+                    kept = [each for each in kept if keeps(task, self.machines[each.equipment])]
+                count += before - len(kept) if step.named.use == "types" else 0
+            yield task, offered, kept
+        if count:
+            text = f"{count} of the listed options were dropped, as the equipment lacks the task's type"
+            remark("left_out", self.place, text)
 
-
-def _suited(
-    tasks: Sequence[Task], equipment: Sequence[Equipment], sieves: Sequence[_Prepared], place: str
-) -> dict[str, Sequence[Equipment]]:
-    """Each task's equipment. It is counted before any option is built, so that too many are refused quickly."""
-    suited: dict[str, Sequence[Equipment]] = {}
-    by_type: dict[str, Sequence[Equipment]] = {}
-    count = 0
-    first = sum(step.named.use == "types" for step in sieves)
-    for task in tasks:
+    def _suited(self, tasks: Sequence[Task], sieves: Sequence[_Prepared]) -> Iterator[_Space]:
+        """Each task's equipment is counted before any option is built, so that too many are refused quickly."""
+        pairs = len(tasks) * len(self.machines)
+        limits.require_at_most(pairs, limits.MOST_PAIRS_TO_FILTER, "pairs of a task and equipment", self.place)
+        first = sum(step.named.use == "types" for step in sieves)
         # The filter `types` comes first, and looks at nothing else of a task.
-        if task.type not in by_type:
-            by_type[task.type] = _kept(task, equipment, sieves[:first])
-        suited[task.id] = _kept(task, by_type[task.type], sieves[first:])
-        if (count := count + len(suited[task.id])) > limits.MOST_OPTIONS:
-            raise InputError(
-                f"{place}: the tasks and the equipment give more than {limits.MOST_OPTIONS:,} options, which is the "
-                "limit. Narrow the choice with types or filters, or trim the equipment."
-            )
-    return suited
+        samples = {task.type: task for task in tasks}
+        by_type = {kind: _kept(task, [*self.machines.values()], sieves[:first]) for kind, task in samples.items()}
+        suited, count = [], 0
+        for task in tasks:
+            suited.append(_kept(task, by_type[task.type], sieves[first:]))
+            if (count := count + len(suited[-1])) > limits.MOST_OPTIONS:
+                raise InputError(
+                    f"{self.place}: the tasks and the equipment give more than {limits.MOST_OPTIONS:,} options, which "
+                    "is the limit. Narrow the choice with types or filters, or trim the equipment."
+                )
+        if first and (untyped := [task.id for task in tasks if not task.type]):
+            remark("guessed", self.place, f"tasks without a type may use any equipment: {listed(untyped)}")
+        for task, equipment in zip(tasks, suited, strict=True):
+            names = [each.id for each in equipment] or self.machines
+            offered = candidates_of(repeat(task.id), names, repeat(None), repeat(task.source))
+            yield task, offered, offered if equipment else []
+
+    def _steps(self, tasks: Sequence[Task]) -> list[_Prepared]:
+        standing = [self.registry.build(Filter, name, {}) for name in _ALWAYS_ON]
+        # Sorted, so that the order in which two estimates are written cannot change a time.
+        further = sorted((each for each in self.filters if each not in standing), key=lambda each: each.describe())
+        steps, faults = list[_Prepared](), list[str]()
+        for each in [*standing, *further]:
+            try:
+                with blaming(each, "" if each in standing else f"{self.place}: filter {each.describe()}"):
+                    working = each.prepare(tasks, [*self.machines.values()])
+            except InputError as error:
+                faults += error.faults
+                continue
+            if not isinstance(working, Filter):
+                raise fault_in(each, f"returned {working!r} from prepare. Return self, or another filter.")
+            steps.append(_Prepared(each, working))
+        if faults:
+            raise InputError(*faults)
+        return steps
+
+    def _timed(self, task: Task, kept: Sequence[Candidate], timers: Sequence[_Prepared]) -> list[Option]:
+        times = [each.time for each in kept]
+        for step in timers:
+            if step.named.use == "time_factor" and not any(time is None for time in times):
+                continue
+            with blaming(step.named):
+                timer, pairs = step.working.time, zip(kept, times, strict=True)
+                given = [timer(task, self.machines[each.equipment], time) for each, time in pairs]
+            times = [
+                new if new is old else _checked(new, step.named, task) for new, old in zip(given, times, strict=True)
+            ]
+        options, untimed = [], dict[str, list[str]]()
+        for each, time in zip(kept, times, strict=True):
+            if time is None:
+                untimed.setdefault(each.source, []).append(each.equipment)
+                continue
+            if type(time) is not Decimal and time is not each.time and was_rounded(time):
+                self._rounded.append(f"task {task.id} on {each.equipment}")
+            if each.attributes:
+                options.append(Option(task.id, each.equipment, time, attributes=each.attributes, source=each.source))
+            else:
+                options.append(checked_option(task.id, each.equipment, time, each.source))
+        for source, names in untimed.items():
+            remedy = "Give the task or the option a time."
+            self.faults.append(f"{source}: task {task.id} has no time on {listed(names)}. {remedy}")
+        return options
 
 
 def _kept(task: Task, equipment: Sequence[Equipment], sieves: Sequence[_Prepared]) -> Sequence[Equipment]:
@@ -122,80 +173,6 @@ def _kept(task: Task, equipment: Sequence[Equipment], sieves: Sequence[_Prepared
     return equipment
 
 
-def _steps(
-    tasks: Sequence[Task], equipment: Sequence[Equipment], filters: Sequence[Filter], registry: Registry, place: str
-) -> list[_Prepared]:
-    standing = [registry.build(Filter, name, {}) for name in _ALWAYS_ON]
-    # Sorted, so that the order in which two estimates are written cannot change a time.
-    further = sorted((each for each in filters if each not in standing), key=lambda each: each.describe())
-    steps: list[_Prepared] = []
-    faults: list[str] = []
-    for each in [*standing, *further]:
-        try:
-            with blaming(each, "" if each in standing else f"{place}: filter {each.describe()}"):
-                working = each.prepare(tasks, equipment)
-        except InputError as error:
-            faults += error.faults
-            continue
-        if not isinstance(working, Filter):
-            raise fault_in(each, f"returned {working!r} from prepare. Return self, or another filter.")
-        steps.append(_Prepared(each, working))
-    if faults:
-        raise InputError(*faults)
-    return steps
-
-
-def _by_task(
-    candidates: Iterable[Candidate], machines: dict[str, Equipment], faults: list[str]
-) -> dict[str, list[Candidate]]:
-    by_task: dict[str, list[Candidate]] = {}
-    for each in candidates:
-        if not each.task or not each.equipment:
-            continue
-        by_task.setdefault(each.task, []).append(each)
-        if each.equipment not in machines:
-            hint = f" {suggest(each.equipment, machines)}" if len(faults) < _MOST_EXPLAINED else ""
-            faults.append(
-                f"{each.source}: task {each.task} names the unknown equipment '{each.equipment}'. "
-                f"Add it to the equipment table or correct the id.{hint}"
-            )
-    return by_task
-
-
-def _timed(
-    task: Task,
-    kept: Sequence[Candidate],
-    machines: dict[str, Equipment],
-    timers: Sequence[_Prepared],
-    faults: list[str],
-    rounded: list[str],
-) -> list[Option]:
-    times = [each.time for each in kept]
-    for step in timers:
-        if step.named.use == "time_factor" and not any(time is None for time in times):
-            continue
-        with blaming(step.named):
-            given = [
-                step.working.time(task, machines[each.equipment], time) for each, time in zip(kept, times, strict=True)
-            ]
-        times = [new if new is old else _checked(new, step.named, task) for new, old in zip(given, times, strict=True)]
-    options, untimed = [], []
-    for each, time in zip(kept, times, strict=True):
-        if time is None:
-            untimed.append(each)
-            continue
-        if type(time) is not Decimal and time is not each.time and was_rounded(time):
-            rounded.append(f"task {task.id} on {each.equipment}")
-        if each.attributes:
-            options.append(Option(task.id, each.equipment, time, attributes=each.attributes, source=each.source))
-        else:
-            options.append(checked_option(task.id, each.equipment, time, each.source))
-    for source in dict.fromkeys(each.source for each in untimed):
-        names = listed([each.equipment for each in untimed if each.source == source])
-        faults.append(f"{source}: task {task.id} has no time on {names}. Give the task or the option a time.")
-    return options
-
-
 def _checked(time: object, giver: Filter, task: Task) -> Decimal | None:
     if time is None:
         return None
@@ -203,13 +180,9 @@ def _checked(time: object, giver: Filter, task: Task) -> Decimal | None:
     if type(time) is Decimal and time.is_finite() and 0 <= time < LARGEST and not EXACT.remainder(time, _STEP):
         return time
     try:
-        number = (
-            counted(time)
-            if isinstance(time, Fraction)
-            else time
-            if isinstance(time, Decimal)
-            else Decimal(format(time, ".15g") if isinstance(time, float) else str(time))
-        )
+        number = counted(time) if isinstance(time, Fraction) else time
+        if not isinstance(number, Decimal):
+            number = Decimal(format(time, ".15g") if isinstance(time, float) else str(time))
     except ArithmeticError:
         number = Decimal("NaN")
     if not number.is_finite() or number < 0:

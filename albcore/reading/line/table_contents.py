@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from albcore.reading.cells import vocabulary
-from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import has_no_value, text_of
 from albcore.reading.line import options
 from albcore.reading.line.option_lists import list_column
+from albcore.reading.line.precedence import has_loop
 from albcore.reading.line.roles.claims import Context
-from albcore.reading.line.roles.decision import readings
-from albcore.reading.line.roles.ids import share_known
+from albcore.reading.line.roles.decision import claims_on
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.headers import EQUIPMENT_KEYS, has_word, names_a_station, stem_of
-from albcore.reading.sheets.profiles import LEAST_ROWS, Sample
+from albcore.reading.sheets.blocks import names_in
+from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, has_word, names_a_station, stem_of
+from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Table
 
 _MEANS = vocabulary.EQUIPMENT | vocabulary.MEANS_OF_WORK
@@ -57,24 +57,28 @@ def offers_equipment(table: Table) -> bool:
 
 
 def likeliest_tasks(tables: Sequence[Table]) -> Sequence[Table]:
-    """The tables that can surely be read as tasks, with the best reading first; or else all of them."""
-    scores = {}
-    for table in (
-        each for each in tables if not any(_pairs_rows_of(each, other) for other in tables if other is not each)
-    ):
-        best = next(iter([] if table.spec.columns else readings(Sample(table), Context())), None)
-        is_unique = best and all(len(set(each.cells)) > 0.8 * len(each.cells) for each in best.key.columns)
-        if best and is_unique and (best.time.columns or best.links) and not best.key.doubt:
-            scores[table] = best.score
-    return sorted(scores, key=lambda each: -scores[each]) or tables
+    """The tables that have ids with times or precedence, first those with both; or else all of them."""
+    parts = {}
+    for table in (each for each in tables if not holds_only_pairs(each)):
+        key, link, time, _ = claims_on(Sample(table), Context())
+        is_unique = all(len(set(each.cells)) > 0.8 * len(each.cells) for each in key.columns) and not key.doubt
+        is_timed = bool(time.roles or table.spec.columns.get("time"))
+        is_linked = bool(link.roles or table.with_role(*LINKS))
+        if is_unique and (is_timed or is_linked):
+            parts[table] = is_timed + is_linked
+    return sorted(parts, key=parts.__getitem__, reverse=True) or tables
 
 
-def _pairs_rows_of(table: Table, other: Table) -> bool:
-    """Whether two columns of a table name the ids of another, some of them twice."""
-    for key in other.columns[:2]:
-        ids = Ids(map(text_of, key.cells))
-        ends = [each for each in table.columns[:4] if not each.heading.role and share_known(ids, each.cells) == 1]
-        ends = [each for each in ends if "" not in each.cells[:LEAST_ROWS]]
-        if len(ids.known) == len(key.cells) and sum(len(set(each.cells)) < len(each.cells) for each in ends) > 1:
-            return True
-    return False
+def holds_only_pairs(table: Table) -> bool:
+    """Whether each row links two names, as in "1,3", many of which stand on both sides. A time is seldom an id too."""
+    sample = Sample(table)
+    ends = table.columns[-2:]
+    if len(table.columns) > 2 + sample[table.columns[0]].is_serial or table.with_role("time"):
+        return False
+    pairs = [
+        (row[0], row[1])
+        for cells in zip(*(sample[each].cells for each in ends), strict=True)
+        if len(row := names_in(cells)) == 2
+    ]
+    firsts, thens = {first for first, _ in pairs}, {then for _, then in pairs}
+    return len(pairs) >= max(3, 0.9 * len(sample)) and 2 * len(firsts & thens) >= len(thens) and not has_loop(pairs)

@@ -13,6 +13,7 @@ from albcore.reading.line import options
 from albcore.reading.line import table_contents as contents
 from albcore.reading.line.option_lists import list_column
 from albcore.reading.line.precedence import holds_marks
+from albcore.reading.runfile.syntax import toml_line
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
@@ -126,15 +127,13 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
     if len(tables) > 1:
         tables = [table for table in tables if _sheet_kind(table) == kind] or tables
     if len(tables) > 1 and kind == "tasks":
-        tables = [table for table in tables if _roles(table) & set(LINKS)] or tables
-    if len(tables) > 1 and kind == "tasks":
         tables = contents.likeliest_tasks(tables)
     if len({table.sheet.name for table in tables}) == 1:
         # A block of facts above the table can look like a small table itself.
         best = max(tables, key=lambda table: len(table.rows))
         tables = [each for each in tables if each is best or not _is_preamble(each, best)]
     if len(tables) == 1:
-        return tables[0]
+        return _without_only_pairs(tables[0]) if kind == "tasks" else tables[0]
     places = [
         f"at {each.area} on sheet '{each.sheet.name}'" if each.sheet.name else f"at {each.area}" for each in tables
     ]
@@ -142,6 +141,21 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
     raise InputError(
         Doubt(f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}.", choices, tables[0])
     )
+
+
+def _without_only_pairs(table: Table) -> Table:
+    if (
+        not table.spec.columns
+        and "cost" not in _roles(table)
+        and not table.with_role(*TASK_KEYS)
+        and contents.holds_only_pairs(table)
+    ):
+        raise table.refusal(
+            "the rows are pairs of tasks, so this is a precedence without times. In a run file, name it as "
+            f'{toml_line("precedence", table.spec.file_name)}, and the table of the times as tasks = "...". '
+            'If a column does hold the times, name it, as in columns = { time = "B" }.'
+        )
+    return table
 
 
 def _is_preamble(table: Table, best: Table) -> bool:

@@ -2,11 +2,10 @@
 
 import itertools
 from collections.abc import Collection, Mapping, Sequence
-from decimal import Decimal
 
 import attrs
 
-from albcore.model.rows import Value
+from albcore.model.rows import Task, Value
 from albcore.reading import limits
 from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import Cell, has_no_value, shown, text_of
@@ -21,7 +20,7 @@ from albcore.reading.line.task_columns import ask_about_repeats, assign_roles, r
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import unreadable
 from albcore.reading.sheets.appearance import skipped_rows
-from albcore.reading.sheets.attributes import as_typed, further_columns, note_near_twins, read_attributes
+from albcore.reading.sheets.attributes import as_typed, further_columns, read_attributes, require_one_spelling
 from albcore.reading.sheets.headers import LINKS
 from albcore.reading.sheets.other_rows import drop_other_rows
 from albcore.reading.sheets.profiles import Sample, kind_of
@@ -31,26 +30,13 @@ from albcore.reading.sheets.times import read_summed_times
 
 
 @attrs.define
-class TaskRow:
-    """A task whose predecessors are not all known yet."""
-
-    id: str
-    time: Decimal | None
-    name: str
-    type: str
-    attributes: Mapping[str, Value]
-    as_typed: Mapping[str, str]
-    source: str
-
-
-@attrs.define
 class Tasks:
-    """What a tasks table holds. `offers` is there if it holds the options too.
+    """What a tasks table holds. The `rows` lack their predecessors. `offers` is there if it holds the options too.
 
     `cancelled` are the tasks that the run leaves out. They are still among the ids, as other cells may name them.
     """
 
-    rows: list[TaskRow]
+    rows: list[Task]
     ids: Ids
     arcs: list[precedence.Arc]
     offers: Offers | None
@@ -109,7 +95,7 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
     kinds = [each for each in table.with_role("task_type", "type") if not is_long or _is_of_task(each, groups)]
     kind = columns.first(table, "type", [each for each in kinds if not is_long or each.header.casefold() != "types"])
     if kind:
-        note_near_twins(table, kind, map(text_of, kind.cells))
+        require_one_spelling(table, kind, matters=bool(equipment or context.mentions.names))
         spoiled = [(at, cell) for at, cell in enumerate(kind.cells) if unreadable(cell)]
         table.faults += [f"{table.at(at, kind)}: {shown(cell)} {unreadable(cell)}" for at, cell in spoiled]
     times = read_summed_times(table, time) if time and not is_long else [None] * len(owners)
@@ -132,28 +118,28 @@ def read_tasks(table: Table, equipment: Ids | None, context: Context) -> Tasks:
             raise table.refusal(f"the tasks' times are in {task_unit}, and the options' in {table.unit}. Use one unit.")
         table.unit = table.unit or task_unit
     # A rule may still name a column such as "Operation", which gave the names.
-    further = further_columns(table, context.mentions.letters) + [
+    further = further_columns(table, context.mentions) + [
         each for each in (name, kind) if each and each.heading.role == "task"
     ]
     further += [machine] if is_long and machine and context.is_mentioned(machine) else []
     of_option = [
         column for column in further if is_long and (column in table.variant_times or not _is_of_task(column, groups))
     ]
-    attributes = read_attributes(table, [each for each in further if each not in of_option], context.mentions.letters)
+    attributes = read_attributes(table, [each for each in further if each not in of_option], context.mentions)
     if offers and of_option:
-        add_attributes(offers, read_attributes(table, of_option))
+        add_attributes(offers, read_attributes(table, of_option, attrs.evolve(context.mentions, letters=frozenset())))
     sources, typed = table.sources(), as_typed(table, [each for each in further if each not in of_option])
     rows = [
-        TaskRow(
-            owners[group[0]],
-            times[group[0]],
-            _first(name, group),
-            _first(kind, group),
-            attributes[group[0]],
-            typed[group[0]],
-            sources[group[0]],
+        Task(
+            owners[at],
+            times[at],
+            name=_first(name, group),
+            type=_first(kind, group),
+            attributes=attributes[at],
+            as_typed=typed[at],
+            source=sources[at],
         )
-        for group in groups
+        for group, at in zip(groups, (group[0] for group in groups), strict=True)
     ]
     return Tasks(
         rows, ids, arcs, offers, bool(time or table.variant_times), sorted(set(listed_owners).difference(owners))

@@ -1,6 +1,6 @@
 """The variants of a mixed-model line: their keys in a run file, and their times in the tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -10,10 +10,10 @@ from albcore.errors import InputError, suggest
 from albcore.model.rows import Option, Task, column_key
 from albcore.model.variants import Variant, as_variants
 from albcore.reading.line.options import Offers
+from albcore.reading.line.solution_spaces import Sieve
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.tables import Column, Table
 
-_Spaces = Callable[[list[Task], Offers | None], list[Option]]
 _KEYS = ("time", "share", "allowance")
 _EXAMPLE = 'A = { time = "time_A", share = 0.6 }'
 
@@ -30,11 +30,11 @@ def variants_of(written: object, place: str) -> tuple[Variant, ...]:
         except InputError as error:
             faults += error.faults
     try:
-        if not faults:
-            return as_variants(variants)
+        if faults:
+            raise InputError(*faults)
+        return as_variants(variants)
     except InputError as error:
-        faults += error.faults
-    raise InputError(*(f"{place} {fault}" for fault in faults))
+        raise InputError(*(f"{place} {fault}" for fault in error.faults)) from None
 
 
 def _variant(name: str, keys: Any, needs_share: bool) -> Variant:
@@ -90,11 +90,7 @@ def reserve_times(main: Table, options: Table | None, variants: Sequence[Variant
 
 
 def mixed_options(
-    tasks: Sequence[Task],
-    offers: Offers | None,
-    variants: Sequence[Variant],
-    options_of: _Spaces,
-    place: str,
+    tasks: Sequence[Task], offers: Offers | None, variants: Sequence[Variant], sieve: Sieve
 ) -> tuple[list[Task], list[Option]]:
     """The options with a time for each variant, and the tasks without theirs, which a rule would count twice.
 
@@ -102,11 +98,11 @@ def mixed_options(
     """
     if offers and any(each.time is not None for each in offers.candidates):
         raise InputError(
-            f"{place}: the options have times of their own, so each variant needs its own on each equipment. "
+            f"{sieve.place}: the options have times of their own, so each variant needs its own on each equipment. "
             "List the options with a row for each task and equipment, and the variants' columns there."
         )
     keys = list(dict.fromkeys(column_key(variant.time) for variant in variants))
-    spaces = [_options_for(key, tasks, offers, options_of) for key in keys]
+    spaces = [_options_for(key, tasks, offers, sieve) for key in keys]
     times = [{(each.task, each.equipment): each.time for each in space} for space in spaces]
     options = []
     for option in spaces[0]:
@@ -120,11 +116,11 @@ def mixed_options(
     return bare, options
 
 
-def _options_for(key: str, tasks: Sequence[Task], offers: Offers | None, options_of: _Spaces) -> list[Option]:
+def _options_for(key: str, tasks: Sequence[Task], offers: Offers | None, sieve: Sieve) -> list[Option]:
     timed = [attrs.evolve(task, time=task.attributes.get(key) or 0) for task in tasks]
     candidates = [each._replace(time=_stated(each.attributes.get(key))) for each in offers.candidates] if offers else []
     working = {task.id for task in timed if task.time} | {each.task for each in candidates if each.time}
-    options = options_of(timed, offers and attrs.evolve(offers, candidates=candidates))
+    options = sieve.options(timed, offers and attrs.evolve(offers, candidates=candidates))
     # An estimate must not give a time to a task that the variant skips.
     return [each if each.task in working else attrs.evolve(each, time=0) for each in options]
 

@@ -45,13 +45,13 @@ def decimal_mark(table: Table, numbers: Iterable[Readings]) -> str:
     return "".join(marks) if len(marks) < 2 else "both"
 
 
-def settled(number: Readings, mark: str, cell: Cell, trusts_point: bool) -> Decimal | None:
-    """The number's value, or None where it could be either of two."""
+def settled(table: Table, number: Readings, mark: str, cell: Cell) -> Decimal | None:
+    """The number's value, or None where it could be either of two. Commas between cells go with decimal points."""
     if not number.is_ambiguous:
         return number.either
-    if mark == ",":
-        return number.comma
-    return number.point if mark == "." or (not mark and trusts_point and "," not in str(cell)) else None
+    if not mark and table.sheet.separator == "," and "," not in str(cell):
+        return number.point
+    return {",": number.comma, ".": number.point}.get(mark)
 
 
 def read_prices(table: Table, column: Column) -> Amounts:
@@ -70,7 +70,8 @@ def read_prices(table: Table, column: Column) -> Amounts:
     if is_money and len(marks) == 1 and not table.spec.decimal and not any(each.mark for each in numbers.values()):
         # No machine is priced to a tenth of a cent.
         mark = "." if "," in marks else ","
-    return read_values(table, column, numbers, mark, trusts_point=False)
+    # Even between commas, a price of 6.000 may be six thousand.
+    return read_values(table, column, numbers, mark or "both")
 
 
 def read_factors(table: Table, column: Column) -> Amounts:
@@ -81,9 +82,7 @@ def read_factors(table: Table, column: Column) -> Amounts:
     def scale(cell: Cell, value: Decimal) -> Decimal:
         return value.scaleb(-2, EXACT) if str(cell).endswith("%") else value
 
-    return read_values(
-        table, column, numbers, decimal_mark(table, numbers.values()), table.sheet.separator == ",", scale
-    )
+    return read_values(table, column, numbers, decimal_mark(table, numbers.values()), scale)
 
 
 def read_values(
@@ -91,7 +90,6 @@ def read_values(
     column: Column,
     numbers: Mapping[Cell, Readings],
     mark: str,
-    trusts_point: bool,
     scale: Callable[[Cell, Decimal], Decimal | Fraction] = lambda _, value: value,
     known: dict[Cell, Decimal] | None = None,
 ) -> Amounts:
@@ -104,7 +102,7 @@ def read_values(
         if (value := known.get(cell)) is not None:
             values[cell] = value
             continue
-        value = settled(number, mark, cell, trusts_point)
+        value = settled(table, number, mark, cell)
         if value is not None and number.is_ambiguous and value == max(number.point or 0, number.comma or 0):
             grouped.append(f"{shown(cell)} was read as {plain(value)}")
         scaled = None if value is None else scale(cell, value)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from albcore.errors import listed
@@ -11,6 +11,7 @@ from albcore.model.rows import Value, column_key
 from albcore.model.units import SECONDS_IN
 from albcore.reading.cells.units import InUnit, written_time
 from albcore.reading.cells.values import NO_NUMBER, Cell, has_no_value, readings, shown, text_of, without_currency
+from albcore.reading.runfile.named import NO_MENTIONS, Mentions
 from albcore.reading.sheets.amounts import decimal_mark, settled, unreadable
 from albcore.reading.sheets.tables import Column, Table
 from albcore.reading.sheets.times import read_times
@@ -21,17 +22,17 @@ _WITH_UNIT = re.compile(
 _NUMBER_LIST = re.compile(r"[\d.]+(\s*[,;|]\s*[\d.]+)+")
 
 
-def further_columns(table: Table, letters: Collection[str] = ()) -> list[Column]:
+def further_columns(table: Table, mentions: Mentions = NO_MENTIONS) -> list[Column]:
     """The columns without a role. Those without a header are skipped, with a notice."""
     unheaded = [each.letter for each in table.columns if not each.header and not each.used_as and not each.is_blank]
-    if unheaded := [letter for letter in unheaded if letter not in letters]:
+    if unheaded := [letter for letter in unheaded if letter not in mentions.letters]:
         table.left_out(f"skipped column {listed(unheaded)}, which has no header")
     return [
         each for each in table.columns if each.used_as.startswith("attribute") or (each.header and not each.used_as)
     ]
 
 
-def read_attributes(table: Table, columns: Sequence[Column], letters: Collection[str] = ()) -> list[dict[str, Value]]:
+def read_attributes(table: Table, columns: Sequence[Column], mentions: Mentions) -> list[dict[str, Value]]:
     """Each row's attributes. "Space (m2)" is there under that name, as "space", and by its letter if a rule says so."""
     taken = Counter(name for column in columns for name in _names(column))
     # "Space" keeps its name beside "Space (old)".
@@ -48,6 +49,7 @@ def read_attributes(table: Table, columns: Sequence[Column], letters: Collection
             table.routine(
                 f"the header {column.label} is there twice, so rules name column {column.letter} '{names[0]}'"
             )
+        require_one_spelling(table, column, matters=not mentions.names.isdisjoint([*names, column.header.casefold()]))
         if column in times:
             # Under a second name, a rule would get the time before any equipment's factor.
             names = [column.used_as.removeprefix("attribute ")]
@@ -57,7 +59,8 @@ def read_attributes(table: Table, columns: Sequence[Column], letters: Collection
     headers = {column.header for column in table.columns}
     for column in table.columns:
         is_further = column.used_as in ("", "nothing") or column.used_as.startswith("attribute")
-        if is_further and column.letter in letters and column.letter not in headers:
+        if is_further and column.letter in mentions.letters and column.letter not in headers:
+            require_one_spelling(table, column)
             by_name.setdefault(column_key(column.letter), _values(table, column))
             column.used_as = column.used_as if column.header else f"attribute {column_key(column.letter)}"
     if not by_name:
@@ -91,7 +94,6 @@ def _values(table: Table, column: Column) -> list[Value]:
     values: dict[Cell, Value] = {cell: cell if isinstance(cell, Decimal) else text_of(cell) for cell in cells}
     if spoiled := [cell for cell in cells if isinstance(cell, str) and unreadable(cell)]:
         table.guessed(f"{shown(min(spoiled))} in column {column.label} {unreadable(min(spoiled))}")
-    note_near_twins(table, column, [value for value in values.values() if isinstance(value, str)])
     split = {cell: _number_and_unit(cell) for cell in cells}
     numbers = {cell: number for cell, (text, _) in split.items() if (number := readings(text)) != NO_NUMBER}
     has_one_unit = len({split[cell][1] for cell in numbers} - {""}) < 2
@@ -102,7 +104,7 @@ def _values(table: Table, column: Column) -> list[Value]:
             is_code = isinstance(cell, str) and re.match(r"0\d|\d+[eE]\d+$", cell)
             if is_code or (split[cell][1] and not has_one_unit):
                 continue
-            value = settled(number, mark, cell, table.sheet.separator == ",")
+            value = settled(table, number, mark, cell)
             if value is None:
                 # The doubt matters only if a rule reads the column, and then this text makes that rule refuse it.
                 values[cell] = f"{cell!s} ({plain(number.point or 0)} or {plain(number.comma or 0)}?)"
@@ -119,16 +121,22 @@ def _values(table: Table, column: Column) -> list[Value]:
     return [values.get(cell, "") for cell in column.cells]
 
 
-def note_near_twins(table: Table, column: Column, texts: Iterable[str]) -> None:
-    """Rules tell "Wet" from "wet", which is rarely meant."""
+def require_one_spelling(table: Table, column: Column, *, matters: bool = True) -> None:
+    """Rules tell "Wet" from "wet", which is rarely meant. Where it `matters` to the run, that is refused."""
     first: dict[str, str] = {}
-    for text in sorted(set(texts)):
-        if (other := first.setdefault(" ".join(text.casefold().split()).rstrip("."), text)) != text:
-            table.guessed(
-                f"{shown(other)} and {shown(text)} in column {column.label} count as different. "
-                "If they are the same, spell them alike"
-            )
-            return
+    for text in dict.fromkeys(column.cells):
+        if not isinstance(text, str) or has_no_value(text):
+            continue
+        other = first.setdefault(" ".join(text.casefold().split()).rstrip("."), text)
+        if other == text:
+            continue
+        both = f"{shown(other)} and {shown(text)} in column {column.label}"
+        if matters and table.spec.file:
+            remedy = "If they are the same, spell them alike. If not, rename one."
+            table.faults.append(f"{table.place}: {both} differ only in their spelling. {remedy}")
+        else:
+            table.guessed(f"{both} count as different. If they are the same, spell them alike")
+        return
 
 
 def _number_and_unit(cell: Cell) -> tuple[Cell, str]:

@@ -209,7 +209,7 @@ def _start_of_pairs(rows: Sequence[Row]) -> int | None:
         if first < len(rows) and rows[first][0] - 1 > rows[first - 1][0] and filled(rows[first - 1][1]) > 1:
             break
         first -= 1
-    pairs = [_names(cells) for _, cells in rows[start:] if _names(cells) != ["-1", "-1"]]
+    pairs = [names_in(cells) for _, cells in rows[start:] if names_in(cells) != ["-1", "-1"]]
     if len(pairs) < 3 or (first == start and rows[start][0] - 1 == rows[start - 1][0]):
         return None
     columns = itertools.zip_longest(*(cells for _, cells in rows[:first] if filled(cells) > 1), fillvalue="")
@@ -223,13 +223,14 @@ def _start_of_pairs(rows: Sequence[Row]) -> int | None:
     return None
 
 
-def _names(cells: Sequence[Cell]) -> list[str]:
+def names_in(cells: Sequence[Cell]) -> list[str]:
+    """A row's cells, or the two ends of a lone one such as "1 -> 3"."""
     texts = [text_of(cell) for cell in cells if cell != ""]
     return _BETWEEN_TWO.split(texts[0]) if len(texts) == 1 else texts
 
 
 def _is_pair(cells: Sequence[Cell]) -> bool:
-    names = _names(cells)
+    names = names_in(cells)
     return len(names) == 2 and "word" not in map(kind_of, names)
 
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from albcore.errors import InputError, listed, suggest
 from albcore.model.rows import column_key
+from albcore.reading.cells import vocabulary
 from albcore.reading.cells.units import written_time
-from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, text_of, without_currency
-from albcore.reading.sheets.headers import PLAIN, QUALIFIED, WEAK
+from albcore.reading.cells.values import NO_NUMBER, has_no_value, readings, without_currency
+from albcore.reading.sheets.headers import PLAIN, QUALIFIED, WEAK, has_word
 from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Choice, Column, Doubt, Table, index_of
 
-_SEPARATORS = {";": "semicolons", ",": "commas", "\t": "tabs", "|": "bars", " ": "blanks"}
 ROLES = (
     *("task", "name", "type", "time", "predecessors", "successors", "options"),
     *("equipment", "cost", "types", "time_factor", "before", "after", "sequence"),
@@ -139,26 +139,20 @@ def choices(table: Table, role: str, candidates: Sequence[Column]) -> list[Choic
 
 def missing(table: Table, role: str, hint: str = "") -> InputError:
     """The refusal of a table that lacks a column."""
-    free = [each for each in table.unused if not each.is_blank and role == "equipment" and not is_numeric(each)]
     where = f"its header in row {table.header_row} has" if table.header_row else "it has"
     headers = "it has no header" if table.has_no_header else f"{where} {table.headers()}"
-    message = f"there is no column '{role}'; {headers}. {hint}"
-    message += (
-        f'Add it, or name it in a run file with columns = {{ {role} = "..." }}.' if table.spec.file else "Add it."
-    )
-    separators = (
-        _SEPARATORS.keys() - {table.sheet.separator}
-        if table.sheet.separator and "separator" not in table.spec.reader
-        else ()
-    )
-    text = " ".join(text_of(cell) for each in table.columns for cell in (each.header, *each.cells[:2]))
-    others = [
-        table.choice(f"{_SEPARATORS[e]} separate the cells", separator=e) for e in sorted(separators) if e in text
-    ]
+    remedy = f'Add it, or name it in a run file with columns = {{ {role} = "..." }}.' if table.spec.file else "Add it."
+    if len(table.columns) == 1 and table.sheet.separator and table.spec.file:
+        remedy += ' If a row has several cells, set separator = "...".'
+    free = [each for each in table.unused if not each.is_blank and role == "equipment" and not is_numeric(each)]
     if role == "time":
         sample = Sample(table)
-        free = [each for each in table.unused if sample[each].is_numeric and not sample[each].is_serial]
-        free = [each for each in free if not sample[each].is_rising and not sample[each].is_constant]
-    offered = [*choices(table, role, free[:4]), *others]
-    doubt = Doubt(f"{table.place}: {message}", offered, table, has_favourite=len(offered) == 1)
-    return InputError(*table.faults, doubt)
+        free = [each for each in table.unused if sample[each].is_numeric and sample[each].filled > 0.5]
+        free = [
+            each for each in free if not (sample[each].is_serial or sample[each].is_rising or sample[each].is_constant)
+        ]
+        free = [each for each in free if not has_word(each.header, vocabulary.OTHER_QUANTITY | vocabulary.COST)]
+    message = f"{table.place}: there is no column '{role}'; {headers}. {hint}{remedy}"
+    return InputError(
+        *table.faults, Doubt(message, choices(table, role, free[:4]), table, has_favourite=len(free) == 1)
+    )

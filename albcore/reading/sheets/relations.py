@@ -1,7 +1,6 @@
 """How columns of numbers follow from each other."""
 
 import itertools
-import statistics
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -9,8 +8,6 @@ from albcore.reading.sheets.profiles import LEAST_ROWS, Profile, mostly
 
 # What is shown of a sum may differ from the sum of what is shown.
 _TOLERANCE = 0.015
-# Pieces per hour, per minute or per shift are at least this over a task's time, in any usual unit.
-_LEAST_PERIOD = 20
 
 
 def _floats(profile: Profile) -> list[float]:
@@ -57,34 +54,14 @@ def _last_digit(profile: Profile) -> float:
 
 
 def is_rate_of(rate: Profile, times: Profile) -> bool:
-    """Whether a column is one period divided by another, but for its last digit. A time is not as near to that."""
+    """Whether a column counts the whole pieces in one period. If each fits the other, neither does."""
     pairs = [(a, b) for a, b in zip(_floats(rate), _floats(times), strict=True) if a > 0 and b > 0]
-    if len(set(pairs)) < LEAST_ROWS or max(pairs)[0] < 1.5 * min(pairs)[0] or pairs[0][0] * pairs[0][1] < _LEAST_PERIOD:
+    if len(set(pairs)) < LEAST_ROWS or not rate.is_whole or max(pairs)[0] < 1.5 * min(pairs)[0]:
         return False
-    # Where each fits the other, pieces are whole.
-    is_pieces = rate.is_whole and not times.is_whole
-    return _fits_one_period(rate, times) and (is_pieces or not _fits_one_period(times, rate))
-
-
-def _fits_one_period(derived: Profile, source: Profile) -> bool:
-    digit = _last_digit(derived)
-    products = [(a * b, digit * b) for a, b in zip(_floats(derived), _floats(source), strict=True) if a and b]
-    return any(
-        max(product - down * slack for product, slack in products)
-        <= min(product + (1 - down) * slack for product, slack in products) * (1 + 1e-9)
-        for down in (0.5, 0)  # Rounded, or cut off.
-    )
-
-
-def are_alike(profiles: Sequence[Profile]) -> bool:
-    """Whether the columns are long and short in the same rows, as versions of a time are and its parts are not."""
-    first, *others = map(_floats, profiles)
-    for other in others:
-        ratios = [b / a for a, b in zip(first, other, strict=True) if a > 0 and b > 0]
-        usual = statistics.median(ratios) if ratios else 0
-        if 2 * len(ratios) <= len(first) or not mostly([usual / 1.6 <= ratio <= usual * 1.6 for ratio in ratios]):
-            return False
-    return True
+    periods = [((count - 0.5) * time, (count + 1) * time) for count, time in pairs]  # Rounded, or cut off.
+    inverse = [((time - 0.5) * count, (time + 0.5) * count) for count, time in pairs]
+    fits, fits_inversely = (max(each)[0] <= min(end for _, end in each) for each in (periods, inverse))
+    return fits and not (times.is_whole and fits_inversely)
 
 
 def is_staircase(profiles: Sequence[Profile]) -> bool:

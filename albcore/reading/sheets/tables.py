@@ -202,6 +202,10 @@ class Table:
         free = self.free
         return [column for role in roles for column in free if column.heading.role == role]
 
+    def used_as(self, *roles: str) -> list[Column]:
+        """The columns that have been given one of the roles."""
+        return [column for column in self.columns if column.used_as in roles]
+
     def sources(self) -> list[str]:
         """Each row's place, for messages."""
         place = self.place

@@ -23,21 +23,22 @@ from albcore.reading.sheets.amounts import Amounts, decimal_mark, read_values
 from albcore.reading.sheets.appearance import join_shown_units, merged_cells
 from albcore.reading.sheets.tables import Choice, Column, Table, rows_in_words
 
+_SHORT_CLOCK = re.compile(r"(?!0+:00)\d{1,6}:[0-5]\d")
+
 
 def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False) -> list[Amounts]:
     """Each column's times in one unit, which becomes the table's. With `unable`, marks such as "x" are blanks."""
     join_shown_units(table, columns)
     _join_units(table, columns)
-    for column in columns:
-        _settle_clock_times(table, column)
+    clocks = [_clock_of(table, column) for column in columns]
     written = [
         {
-            cell: written_time(cell, table.spec.clock or column.heading.unit)
+            cell: written_time(cell, clock)
             for cell in set(column.cells)
             if not has_no_value(cell)
             and not (unable and isinstance(cell, str) and cell.casefold() in vocabulary.UNABLE)
         }
-        for column in columns
+        for column, clock in zip(columns, clocks, strict=True)
     ]
     stated = [_stated_unit(table, column, times) for column, times in zip(columns, written, strict=True)]
     shared = set(stated) - {""}
@@ -59,12 +60,6 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
         table.routine(f"the cells give their times in {table.unit}, so a bare cycle time is in {table.unit} too")
     numbers = [time.number for times in written for time in times.values()]
     mark = decimal_mark(table, numbers) if any(number.is_ambiguous for number in numbers) else ""
-    # Commas between cells go with decimal points. So do three decimals in every cell, but for semicolon files.
-    is_fixed_format = table.sheet.separator != ";" and len(numbers) > 2 and all(each.is_ambiguous for each in numbers)
-    trusts_point = table.sheet.separator == "," or is_fixed_format
-    if is_fixed_format and not mark and table.sheet.separator != ",":
-        table.guessed("the point in the times was read as a decimal point")
-
     known: dict[tuple[str, str], dict[Cell, Decimal]] = {}
 
     def column_of(column: Column, times: Mapping[Cell, Written], unit: str) -> Amounts:
@@ -72,15 +67,8 @@ def read_times(table: Table, columns: Sequence[Column], *, unable: bool = False)
             own = times[cell].unit or unit or table.unit
             return value if own == table.unit else converted(value, own, table.unit)
 
-        return read_values(
-            table,
-            column,
-            {cell: time.number for cell, time in times.items()},
-            mark,
-            trusts_point,
-            scale,
-            known.setdefault((unit, column.heading.unit), {}),
-        )
+        own_numbers = {cell: time.number for cell, time in times.items()}
+        return read_values(table, column, own_numbers, mark, scale, known.setdefault((unit, column.heading.unit), {}))
 
     return [column_of(*each) for each in zip(columns, written, stated, strict=True)]
 
@@ -129,20 +117,28 @@ def _join_units(table: Table, times: Sequence[Column]) -> None:
             ]
 
 
-def _settle_clock_times(table: Table, column: Column) -> None:
-    """A spreadsheet takes 1:04 for hours and minutes, whatever was meant."""
-    clocks = {cell for cell in set(column.cells) if isinstance(cell, datetime.timedelta) and cell}
-    if not clocks or any(cell.total_seconds() % 60 for cell in clocks):
-        return
-    if table.spec.clock == "m:ss":
+def _clock_of(table: Table, column: Column) -> str:
+    """Whether 1:04 is "m:ss" or "h:mm". A spreadsheet takes it for hours and minutes, whatever was meant."""
+    cells, unit = set(column.cells), column.heading.unit
+    stored = {cell for cell in cells if isinstance(cell, datetime.timedelta) and cell}
+    stored = set() if any(cell.total_seconds() % 60 for cell in stored) else stored
+    typed = {cell for cell in cells if isinstance(cell, str) and _SHORT_CLOCK.fullmatch(cell)}
+    if table.spec.clock == "m:ss" and stored:
         column.cells = [cell / 60 if isinstance(cell, datetime.timedelta) else cell for cell in column.cells]
-    elif len(clocks) > 2 and not table.spec.clock and column.heading.unit not in ("h:mm", "h:mm:ss"):
+    unit = table.spec.unit or unit
+    if table.spec.clock or not table.spec.file or unit in ("h", "h:mm"):
+        return table.spec.clock or ("h:mm" if unit in ("h", "h:mm") else "m:ss")
+    # Nobody writes decimals behind minutes.
+    has_decimals = any(isinstance(cell, str) and re.fullmatch(r"\d+:\d\d[.,]\d+", cell) for cell in cells)
+    if (stored and unit != "h:mm:ss") or (typed and unit not in ("s", "min", "m:ss") and not has_decimals):
         table.ask(
-            f"the clock times in column {column.label} are all whole minutes, such as {max(clocks)}. "
-            "A spreadsheet takes 1:04 for hours and minutes.",
+            f"a clock time such as {max(map(str, stored or typed))} in column {column.label} could be minutes and "
+            "seconds, or hours and minutes." + (" A spreadsheet stores 1:04 as 1:04:00." if stored else ""),
             table.choice("minutes and seconds were meant", clock="m:ss"),
-            table.choice("they are hours and minutes", clock="h:mm"),
+            table.choice("hours and minutes were meant", clock="h:mm"),
+            has_favourite=not stored,
         )
+    return "m:ss"
 
 
 def _not_zero(times: Mapping[Cell, Written]) -> list[Written]:
@@ -154,9 +150,6 @@ def _stated_unit(table: Table, column: Column, times: dict[Cell, Written]) -> st
     unit = column.heading.unit
     if table.spec.unit and unit and unit != table.spec.unit and unit not in CLOCK_FORMATS:
         table.guessed(f"the unit is {table.spec.unit}, as the run says, although the header is {column.label}")
-    is_short = (isinstance(cell, str) and re.fullmatch(r"\d+:[\d.,]+", cell) for cell in times)
-    if not unit and not table.spec.clock and any(is_short):
-        table.guessed(f"times such as 1:04 in column {column.label} were read as minutes and seconds")
     if unit in CLOCK_FORMATS and not table.spec.unit and any(not time.unit for time in _not_zero(times)):
         raise table.refusal(
             f"column {column.label} holds plain numbers, not clock times. Write times such as 0:01:04.",

@@ -9,25 +9,22 @@ from albcore.reading.cells.values import Cell
 from albcore.reading.runfile.named import NO_MENTIONS, Mentions
 from albcore.reading.sheets.tables import Column
 
-# Evidence is counted in points. A reading wins if it is this far ahead of every other that gives another line.
-MARGIN = 2.0
-
 
 @attrs.frozen(eq=False)
 class Claim:
     """`roles` are as `columns` in a run file. `meaning` completes "If ...".
 
     A claim with a `doubt` is never taken without asking, and `others` are then its alternatives. One with a
-    `notice` is taken with that notice.
+    `notice` is taken with that notice. `fit` is the share of the names in its cells that are among the ids.
     """
 
     roles: Mapping[str, Sequence[Column]]
-    score: float = 0.0
     meaning: str = ""
     doubt: str = ""
     notice: str = ""
     others: Sequence["Claim"] = ()
     has_favourite: bool = True
+    fit: float = 0.0
 
     @property
     def columns(self) -> list[Column]:

@@ -1,17 +1,16 @@
-"""Scoring whole readings of a table. One that clearly wins is taken, and otherwise the user is asked once."""
+"""Giving a table's columns their roles: first the ids that other cells use, then the precedence, then the times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 
 from albcore.errors import InputError
 from albcore.reading.cells.ids import Ids
-from albcore.reading.cells.values import Cell
 from albcore.reading.line import precedence
-from albcore.reading.line.roles.claims import MARGIN, Claim, Context, labels
-from albcore.reading.line.roles.ids import USED_BY_REFERENCES, id_claims, owners_of, share_known
-from albcore.reading.line.roles.links import link_claims, sequence_claims
+from albcore.reading.line.roles.claims import Claim, Context, labels
+from albcore.reading.line.roles.ids import id_claims, owners_of, share_known
+from albcore.reading.line.roles.links import link_claim, sequence_claim
 from albcore.reading.line.roles.times import candidates, staircase, time_claim
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.headers import LINKS
@@ -19,108 +18,89 @@ from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Choice, Column, Doubt, Table
 
 _NOTHING = Claim({})
-
-
-@attrs.frozen(eq=False)
-class Casting:
-    """One way to cast the roles: the ids, the readings of the precedence that go with them, and the times."""
-
-    key: Claim
-    links: Sequence[Claim]
-    time: Claim
-    is_referred_to: bool
-
-    @property
-    def claims(self) -> list[Claim]:
-        return [self.key, *self.links[:1], self.time]
-
-    @property
-    def score(self) -> float:
-        return sum(claim.score for claim in self.claims)
-
-
-def readings(sample: Sample, context: Context, role: str = "task") -> list[Casting]:
-    """The table's whole readings, the best first. Columns that have a role already keep it."""
-    return sorted(_readings(sample, context, role), key=lambda reading: -reading.score)
-
-
-def _readings(sample: Sample, context: Context, role: str) -> Iterator[Casting]:
-    table = sample.table
-    own = [each for each in table.columns if (each.used_as or each.heading.role) in LINKS]
-    references: list[Cell] = [*(cell for each in own for cell in sample[each].cells), *context.references]
-    is_open = not (own or context.has_links or {*LINKS, "sequence"} & set(table.spec.columns))
-    seeks_time = role == "task" and context.reads_time and "time" not in table.spec.columns
-    steps, is_settled = staircase(sample, table.unused) if seeks_time else [], False
-    for key in id_claims(sample, role):
-        if is_settled and key.notice:
-            continue
-        owners = owners_of(sample, key)
-        ids = Ids(filter(None, dict.fromkeys(owners)))
-        matrix = precedence.matrix_columns(table, ids)
-        share = 1.0 if matrix else share_known(ids, references)
-        is_settled = is_settled or (share == 1 and not key.notice)
-        links = link_claims(sample, [*key.columns, *steps], owners, ids, context) if is_open and not matrix else []
-        is_referred_to = share > 0.5 or bool(links and not links[0].doubt)
-        key = attrs.evolve(key, score=key.score + USED_BY_REFERENCES * share, doubt="" if is_referred_to else key.doubt)
-        taken = [*key.columns, *matrix, *(links[0].columns if links else ())]
-        time = (time_claim(sample, taken, context) if seeks_time else None) or _NOTHING
-        order = sequence_claims(sample, key, time.columns, context) if is_open and not (matrix or links) else []
-        yield Casting(key, links or order, time, is_referred_to)
+# A few references that miss may be slips, and so do not speak against a column of ids.
+_SLIPS = 0.2
 
 
 def decide(table: Table, context: Context, role: str = "task") -> Column | None:
     """Give the columns their roles, and return that of the ids, or None where the rows go by their position."""
     sample = Sample(table)
-    found = readings(sample, context, role)
-    if not found:
+    key, link, time, rivals = claims_on(sample, context, role)
+    if not key.roles:
         raise columns.missing(table, role)
-    best = found[0]
-    near = [each for each in found[1:] if each.score > best.score - MARGIN]
-    keys = list({id(each.key): each for each in near if _has_other_ids(sample, each, best)}.values())
-    if keys or any(claim.doubt for claim in best.claims):
-        raise InputError(*table.faults, _question(table, best, keys))
-    if len(best.time.roles.get("time", ())) > 1 or table.spec.shape == "staircase":
+    if rivals or key.doubt or link.doubt or time.doubt:
+        raise InputError(*table.faults, _question(table, key, link, time, rivals))
+    if len(time.roles.get("time", ())) > 1 or table.spec.shape == "staircase":
         table.layout = "staircase"
-    for claim in best.claims:
+    table.sequence = next(iter(link.roles.get("sequence", ())), None)
+    for claim in (key, link, time):
         for name, chosen in claim.roles.items():
             for column in chosen:
                 column.used_as = column.used_as or name
-                if name == "sequence":
-                    table.sequence = column
         if claim.notice:
-            table.guessed(claim.notice.removesuffix("."))
-    key = next(iter(best.key.columns), None)
-    if key and key.header != role and not best.key.notice and role not in table.spec.columns:
-        numbered = table.with_role("id", f"{role}_id")
-        if numbered and key.heading.role not in ("id", f"{role}_id"):
-            table.routine(f"column {key.label} was taken as the {role}'s id")
+            table.guessed(claim.notice)
     _note_unread_times(sample, context)
-    return key
+    return next(iter(key.columns), None)
 
 
-def _has_other_ids(sample: Sample, rival: Casting, best: Casting) -> bool:
+def claims_on(sample: Sample, context: Context, role: str = "task") -> tuple[Claim, Claim, Claim, list[Claim]]:
+    """The ids, the precedence and the times, and the rivals for the ids. Columns that have a role already keep it."""
+    table = sample.table
+    own = [each for each in table.columns if (each.used_as or each.heading.role) in LINKS]
+    references = [*(cell for each in own for cell in sample[each].cells), *context.references]
+    is_open = not (own or context.has_links or {*LINKS, "sequence"} & set(table.spec.columns))
+    seeks_time = role == "task" and context.reads_time and "time" not in table.spec.columns
+    steps = staircase(sample, table.unused) if seeks_time else []
+    found: list[tuple[Claim, Claim, list[Column]]] = []
+    for key in id_claims(sample, role):
+        if key.notice and any(each.fit == 1 and not each.notice for each, _, _ in found):
+            continue
+        owners = owners_of(sample, key)
+        ids = Ids(filter(None, dict.fromkeys(owners)))
+        matrix = precedence.matrix_columns(table, ids)
+        link = link_claim(sample, [*key.columns, *steps], owners, ids, context) if is_open and not matrix else None
+        fit = 1.0 if matrix else link.fit if link else share_known(ids, references)
+        found.append((attrs.evolve(key, fit=fit, doubt="" if fit > 0.5 else key.doubt), link or _NOTHING, matrix))
+    best = max((key.fit for key, _, _ in found), default=0)
+    (key, link, matrix), *near = [each for each in found if each[0].fit > best - _SLIPS] or [(_NOTHING, _NOTHING, [])]
+    linked = attrs.evolve(context, has_links=bool(not is_open or matrix or link.roles))
+    time = (time_claim(sample, [*key.columns, *matrix, *link.columns], linked) if seeks_time else None) or _NOTHING
+    if is_open and not (matrix or link.roles):
+        link = sequence_claim(sample, key, time.columns, context) or _NOTHING
+    return key, link, time, [rival for rival, _, _ in near if _has_other_ids(sample, rival, key, role)]
+
+
+def _has_other_ids(sample: Sample, rival: Claim, key: Claim, role: str) -> bool:
     """Which column holds the ids matters only where references fit both, and then mean other rows."""
-    if rival.key is best.key or not (rival.is_referred_to and best.is_referred_to):
+    is_named = any(each.header.casefold() == role for each in key.columns) and key.fit >= rival.fit
+    if min(rival.fit, key.fit) <= 0.5 or is_named or bool(rival.notice) != bool(key.notice) or not rival.columns:
         return False
-    pairs = zip(owners_of(sample, rival.key), owners_of(sample, best.key), strict=True)
-    return (bool(rival.key.notice) == bool(best.key.notice)) and any(a != b for a, b in pairs if a and b)
+    return any(a != b for a, b in zip(owners_of(sample, rival), owners_of(sample, key), strict=True) if a and b)
 
 
-def _question(table: Table, best: Casting, keys: Sequence[Casting]) -> Doubt:
+def _question(table: Table, key: Claim, link: Claim, time: Claim, rivals: Sequence[Claim]) -> Doubt:
     """One doubt for the whole table. Each of its choices is a complete mapping."""
-    key, link, time = best.key, best.links[0] if best.links else _NOTHING, best.time
-    faults = [claim.doubt for claim in (key, link, time) if claim.doubt]
-    if keys:
-        named = [column for each in (best, *keys) for column in each.key.columns]
-        faults.append(f"the columns {labels(named)} could each be the {next(iter(key.roles))}'s id.")
-    said = [claim.meaning for claim in (key, link, time) if claim.doubt or (claim is key and keys)]
-    choices = [_choice(table, " and ".join(said), [key, link, time])]
-    choices += [_choice(table, each.meaning, [key, link, each]) for each in time.others]
-    choices += [_choice(table, each.meaning, [key, each, time]) for each in best.links[1:] if link.doubt]
-    choices += [_choice(table, each.key.meaning, each.claims) for each in keys]
-    text = " ".join([faults[0], *(each[0].upper() + each[1:] for each in faults[1:])])
-    has_favourite = time.has_favourite and not (link.doubt and "sequence" in link.roles)
-    return Doubt(f"{table.place}: {text}", choices, table, has_favourite=has_favourite)
+    if rivals:
+        named = labels([column for each in (key, *rivals) for column in each.columns])
+        key = attrs.evolve(key, doubt=f"the columns {named} could each be the {next(iter(key.roles))}'s id.")
+    doubted = [claim for claim in (key, link, time) if claim.doubt]
+    readings = [
+        (key, link, time),
+        *((key, link, each) for each in time.others),
+        *((key, each, time) for each in link.others),
+        *((each, link, time) for each in rivals),
+    ]
+    choices = []
+    for claims in readings:
+        meanings = [claim.meaning for claim, first in zip(claims, readings[0], strict=True) if first.doubt]
+        # A column that lists no tasks may hold times after all, so the other roles are then found anew.
+        frees_a_column = claims[1] in link.others and not claims[1].columns and "sequence" not in link.roles
+        if frees_a_column:
+            choices.append(_choice(table, claims[1].meaning, claims[1:2]))
+        else:
+            choices.append(_choice(table, " and ".join(meanings), claims))
+    text = " ".join([doubted[0].doubt, *(each.doubt[0].upper() + each.doubt[1:] for each in doubted[1:])])
+    return Doubt(f"{table.place}: {text}", choices, table, has_favourite=time.has_favourite and link.has_favourite)
 
 
 def _choice(table: Table, meaning: str, claims: Sequence[Claim]) -> Choice:
@@ -136,7 +116,7 @@ def _choice(table: Table, meaning: str, claims: Sequence[Claim]) -> Choice:
 def _note_unread_times(sample: Sample, context: Context) -> None:
     """Numbers that could have been times are said to be left out. Beside the header `time`, only other times are."""
     table = sample.table
-    timed = [each for each in table.columns if each.used_as == "time"]
+    timed = table.used_as("time")
     unread = [each for each in candidates(sample, table.unused, context) if not context.is_mentioned(each)]
     if any(each.heading.short == "time" for each in timed):
         unread = [each for each in unread if each.heading.role]

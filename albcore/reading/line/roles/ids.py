@@ -1,4 +1,4 @@
-"""The evidence for the column that holds a table's ids: above all, that other cells use its values."""
+"""The columns that could hold a table's ids."""
 
 from collections.abc import Sequence
 
@@ -10,41 +10,41 @@ from albcore.reading.sheets.headers import EQUIPMENT_KEYS, TASK_KEYS, WEAK, name
 from albcore.reading.sheets.profiles import LEAST_ROWS, Profile, Sample
 from albcore.reading.sheets.tables import Column
 
-# For a column whose cells every reference names. It outweighs any header.
-USED_BY_REFERENCES = 10.0
-_ROLE_AS_HEADER = 6.0
 _KNOWN_HEADERS = {
     "task": TASK_KEYS,
     "equipment": ("equipment_id", "id", *EQUIPMENT_KEYS[1:], "name", "equipment_type", "type"),
 }
-# For the first of those roles. Each further one gets a little less.
-_BEST_HEADER, _HEADER_STEP = 4.0, 0.375
-# The corner of a matrix, or the index that a data frame exports.
-_BLANK_CORNER = 3.4
-_CODES, _SERIAL, _NAMES, _MEASURES, _FIRST = 2.0, 1.5, 0.5, -0.5, 0.25
-_REPEATED_NAMES, _REPEATED_CODES = -5.0, -1.5
-_BY_POSITION = -1.0
+# What a column of ids may be known by, the surest first. A corner is that of a matrix, or a data frame's index.
+_SIGNS = (
+    *("the role as header", "a header for ids", "corner", "a known header", "codes", "repeated codes", "serial"),
+    *("names", "rising", "position", "repeated names", "measures"),
+)
 _MOST_CLAIMS = 6
 _MOST_REFERENCES = 300
 
 
 def id_claims(sample: Sample, role: str) -> list[Claim]:
-    """The columns that could hold the ids, before any references are weighed. A claim without one numbers the rows."""
+    """The likeliest first, before any references are weighed. A claim without a column numbers the rows."""
     table = sample.table
     if (given := columns.named(table, role)) is not None:
         return [Claim({role: given[:1]})]
     headed = table.with_role(*_KNOWN_HEADERS[role])
     headed = [each for each in headed if not each.is_blank] or headed[:1]
-    claims = [_by_header(sample, each, role) for each in headed]
-    unknown = [each for each in table.unused if is_unknown(each) and len(table.columns) > 1]
-    unknown = [
-        each for each in unknown if role != "task" or not names_a_station(each.header) or sample[each].distinct == 1
-    ]
-    claims += filter(None, (_by_cells(sample, each, role, bool(headed)) for each in unknown[: 2 * _MOST_CLAIMS]))
+    signs = [(_by_header(sample, each, role), Claim({role: [each]}, _meaning(each, role))) for each in headed]
+    for column in [each for each in table.unused if is_unknown(each) and len(table.columns) > 1][: 2 * _MOST_CLAIMS]:
+        if sign := _by_cells(sample, column, role):
+            is_weak = (sign == "measures" or len(sample) < LEAST_ROWS) and sign != "corner" and not headed
+            doubt = f"there is no column '{role}', and {column.label} may hold its id." if is_weak else ""
+            notice = f"column {column.label} was taken as the {role}'s id"
+            signs.append((sign, Claim({role: [column]}, _meaning(column, role), doubt, notice)))
     if role == "task" and table.spec.kind == "tasks" and all(sample[each].holds_names for each in headed):
-        notice = "the tasks have no ids, so they are numbered from 1 in the order of their rows."
-        claims.append(Claim({role: []}, _BY_POSITION, "the tasks go by their position", notice=notice))
-    return sorted(claims, key=lambda claim: -claim.score)[:_MOST_CLAIMS]
+        notice = "the tasks have no ids, so they are numbered from 1 in the order of their rows"
+        signs.append(("position", Claim({role: []}, "the tasks go by their position", notice=notice)))
+    return [claim for _, claim in sorted(signs, key=lambda each: _SIGNS.index(each[0]))][:_MOST_CLAIMS]
+
+
+def _meaning(column: Column, role: str) -> str:
+    return f"{column.label} is the {role}'s id"
 
 
 def is_unknown(column: Column) -> bool:
@@ -53,41 +53,32 @@ def is_unknown(column: Column) -> bool:
     return not meaning.role or (meaning.role in ("before", "after") and meaning.firmness == WEAK)
 
 
-def _by_header(sample: Sample, column: Column, role: str) -> Claim:
-    profile = sample[column]
-    score = _BEST_HEADER - _HEADER_STEP * _KNOWN_HEADERS[role].index(column.heading.role)
-    if column.header == role or (column.header.casefold() == role and not profile.holds_names):
-        score = _ROLE_AS_HEADER
-    return Claim({role: [column]}, score + _repeats(sample, profile), f"{column.label} is the {role}'s id")
+def _by_header(sample: Sample, column: Column, role: str) -> str:
+    if column.header == role or (column.header.casefold() == role and not sample[column].holds_names):
+        return "names" if _repeats(sample, sample[column]) == "repeated names" else "the role as header"
+    return _repeats(sample, sample[column]) or ("a header for ids" if "id" in column.heading.role else "a known header")
 
 
-def _by_cells(sample: Sample, column: Column, role: str, has_rival: bool) -> Claim | None:
+def _by_cells(sample: Sample, column: Column, role: str) -> str:
     profile, is_first = sample[column], column is sample.table.columns[0]
-    is_measure = profile.is_numeric and not profile.is_serial and not (profile.is_whole and profile.is_rising)
-    is_whole = profile.is_whole or not profile.is_numeric
-    is_doubtful = (profile.distinct < 1 or not is_whole or profile.filled < 0.8) and not is_first
-    if is_doubtful or not profile.texts or (not is_whole and profile.distinct < 1):
-        return None
+    has_fractions = profile.is_numeric and not profile.is_whole
+    if not profile.texts or ((profile.distinct < 1 or has_fractions or profile.filled < 0.8) and not is_first):
+        return ""
+    if profile.distinct < 1 and (has_fractions or (role == "task" and names_a_station(column.header))):
+        return ""
     if not column.header and is_first and not sample.table.has_no_header:
-        score = _BLANK_CORNER
-    elif profile.is_numeric:
-        score = _MEASURES if is_measure else _SERIAL
-    else:
-        score = _NAMES if profile.holds_names else _CODES
-    said = f"column {column.label} was taken as the {role}'s id."
-    is_weak = (is_measure or len(sample) < LEAST_ROWS) and score < _BLANK_CORNER
-    doubt = f"there is no column '{role}', and {column.label} may hold its id." if is_weak and not has_rival else ""
-    score += (_FIRST if is_first else 0) + _repeats(sample, profile)
-    return Claim({role: [column]}, score, f"{column.label} is the {role}'s id", doubt, said)
+        return _repeats(sample, profile) or "corner"
+    if profile.is_numeric:
+        return "serial" if profile.is_serial else "rising" if profile.is_whole and profile.is_rising else "measures"
+    return _repeats(sample, profile) or ("names" if profile.holds_names else "codes")
 
 
-def _repeats(sample: Sample, profile: Profile) -> float:
+def _repeats(sample: Sample, profile: Profile) -> str:
     """Among options, each task's id repeats. Elsewhere, a few names repeat because two tasks are called the same."""
-    if profile.distinct == 1 or sample.table.spec.kind == "options":
-        return 0
-    if not profile.holds_names:
-        return 0 if sample.table.with_role(*EQUIPMENT_KEYS) else _REPEATED_CODES
-    return 0 if sample.table.with_role(*EQUIPMENT_KEYS) and not has_few_repeats(profile) else _REPEATED_NAMES
+    has_machines = sample.table.with_role(*EQUIPMENT_KEYS) and not (profile.holds_names and has_few_repeats(profile))
+    if profile.distinct == 1 or sample.table.spec.kind == "options" or has_machines:
+        return ""
+    return "repeated names" if profile.holds_names else "repeated codes"
 
 
 def has_few_repeats(profile: Profile) -> bool:

@@ -16,9 +16,9 @@ from albcore.reading.sheets.headers import PLAIN, has_word, names_a_station, ste
 from albcore.reading.sheets.profiles import LEAST_ROWS, Sample
 from albcore.reading.sheets.tables import Column
 
-# What a reading gains by having times under a header that says so, and under another.
-_HEADED, _NUMBERS = 8.0, 2.5
 _MOST_COMPARED = 16
+# A stray number beside a list makes no column of times.
+_LEAST_FILLED = 0.15
 _OTHER_WORDS = vocabulary.OTHER_TIME | vocabulary.OTHER_QUANTITY | vocabulary.COST | vocabulary.SEQUENCE
 _OTHER_UNIT = re.compile(r"[%€$£¥]|[(\[]\s*([kmc]?m[23²³]?|k?g|lbs?|k?N|Nm|k?Wh?|dB|pcs?|EUR|USD)\s*[)\]]")
 
@@ -32,26 +32,33 @@ def time_claim(sample: Sample, taken: Collection[Column], context: Context) -> C
         found = [each for each in found if _is_headed(each) and shape != "staircase"]
         if not found:
             notice = f"each task's time is in just one of {labels(steps)}, so these were read as one column"
-            return Claim({"time": steps}, _HEADED, "each task has its time in one of several columns", notice=notice)
+            return Claim({"time": steps}, "each task has its time in one of several columns", notice=notice)
     if context.needs_time and not shape and (machines := _numbered_machines(sample, found)):
         notice = f"the columns {labels(machines)} were read as the times on each kind of equipment"
-        return Claim({"options": machines}, _HEADED, "each is a kind of equipment to choose from", notice=notice)
+        return Claim({"options": machines}, "each is a kind of equipment to choose from", notice=notice)
     rivals = _rivals(sample, _without_derived(sample, found, context))
     if not rivals:
         return None
-    score = _HEADED if any(map(_is_headed, rivals)) else _NUMBERS
     if len(rivals) > 1:
         (first, *others), has_favourite = _ways_to_read(sample, rivals)
         doubt = " ".join([f"the columns {labels(rivals)} could each be the time.", *machine_time_advice(rivals)])
-        return attrs.evolve(first, score=score, doubt=doubt, others=others, has_favourite=has_favourite)
+        return attrs.evolve(first, doubt=doubt, others=others, has_favourite=has_favourite)
     (column,) = rivals
-    profile = sample[column]
+    profile, meaning = sample[column], f"{column.label} is the time"
+    notice = f"column {column.label} was taken as the time"
+    if _is_headed(column):
+        is_known = _is_plain(column) or has_word(column.header, vocabulary.STANDARD_MINUTES)
+        return Claim({"time": rivals}, meaning, notice="" if is_known else notice)
+    if not context.has_links and not sample.table.with_role("task", "task_id", "task_name"):
+        doubt = (
+            f"no header says that column {column.label} holds times, and no precedence shows that the rows are tasks. "
+            "They may be orders, parts or a program's input, and then the tasks are in another table."
+        )
+        return Claim({"time": rivals}, meaning, doubt, has_favourite=False)
     is_odd = profile.is_count or profile.is_rising or profile.filled < 0.8 or len(sample) < LEAST_ROWS
-    is_sure = _is_headed(column) or not (is_odd or any(each.heading.role == "time" for each in free))
-    doubt = "" if is_sure else f"it is not clear whether column {column.label} holds the times."
-    is_known = _is_plain(column) or has_word(column.header, vocabulary.STANDARD_MINUTES)
-    notice = "" if is_known else f"column {column.label} was taken as the time"
-    return Claim({"time": rivals}, score if is_sure else score / 2, f"{column.label} is the time", doubt, notice)
+    if is_odd or any(map(_is_headed, free)):
+        return Claim({"time": rivals}, meaning, f"it is not clear whether column {column.label} holds the times.")
+    return Claim({"time": rivals}, meaning, notice=notice)
 
 
 def candidates(sample: Sample, free: Sequence[Column], context: Context) -> list[Column]:
@@ -97,7 +104,7 @@ def _may_be_time(sample: Sample, column: Column) -> bool:
     if not is_unknown(column) or not profile.is_numeric or min(profile.values) < 0 or set(profile.values) <= {0, 1}:
         return False
     is_other = has_word(column.header, _OTHER_WORDS) or _OTHER_UNIT.search(column.header)
-    return _is_part(column) or not (is_other or names_a_station(column.header))
+    return _is_part(column) or not (is_other or names_a_station(column.header) or profile.filled < _LEAST_FILLED)
 
 
 def _without_derived(sample: Sample, found: list[Column], context: Context) -> list[Column]:
@@ -200,14 +207,10 @@ def _ways_to_read(sample: Sample, rivals: Sequence[Column]) -> tuple[list[Claim]
         return [together, *alone], len(rivals) == 2 or all(map(_is_headed, rivals))
     machines = Claim({"options": rivals}, meaning="each is a kind of equipment to choose from")
     products = Claim({"variants": rivals}, meaning="each is a product (correct the shares)")
-    are_alike = relations.are_alike([sample[each] for each in rivals])
     if all(has_word(each.header, vocabulary.PRODUCT) for each in rivals):
         return [products, machines, *alone], True
-    if all(map(_is_headed, rivals)):
-        may_be_parts = len(rivals) < LEAST_ROWS and len({each.heading.unit for each in rivals}) == 1
-        if may_be_parts and len(sample) >= LEAST_ROWS and (not are_alike or all(map(_names_means, rivals))):
-            return [together, *alone, machines], not are_alike or all(each.heading.unit for each in rivals)
-        return [*alone, together], len(sample) < LEAST_ROWS
+    if not all(map(_is_headed, rivals)):
+        return [machines, *alone[:2], together, products, *alone[2:]], False
     if all(map(_names_means, rivals)):
-        return [machines, together, *alone], are_alike
-    return ([machines, products, together, *alone] if are_alike else [together, *alone]), False
+        return [together, *alone, machines], len({each.heading.unit for each in rivals}) == 1
+    return [*alone, together], False
