@@ -131,6 +131,7 @@ def test_set_ups_in_a_workbook_and_by_equipment(tmp_path):
         (layout("setup_times", 'table = "s.csv"\ntime = 1'), "", "'time' goes with 'by'"),
         (layout("setup_times", 'table = "none.csv"'), "", "none.csv: the file is missing"),
         (layout("setup_times", 'table = "s.csv"'), "from,to,time\na,z,1\n", "s.csv, row 2: the line has no task 'z'"),
+        (layout("setup_times", 'table = "s.csv"'), "from,to,time,unit\na,b,1,min\n", "'unit' seems to bear on"),
         (layout("setup_times", 'table = "s.csv"'), "from,to,time\na,b,-1\n", "row 2: 'time' is -1, which is negative"),
         (layout("setup_times", 'table = "s.csv"'), "from,to,time\na,b,1\na,b,2\n", "row 3: .* listed twice"),
         (layout("setup_times", 'table = "s.csv"'), "from,to,time\na,b,\n", "row 2: the time is missing"),

@@ -85,6 +85,12 @@ def test_marks_and_levels_leave_the_standard_times(matrix, cells):
     assert times(matrix(f"name,flat,over\nAna,{cells}")) == STANDARD
 
 
+def test_an_operator_called_sam_is_not_taken_for_the_standard_times(matrix):
+    assert list(times(matrix("operator,flat,over\nAna,80,100\nSam,,120"))) == ["Ana", "Sam"]
+    with pytest.raises(albcore.InputError, match="SAM may be an operator"):
+        times(matrix("operator,flat,over\nANA,80,100\nSAM,,120"))
+
+
 def test_a_task_needs_a_level_and_a_level_has_a_pace(matrix):
     rule = matrix("no,name,1,2,3\n1,Ana,1,2,3\n2,Ben,3,3,1", needs="level", pace={1: 0.5, 2: 0.75, 3: 1})
     assert times(rule) == {"Ana": {"1": 24, "3": 6}, "Ben": {"1": 12, "2": 20}}

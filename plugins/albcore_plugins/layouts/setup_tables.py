@@ -15,6 +15,7 @@ _Row: TypeAlias = tuple[int, Sequence[object]]
 
 _ROLES = ("from", "to", "time", "back", "equipment")
 _HEADER = re.compile(r"(from|to|time|back|equipment)(?: task)?(?: ?[(\[]([^)\]]*)[)\]])?")
+_OF_TIME = re.compile(r"\b(times?|duration|units?|back|backwards?|return|reverse|sec|seconds|min|minutes)\b")
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:[.,]0+)?")
 _BLANKS = frozenset(["", "-", "\u2013", "\u2014"])
 _MOST_FAULTS = 60
@@ -144,7 +145,13 @@ class _Reader:
         if "time" not in roles:
             raise albcore.InputError(f"{file} has no column 'time'. Head the column of the set-up times so.")
         used = {index for index, _ in roles.values()}
-        if others := [_text(cell) for index, cell in enumerate(header) if index not in used and _text(cell)]:
+        others = [_text(cell) for index, cell in enumerate(header) if index not in used and _text(cell)]
+        if timed := [each for each in others if _OF_TIME.search(each.casefold().replace("_", " "))]:
+            raise albcore.InputError(
+                f"{file}: the column '{timed[0]}' seems to bear on the times, and would not be read. Head the times "
+                "from last to first 'back', give a unit as in 'time (min)', and remove any other such column."
+            )
+        if others:
             albcore.notify(f"{file}: skipped the column '{others[0]}'. Set-ups have only {', '.join(_ROLES)}.")
         self.back = {} if "back" in roles else None
         for number, row in rows:

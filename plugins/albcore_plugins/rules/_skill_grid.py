@@ -15,7 +15,7 @@ _NAME = re.compile(r"\b(names?|nom|nombre)\b|^(operator|worker|employee|person|m
 # What plants keep beside the operators: sums, targets, and facts about the work.
 _NO_OPERATOR = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt|average|avg|mean|count|target|required|needed|gap|coverage)\b.*"
-    r"|(no\.?|number) of .*|(std\.? |standard |cycle )?time\b.*|sam|smv|no\.?|nr\.?|#|id"
+    r"|(no\.?|number) of .*|(std\.? |standard |cycle )?time\b.*|smv|no\.?|nr\.?|#|id"
     r"|op\.?|operation|task|(skill |min\.? )?(level|grade)"
 )
 _REMARKS = re.compile(r"remark|comment|note|description|legend|bemerkung")
@@ -111,7 +111,8 @@ def _operators(header: Header, line: albcore.Line, skip: Sequence[str]) -> tuple
         # Descriptions stand between the header and the first operator, or have no name of their own.
         is_text = bool(filled) and not any(filled) and (not rows or not name or bool(_REMARKS.search(key)))
         is_serial = number < header.row and key not in known and _counts_up([row[column] for column in columns])
-        if key in no_operators or is_serial or not is_operator or is_text or not (filled or key in known):
+        is_times = key == "sam" and key not in (*known, *no_operators) and _are_standard_times(row, names, header, line)
+        if key in no_operators or is_times or is_serial or not is_operator or is_text or not (filled or key in known):
             skipped += [f"'{name}'"] if name else []
         elif not name:
             faults.append(f"{grid.place}, {place} has no name for the skills beside it. Write the operator's.")
@@ -139,6 +140,19 @@ def _operators(header: Header, line: albcore.Line, skip: Sequence[str]) -> tuple
             *faults or [f"{grid.place} names no operator with a skill. Add their names and skills."]
         )
     return rows, skipped
+
+
+def _are_standard_times(row: Sequence[str], names: int, header: Header, line: albcore.Line) -> bool:
+    """Sam is a person, and SAM the garment trade's word for a task's time."""
+    marks = {task: mark_of(row[column]) for task, column in header.column_of.items()}
+    if all(mark and mark.value == line.task(task).time for task, mark in marks.items()):
+        return True
+    if all(other[names] == other[names].upper() for _, other in _body(header)):
+        raise albcore.InputError(
+            f"{header.grid.place}: SAM may be an operator or the standard times. Write the person's name more fully, "
+            "or list the times under 'skip'."
+        )
+    return row[names] == "SAM"
 
 
 def _body(header: Header) -> Iterator[tuple[int, Sequence[str]]]:
