@@ -41,6 +41,9 @@ OTHER_QUANTITY = _words(
     "output capacity pieces pcs efficiency allowance rating priority level zone menge anzahl gewicht flache quantite "
     "poids cantidad peso"
 )
+QUANTITY = _words("qty quantity menge stuckzahl quantite cantidad")
+OF_ORDERS = _words("due deadline customer liefertermin kunde echeance cliente vencimiento")
+DATE_OR_ORDER = _words("date datum fecha order auftrag commande pedido")
 TYPE = _words("type typ typen art arten tipo")
 CAPABILITY = _words("capability capabilities skill fahigkeit fahigkeiten capacite capacidades")
 OPTION = _words(

@@ -6,11 +6,10 @@ from albcore.reading.cells import vocabulary
 from albcore.reading.cells.values import has_no_value, text_of
 from albcore.reading.line import options
 from albcore.reading.line.option_lists import list_column
-from albcore.reading.line.precedence import has_loop
+from albcore.reading.line.other_contents import holds_only_pairs
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import claims_on
 from albcore.reading.sheets import columns
-from albcore.reading.sheets.blocks import names_in
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, has_word, names_a_station, stem_of
 from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.tables import Table
@@ -67,18 +66,3 @@ def likeliest_tasks(tables: Sequence[Table]) -> Sequence[Table]:
         if is_unique and (is_timed or is_linked):
             parts[table] = is_timed + is_linked
     return sorted(parts, key=parts.__getitem__, reverse=True) or tables
-
-
-def holds_only_pairs(table: Table) -> bool:
-    """Whether each row links two names, as in "1,3", many of which stand on both sides. A time is seldom an id too."""
-    sample = Sample(table)
-    ends = table.columns[-2:]
-    if len(table.columns) > 2 + sample[table.columns[0]].is_serial or table.with_role("time"):
-        return False
-    pairs = [
-        (row[0], row[1])
-        for cells in zip(*(sample[each].cells for each in ends), strict=True)
-        if len(row := names_in(cells)) == 2
-    ]
-    firsts, thens = {first for first, _ in pairs}, {then for _, then in pairs}
-    return len(pairs) >= max(3, 0.9 * len(sample)) and 2 * len(firsts & thens) >= len(thens) and not has_loop(pairs)

@@ -12,8 +12,8 @@ from albcore.reading.cells.values import text_of
 from albcore.reading.line import options
 from albcore.reading.line import table_contents as contents
 from albcore.reading.line.option_lists import list_column
+from albcore.reading.line.other_contents import require_no_pairs, require_no_program_input
 from albcore.reading.line.precedence import holds_marks
-from albcore.reading.runfile.syntax import toml_line
 from albcore.reading.sheets import columns
 from albcore.reading.sheets.blocks import find_tables
 from albcore.reading.sheets.headers import EQUIPMENT_KEYS, LINKS, PLAIN, TASK_KEYS, WEAK, heading
@@ -111,6 +111,7 @@ def _tables(spec: Spec, sheets: Sequence[Sheet]) -> list[Table]:
         chosen = [sheet for sheet in sheets if not sheet.hidden]
     for sheet in chosen:
         require_within_limits(sheet, spec, is_alone=len(chosen) == 1)
+        require_no_program_input(sheet, spec)
     tables = [table for sheet in chosen for table in find_tables(sheet, spec)]
     if not tables and spec.kind == "precedence" and chosen:
         return [Table(spec, chosen[0], 0, [], [])]
@@ -133,7 +134,9 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
         best = max(tables, key=lambda table: len(table.rows))
         tables = [each for each in tables if each is best or not _is_preamble(each, best)]
     if len(tables) == 1:
-        return _without_only_pairs(tables[0]) if kind == "tasks" else tables[0]
+        if kind == "tasks":
+            require_no_pairs(tables[0])
+        return tables[0]
     places = [
         f"at {each.area} on sheet '{each.sheet.name}'" if each.sheet.name else f"at {each.area}" for each in tables
     ]
@@ -141,21 +144,6 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
     raise InputError(
         Doubt(f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}.", choices, tables[0])
     )
-
-
-def _without_only_pairs(table: Table) -> Table:
-    if (
-        not table.spec.columns
-        and "cost" not in _roles(table)
-        and not table.with_role(*TASK_KEYS)
-        and contents.holds_only_pairs(table)
-    ):
-        raise table.refusal(
-            "the rows are pairs of tasks, so this is a precedence without times. In a run file, name it as "
-            f'{toml_line("precedence", table.spec.file_name)}, and the table of the times as tasks = "...". '
-            'If a column does hold the times, name it, as in columns = { time = "B" }.'
-        )
-    return table
 
 
 def _is_preamble(table: Table, best: Table) -> bool:

@@ -9,6 +9,7 @@ from albcore.reading.cells.ids import Ids
 from albcore.reading.cells.values import shown, text_of
 from albcore.reading.line import options, precedence
 from albcore.reading.line.option_lists import list_column
+from albcore.reading.line.other_contents import ask_about_orders
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
 from albcore.reading.sheets.headers import TASK_KEYS, has_word
@@ -21,6 +22,7 @@ def assign_roles(
 ) -> tuple[Column | None, Column | None, Column | None, dict[Column, str]]:
     """The columns of the ids, of lists of options, of each row's equipment, and of each equipment's times."""
     _require_separator_meant(table)
+    ask_about_orders(table, context)
     precedence.link_columns(table)
     shape = table.spec.shape
     may_hold_options = not context.has_options and (shape in ("", "options") or "options" in table.spec.columns)

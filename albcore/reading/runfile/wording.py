@@ -10,6 +10,8 @@ from albcore.reading.runfile.syntax import toml_line
 from albcore.reading.sheets.tables import KINDS, Doubt, Table, letter_of
 
 _TOP_ROWS, _MOST_ROWS, _MOST_COLUMNS, _CELL_WIDTH = 6, 14, 12, 14
+# An answer that is wrong may have a fault in every row.
+_MOST_FURTHER = 3
 _WHERE_IT_IS = ("file", "sheet", "range", "header_row")
 
 
@@ -25,7 +27,7 @@ def worded(error: InputError, adviser: Adviser, *, has_run_file: bool, asks_orde
             said.append(str(question.doubt))
         first = question.answers[0]
         if further := [each for each in first.faults if each not in faults]:
-            said += [f"If {first.meaning}, this remains to be mended: {further[0]}", *further[1:]]
+            said += [f"If {first.meaning}, this remains to be mended: {further[0]}", *further[1:_MOST_FURTHER]]
         working = [each for each in question.answers if each.works]
         said += [f"If {each.meaning}{_totals(each)}, the keys are {_keys(each)}." for each in working]
         if not question.favourite:

@@ -142,8 +142,9 @@ def missing(table: Table, role: str, hint: str = "") -> InputError:
     where = f"its header in row {table.header_row} has" if table.header_row else "it has"
     headers = "it has no header" if table.has_no_header else f"{where} {table.headers()}"
     remedy = f'Add it, or name it in a run file with columns = {{ {role} = "..." }}.' if table.spec.file else "Add it."
-    if len(table.columns) == 1 and table.sheet.separator and table.spec.file:
-        remedy += ' If a row has several cells, set separator = "...".'
+    if len(table.columns) == 1 and table.spec.file:
+        remedy = "It has a single column. If several lists follow each other in it, put them side by side as columns."
+        remedy += ' If a row has several cells, set separator = "...".' if table.sheet.separator else ""
     free = [each for each in table.unused if not each.is_blank and role == "equipment" and not is_numeric(each)]
     if role == "time":
         sample = Sample(table)
