@@ -107,7 +107,7 @@ def facts_of(run: Run, scores: Sequence[Score], figures: Figures) -> list[Fact]:
         facts[fact.value, sense_of(fact)] = attrs.evolve(first, note=fact.note or first.note)
     if not figures.output_per_hour:
         return list(facts.values())
-    note = "at most, without breakdowns: see albcore simulate" if figures.ignores_breakdowns else "at most"
+    note = "at most, without breakdowns: simulate it for the real one" if figures.ignores_breakdowns else "at most"
     return [*facts.values(), Fact("Output an hour", figures.output_per_hour, note=note, rounding=ROUND_FLOOR)]
 
 

@@ -140,9 +140,9 @@ class SimulationView(PlanView):
         else:
             sentences.append(f"The line {'meets' if meets else 'misses'} {goal}: it makes {percent(share)} of it.")
         if meets is False and self.line.cycle_time:
-            buffers = "" if study.placing else "Try buffers (--place-buffers), or a faster line. "
+            buffers = "" if study.placing else "Try more buffers (--place-buffers), or a faster line. "
             sentences.append(
-                f"{buffers}The command albcore sweep --simulate finds the cheapest line that really meets it."
+                f"{buffers}A sweep with simulation (--simulate) finds the cheapest line that really meets it."
             )
         if not study.long_enough:
             sentences.append("The run was cut short, so the interval may be too narrow. Allow more time.")
