@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import tomllib
 
 import pytest
 
@@ -27,6 +28,18 @@ def test_commands_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
             program, *arguments = shlex.split(command)
             assert (program, main(arguments)) == ("albcore", 0)
             assert_shows(shown, capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("guide-")])
+def test_a_guide_shows_the_run_file_that_it_runs(page):
+    texts = {language: text for language, _, text in blocks(page)}
+    (path,) = set(re.findall(r"configs/[\w-]+/run\.toml", texts["console"]))
+    assert tomllib.loads(texts["toml"]) == tomllib.loads((ROOT / path).read_text(encoding="utf-8"))
+
+
+def test_every_image_is_shown():
+    text = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
+    assert set(re.findall(r"images/([\w-]+\.png)", text)) == {image.name for image in ROOT.glob("docs/images/*")}
 
 
 def test_output_that_differs_is_noticed():

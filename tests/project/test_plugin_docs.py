@@ -5,8 +5,6 @@ import re
 import shlex
 import tomllib
 
-import pytest
-
 from albcore import Objective
 from albcore.extensions.catalog import as_markdown, catalog
 from albcore.extensions.registry import Registry
@@ -46,8 +44,8 @@ def test_the_raw_rule_in_the_guide_passes_the_kit():
     exec(code, {"__name__": __name__})
 
 
-@pytest.mark.parametrize("text", [text for _, _, text in blocks("objectives.md")], ids=["ranked", "weighted"])
-def test_the_objectives_in_the_guide_can_be_built(text):
+def test_the_objectives_in_the_guide_can_be_built():
+    ((_, _, text),) = blocks("objectives.md")
     tables = tomllib.loads(text)["objectives"]
     names = [table.pop("use") for table in tables]
     built = [Registry.load().build(Objective, name, table) for name, table in zip(names, tables, strict=True)]

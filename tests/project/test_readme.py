@@ -34,7 +34,7 @@ def folder(tmp_path):
 
 
 def test_the_first_command_prints_what_is_shown():
-    arguments = re.search(r"^python scripts/run.py (.+?) +#", README, re.MULTILINE)[1].split()
+    arguments = re.search(r"^python scripts/run.py (solve .+?) +#", README, re.MULTILINE)[1].split()
     shown = re.search(r"^```text\n(.*?)^```", README, re.MULTILINE | re.DOTALL)[1].splitlines()
     printed = python("-m", "albcore", *arguments, cwd=ROOT).stdout.splitlines()
     # Several plans are optimal, so the stations may differ.
@@ -78,3 +78,10 @@ def test_the_python_page_runs_and_lists_the_public_api(monkeypatch, capsys):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    sections = re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text(encoding="utf-8"))
+    assert [(file, name) for file, name in sections if name not in anchors(page.parent / (file or page.name))] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

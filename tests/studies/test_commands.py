@@ -114,20 +114,6 @@ def test_the_manuals_python_runs(command, page, capsys):
     assert capsys.readouterr().out.strip()
 
 
-@pytest.mark.parametrize("page", PAGES[:3])
-def test_the_manuals_commands_print_the_values_that_it_shows(command, page):
-    """Plans of equal value may differ, so only the sums of money are compared."""
-    (block,) = blocks(page, "console")
-    text, _, shown = block.removeprefix("$ albcore ").partition("\n")
-    status, out, _ = command(text)
-    assert status == 0
-    assert (
-        set(re.findall(r"\d+,000|\d+ tasks to move", out))
-        >= set(re.findall(r"\d+,000|\d+ tasks to move", shown))
-        != set()
-    )
-
-
 def test_the_catalogue_line_has_a_complete_front_of_cost_against_stations():
     run = albcore.read_run(ROOT / "configs" / "catalog-16" / "run.toml")
     front = albcore.pareto(run, objectives=[rules.InvestmentCost(), rules.StationCount()])
