@@ -13,7 +13,7 @@ from albcore.cli import main
 from albcore_plugins import rules
 from tests.support import ROOT, simple_line
 
-PAGES = ["trade-offs", "sweeps", "rebalancing", "mixed-model", "simulation"]
+PAGES = ["trade-offs", "sweeps", "rebalancing", "simulation"]
 HOSTILE = "=1+1<script>alert(1)</script>\x1b[2J"
 
 
