@@ -47,7 +47,7 @@ def test_solve_move_resume_repair_and_save(edit, path):
     assert (desk.project.document.board.pins, desk.project.checked.valid) == (edited.pins, False)
     assert desk.project.document.board.plan.stations == edited.plan.stations
     do(desk, "repair")
-    assert finish(desk).endswith("no repair has fewer moves.") or desk.session.live.batch
+    assert "no repair has fewer moves" in finish(desk) or desk.session.live.batch
     save(desk)
     for name in ("plan.json", "plan.csv"):
         assert albcore.check(albcore.read_run("out/pinned.toml"), f"out/{name}").valid
@@ -105,4 +105,4 @@ def test_units_of_a_shared_task_are_handed_over_and_gathered(edit):
     assert [each.load for each in desk.project.checked.stations] == [4, 12]
     do(desk, "cycle-time", text="8")
     do(desk, "repair")
-    assert (finish(desk), desk.project.checked.valid) == ("Repaired, with changes to 1 task.", True)
+    assert finish(desk).startswith("Repaired, with changes to 1 task.") and desk.project.checked.valid

@@ -7,12 +7,12 @@ from typing import Literal
 
 import attrs
 
-from albcore.app.board.repair import Repair, with_time_limit
+from albcore.app.board.repair import Repair
 from albcore.app.project.board import Board
 from albcore.app.project.pins import Pin, pins_of, with_pins
 from albcore.checking.result import Reason, Result, Score, Status
 from albcore.model.plan import Plan
-from albcore.model.run import Run
+from albcore.model.run import Run, limit_of, with_limit
 from albcore.solving.solve import rulebook_of
 from albcore.solving.stages import solve_rulebook
 
@@ -38,7 +38,7 @@ class Order:
 
 @attrs.frozen
 class Outcome:
-    """Where a job stands. A repair's only score is its number of moves.
+    """Where a job stands. A repair's scores begin with its moves and its changes.
 
     `conflict` holds pins that are proved to leave no plan. It is empty if there is none even without pins.
     The `reasons` speak of the run with just those pins.
@@ -71,7 +71,7 @@ def work(run: Run, order: Order, stop: threading.Event, report: Callable[[Outcom
         return outcome(result)
     report(attrs.evolve(outcome(result), conflict=order.pins, reasons=()))
     conflict = _conflict(run, order, stop)
-    fewer = with_time_limit(with_pins(run, conflict), _SECONDS_FOR_ONE_TEST)
+    fewer = _for_one_test(with_pins(run, conflict))
     reasons = solve_rulebook(fewer, rulebook_of(fewer), stop=stop).reasons
     return attrs.evolve(outcome(result), conflict=conflict, reasons=reasons)
 
@@ -93,6 +93,10 @@ def _conflict(run: Run, order: Order, stop: threading.Event) -> tuple[Pin, ...]:
     return pins
 
 
+def _for_one_test(run: Run) -> Run:
+    return with_limit(run, min(_SECONDS_FOR_ONE_TEST, limit_of(run)))
+
+
 def _has_no_plan(run: Run, starts: Sequence[Plan], stop: threading.Event) -> bool:
     enough = threading.Event()
 
@@ -100,6 +104,6 @@ def _has_no_plan(run: Run, starts: Sequence[Plan], stop: threading.Event) -> boo
         if result.plan is not None or stop.is_set():
             enough.set()
 
-    run = with_time_limit(run, _SECONDS_FOR_ONE_TEST)
+    run = _for_one_test(run)
     result = solve_rulebook(run, rulebook_of(run), starts=starts, explain=False, on_progress=on_progress, stop=enough)
     return result.status == "infeasible"

@@ -7,6 +7,7 @@ import attrs
 
 from albcore.app.board.session import Activity, Session
 from albcore.app.project.pins import pins_of
+from albcore.checking.result import Score
 from albcore.checking.view.figures import Figures
 from albcore.engines.search.jit.cache import is_compiled
 from albcore.model.numbers import EXACT
@@ -102,11 +103,9 @@ def _job_words(session: Session) -> str:
         if activity.is_running:
             return f"{'Repairing' if order.kind == 'repair' else 'Solving'}{pins}: looking for a first plan."
         return f"No plan was found {'before the stop' if activity.is_stopped else 'in time'}, though one may exist."
-    return (
-        _repair_words(activity, bool(session.live.batch))
-        if order.kind == "repair"
-        else _solve_words(session, activity, pins)
-    )
+    if order.kind == "repair":
+        return _repair_words(activity, bool(session.live.batch)) + _repair_price(session, activity)
+    return _solve_words(session, activity, pins)
 
 
 def _idle_words(session: Session) -> str:
@@ -117,7 +116,8 @@ def _idle_words(session: Session) -> str:
 
 
 def _repair_words(activity: Activity, shares_tasks: bool) -> str:
-    moves, order, plan = activity.outcome.scores[0], activity.order, activity.outcome.plan
+    order, plan = activity.order, activity.outcome.plan
+    moves, changes, *_ = activity.outcome.scores
     assert plan is not None
     changed = sum(plan.equipment_of[task] != name for task, name in order.board.plan.equipment_of.items())
     words = count(int(moves.value or 0), "move")
@@ -131,9 +131,30 @@ def _repair_words(activity: Activity, shares_tasks: bool) -> str:
     staying = [(old[0], new[0]) for old, new in pairs if old[0].station == new[0].station]
     if reseated := sum((old.all_places, old.operators) != (new.all_places, new.operators) for old, new in staying):
         words += f" and another place or operator for {count(reseated, 'task')}"
-    least = f"it takes at least {amount(moves.bound)}" if moves.bound else "fewer may do"
-    proof = "no repair has fewer moves" if moves.gap == 0 else least
+    proof = _repair_proof(moves, changes)
     return f"Repairing: {words} so far; {proof}." if activity.is_running else f"Repaired with {words}; {proof}."
+
+
+def _repair_proof(moves: Score, changes: Score) -> str:
+    if moves.gap and moves.bound:
+        return f"it takes at least {count(int(moves.bound), 'move')}"
+    if moves.gap:
+        return "fewer moves or changes may do" if changes.value else "fewer moves may do"
+    if changes.gap:
+        return "no repair has fewer moves, but fewer changes may do"
+    return "no repair has fewer moves, or as few with fewer changes" if changes.value else "no repair has fewer moves"
+
+
+def _repair_price(session: Session, activity: Activity) -> str:
+    """The first objective beside that of the best plan known, and whether a repair that ties could be better."""
+    run, best, scores = session.live.run, session.records.best, activity.outcome.scores[2:]
+    title, unit = objective_titles(run, scores)[0], objective_units(run, scores)[0]
+    words = f" {title}: {brief(scores[0].value or 0, unit)}"
+    if best and best.objectives[0].value != scores[0].value:
+        words += f", against {brief(best.objectives[0].value or 0, unit)} in the best plan known"
+    if any(score.gap != 0 for score in scores):
+        words += "; a repair that ties may be better"
+    return f"{words}."
 
 
 def _spread(parts: tuple[Assignment, ...]) -> list[object]:
