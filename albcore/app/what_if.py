@@ -60,16 +60,24 @@ class WhatIf:
     jobs: Jobs
     latest: dict[str, Inquiry] = attrs.field(factory=dict)
 
+    def obstacle(self, kind: str) -> str:
+        """Why the study cannot start, if it cannot."""
+        model = self.project.model
+        if model.live is None:
+            return f"The line is not ready for a study. {model.faults[0]}"
+        if kind == "front" and len(model.live.run.objectives) < 2:
+            return "Trade-offs need two or three objectives. Add them under Line."
+        if kind == "rule_costs" and not model.live.run.constraints:
+            return "The line has no rules yet. Add some under Line."
+        return ""
+
     def start(self, kind: str, options: Mapping[str, Any]) -> None:
         project = self.project
         project.require_current()
-        if project.model.live is None:
-            raise InputError(f"The line is not ready for a study. {project.model.faults[0]}")
+        if obstacle := self.obstacle(kind):
+            raise InputError(obstacle)
+        assert project.model.live
         run, plan = project.model.live.run, project.document.board.plan
-        if kind == "front" and len(run.objectives) < 2:
-            raise InputError("Trade-offs need two or three objectives. Add them under Line.")
-        if kind == "rule_costs" and not run.constraints:
-            raise InputError("The line has no rules yet. Add some under Line.")
         if earlier := self.latest.get(kind):
             self.jobs.cancel(earlier.job)
         inquiry = Inquiry(kind, project.scenario, project.document, run, options)
@@ -94,7 +102,8 @@ class WhatIf:
             return
         folder = self.project.folder_of(inquiry.scenario)
         inquiry.is_running, inquiry.finding = False, news.value
-        inquiry.error = " ".join(fault_of(line, folder).text for line in news.error.splitlines())
+        plugins = self.project.setup.plugin_names
+        inquiry.error = " ".join(fault_of(line, folder, plugins).text for line in news.error.splitlines())
         if inquiry.finding:
             name = f"{TITLES[inquiry.kind]}, {inquiry.scenario}, {datetime.datetime.now():%Y-%m-%d %H.%M.%S}.html"
             with contextlib.suppress(

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import sqlite3
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -11,10 +12,11 @@ import pytest
 
 import albcore
 from albcore.app.project import archive, edits, store
+from albcore.app.project.converting import folder_with
 from albcore.app.project.document import Document
 from albcore.app.project.examples import EMPTY, EXAMPLES
 from albcore.app.project.importing import Importing
-from albcore.app.project.model import Setup
+from albcore.app.project.model import Setup, model_of
 from albcore.app.project.project import Project
 from albcore.app.project.store import MOST_STEPS, Store
 from albcore.app.workspace import Workspace
@@ -102,6 +104,22 @@ def test_a_bad_cell_is_kept_and_shown_where_it_is(edit, kind, row, column, cell,
     assert ".csv" not in fault.text
     write(desk, kind, row, column, [good])
     assert (stations(desk), desk.project.document.board.pins) == (STATIONS, {("a", "station")})
+
+
+@pytest.mark.parametrize(
+    ("entries", "words"),
+    [
+        ('[[layout]]\nuse = "u_line"\n[[layout]]\nuse = "shared_tasks"', "“U line” and “Shared tasks” cannot be"),
+        ('[[constraints]]\nuse = "max_equipment_per_station"\nmax = 2', "“Max equipment per station” (max: 2) has"),
+        ('[[constraints]]\nuse = "zoning"\nby = "u_line"', "no column 'u_line'"),
+    ],
+)
+def test_faults_and_notices_name_plugins_as_the_screens_do(entries, words):
+    document = EXAMPLES[0].document()
+    document = document.with_keys(document.keys() | tomllib.loads(entries))
+    with folder_with(document.data) as folder:
+        model = model_of(document, folder, Setup())
+    assert words in (*model.faults, *model.notices)[0].text
 
 
 def test_a_row_that_looks_like_a_total_or_a_heading_is_a_task(edit):

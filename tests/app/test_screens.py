@@ -38,7 +38,7 @@ def stored(project):
 def download(tab, card):
     with tab.page.expect_download() as started:
         tab.page.locator(".card", has=tab.page.get_by_role("heading", name=card, exact=True)).get_by_role(
-            "link"
+            "link", name="Download"
         ).click()
     started.value.save_as(started.value.suggested_filename)
     return Path(started.value.suggested_filename)
@@ -78,6 +78,7 @@ def test_from_a_doubtful_spreadsheet_to_the_floor_and_on_to_its_next_version(lau
         tab.page.get_by_text("View").first.click()
     report.value.get_by_text("Close sides").first.wait_for(state="attached")
     report.value.close()
+    assert "Close sides" in download(tab, "Work instructions").read_text(encoding="utf-8")
     packed = download(tab, "The whole project")
     assert "run.toml" in zipfile.ZipFile(packed).namelist()
 
@@ -154,6 +155,8 @@ def test_an_empty_line_is_typed_pasted_drawn_and_given_equipment_and_people(laun
     tab.go("Equipment and people", "People")
     tab.press("Start a new one")
     tab.type(1, 1, "50%")
+    tab.paste(0, 0, "Who")
+    expect(tab.cell(0, 0)).to_have_text("Who")
     tab.page.get_by_role("checkbox", name="Person 2").click()
     tab.stands("broken rule")
     assert list(stored("Pump").constraints[1].absent) == ["Person 2"]
@@ -188,9 +191,8 @@ def test_scenarios_studies_a_second_tab_and_a_file_that_changes(launch, visit):
     tab.press("Open")
     tab.see("Main", ".project")
     tab.press("Trade-offs")
-    tab.see("Every plan that is best")
-    tab.press("Run")
     tab.see("need two or three objectives")
+    expect(tab.button("Run")).to_be_disabled()
     tab.go("Line")
     tab.add("objective", "Investment cost")
     tab.add("objective", "Station count")

@@ -12,6 +12,7 @@ from albcore.app.board.session import Session
 from albcore.app.board.views import remedies_of
 from albcore.app.project.board import PINNABLE, Board, Target, held, merged, reopened
 from albcore.app.project.edits import MOST_CELL_LETTERS
+from albcore.app.project.faults import sentence, titled
 from albcore.app.project.pins import pins_of
 from albcore.app.project.run_file import set_cycle_time, typed
 from albcore.errors import InputError, listed
@@ -19,7 +20,7 @@ from albcore.model.line import MOST_STATIONS
 from albcore.model.plan import Assignment
 from albcore.model.words import brief, count
 from albcore.reading.line.cycle_time import time_in
-from albcore.reporting.facts import objective_titles
+from albcore.reporting.facts import objective_titles, objective_units
 
 # A drop has to wait for the trials that are under way, so they are done a few at a time.
 _SECONDS_FOR_TRIALS = 0.01
@@ -76,16 +77,17 @@ def _try(session: Session, board: Board, fields: Fields) -> dict[str, Any]:
     targets = [_target(session, board, task, fields["at"], fields_of(each, _TARGET)) for each in fields["targets"]]
     deadline, trials = time.monotonic() + _SECONDS_FOR_TRIALS, []
     before = session.checked if board is session.board else session.live.check(board.plan)
-    titles = objective_titles(before.run, before.objectives)
+    titles, units = objective_titles(before.run, before.objectives), objective_units(before.run, before.objectives)
     for target in targets:
         trial = session.trial(board, task, target)
         effects = [
-            f"{title} {'+' if new.value > old.value else '-'}{brief(abs(new.value - old.value))}"
-            for title, old, new in zip(titles, before.objectives, trial.checked.objectives, strict=True)
+            f"{title} {'+' if new.value > old.value else '-'}{brief(abs(new.value - old.value), unit)}"
+            for title, unit, old, new in zip(titles, units, before.objectives, trial.checked.objectives, strict=True)
             if old.value is not None and new.value is not None and old.value != new.value
         ]
         caused = sorted((each.violation for each in trial.caused), key=lambda each: each.rule == "cycle_time")
-        trials.append({"verdict": trial.verdict, "breaks": [each.message for each in caused[:2]], "effects": effects})
+        breaks = [titled(each.message, session.project.setup.plugin_names) for each in caused[:2]]
+        trials.append({"verdict": trial.verdict, "breaks": breaks, "effects": effects})
         if time.monotonic() > deadline:
             break
     return {"trials": trials}
@@ -185,12 +187,14 @@ def _remedy(session: Session, _: Board, fields: Fields) -> str:
     remedy = next((each for each in remedies_of(session) if each.words == fields["words"]), None)
     if remedy is None or session.activity is None:
         raise InputError("That is no longer on offer. Press Solve.")
-    project, words = session.project, remedy.words[:1].upper() + remedy.words[1:]
-    said = project.edit(words, remedied(project.document, session.live.run, session.activity.outcome.conflict, remedy))
+    project = session.project
+    words = titled(remedy.words, project.setup.plugin_names)
+    document = remedied(project.document, session.live.run, session.activity.outcome.conflict, remedy)
+    said = project.edit(sentence(words), document)
     session.catch_up()
     if project.model.live:
         session.start("solve")
-    return f"Done: {remedy.words}. {said}".strip()
+    return f"Done: {words}. {said}".strip()
 
 
 def _start_over(session: Session, _: Board, __: Fields) -> str:

@@ -1,5 +1,6 @@
 """What the page shows. The charts are the report's own, so the script only marks and moves what is drawn here."""
 
+import functools
 import hashlib
 import json
 import time
@@ -9,6 +10,7 @@ from typing import Any
 from albcore.app.board import standing
 from albcore.app.board.rows import Rows
 from albcore.app.board.session import Session
+from albcore.app.project.faults import sentence, titled
 from albcore.app.project.pins import pins_of
 from albcore.app.project.proofs import is_better
 from albcore.app.rendering import part_macros, render
@@ -96,8 +98,9 @@ def _state(session: Session, rows: Rows, in_view: range | None) -> dict[str, Any
     machines: dict[str | None, int] = {machine.id: index for index, machine in enumerate(line.equipment)}
     broken_tasks: dict[int, list[str]] = {}
     for breach in project.breaches:
+        message = titled(breach.violation.message, project.setup.plugin_names)
         for task in breach.tasks:
-            broken_tasks.setdefault(position[task], []).append(harmless(breach.violation.message))
+            broken_tasks.setdefault(position[task], []).append(harmless(message))
     broken_stations = {number for breach in project.breaches for number in breach.stations}
     conflict = session.activity.outcome.conflict if session.activity else ()
     began = time.time() - (time.monotonic() - running.job.began) if running and running.job.began else None
@@ -166,14 +169,15 @@ def _parts(session: Session, figures: Figures, kinds: set[str]) -> dict[str, str
     solved = activity.outcome.plan if activity and not activity.follows else None
     offers_best = best is not None and (not checked.valid or is_better(session.live.book, best, checked))
     caps = sorted(caps_of(session.live.book, checked.plan, with_variants=True), key=lambda cap: -cap.share)
+    named = functools.partial(titled, plugins=project.setup.plugin_names)
     parts = {
         "cards": macros.cards(list(standing.cards(session, figures))),
         "legend": macros.legend(figures.purchases, _styles(session), kinds),
         "unplaced": "" if is_hopeless else macros.unplaced(unplaced, position, is_filling),
-        "no-plan": macros.no_plan(activity, remedies_of(session), position, line),
+        "no-plan": macros.no_plan(activity, remedies_of(session), position, line, named, sentence),
         "rules": ""
         if is_filling or is_hopeless
-        else macros.rules(project.breaches, len(unplaced), position, project.changed),
+        else macros.rules(project.breaches, len(unplaced), position, project.changed, named),
         "caps": macros.caps(caps, line),
         "pins": macros.pins(pins_of(session.board), position, line),
         "offers": macros.offers(solved is not None and not session.live.looks_same(solved, checked.plan), offers_best),

@@ -2,16 +2,21 @@
 
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 import attrs
 
 from albcore.app.project.run_file import RUN_FILE
 from albcore.app.project.tables import KINDS
+from albcore.model.words import title_of
 
 _AT_ROW = re.compile(rf"({'|'.join(KINDS)})\.csv(?:, row (\d+))?(?:, column '(.*?)'(?=[:,]))?[:,] ", re.DOTALL)
 _AT_ENTRY = re.compile(r"\[\[(\w+)\]\] number (\d+)(?: \(\w+\))?:? ")
 _AT_PLUGIN = re.compile(r"(layout|constraint|objective|filter) (\d+) \(\w+\):? ")
+_AT_FILTER = re.compile(r"filter \w+ \(.*?\): ")
+# What stands in quotes is the user's own. Anything else may be a plugin's name, with its options behind it.
+_QUOTED_OR_NAME = re.compile(r"(?<!\w)'.*?'(?!\w)|(\w+)(?: \((\w+ = (?:[^()]|\([^()]*\))*)\))?")
 _AT_SECTION = re.compile(r"\[(\w+)[.\w]*\] ")
 _COLUMN_OF_WORDS = {"precedence loop": "predecessors", "has no time": "time", "predecessor": "predecessors"}
 
@@ -35,8 +40,32 @@ class Fault:
         return self.text
 
 
-def fault_of(message: str, folder: Path) -> Fault:
-    text = without_folder(message, folder).removeprefix(f"{RUN_FILE}: ")
+def fault_of(message: str, folder: Path, plugins: Collection[str]) -> Fault:
+    """`plugins` are the names of those that the screens offer."""
+    fault = _placed(without_folder(message, folder))
+    return attrs.evolve(fault, text=sentence(titled(fault.text, plugins)))
+
+
+def titled(text: str, plugins: Collection[str]) -> str:
+    """The text with plugins named as on the screens: `station_limit (max = 3)` is “Station limit” (max: 3)."""
+
+    def title(found: re.Match[str]) -> str:
+        name, options = found[1], found[2]
+        # Without options, a name of one word may be just that word, such as "total".
+        if name not in plugins or not (options or "_" in name):
+            return found[0]
+        if not options:
+            return f"“{title_of(name)}”"
+        options = re.sub(r"(^|, )(\w+) = ", lambda key: f"{key[1]}{key[2].replace('_', ' ')}: ", options)
+        return f"“{title_of(name)}” ({options.replace(' = ', ': ')})"
+
+    return _QUOTED_OR_NAME.sub(title, text)
+
+
+def _placed(message: str) -> Fault:
+    text = message.removeprefix(f"{RUN_FILE}: ")
+    if (found := _AT_FILTER.match(text)) and _AT_ROW.match(text, found.end()):
+        text = text[found.end() :]
     if found := _AT_ROW.match(text):
         rest = re.sub(
             r"\(first in \w+\.csv, row (\d+)\)", lambda at: f"(first in row {int(at[1]) - 1})", text[found.end() :]
@@ -48,17 +77,17 @@ def fault_of(message: str, folder: Path) -> Fault:
             or next((name for words, name in _COLUMN_OF_WORDS.items() if words in rest), "")
         )
         # The file's first row is its header.
-        return Fault(sentence(rest), found[1], int(found[2]) - 2 if found[2] else None, column)
+        return Fault(rest, found[1], int(found[2]) - 2 if found[2] else None, column)
     if found := _AT_ENTRY.match(text):
-        return Fault(sentence(text[found.end() :]), found[1], int(found[2]) - 1)
+        return Fault(text[found.end() :], found[1], int(found[2]) - 1)
     if found := _AT_PLUGIN.match(text):
         section = "layout" if found[1] == "layout" else f"{found[1]}s"
-        inner = fault_of(text[found.end() :], folder)
+        inner = _placed(text[found.end() :])
         # A rule that refuses a cell is best mended at that cell.
         return inner if inner.where in KINDS else Fault(inner.text, section, int(found[2]) - 1)
     if found := _AT_SECTION.match(text):
-        return Fault(sentence(text[found.end() :]), found[1])
-    return Fault(sentence(text))
+        return Fault(text[found.end() :], found[1])
+    return Fault(text)
 
 
 def without_folder(message: str, folder: Path) -> str:

@@ -118,8 +118,14 @@ def differences(old: Document, new: Document) -> Iterator[Difference]:
             for key in {**now, **was}:
                 if was.get(key) != now.get(key) and not (section == "line" and key in READING_KEYS):
                     yield Difference(
-                        section.capitalize(), key.replace("_", " "), words(was.get(key)), words(now.get(key))
+                        section.capitalize(), key.replace("_", " "), _setting(was, key), _setting(now, key)
                     )
+
+
+def _setting(section: Mapping[str, Any], key: str) -> str:
+    value = section.get(key)
+    is_bare_time = key == "cycle_time" and value is not None and not isinstance(value, str)
+    return f"{words(value)} {section.get('unit', '')}".strip() if is_bare_time else words(value)
 
 
 def entry_words(entry: Mapping[str, Any]) -> str:
@@ -135,4 +141,6 @@ def words(value: Any) -> str:
         return ", ".join(map(words, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
     return "" if value is None else str(value).removeprefix("imported/")

@@ -15,7 +15,7 @@ from albcore.app.project.live_check import LiveCheck
 from albcore.app.project.marked import paths_leading_out
 from albcore.app.project.proofs import Records
 from albcore.app.project.record import remarks_of
-from albcore.app.project.run_file import RUN_FILE, Keys
+from albcore.app.project.run_file import KIND_OF_SECTION, RUN_FILE, Keys
 from albcore.app.project.tables import ID_COLUMNS, Table
 from albcore.errors import AlbcoreError, InputError, Notice, remarks_collected
 from albcore.extensions.registry import Registry
@@ -37,6 +37,10 @@ class Setup:
     @cached_property
     def registry(self) -> Registry:
         return Registry.load(self.plugins)
+
+    @cached_property
+    def plugin_names(self) -> frozenset[str]:
+        return frozenset(name for kind in KIND_OF_SECTION.values() for name in self.registry.classes(kind))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process loads the plugins itself."""
@@ -81,10 +85,12 @@ def model_of(document: Document, folder: Path, setup: Setup) -> Model:
         except AlbcoreError as error:
             messages = error.faults if isinstance(error, InputError) else [str(error)]
             model.faults = tuple(
-                Fault(NO_PACE, "line") if "the line has no cycle time. Set" in each else fault_of(str(each), folder)
+                Fault(NO_PACE, "line")
+                if "the line has no cycle time. Set" in each
+                else fault_of(str(each), folder, setup.plugin_names)
                 for each in messages
             )
-    model.notices = tuple(dict.fromkeys(fault_of(str(each.message), folder) for each in notices))
+    model.notices = tuple(dict.fromkeys(fault_of(str(each.message), folder, setup.plugin_names) for each in notices))
     return model
 
 

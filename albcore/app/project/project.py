@@ -240,7 +240,8 @@ class Project:
             try:
                 board, checked = suited(live, board)
             except AlbcoreError as error:  # A plugin fails on this plan. Its rule can still be changed or removed.
-                self.model = Model(self.model.read, faults=(fault_of(str(error), self.folder_of(self.scenario)),))
+                fault = fault_of(str(error), self.folder_of(self.scenario), self.setup.plugin_names)
+                self.model = Model(self.model.read, faults=(fault,))
                 return ""
         self.checked, self.breaches = checked, live.breaches(checked)
         records.offer(checked)

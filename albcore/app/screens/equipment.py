@@ -134,6 +134,8 @@ def _absences(tab: Tab, matrix: Callable[[], RuleFile | None]) -> Action:
         names = people()
         ticks.clear()
         heading("Absent today", 3)
+        if not names:
+            text("The people are listed here once the line has nothing left to mend.", "muted")
         for name in names:
             ticks[name] = ui.checkbox(name, value=is_absent(name), on_change=functools.partial(tick, name)).props(
                 "dense"
@@ -152,10 +154,10 @@ def _other_tables(tab: Tab) -> Action:
     def draw() -> None:
         refreshes.clear()
         if not titles():
-            text(
-                "Some layouts and rules bring a table, such as set-up times or today's plan. It is then edited here.",
-                "about",
-            )
+            with card("No other tables yet", classes="narrow"):
+                text("Some layouts and rules bring a table, such as set-up times. It is then edited here.")
+                with box("buttons"):
+                    button("Go to Line", lambda: tab.show("line"))
             return
         picker = choice("Table", titles(), 0, lambda _: refreshes[0]()).classes("picker")
         refreshes.append(_sheet(tab, lambda: _files(tab, of_skills=False)[picker.value]))
@@ -201,6 +203,6 @@ def _sheet(tab: Tab, chosen: Callable[[], RuleFile | None]) -> Action:
         grid.show(columns, [*({"cells": row} for row in rows), {"cells": [], "kind": "fresh"}], anew=anew)
         below.refresh()
 
-    grid = Grid().on("cells", lambda event: write(event.args))
+    grid = Grid(freezes=True).on("cells", lambda event: write(event.args))
     below = Part("below", faults, lambda: [text(each, "fault") for each in faults()[:10]])
     return refresh

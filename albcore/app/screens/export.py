@@ -51,10 +51,10 @@ def export_screen(tab: Tab) -> Action:
                 button("Go to the board", lambda: tab.show("board"))
         with box("tiles"):
             reports = installed_reports(project.setup.plugins)
-            ready = applying(reports, project.checked.run) if project.checked and not obstacle() else []
+            wanted = applying(reports, project.checked.run) if project.checked else []
             for report in sorted(reports, key=lambda each: [*_WORDS, each.file].index(each.file)):
-                if report in ready or report.file in _WORDS:
-                    _report(tab, report, report in ready)
+                if report in wanted or report.file in _WORDS:
+                    _report(tab, report, not obstacle())
             with card("The whole project", "One file with every scenario, to keep or to send. Start opens it again."):
                 link_button("Download", tab.address("files/project"), icon="download").set_enabled(not project.changed)
             with card("All reports in a folder", "With the tables and the pins, for albcore on the command line."):

@@ -153,7 +153,8 @@ class Form:
         """Nothing where any text may be typed."""
         mark, tab = schema.get("x-names"), self.tab
         if "enum" in schema:
-            return {each: str(each).replace("_", " ") for each in schema["enum"]}
+            titles = schema.get("x-titles", {})
+            return {each: titles.get(each, str(each).replace("_", " ")) for each in schema["enum"]}
         if mark in ("task", "equipment"):
             rows = table_of(tab, "tasks" if mark == "task" else "equipment").records()
             return {row[mark]: f"{row[mark]} {row['name']}".strip() for row in rows}
@@ -220,7 +221,7 @@ def _plainest(schema: Schema, value: Any) -> Schema:
 def _hint(schema: Schema) -> str:
     if "default" in schema:
         return "; ".join(map(str, _listed(schema["default"])))
-    if schema.get("x-names") == "time":
+    if schema.get("x-names") == "time" and "such as" not in schema.get("description", ""):
         return "such as 4 or 4 s"
     return "one or more, with ; between" if schema.get("type") == "array" else ""
 

@@ -1,8 +1,10 @@
 // The precedence graph, as graph.py has laid it out. A drag from one task to another draws an arc.
+const SMALLEST_FIT = 0.7;
+
 export default {
   template: `
     <div class="graph" @keydown.delete="removeChosen" @keydown.esc="drag = chosen = null">
-      <svg ref="svg" :width="graph.width * zoom" :height="graph.height * zoom" :viewBox="'0 0 ' + graph.width + ' ' + graph.height"
+      <svg ref="svg" :width="graph.width * scale" :height="graph.height * scale" :viewBox="'0 0 ' + graph.width + ' ' + graph.height"
           @pointermove="follow" @pointerup="drag = null" @pointerleave="drag = null">
         <defs>
           <marker v-for="kind in ['plain', 'loop', 'near']" :id="'head-' + kind" :class="kind" viewBox="0 0 8 8" refX="7" refY="4"
@@ -25,8 +27,16 @@ export default {
       </svg>
     </div>`,
   props: { layout: String, current: String, zoom: Number },
-  data: () => ({ drag: null, chosen: null }),
+  data: () => ({ drag: null, chosen: null, fit: 1 }),
+  // The graph is shrunk to its frame if its words can then still be read.
+  mounted() {
+    const fit = Math.min(1, this.$el.clientWidth / this.graph.width);
+    this.fit = fit < SMALLEST_FIT ? 1 : fit;
+  },
   computed: {
+    scale() {
+      return this.zoom * this.fit;
+    },
     graph() {
       return JSON.parse(this.layout);
     },
@@ -51,7 +61,7 @@ export default {
     follow({ clientX, clientY }) {
       if (!this.drag) return;
       const { left, top } = this.$refs.svg.getBoundingClientRect();
-      Object.assign(this.drag, { x: (clientX - left) / this.zoom, y: (clientY - top) / this.zoom });
+      Object.assign(this.drag, { x: (clientX - left) / this.scale, y: (clientY - top) / this.scale });
     },
     release(node) {
       if (this.drag?.node.id === node.id) this.$emit("task", { task: node.id });

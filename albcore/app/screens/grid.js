@@ -51,7 +51,7 @@ const quoted = (cell) => (/[\t\n"]/.test(cell) ? `"${cell.replaceAll('"', '""')}
 export default {
   template: '<div class="grid"></div>',
   // The columns and the rows come as JSON text, which neither side has to watch cell by cell.
-  props: { columns: String, rows: String, turn: Number, search: String, selects: Boolean, ticks: Boolean },
+  props: { columns: String, rows: String, turn: Number, search: String, selects: Boolean, ticks: Boolean, freezes: Boolean },
   mounted() {
     this.api = createGrid(this.$el, {
       theme,
@@ -82,7 +82,7 @@ export default {
         return this.$el.contains(document.activeElement);
       },
       columnDefs: this.definitions(),
-      rowData: JSON.parse(this.rows),
+      ...this.divided(JSON.parse(this.rows)),
     });
     this.onClipboard = (event) => this.clipboard(event);
     for (const name of ["paste", "copy"]) document.addEventListener(name, this.onClipboard);
@@ -109,8 +109,11 @@ export default {
         const held = this.api.getRowNode(String(row.index))?.data;
         return held && JSON.stringify(held) === JSON.stringify(row) ? held : row;
       });
-      this.api.setGridOption("rowData", rows);
+      this.api.updateGridOptions(this.divided(rows));
       this.api.refreshCells();
+    },
+    divided(rows) {
+      return this.freezes ? { pinnedTopRowData: rows.slice(0, 1), rowData: rows.slice(1) } : { rowData: rows };
     },
     definitions() {
       const number = { colId: "number", width: 64, pinned: "left", cellClass: "row-number", suppressNavigable: true, resizable: false, getQuickFilterText: () => "" };
@@ -126,6 +129,7 @@ export default {
         headerTooltip: column.help,
         [this.ticks ? "width" : "initialWidth"]: column.width,
         editable: column.is_editable,
+        pinned: this.freezes && at === 0 ? "left" : null,
         ...(column.roles.length && { headerComponent: RoleHeader, headerComponentParams: { own: column, choose: (role) => this.$emit("role", { column: at, role }) } }),
         valueGetter: ({ data }) => data.cells[at] ?? "",
         valueFormatter: ({ value }) => (column.is_number ? rounded(value) : value),
@@ -144,7 +148,8 @@ export default {
     clipboard(event) {
       const cell = this.$el.contains(document.activeElement) && !this.api.getEditingCells().length && this.api.getFocusedCell();
       if (!cell || !(cell.column.getColDef().at >= 0)) return;
-      const [{ at, editable }, { data }] = [cell.column.getColDef(), this.api.getDisplayedRowAtIndex(cell.rowIndex)];
+      const { at, editable } = cell.column.getColDef();
+      const { data } = cell.rowPinned ? this.api.getPinnedTopRow(0) : this.api.getDisplayedRowAtIndex(cell.rowIndex);
       event.preventDefault();
       if (event.type === "copy") {
         const chosen = this.selects ? this.api.getSelectedRows().sort((one, other) => one.index - other.index) : [];

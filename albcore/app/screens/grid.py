@@ -30,11 +30,15 @@ class Column:
 
 
 class Grid(ui.element, component="grid.js"):
-    """Its events are "cells", "chosen", "column", "role" and "tick"."""
+    """Its events are "cells", "chosen", "column", "role" and "tick".
 
-    def __init__(self, *, selects: bool = False, ticks: bool = False) -> None:
+    With `freezes`, the first row and the first column stay in view.
+    """
+
+    def __init__(self, *, selects: bool = False, ticks: bool = False, freezes: bool = False) -> None:
         super().__init__()
-        self.props.update({"columns": "[]", "rows": "[]", "turn": 0, "search": "", "selects": selects, "ticks": ticks})
+        self.props.update({"columns": "[]", "rows": "[]", "turn": 0, "search": ""})
+        self.props.update({"selects": selects, "ticks": ticks, "freezes": freezes})
 
     def show(self, columns: Iterable[Column], rows: Iterable[Mapping[str, Any]], *, anew: bool = False) -> None:
         """A row has `cells`, and may have `faults` by column and a `kind`. `anew` also takes back a refused entry."""

@@ -49,6 +49,7 @@ _VARIANT: Schema = {
         },
     },
 }
+_METHODS = {"auto": "the best mix", "search": "albcore's own search", "cpsat": "a general solver"}
 _SOLVER: Schema = {
     "properties": {
         "time_limit": {"title": "Seconds for a solve", "type": "number", "default": 60},
@@ -67,7 +68,8 @@ _SOLVER: Schema = {
         },
         "engine": {
             "title": "Method",
-            "enum": ["auto", "search", "cpsat"],
+            "enum": list(_METHODS),
+            "x-titles": _METHODS,
             "description": "For research. Blank: the best mix",
         },
     }
@@ -84,8 +86,9 @@ def line_screen(tab: Tab) -> Action:
         )
         with box("columns"):
             with box("stack"):
-                parts = [_pace(tab), _variants(tab), _solver(tab), _notices(tab)]
+                parts = [_pace(tab), _variants(tab), _solver(tab)]
             with box("stack"):
+                parts.append(_notices(tab))
                 parts += [rule_list(tab, section) for section in KIND_OF_SECTION]
     return lambda: [refresh() for refresh in (faults.refresh, *parts)]
 
@@ -219,7 +222,8 @@ def _solver(tab: Tab) -> Action:
     def draw() -> None:
         own, flags = tab.document.keys().get("solver", {}), tab.workspace.setup.settings
         named = {
-            _SOLVER["properties"].get(key, {}).get("title", key): each for key, each in (own | dict(flags)).items()
+            _SOLVER["properties"].get(key, {}).get("title", key): _METHODS.get(str(each), each)
+            for key, each in (own | dict(flags)).items()
         }
         text(words(named) or "Up to 60 seconds for a solve.", "empty")
         if flags:
@@ -238,7 +242,7 @@ def _notices(tab: Tab) -> Action:
                 for notice in notices[:20]:
                     text(str(notice), "notice")
 
-    return Part("", lambda: tab.project.model.notices, draw).refresh
+    return Part("notices", lambda: tab.project.model.notices, draw).refresh
 
 
 def open_section(tab: Tab, section: str, title: str, schema: Schema, check: Callable[[dict[str, Any]], object]) -> None:

@@ -7,7 +7,7 @@ from albcore.app.project.document import Document
 from albcore.app.screens.errands import errand_note
 from albcore.app.screens.importing import ImportScreen
 from albcore.app.screens.parts import box, card, heading, text
-from albcore.app.screens.shell import Shell, home_link
+from albcore.app.screens.shell import Shell, home_link, start_link
 from albcore.app.screens.start import address_of, go_to, start_screen
 from albcore.app.workspace import Workspace
 from albcore.errors import AlbcoreError
@@ -58,3 +58,5 @@ def _top(workspace: Workspace) -> None:
     errand_note(workspace.errands)
     with box("top", "header"):
         home_link()
+        with box("tabs", "nav"):
+            start_link()

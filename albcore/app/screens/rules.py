@@ -9,6 +9,7 @@ from typing import Any
 import attrs
 
 from albcore.app.project.document import Document
+from albcore.app.project.faults import sentence
 from albcore.app.project.marked import schema_for
 from albcore.app.project.merging import words
 from albcore.app.project.run_file import KIND_OF_SECTION
@@ -172,4 +173,4 @@ def open_form(tab: Tab, section: str, entry: Mapping[str, Any], index: int | Non
 def _summary(schema: Schema) -> str:
     """The first paragraph of the plugin's help, with its fields named as in the form."""
     paragraph = " ".join(schema.get("description", "").split("\n\n")[0].split())
-    return re.sub(r"`(.*?)`", lambda found: f"“{found[1].replace('_', ' ')}”", paragraph)
+    return re.sub(r"`(.*?)`", lambda found: f"“{found[1].replace('_', ' ')}”", sentence(paragraph))

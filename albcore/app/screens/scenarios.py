@@ -65,7 +65,7 @@ def scenarios_page(tab: Tab) -> Action:
     def draw_pickers() -> None:
         names = project.scenarios
         pair[:] = [MAIN, names[-1] if project.scenario == MAIN else project.scenario]
-        for side, label in enumerate(("This one", "Against") if len(names) > 1 else ()):
+        for side, label in enumerate(("Scenario", "Against") if len(names) > 1 else ()):
             choice(label, {name: name for name in names}, pair[side], functools.partial(choose, side))
 
     with box("split"):
@@ -107,7 +107,7 @@ def _compare(project: Project, one: str, other: str) -> None:
             for task in places[0]
             if places[1].get(task) not in (None, places[0][task])
         ]
-        heading(f"{count(len(moved), 'task')} at another station or on other equipment", 3)
+        heading(f"{count(len(moved), 'task') if moved else 'No task'} at another station or on other equipment", 3)
         if moved:
             plain_table(["Task", one, other], moved)
 

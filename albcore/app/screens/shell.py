@@ -62,9 +62,13 @@ _SCREENS: Mapping[str, Callable[[Tab], Action]] = {
 
 
 def home_link() -> None:
-    with box("brand", "a").props('href=start title="Start: open another line" aria-label=Start'):
+    with box("brand", "a").props('href=start title="Open another line"'):
         box("", "img").props('src=static/icon.svg alt=""')
         text("albcore")
+
+
+def start_link() -> None:
+    button("Start", kind="flat").props("href=start")
 
 
 class Shell:
@@ -79,6 +83,7 @@ class Shell:
                 text(self.project.name, "strong").props("role=heading aria-level=1")
                 self._scenario = text("", "small")
             with labelled(box("tabs", "nav"), "Screens"):
+                start_link()
                 self._tabs = {
                     key: button(title, functools.partial(self.show, key), kind="flat") for key, title in _TITLES.items()
                 }

@@ -7,7 +7,7 @@ from nicegui import ui
 
 from albcore.app.project import edits
 from albcore.app.project.faults import sentence
-from albcore.app.project.record import remarks_of
+from albcore.app.project.record import IMPORTED, remarks_of
 from albcore.app.project.tables import predecessors_of
 from albcore.app.screens.graph_layout import layout_of, loops_of, nearest
 from albcore.app.screens.parts import Action, Pages, Part, box, button, choice, dialog, icon_button, text
@@ -29,7 +29,10 @@ def tasks_screen(tab: Tab) -> Action:
         totals = text("", "muted totals")
         if remarks_of(tab.document):
             button("How it was read", lambda: _show_notes(tab), kind="flat")
-        button("Import again", lambda: tab.show("import"), icon="upload_file", kind="flat")
+        was_imported = any(name.startswith(f"{IMPORTED}/") for name in tab.document.data)
+        button(
+            "Import again" if was_imported else "Import", lambda: tab.show("import"), icon="upload_file", kind="flat"
+        )
 
     def refresh() -> None:
         line = tab.project.model.line
@@ -107,5 +110,7 @@ class _Graph:
                 button(f"Remove the arc from {loop[-2]} to {loop[-1]}", lambda arc=arc: self._set_arc(arc))  # type: ignore[misc]
         if len(self._links) > _MOST_TASKS_DRAWN:
             text(f"The graph shows the {_MOST_TASKS_DRAWN} tasks nearest to the one chosen under First.", "muted")
+        elif not self._links:
+            text("The line has no tasks yet. Add them under Table, and draw their order here.", "notice")
         elif not loops:
             text("Drag from a task to one that must come later. Click an arc to remove it.", "muted")

@@ -12,7 +12,7 @@ from albcore.app.screens.line import store_section
 from albcore.app.screens.parts import Action, Pages, Part, box, button, card, labelled, link_button, text
 from albcore.app.screens.scenarios import scenarios_page
 from albcore.app.screens.tab import Tab
-from albcore.app.what_if import TITLES, Inquiry
+from albcore.app.what_if import TITLES
 from albcore.errors import InputError
 from albcore.extensions.options import build
 from albcore.extensions.schema import Schema, schema_of
@@ -77,7 +77,7 @@ def _study_page(tab: Tab, kind: str) -> Action:
 
     def state() -> object:
         each = what_if.latest.get(kind)
-        return each and (each, each.is_running, each.is_outdated(tab.project))
+        return what_if.obstacle(kind), each and (each, each.is_running, each.is_outdated(tab.project))
 
     with box("split"):
         with card(TITLES[kind], _ABOUT[kind], "study-form"):
@@ -92,12 +92,12 @@ def _study_page(tab: Tab, kind: str) -> Action:
             with box("buttons progress") as progress:
                 ui.spinner(size="22px")
                 words = text("").props("role=status")
-            finding = Part("page-body", state, lambda: _draw_finding(tab, what_if.latest.get(kind)))
+            finding = Part("page-body", state, lambda: _draw_finding(tab, kind))
 
     def refresh() -> None:
         inquiry, other = what_if.latest.get(kind), tab.workspace.jobs.running
         is_running = bool(inquiry and inquiry.is_running)
-        run.set_enabled(not is_running)
+        run.set_enabled(not is_running and not what_if.obstacle(kind))
         halt.set_enabled(is_running)
         progress.set_visibility(is_running)
         if inquiry and other and other is not inquiry.job:
@@ -118,8 +118,11 @@ def _checked(kind: str, values: dict[str, Any]) -> dict[str, Any]:
     return values | ({"time_limit": float(seconds)} if "time_limit" in values else {})
 
 
-def _draw_finding(tab: Tab, inquiry: Inquiry | None) -> None:
-    if inquiry is None:
+def _draw_finding(tab: Tab, kind: str) -> None:
+    inquiry, obstacle = tab.desk.what_if.latest.get(kind), tab.desk.what_if.obstacle(kind)
+    if obstacle:
+        text(obstacle, "notice" if inquiry else "placeholder")
+    elif inquiry is None:
         text("Press Run. You can go on working meanwhile. Pins play no part in a study.", "placeholder")
     elif inquiry.error:
         text(inquiry.error, "fault").props("role=alert")

@@ -63,6 +63,7 @@ on("state", () => {
   for (const [id, html] of Object.entries(parts)) setHtml(byId(id), html);
   fill(board, rows.length, () => element("div", { class: "row" }));
   rows.forEach((html, index) => html !== null && setHtml(board.children[index], html));
+  document.body.classList.toggle("hopeless", !model.parts.length && Boolean(parts["no-plan"]));
   board.classList.toggle("filling", Boolean(scroller.querySelector(".waiting")));
   for (const badge of board.querySelectorAll(".badge")) badge.remove();
   shapes = new Map();

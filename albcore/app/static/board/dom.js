@@ -36,5 +36,5 @@ export function setHtml(part, html) {
 
 const HINT = byId("said").textContent;
 export function say(text, kind = "") {
-  Object.assign(byId("said"), { textContent: text || HINT, className: kind });
+  Object.assign(byId("said"), { textContent: text || HINT, className: text ? kind : "hint" });
 }

@@ -109,7 +109,7 @@ function details(task) {
 // The panel is replaced only when it changes, so that the solver's news does not close an open list of equipment.
 let shown = "";
 function draw() {
-  const hint = muted("Click a task to choose its equipment or to pin it. The solver keeps what is pinned.");
+  const hint = muted(`Click a task to pin it${line.equipment.length ? " or to choose its equipment" : ""}. The solver keeps what is pinned.`);
   const fresh = element("div", {}, ...(model.selected === null ? [hint] : details(model.selected)));
   if (fresh.innerHTML !== shown) keepingFocus(panel, () => panel.replaceChildren(fresh));
   shown = fresh.innerHTML;
