@@ -1,4 +1,4 @@
-"""The application in Chromium: a move on the board, an edit of a cell, and scrolling a long table.
+"""The application in Chromium: a move on the board, an edit of a cell, a long table, and the reach of each screen.
 
 Each time runs from the planner's last touch until all that is in view is painted. The peer of a move is the
 way without the application: `albcore check` on a plan file.
@@ -19,16 +19,18 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-import albcore
 from benchmarks import figures as by
+from benchmarks.reach import faults_of, tour
 from benchmarks.solvers import Answer, Job
-from benchmarks.suite import Case, Folders, Solver, Suite, Target
+from benchmarks.suite import ROOT, Case, Folders, Solver, Suite, Target
 from benchmarks.synthetic import synthetic_line
 from benchmarks.writing import write_run
 
 _MOVE_MS = {100: 100, 1000: 500}
 _REPEATS = 10
 _AIMING_MS = 150  # A hand rests over its target before it lets go.
+_SETTLING_MS = 1000
+_EXAMPLE = ROOT / "configs" / "catalog-16"
 _ALBCORE = [sys.executable, "-m", "albcore"]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 _LAYOUTS = {
@@ -38,6 +40,7 @@ _LAYOUTS = {
     "several_operators": '[[layout]]\nuse = "several_operators"\nmax = 3',
     "setup_times": '[[layout]]\nuse = "setup_times"\nby = "tool"\ntime = 2',
     "parallel_stations": '[[layout]]\nuse = "parallel_stations"\nmax = 2',
+    "shared_tasks": '[[layout]]\nuse = "shared_tasks"',
 }
 # A timer that is set in an animation frame fires once that frame is painted.
 _STOPWATCH = """([event, selector, words]) => {
@@ -50,6 +53,13 @@ _STOPWATCH = """([event, selector, words]) => {
         observer.observe(document.querySelector(selector), { childList: true, characterData: true, subtree: true });
     }, { once: true, capture: true }));
 }"""
+_BOXES = """([places, ...shares]) => [".task .box", places].map((selector, at) => {
+    const all = document.querySelector("#board .row").querySelectorAll(selector);
+    return all[Math.floor(shares[at] * all.length)].getBoundingClientRect().toJSON();
+})"""
+_OUTCOME = """async () => [
+    await window.painted, document.getElementById("said").textContent, !document.getElementById("stop").disabled,
+]"""
 _SCROLL = """async (share) => {
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const bar = document.querySelector(".ag-body-vertical-scroll-viewport");
@@ -74,6 +84,7 @@ def _cases(folders: Folders) -> Iterator[Case]:
     for layout in ("plain", "two_sided"):
         yield case(f"cell-{layout}", "a cell", partial(_by_hand, layout, 100), "cell")
     yield case("scroll", "10,000 rows", partial(_by_hand, "plain", 10_000), "scroll")
+    yield case("screens", "screens", lambda _: _EXAMPLE / "run.toml", "screens")
 
 
 def _with_equipment(family: str, tasks: int, folder: Path) -> Path:
@@ -98,19 +109,20 @@ def _by_hand(layout: str, tasks: int, folder: Path) -> Path:
 
 def measured(job: Job) -> Answer:
     began, what = time.perf_counter(), job.options["what"]
-    with tempfile.TemporaryDirectory() as folder:
-        files = [str(job.file)]
-        if what != "scroll":
-            plan = Path(folder, "plan.json")
-            results = (albcore.solve(albcore.read_run(job.file), time_limit=seconds) for seconds in (3, 20, 120))
-            plan.write_text(next(each for each in results if each.plan).to_json(), encoding="utf-8")
-            files.append(str(plan))
-        peer = _check_ms(files) if what == "move" else 0
-        with _application(files, folder) as page:
-            times = {"move": _moves, "cell": _cell_edits, "scroll": _scrolls}[what](page)
-    median = statistics.median(times)
-    figures = {"ms": max(times), "median_ms": median, "to_check": median / peer if peer else 0}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with _application(job.file, folder / "projects") as page:
+            if what != "scroll":
+                page.locator(".standing", has_text="keeps every rule").wait_for()
+                shutil.copy(next(folder.glob("projects/*/plan.json")), folder)
+            figures = {"move": _moves, "cell": _cell_edits, "scroll": _scrolls, "screens": _screens}[what](page)
+        if what == "move":
+            figures["to_check"] = figures["median_ms"] / _check_ms([job.file, str(folder / "plan.json")])
     return Answer("done", time.perf_counter() - began, figures=figures)
+
+
+def _figures(times: list[float]) -> dict[str, float]:
+    return {"ms": max(times), "median_ms": statistics.median(times)}
 
 
 def _check_ms(files: list[str]) -> float:
@@ -120,10 +132,10 @@ def _check_ms(files: list[str]) -> float:
 
 
 @contextlib.contextmanager
-def _application(files: list[str], projects: str) -> Iterator[Any]:
+def _application(file: str, projects: Path) -> Iterator[Any]:
     from playwright.sync_api import sync_playwright
 
-    command = [*_ALBCORE, "edit", *files, "--no-browser", "--time-limit", "600", "--projects", projects]
+    command = [*_ALBCORE, "edit", file, "--no-browser", "--time-limit", "600", "--projects", str(projects)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             assert server.stdout is not None
@@ -138,42 +150,39 @@ def _application(files: list[str], projects: str) -> Iterator[Any]:
             server.send_signal(signal.SIGINT)
 
 
-def _moves(page: Any) -> list[float]:
-    """Half of them are made while the solver runs. Every fifth opens a station, which redraws all the others."""
-    board, rng, times = page.frames[1], Random(0), []
-    for is_solving in (False, True):
-        board.press("#board", "s" if is_solving else "x")
-        page.wait_for_timeout(3000)
-        goal = len(times) + _REPEATS
-        while len(times) < goal:
-            row = board.locator("#board .row").first
-            blocks, places = row.locator(".task .box"), row.locator(".gap" if len(times) % 5 == 4 else ".column")
-            block, place = (each.nth(rng.randrange(each.count())).bounding_box() for each in (blocks, places))
-            page.mouse.move(block["x"] + block["width"] / 2, block["y"] + block["height"] / 2)
-            page.mouse.down()
-            page.mouse.move(place["x"] + place["width"] / 2, place["y"] + 80, steps=4)
-            page.wait_for_timeout(_AIMING_MS)
-            board.evaluate(_STOPWATCH, ["pointerup", "#said", "is now at|stays where"])
-            is_held = board.is_visible("#ghost") and board.locator(".target").count()
-            page.mouse.up()
-            if (
-                is_held
-                and (milliseconds := board.evaluate("window.painted"))
-                and "is now at" in board.inner_text("#said")
-            ):
+def _moves(page: Any) -> dict[str, float]:
+    """They are made beside the solve that has filled the board. Every fifth opens a station, which redraws all."""
+    board, rng, times, beside_solver = page.frames[1], Random(0), list[float](), 0
+    page.wait_for_timeout(_SETTLING_MS)
+    top = page.locator("#board").bounding_box()["y"]
+    while len(times) < _REPEATS:
+        block, place = board.evaluate(
+            _BOXES, [".gap" if len(times) % 5 == 4 else ".column", rng.random(), rng.random()]
+        )
+        page.mouse.move(block["x"] + block["width"] / 2, top + block["y"] + block["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(place["x"] + place["width"] / 2, top + place["y"] + 80, steps=4)
+        page.wait_for_timeout(_AIMING_MS)
+        board.evaluate(_STOPWATCH, ["pointerup", "#said", "is now at|stays where"])
+        is_aimed = board.evaluate("Boolean(document.querySelector('.holding .target'))")
+        page.mouse.up()
+        if is_aimed:
+            milliseconds, said, is_solving = board.evaluate(_OUTCOME)
+            if "is now at" in said:
                 times.append(milliseconds)
-            board.wait_for_selector("body:not([aria-busy='true'])")
-    return times
+                beside_solver += is_solving
+        board.wait_for_selector("body:not([aria-busy='true'])", state="attached")
+    return _figures(times) | {"beside_solver": beside_solver}
 
 
 def _open_tasks(page: Any) -> None:
     page.frames[1].press("#board", "x")
     page.get_by_role("button", name="Tasks", exact=True).click()
     page.wait_for_selector(".ag-row")
-    page.wait_for_timeout(3000)
+    page.wait_for_timeout(_SETTLING_MS)
 
 
-def _cell_edits(page: Any) -> list[float]:
+def _cell_edits(page: Any) -> dict[str, float]:
     """The effect is the new total of work, which comes with the verdict on the plan."""
     _open_tasks(page)
     times = []
@@ -183,28 +192,53 @@ def _cell_edits(page: Any) -> list[float]:
         page.evaluate(_STOPWATCH, ["keydown", ".totals", "tasks"])
         page.keyboard.press("Enter")
         times.append(page.evaluate("window.painted"))
-    return times
+    return _figures(times)
 
 
-def _scrolls(page: Any) -> list[float]:
+def _scrolls(page: Any) -> dict[str, float]:
     """Each is a jump to rows that were not drawn yet."""
     _open_tasks(page)
-    return [page.evaluate(_SCROLL, step / _REPEATS) for step in range(1, _REPEATS + 1)]
+    return _figures([page.evaluate(_SCROLL, step / _REPEATS) for step in range(1, _REPEATS + 1)])
+
+
+def _screens(page: Any) -> dict[str, float]:
+    """Every page of a project, Start and Import."""
+    page.frames[1].press("#board", "x")
+    found = {name: faults_of(page) for name in tour(page)}
+    page.get_by_role("link", name="Start").click()
+    page.get_by_text("Your projects").wait_for()
+    page.wait_for_function("window.did_handshake")
+    found["Start"] = faults_of(page)
+    page.locator("input[type=file]").set_input_files(_EXAMPLE / "tasks.csv")
+    page.wait_for_selector(".ag-row")
+    found["Import"] = faults_of(page)
+    return {"pages": len(found), "faults": sum(map(len, found.values()))}
+
+
+def _move_targets(tasks: int) -> list[Target]:
+    most, group = _MOVE_MS[tasks], f"{tasks:,} tasks"
+    return [
+        Target(f"slowest move: {most} ms", by.worst("ms"), most=most, group=group),
+        Target("highest median, ms", by.worst("median_ms"), group=group),
+        Target("a move / albcore check", by.worst("to_check"), form=".2f", group=group),
+        Target(
+            "moves beside a solve",
+            lambda rows: sum(row["figures"].get("beside_solver", 0) for row in rows),
+            group=group,
+        ),
+    ]
 
 
 SUITES = {
     "editor": Suite(
-        "moves, edits and scrolling in Chromium, on synthetic lines",
+        "moves, edits, scrolling and the keyboard in Chromium; needs no data",
         _cases,
         [
-            *(
-                Target(f"slowest move: {most} ms", by.worst("ms"), most=most, group=f"{tasks:,} tasks")
-                for tasks, most in _MOVE_MS.items()
-            ),
+            *(target for tasks in _MOVE_MS for target in _move_targets(tasks)),
             Target("slowest edit: 300 ms", by.worst("ms"), most=300, group="a cell"),
             Target("slowest jump, ms", by.worst("ms"), group="10,000 rows"),
-            Target("highest median, ms", by.worst("median_ms")),
-            Target("a move / albcore check", by.worst("to_check"), form=".2f"),
+            Target("pages at 1,280 by 720", by.worst("pages"), group="screens"),
+            Target("controls cut off or not reached by Tab: 0", by.worst("faults"), most=0, group="screens"),
         ],
         solvers=(Solver("albcore", f"{__name__}:measured"),),
     )
