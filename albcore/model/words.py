@@ -3,7 +3,6 @@
 import decimal
 import math
 import re
-import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
@@ -89,7 +88,9 @@ def width_of(text: str) -> int:
     """The columns that text takes on a terminal, where East Asian characters take two and accents none."""
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def shortened(text: str, width: int) -> str:

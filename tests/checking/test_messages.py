@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import albcore
+from albcore.model.words import width_of
 from albcore_plugins import layouts, rules
 
 
@@ -50,3 +51,8 @@ def test_a_two_sided_line_lacks_workplaces():
 def test_the_cost_of_a_rule_has_its_unit():
     found = albcore.explain(line_of(Fraction(10, 3), 4, stations=2), [rules.SameStation(["1", "2"])])
     assert " ".join(str(found).split()).startswith("With every rule, the least cycle time is 7.33 s.")
+
+
+@pytest.mark.parametrize(("name", "columns"), [("组装", 4), ("e\u0301", 1), ("เชื่อม", 4), ("a\u200bb", 2)])
+def test_a_name_takes_the_columns_that_a_terminal_gives_it(name, columns):
+    assert width_of(name) == columns

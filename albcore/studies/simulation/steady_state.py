@@ -141,5 +141,5 @@ def _least_units(model: SimulatedLine, precision: float, pace: float, shift: flo
 
 
 def _student(freedom: int) -> float:
-    """The 97.5% point of Student's t, by its series in 1 / freedom. From 28 on it is right to four decimals."""
+    """The 97.5% point of Student's t, by its series in 1 / freedom. From 28 on it is right to three decimals."""
     return _Z + (_Z**3 + _Z) / (4 * freedom) + (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / (96 * freedom**2)
