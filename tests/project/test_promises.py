@@ -1,15 +1,19 @@
 """What a release offered keeps working, and what users stored with it keeps opening."""
 
+import shutil
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import albcore
+from albcore.app.project.model import Setup
+from albcore.app.project.project import Project
 from tests.project.surface import PINNED, surface
 
 FORMAT_1 = Path(__file__).with_name("format_1")
 FORMAT_2 = Path(__file__).with_name("format_2")
+SAVED_PROJECT = Path(__file__).with_name("saved_project")
 VALUES = [Decimal("30000.5"), 9, Decimal("4.5625")]
 
 
@@ -74,3 +78,28 @@ def test_a_stored_run_and_plan_of_format_2_open_whole(folder, name):
     checked = albcore.check(run, plan)
     assert (checked.violations, checked.plan) == ((), plan)
     assert ([score.value for score in checked.objectives], [each.load for each in checked.stations]) == (values, loads)
+
+
+@pytest.mark.filterwarnings("ignore::albcore.Notice")
+@pytest.mark.parametrize(("scenario", "cycle_time"), [(".", 48), ("scenarios/Op B away", Decimal("61.6"))])
+def test_the_commands_read_a_saved_project(scenario, cycle_time):
+    checked = albcore.check(
+        albcore.read_run(SAVED_PROJECT / scenario / "run.toml"), SAVED_PROJECT / scenario / "plan.json"
+    )
+    assert (checked.violations, checked.objectives[0].value) == ((), cycle_time)
+
+
+@pytest.mark.filterwarnings("ignore::albcore.Notice")
+def test_a_saved_project_opens_with_its_scenarios_pins_and_history(tmp_path):
+    project = Project(shutil.copytree(SAVED_PROJECT, tmp_path / "Polo shirt"), Setup())
+    try:
+        assert (project.scenario, project.scenarios) == ("Main", ["Main", "Op B away"])
+        assert (project.checked.valid, project.checked.objectives[0].value) == (True, 48)
+        assert project.document.board.pins == {("7", "station"), ("7", "operator")}
+        assert project.undo_words == "Pin task 7"
+        project.travel(-1)
+        assert not project.document.board.pins
+        project.open_scenario("Op B away")
+        assert (project.checked.valid, project.checked.objectives[0].value) == (True, Decimal("61.6"))
+    finally:
+        project.close()
