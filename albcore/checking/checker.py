@@ -18,6 +18,7 @@ from albcore.model.rules.columns_asked import noting_unknown_columns
 from albcore.model.rules.presence import AnyOf
 from albcore.model.rules.rulebook import Rulebook
 from albcore.model.rules.stations import ReturnLeg
+from albcore.model.rules.variants import load_name
 from albcore.model.rules.vocabulary import (
     Allowed,
     Apart,
@@ -164,9 +165,10 @@ def _breaches(book: Rulebook, plan: Plan, statement: Statement) -> Iterator[Brea
             if any(each.equipment == equipment for each in plan.parts.get(task, ())):
                 yield f"task {task} must not be done on {equipment}", 1
         case StationCap(measure, most):
+            unit = line.unit if measure.name in map(load_name, line.variants) else ""
             for workplace, amount in by_workplace(book, plan, measure).items():
                 yield from excess(
-                    f"{measure.name or 'the measure'} at {workplace_name(line, workplace)} is", amount, most
+                    f"{measure.name or 'the measure'} at {workplace_name(line, workplace)} is", amount, most, unit
                 )
         case LineCap(measure, most):
             yield from excess(f"{measure.name or 'the measure'} on the line is", over_line(book, plan, measure), most)

@@ -37,7 +37,10 @@ def add_settings(parser: ArgumentParser, limit: str = "stop after S seconds") ->
     group = parser.add_argument_group("solver")
     group.add_argument("--time-limit", type=float, metavar="S", help=f"{limit} (default: 60)")
     group.add_argument(
-        "--work-limit", type=float, metavar="W", help="a repeatable limit in its place: the work of about W seconds"
+        "--work-limit",
+        type=float,
+        metavar="W",
+        help="a repeatable limit in its place: W units of work, each a second or two",
     )
     group.add_argument("--gap", type=share, metavar="G", help="stop once proved this near the best: 0.02 or 2%%")
     group.add_argument("--workers", type=int, metavar="N", help="the threads to use (default: every core)")

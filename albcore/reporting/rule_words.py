@@ -91,7 +91,7 @@ def _sentence(run: Run, plugin: Plugin) -> str:
         if name not in fields:
             return f"'{name}'"
         # Help uses some options' names as nouns, as in "the `tasks`", and those stay in front of the value.
-        is_noun = re.search(r"\b(the|these|its)\s$", text[: found.start()], re.IGNORECASE)
+        is_noun = name == "column" or re.search(r"\b(the|these|its)\s$", text[: found.start()], re.IGNORECASE)
         return f"{name.replace('_', ' ')} {_value(fields[name])}" if is_noun else _value(fields[name])
 
     return re.sub(r", plus 0 [^.]*", "", _QUOTED.sub(filled, text)).replace(" 1 kinds ", " 1 kind ")

@@ -56,3 +56,10 @@ def test_the_cost_of_a_rule_has_its_unit():
 @pytest.mark.parametrize(("name", "columns"), [("组装", 4), ("e\u0301", 1), ("เชื่อม", 4), ("a\u200bb", 2)])
 def test_a_name_takes_the_columns_that_a_terminal_gives_it(name, columns):
     assert width_of(name) == columns
+
+
+def test_a_variants_load_has_its_unit():
+    variants = [albcore.Variant("plain", "a (s)", share=9), albcore.Variant("rich", "b (s)", share=1, allowance=0.1)]
+    line = albcore.build_line([{"task": "1", "a (s)": 2, "b (s)": 14}], cycle_time=10, variants=variants)
+    (violation,) = albcore.check(line, albcore.Plan([albcore.Assignment("1", 1)])).violations
+    assert violation.message.endswith("is 14 s, which is 3 s over the limit of 11 s")
