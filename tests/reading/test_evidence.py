@@ -83,6 +83,8 @@ def test_a_reading_that_clearly_wins_is_taken_with_a_notice(tmp_path, content):
         table("Nr;Maschinenzeit;Handzeit;Vorgänger", lambda n, t, b: [n, t - n**3 % 29, n**3 % 29, b]),
         table("Task;Pitch time;Süre;Predecessors", lambda n, t, b: [n, 80, t, b]),
         {"Tasks": UNLINKED, "Ağ": PAIRS},
+        {"Tasks": UNLINKED, "Old": [LINKED[0], *([task, time + 5, earlier] for task, time, earlier in ROWS)]},
+        {"Tasks": UNLINKED, "Plan": [[*LINKED[0], "Station"], *([*row, 1 + row[0] // 3] for row in ROWS)]},
         {"Tasks": UNLINKED, "Ağ": [[f"{a} -> {b}"] for a, b in PAIRS]},
         {"Tasks": UNLINKED, "Ağ": [["Sonra", "Önce"], *(pair[::-1] for pair in PAIRS)]},
         {"Tasks": UNTIMED, "Ölçüm": [["Kod", "Süre"], *UNLINKED[1:]]},
@@ -128,7 +130,7 @@ def test_columns_of_times_with_nothing_to_say_that_they_are_machines(tmp_path):
 def test_equipment_and_marks_under_unknown_headers(tmp_path):
     marks = [["Görev", "Tezgah", "Pres"], *([task, 1, task % 2] for task in IDS)]
     sheets = {"A": LINKED, "B": [["Makine", "Fiyat"], ["Tezgah", "40 €"], ["Pres", "70 €"]], "C": marks}
-    line = line_of(write(tmp_path, "t.xlsx", sheets))
+    line = first_answered(write(tmp_path, "t.xlsx", sheets))
     assert (prices(line), spaces(line)["2"], spaces(line)["3"]) == (
         {"Tezgah": 40, "Pres": 70},
         {"Tezgah": 33},

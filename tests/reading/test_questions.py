@@ -284,3 +284,9 @@ def test_each_answer_says_all_that_it_settles(tmp_path):
     (question,) = surveyed(tmp_path, content, header_row=0).questions
     machines = [each for each in question.answers if "options" in each.keys["tasks"]["columns"]]
     assert ["equipment" in each.meaning for each in machines] == [True, True]
+
+
+def test_a_spoiled_cell_in_a_staircase_is_named(tmp_path):
+    steps = [["#DIV/0!", 27, "", "", "", ""], ["", "", 58, 34, "", ""], ["", "", "", "", 22, 63]]
+    content = columns("Task,Station 1,Station 2,Station 3", *steps)
+    assert "error of a formula" in refusal(write(tmp_path, "t.csv", content))

@@ -9,9 +9,8 @@ import attrs
 from albcore.model.numbers import plain
 from albcore.model.rows import Equipment
 from albcore.reading import limits
-from albcore.reading.cells import vocabulary
 from albcore.reading.cells.ids import Ids
-from albcore.reading.cells.values import Cell, has_no_value, text_of, without_currency
+from albcore.reading.cells.values import Cell, has_no_value, text_of
 from albcore.reading.line.id_columns import read_keys
 from albcore.reading.line.roles.claims import Context
 from albcore.reading.line.roles.decision import decide
@@ -20,7 +19,7 @@ from albcore.reading.sheets import columns
 from albcore.reading.sheets.amounts import read_factors, read_prices
 from albcore.reading.sheets.appearance import skipped_rows
 from albcore.reading.sheets.attributes import further_columns, read_attributes
-from albcore.reading.sheets.headers import EQUIPMENT_KEYS, has_word
+from albcore.reading.sheets.headers import EQUIPMENT_KEYS
 from albcore.reading.sheets.other_rows import drop_other_rows, rows_with
 from albcore.reading.sheets.profiles import Sample
 from albcore.reading.sheets.row_judge import Parts
@@ -39,7 +38,7 @@ def equipment_key(table: Table, references: list[Cell], mentions: Mentions) -> C
     key = decide(table, context, "equipment")
     if key is None:
         raise columns.missing(table, "equipment")
-    cost = columns.choose(table, "cost", table.with_role("cost") or _with_currency(table))
+    cost = columns.choose(table, "cost", table.with_role("cost"))
     if not cost and "cost" not in table.spec.columns:
         _ask_for_prices(table, key, context)
     table.drop(skipped_rows(table))
@@ -48,15 +47,6 @@ def equipment_key(table: Table, references: list[Cell], mentions: Mentions) -> C
     if not table.rows:
         raise table.refusal("the equipment table has no rows. Add equipment, or leave the table out.")
     return key
-
-
-def _with_currency(table: Table) -> list[Column]:
-    """The columns under unknown headers whose cells are sums of money."""
-    unknown = [each for each in table.unused if not each.heading.role and not has_word(each.header, vocabulary.COST)]
-    found = [each for each in unknown if columns.is_numeric(each) and all(without_currency(c)[1] for c in each.cells)]
-    if len(found) == 1 and "cost" not in table.spec.columns:
-        table.guessed(f"column {found[0].label} was taken as the cost")
-    return found if len(found) == 1 else []
 
 
 def _ask_for_prices(table: Table, key: Column, context: Context) -> None:

@@ -109,8 +109,8 @@ def _task_columns(sample: Sample, ids: Ids) -> list[Column]:
 def _as_precedence(table: Table, ids: Ids) -> list[Choice]:
     sample = Sample(table)
     ends = _task_columns(sample, ids)
-    if any(names_a_station(each.header) for each in table.columns):
-        return []
+    if any(names_a_station(each.header) for each in table.columns) and not table.with_role(*LINKS):
+        return []  # It is a plan, and the stations' numbers would pass for tasks.
     if matrix_columns(table, ids) or table.with_role(*LINKS) or len(table.columns) == 1:
         choice = Choice("that table holds the precedence", {"precedence": table.keys()})
         return [choice] if _gives_arcs(table, ids) else []

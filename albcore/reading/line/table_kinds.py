@@ -129,10 +129,6 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
         tables = [table for table in tables if _sheet_kind(table) == kind] or tables
     if len(tables) > 1 and kind == "tasks":
         tables = contents.likeliest_tasks(tables)
-    if len({table.sheet.name for table in tables}) == 1:
-        # A block of facts above the table can look like a small table itself.
-        best = max(tables, key=lambda table: len(table.rows))
-        tables = [each for each in tables if each is best or not _is_preamble(each, best)]
     if len(tables) == 1:
         if kind == "tasks":
             require_no_pairs(tables[0])
@@ -144,13 +140,6 @@ def _single(kind: str, tables: Sequence[Table]) -> Table:
     raise InputError(
         Doubt(f"{tables[0].spec.file}: several tables could hold the {kind}: {listed(places)}.", choices, tables[0])
     )
-
-
-def _is_preamble(table: Table, best: Table) -> bool:
-    is_poorer = len(_roles(table)) < len(_roles(best)) or not any(
-        map(columns.is_numeric, table.with_role("time", "cost"))
-    )
-    return table.span < best.span and table.layout != "pairs" and len(table.rows) < 8 and is_poorer
 
 
 def _roles(table: Table) -> set[str]:

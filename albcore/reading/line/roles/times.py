@@ -175,7 +175,7 @@ def staircase(sample: Sample, free: Sequence[Column]) -> list[Column]:
     def is_step(column: Column) -> bool:
         profile = sample[column]
         is_open = _is_headed(column) or is_unknown(column) or names_a_station(column.header) or _names_means(column)
-        return is_open and profile.filled < 0.9 and (profile.is_numeric or not profile.texts)
+        return is_open and profile.filled < 0.9 and (columns.is_numeric(column) or not profile.texts)
 
     for are_steps, run in itertools.groupby(free, is_step):
         steps = [each for each in run if not each.is_blank]
