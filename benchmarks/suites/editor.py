@@ -101,7 +101,9 @@ def _by_hand(layout: str, tasks: int, folder: Path) -> Path:
             before = rng.sample(range(max(task - 15, 1), task), min(task - 1, rng.randint(0, 2)))
             row = [task, rng.randint(5, 45), "; ".join(map(str, before)), rng.choice("LRE"), rng.choice("abc")]
             csv.writer(file).writerow(row)
-    objectives = '[[objectives]]\nuse = "station_count"\n[[objectives]]\nuse = "smoothness"'
+    # Without a short line as an aim, each operator would get a station alone, and nothing would need a schedule.
+    length = ["line_length"] if layout in ("two_sided", "several_operators") else []
+    objectives = "\n".join(f'[[objectives]]\nuse = "{each}"' for each in ["station_count", *length, "smoothness"])
     text = f'[line]\ntasks = "tasks.csv"\ncycle_time = 100\n{objectives}\n{_LAYOUTS[layout]}\n'
     (folder / "run.toml").write_text(text, encoding="utf-8")
     return folder / "run.toml"
