@@ -45,6 +45,24 @@ _SHAPES = {
     "across": "A column for each task",
 }
 _ORDERS = {"": "As the precedence says", "rows": "Each row follows the one above", "any": "Any order"}
+_SEPARATORS = {"": "As found", ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
+_ENCODINGS = {
+    "": "As found",
+    "utf-8": "Unicode",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp1258": "Vietnamese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
 _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 20_000, 300
 
 
@@ -217,29 +235,33 @@ class ImportScreen:
             self._range = Entry("Block of cells", set_range, hint="such as B7:K48")
         self._choices = Part("stack", lambda: (self._chosen(), self._refusals), self._draw_choices)
 
-    def _chosen(self) -> tuple[str, str, str]:
-        table, line = self.importing.table(self._kind), self.importing.keys["line"]
-        return (
-            table.unit if table else "",
-            self.importing.table_keys(self._kind).get("shape", ""),
-            line.get("order", ""),
-        )
+    def _chosen(self) -> dict[str, str]:
+        """Only a text file has a separator and an encoding."""
+        table, keys = self.importing.table(self._kind), self.importing.table_keys(self._kind)
+        chosen = {"unit": table.unit if table else "", "order": self.importing.keys["line"].get("order", "")}
+        is_text = "file" in keys and "sheet" not in keys
+        return chosen | {key: keys.get(key, "") for key in ("shape", *(("separator", "encoding") if is_text else ()))}
 
     def _draw_choices(self) -> None:
-        unit, shape, order = self._chosen()
+        chosen = self._chosen()
 
-        def set_table(key: str, value: str) -> None:
-            self._do(Importing.set_table, self._kind, **{key: value or None})
+        def offer(label: str, key: str, options: Mapping[str, str]) -> None:
+            def choose(value: str) -> None:
+                self._do(Importing.set_table, self._kind, **{key: value or None})
+
+            choice(label, options, chosen[key], choose)
+
+        def set_order(value: str) -> None:
+            self._do(Importing.set_line, order=value or None)
 
         with box("form-row"):
-            choice(
-                "Unit of the times",
-                {"": "Not stated", **{each: each for each in SECONDS_IN}},
-                unit,
-                functools.partial(set_table, "unit"),
-            )
-            choice("Shape", _SHAPES, shape, functools.partial(set_table, "shape"))
-        choice("Order of the tasks", _ORDERS, order, lambda value: self._do(Importing.set_line, order=value or None))
+            offer("Unit of the times", "unit", {"": "Not stated", **{each: each for each in SECONDS_IN}})
+            offer("Shape", "shape", _SHAPES)
+        choice("Order of the tasks", _ORDERS, chosen["order"], set_order)
+        if "encoding" in chosen:
+            with box("form-row"):
+                offer("Between the cells", "separator", _SEPARATORS)
+                offer("Letters", "encoding", _ENCODINGS)
 
     def _draw_verdict(self) -> None:
         found = self.importing.found
