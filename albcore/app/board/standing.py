@@ -34,6 +34,8 @@ def cards(session: Session, figures: Figures) -> Iterator[Card]:
     bounds = records.bounds(scores if checked.valid or not best else best.objectives)
     pinned_bounds = records.bounds(scores, pins_of(session.board))
     units = objective_units(checked.run, scores)
+    outcome = session.activity.outcome if session.activity else None
+    has_no_plan = outcome is not None and outcome.status == "infeasible"
     for index, title in enumerate(objective_titles(checked.run, scores)):
         value, least = scores[index].value, best.objectives[index].value if best else None
         bound, pinned_bound = bounds[index], pinned_bounds[index]
@@ -41,7 +43,7 @@ def cards(session: Session, figures: Figures) -> Iterator[Card]:
         if pinned_bound is not None and pinned_bound > (bound or 0):
             words = f"{brief(pinned_bound, units[index], ROUND_FLOOR)} with these pins"
             proofs.append(words if proofs else f"at least {words}")
-        proof = ", ".join(proofs) or "nothing proved yet"
+        proof = ", ".join(proofs) or ("" if has_no_plan else "nothing proved yet")
         yield Card(
             title,
             "-" if value is None else brief(value, units[index]),

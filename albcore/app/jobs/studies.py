@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from albcore.app.rendering import render
-from albcore.checking.result import Result
+from albcore.checking.result import Result, Score
 from albcore.model.plan import Plan
 from albcore.model.remedy import Remedy
 from albcore.model.run import Run
@@ -48,7 +48,7 @@ def study(
         return Finding(view_of(swept).html(links=False), tuple(_swept_points(swept.results, "stations" in options)))
     if kind == "front":
         front = api.pareto(run, **options, on_progress=lambda found: report(f"{count(len(found), 'plan')} so far"))
-        points = (Point(_values(each), each.plan) for each in front if each.plan)
+        points = (Point(f"Plan {at}: {_values(each)}", each.plan) for at, each in enumerate(front, 1) if each.plan)
         return Finding(view_of(front).html(links=False), tuple(points))
     if kind == "rule_costs":
         found = explain(run, **options, on_progress=solved)
@@ -56,7 +56,8 @@ def study(
             (at, each, f"Without {title_of(each.constraint.use).lower()}") for at, each in enumerate(found.costs)
         )
         points = (Point(name, each.plan, Remedy(name, "constraints", at)) for at, each, name in changes if each.plan)
-        return Finding(render("rule_costs.html", found=found, title_of=title_of), tuple(points))
+        page = render("rule_costs.html", found=found, title_of=title_of, unit=_unit_of(run, found.objective))
+        return Finding(page, tuple(points))
     outcome = (api.simulate if kind == "simulation" else api.sequence)(run, plan, **options, on_progress=report)
     return Finding(view_of(outcome).html(links=False))
 
@@ -76,5 +77,12 @@ def _swept_points(results: tuple[Result, ...], by_stations: bool) -> Iterator[Po
 
 def _values(result: Result) -> str:
     scores = result.objectives
-    named = zip(objective_titles(result.run, scores), scores, objective_units(result.run, scores), strict=True)
-    return ", ".join(f"{title} {brief(score.value or 0, unit)}" for title, score, unit in named)
+    units = objective_units(result.run, scores)
+    return " · ".join(brief(score.value or 0, unit) for score, unit in zip(scores, units, strict=True))
+
+
+def _unit_of(run: Run, title: str) -> str:
+    """That of the objective with this title. A weighted sum of several has none."""
+    scores = [Score(each.use, None, None) for each in run.objectives]
+    units = dict(zip(map(str.casefold, objective_titles(run, scores)), objective_units(run, scores), strict=True))
+    return units.get(title.casefold(), "")

@@ -86,9 +86,8 @@ def line_screen(tab: Tab) -> Action:
         )
         with box("columns"):
             with box("stack"):
-                parts = [_pace(tab), _variants(tab), _solver(tab)]
+                parts = [_pace(tab), _variants(tab), _notices(tab), _solver(tab)]
             with box("stack"):
-                parts.append(_notices(tab))
                 parts += [rule_list(tab, section) for section in KIND_OF_SECTION]
     return lambda: [refresh() for refresh in (faults.refresh, *parts)]
 

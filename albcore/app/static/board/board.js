@@ -60,7 +60,9 @@ function markView() {
 
 on("state", () => {
   const { rows, stations, broken, pins, conflict, parts } = model.state;
+  const hadReasons = byId("no-plan").hasChildNodes();
   for (const [id, html] of Object.entries(parts)) setHtml(byId(id), html);
+  if (parts["no-plan"] && !hadReasons) scroller.scrollTop = 0;
   fill(board, rows.length, () => element("div", { class: "row" }));
   rows.forEach((html, index) => html !== null && setHtml(board.children[index], html));
   document.body.classList.toggle("hopeless", !model.parts.length && Boolean(parts["no-plan"]));
