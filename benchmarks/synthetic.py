@@ -1,7 +1,8 @@
 """Seeded synthetic lines, on random precedence graphs of their own.
 
 A `flex` line has a few machines that can each do most tasks. A `catalog` line has many specialised machines, typed
-tasks and decimal times, and keeps each separation beside the handling that follows it.
+tasks and decimal times, and keeps each separation beside the handling that follows it. A `hard` line is a catalog
+line with four tasks or more at a station and a sparse graph.
 """
 
 import math
@@ -19,8 +20,8 @@ _TYPE_SHARES = (0.35, 0.35, 0.1, 0.2)
 def synthetic_line(family: str, tasks: int, seed: int = 0, machines: int | None = None) -> tuple[Line, list[Table]]:
     """The line, which always has a plan, and the constraints of its run."""
     rng = Random(f"{family}-{tasks}-{seed}")
-    predecessors = _graph(rng, tasks)
-    typical = rng.choice([0.12, 0.2, 0.35])
+    predecessors = _graph(rng, tasks, (1.5, 3) if family == "hard" else (0.7, 1.5, 3))
+    typical = rng.choice([0.12, 0.2] if family == "hard" else [0.12, 0.2, 0.35])
     shares = [min(0.95, typical * rng.lognormvariate(0, 0.55)) for _ in range(tasks)]
     if family == "flex":
         return _flex(rng, predecessors, shares, machines or 5), []
@@ -28,9 +29,9 @@ def synthetic_line(family: str, tasks: int, seed: int = 0, machines: int | None 
     return _catalog(rng, predecessors, shares, max(len(_TYPES), machines or 110)), [rule]
 
 
-def _graph(rng: Random, tasks: int) -> list[list[int]]:
+def _graph(rng: Random, tasks: int, reaches: tuple[float, ...]) -> list[list[int]]:
     """Each task follows a few recent ones. The further back it may look, the more orders the graph allows."""
-    reach = max(2, round(math.sqrt(tasks) * rng.choice([0.7, 1.5, 3])))
+    reach = max(2, round(math.sqrt(tasks) * rng.choice(reaches)))
     earlier = (range(max(0, task - reach), task) for task in range(tasks))
     return [sorted(rng.sample(pool, min(len(pool), rng.choice([0, 1, 1, 1, 2, 2, 3])))) for pool in earlier]
 
