@@ -20,8 +20,8 @@ _SHORTER = Decimal("0.9")
 _MOVES_PER_INVESTMENT = 400
 
 
-def write_rebalancing(folder: Path, source: Path) -> Path:
-    """Today's machines are owned, and a move costs a fixed part of their price."""
+def write_rebalancing(folder: Path, source: Path, *, spending_first: bool = False) -> Path:
+    """Today's machines are owned. A move costs a fixed part of their price, unless the spending comes first."""
     if (folder / "run.toml").exists():
         return folder / "run.toml"
     run = albcore.read_run(source)
@@ -29,7 +29,8 @@ def write_rebalancing(folder: Path, source: Path) -> Path:
     assert today.plan and today.value and run.line.cycle_time
     owned = Counter(machine for station in today.stations for machine in station.equipment)
     equipment = [attrs.evolve(each, attributes={"owned": owned[each.id]}) for each in run.line.equipment]
-    line = attrs.evolve(run.line, equipment=equipment, cycle_time=run.line.cycle_time * _SHORTER)
+    longest = max(min(option.time for option in run.line.options_of(task.id).values()) for task in run.line.tasks)
+    line = attrs.evolve(run.line, equipment=equipment, cycle_time=max(longest, run.line.cycle_time * _SHORTER))
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "today.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([("task", "station"), *today.plan.station_of.items()])
@@ -38,6 +39,8 @@ def write_rebalancing(folder: Path, source: Path) -> Path:
         {"use": "investment_cost", "priority": 1},
         {"use": "task_moves", "current": "today.csv", "priority": 1, "weight": price},
     ]
+    if spending_first:
+        aims = [{"use": "investment_cost"}, {"use": "task_moves", "current": "today.csv"}]
     return write_run(folder, line, rules_of(run), aims)
 
 

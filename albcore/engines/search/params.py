@@ -73,13 +73,36 @@ STATION_PRICE_REACH = 0.003  # Smoothed duals leave about this much of each stat
 MOVE_PRICES, COST_PRICES = (0.01, 0.08), (0.3, 1.0)  # In a blend, the heaviest cost against a machine of the budget.
 BLENDED_WEIGHT = 0.25  # With costs by station, the blends find the plans.
 
+# All annealing. A run cools in stages, and is then quenched until it keeps every rule.
+ANNEALING_STAGES, MOST_QUENCHES = 24, 12
+
+# Annealing of loads. Temperatures are shares of a station's cost, and so is a penalty for a whole cycle.
+FEWEST_TO_ANNEAL_LOADS = 30  # Tasks. Beams soon prove a smaller line.
+LOAD_WEIGHTS, PROMISING = (0.1, 5.0), 0.5  # It gets the most while its plans come within this part of the gap.
+LOAD_STEPS, LOAD_STEP_GROWTH = (5000, 200_000), (1.6, 0.25)  # For a task. Several runs beat a long one.
+LOAD_HEATS, LOAD_COLD = (0.03, 0.05, 0.08), 0.01  # The first keeps the order of the kits, and the last forgets it.
+LOAD_EASINGS, LOAD_PENALTIES, LEAST_STAKE = (1.0, 0.05), (0.6, 1.0), 0.5  # Even a free kit must not overflow for free.
+RELIEFS, QUENCHED_RELIEF = (0.1, 0.15, 0.3), 0.05  # A little helps to empty a station, and more leaves many half full.
+LOAD_KITS, LOAD_KITS_GROWTH = (32, 48, 96), 250  # Each costs time at every step. They double at so many more tasks.
+PARTNER_DOUBT = 1.6  # Two tasks are partners if a kit does each within so many times its least cost.
+MULTIPLIER_STEPS, SPARE_LOADS = (0.001, 0.01), 8  # What a station's price may change by at once, and empty stations.
+
 # Annealing of tasks and kits. Temperatures are shares of a station's cost, and so is a penalty for a whole cycle.
 FEWEST_TO_ANNEAL_KITS = 30  # Tasks. Beams soon prove a smaller line.
 KIT_ANNEALING_WEIGHT, KIT_ANNEALING_DELAY = 4.0, 0.05  # It finds most plans where there are many machines.
-KIT_STEPS, KIT_STEP_GROWTH, KIT_STAGES = (20_000, 150_000), (1.6, 0.3), 24  # For a task. Several runs beat a long one.
+KIT_STEPS, KIT_STEP_GROWTH = (20_000, 150_000), (1.6, 0.3)  # For a task. Several runs beat a long one.
 KIT_HEATS, KIT_COLD, QUENCHING = (0.08, 0.12, 0.16), 0.04, (0.02, 0.005)  # Kits freeze well before tasks do.
 LEAST_PENALTIES, EASING = (0.3, 0.6, 1.2), (4.0, 0.04)  # Early on, many stations may pass the cycle, and at last none.
 MOVES_PER_SCALE, SPARE_STATIONS = 5, 2  # A station counts as at least so many moves. The line may grow in each run.
+
+# Annealing of places. Temperatures and prices are in workplaces, and so is the penalty for a whole cycle.
+FEWEST_TO_ANNEAL_PLACES = 30  # Tasks. Beams soon prove a smaller line.
+PLACE_ANNEALING_WEIGHT, PLACE_ANNEALING_DELAY = 3.0, 0.05  # It finds the short lines, and beams the proofs.
+PLACE_STEPS, PLACE_STEP_GROWTH = (5000, 150_000), (2, 0.25)  # For a task.
+PLACE_HEAT, PLACE_EASING, PLACE_PENALTY = (0.03, 0.012), (0.4, 0.04), 0.8  # Hotter runs gain nothing.
+STATION_PRICES, LENGTH_PRICES = (0.1, 0.3, 0.5), (0.5, 1.0)  # Where workplaces count too, and where they do not.
+SHARE_WITH_ONE_LESS = 0.4  # Of the runs. They may not open a workplace to get rid of an overload.
+STATIONS_PER_SPARE = 3  # More empty stations only waste moves.
 
 # Layouts and kinds.
 TEST_NODES, PRICING_TEST_NODES = 200, 300  # A load's test gives up after these.

@@ -15,6 +15,7 @@ _LONGEST_ANNEALED = 2**40  # Each task that a machine cannot do adds two cycles 
 _MOST_TABLE_CELLS = 10_000_000  # Several tables have a cell for each task at each named station.
 _MOST_SETUP_CELLS = 20_000_000
 _MOST_WORKPLACES = 40  # Places are bits, and each size of a station is a member of kits.
+_MOST_BITS = 62
 _MOST_PLACE_SETS, _MOST_TEAMS = 256, 500  # Each is tried, for a load and for a task.
 
 _TESTED = frozenset(
@@ -27,6 +28,10 @@ _READ = frozenset(
     | {"layout", "cycle", "overhead", "allowances", "extra_copies", "return_leg", "fixed_legs"}
     | {"task_places", "exclusive", "crews", "bare_kit"}
     | _TESTED
+)
+_ANNEALED_WITH_PLACES = frozenset(
+    {"layout", "places", "task_places", "exclusive", "crews", "cases", "together", "apart", "task_stations"}
+    | {"total", "last", "station", "position", "line_caps", "length", "least_stations"}
 )
 
 
@@ -71,7 +76,22 @@ def may_anneal_kits(problem: Problem) -> bool:
     return is_rebalanced and is_plain and not has_kinds and is_in_range
 
 
+def may_anneal_places(problem: Problem) -> bool:
+    """Whether only workplaces and stations count, on a line with places that their annealing knows."""
+    layout = problem.station_model
+    return (
+        problem.features <= _ANNEALED_WITH_PLACES
+        and len(layout.places) > 1
+        and bool(layout.takt)
+        and len(problem.machine_ids) == 1
+        and len(layout.places) + len(layout.exclusive) <= _MOST_BITS
+        and params.FEWEST_TO_ANNEAL_PLACES <= problem.size <= params.HUGE_LINE
+    )
+
+
 def extra_kernels(problem: Problem) -> Extra:
+    if may_anneal_places(problem):
+        return "places"
     return "station_test" if needs_station_test(problem) else "kit_annealing" if may_anneal_kits(problem) else ""
 
 

@@ -1,8 +1,6 @@
 """What all the kernels of one search share, and room for them to work in."""
 
-import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,8 +8,9 @@ import numpy as np
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import PrecedenceGraph, words_for
 from albcore.engines.search.arrays.instance import InstanceArrays
+from albcore.engines.search.arrays.meter import Meter
 from albcore.engines.search.kernels.arrays import Enumeration, KitInHand, LoadInHand, StateInHand, StateTable
-from albcore.engines.search.kernels.basics import FIRST_GRID, NANOSECONDS_LEFT, RAISED, Array
+from albcore.engines.search.kernels.basics import FIRST_GRID
 from albcore.engines.search.kernels.loads import BRANCH_COLUMNS
 from albcore.engines.search.kernels.pricing import Knapsack, PricedLoads
 from albcore.engines.search.kernels.references import blank
@@ -20,10 +19,11 @@ from albcore.engines.stopping import StopSignal
 _T = TypeVar("_T")
 
 
-class BeamBuffers:
+class BeamBuffers(Meter):
     """`zobrist` has a random word for each task and each resource."""
 
     def __init__(self, instance: InstanceArrays, stop: StopSignal, random: np.random.Generator) -> None:
+        super().__init__(stop)
         self.instance, self.words, self.channels = instance, words_for(instance.size), len(instance.channel_column)
         has_return_leg = instance.capacity.layout.return_leg
         self.precedence = PrecedenceGraph(instance.groups, instance.fastest, instance.cycle, has_return_leg)
@@ -31,35 +31,7 @@ class BeamBuffers:
         self.beam_graph = self.precedence.with_twins(legs) if has_return_leg else self.precedence
         self.nodes = instance.size * (1 + has_return_leg)  # The beam's tasks, with their twins.
         self.zobrist = random.integers(-(2**63), 2**63, self.nodes + len(instance.limit))
-        self._stop = flag = np.array([0, stop.clock.counts_work, 0], np.int64)
-        self._signal = stop.within()
-        self._signal.when_set(lambda: flag.put(RAISED, 1))
         stop.clock.charge(params.WORK_PER_INSTANCE + params.WORK_PER_CELL * instance.able.size)
-
-    @property
-    def is_stopped(self) -> bool:
-        """Whether a kernel may have ended early."""
-        return bool(self._stop[RAISED])
-
-    @contextmanager
-    def metered(self, seconds: float = params.WORK_PER_CALL, most: float = math.inf) -> Iterator[Array]:
-        """The flag for a kernel to watch. Under a limit on work, the kernel counts down what is left of that.
-
-        `seconds` is the work in Python around the call. A call that may take at `most` so long has a flag of its own.
-        """
-        signal, stop = self._signal, self._stop
-        if most < math.inf:
-            signal, stop = signal.within(most), stop.copy()
-            signal.when_set(lambda: stop.put(RAISED, 1))
-        clock = signal.clock
-        if not clock.counts_work:
-            yield stop
-            return
-        clock.charge(seconds)
-        stop[RAISED] |= signal.is_set
-        stop[NANOSECONDS_LEFT] = budget = int(min(signal.remaining, 1e9) / params.WORK_PER_NANOSECOND)
-        yield stop
-        clock.charge((budget - int(stop[NANOSECONDS_LEFT])) * params.WORK_PER_NANOSECOND)
 
     def state_table(self, memory: int, width: int, ring: int, layers: int, reserve: int) -> tuple[StateTable, int]:
         """The table and the width that it allows. With `reserve` states, a beam of width one reaches the line's end."""

@@ -69,16 +69,7 @@ class PrecedenceGraph:
 
     @cached_property
     def clash(self) -> Array:
-        """The tasks that rules keep apart from each task. It has no rows if there are none."""
-        size = len(self._fastest)
-        clash = np.zeros((size if self._groups.apart else 0, words_for(size)), np.int64)
-        for sides in self._groups.apart:
-            everyone = bitset_of(np.isin(np.arange(size), list(chain.from_iterable(sides))))
-            for side in sides:
-                flags = np.zeros(size, bool)
-                flags[list(side)] = True
-                clash[list(side)] |= everyone & ~bitset_of(flags)
-        return clash
+        return clash_of(self._groups)
 
     def with_twins(self, fixed_legs: Mapping[int, bool]) -> "PrecedenceGraph":
         """The graph of a U-line: after the tasks come their twins, with the arcs reversed.
@@ -113,6 +104,19 @@ class PrecedenceGraph:
         if len(self.clash):
             conflict |= self.clash
         return Relations(self.forward.ahead, self.backward.ahead, conflict)
+
+
+def clash_of(groups: Groups) -> Array:
+    """The groups that rules keep apart from each group. It has no rows if there are none."""
+    size = len(groups.members)
+    clash = np.zeros((size if groups.apart else 0, words_for(size)), np.int64)
+    for sides in groups.apart:
+        everyone = bitset_of(np.isin(np.arange(size), list(chain.from_iterable(sides))))
+        for side in sides:
+            flags = np.zeros(size, bool)
+            flags[list(side)] = True
+            clash[list(side)] |= everyone & ~bitset_of(flags)
+    return clash
 
 
 def links_of(neighbours: Sequence[Sequence[int]]) -> Links:

@@ -10,10 +10,10 @@ import numpy as np
 from albcore.engines.problem import Solution
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
-from albcore.engines.search.arrays.floats import coarse
 from albcore.engines.search.arrays.graph import links_of
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.arrays.plans import plan_of
+from albcore.engines.search.drivers.cooling import cooling
 from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.engines.search.kernels.basics import COST, FORBIDDEN, NO_CUTOFF, STATIONS, Array
 from albcore.engines.search.kernels.kit_annealing import MACHINES, SPARE_ROWS, TASKS, Line, Rules, anneal_kits
@@ -41,11 +41,12 @@ def cheaper_kits(search: TotalSearch) -> Iterator[bool]:
         line = _line(instance, rules, incumbent.best, random.integers(2**62, size=1))
         hot = random.choice(params.KIT_HEATS)
         penalty = random.choice(params.LEAST_PENALTIES) * scale / max(1, instance.cycle)
-        temperatures = coarse(np.geomspace(hot, params.KIT_COLD, params.KIT_STAGES))
-        stages = [*zip(temperatures, coarse(np.geomspace(*params.EASING, params.KIT_STAGES)), strict=True)]
+        stages = cooling((hot, params.KIT_COLD), params.EASING)
         for temperature, easing in [*stages, *((each, params.EASING[1]) for each in params.QUENCHING)]:
             with search.buffers.metered() as stop:
-                anneal_kits(rules, line, temperature * scale, penalty, easing, steps // params.KIT_STAGES + 1, stop)
+                anneal_kits(
+                    rules, line, temperature * scale, penalty, easing, steps // params.ANNEALING_STAGES + 1, stop
+                )
             if line.best_station[0] >= 0 and (plan := _plan(instance, line)):
                 incumbent.submit(plan)
             line.best_station[0] = -1

@@ -17,6 +17,7 @@ from albcore.engines.search.bounds.completions import NO_COMPLETIONS, Completion
 from albcore.engines.search.bounds.reductions import Preprocessing, Reductions
 from albcore.engines.search.colgen.duals import DualSolution, cost_alone
 from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
+from albcore.engines.stopping import StopSignal
 
 
 @attrs.frozen
@@ -139,8 +140,7 @@ class TotalSearch:
 
     def next_width(self, width: int, began: float, widening: tuple[float, float]) -> int:
         """A wider beam, but one that ends within its share of the time that is left."""
-        affordable = widening[1] * self.incumbent.stop.remaining / max(self.clock.now() - began, 1e-4)
-        return max(1, math.ceil(width * min(widening[0], affordable)))
+        return grown(width, began, widening, self.incumbent.stop)
 
     def sole_kit_duals(self, dual: Array) -> DualSolution:
         kits = self.instance.sole_row
@@ -149,3 +149,9 @@ class TotalSearch:
     def kits_in_use(self) -> list[Kit]:
         best = self.incumbent.best or self.incumbent.infeasible_start
         return list(self.instance.kits_of(best).values()) if best else []
+
+
+def grown(effort: int, began: float, growth: tuple[float, float], stop: StopSignal) -> int:
+    """The effort of the next run: at most so many times the last one's, and within that share of the time left."""
+    affordable = growth[1] * stop.remaining / max(stop.clock.now() - began, 1e-4)
+    return max(1, math.ceil(effort * min(growth[0], affordable)))

@@ -2,5 +2,5 @@
 
 from typing import Literal
 
-Extra = Literal["", "station_test", "kit_annealing", "sharing"]
+Extra = Literal["", "station_test", "places", "kit_annealing", "sharing"]
 """Kernels that few lines need. They are compiled apart and after the rest, so that no other line waits for them."""

@@ -16,6 +16,7 @@ _MOST_KERNELS = 100
 _COMPILES: dict[Extra, tuple[str, int]] = {
     "": ("the search", 30),
     "station_test": ("the test of a station", 15),
+    "places": ("the search for stations with several places", 20),
     "kit_annealing": ("the search for few moves", 10),
     "sharing": ("the search for shared tasks", 10),
 }

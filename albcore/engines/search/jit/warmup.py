@@ -1,19 +1,23 @@
 """Compiles every kernel, or loads it from the cache, by running it once on a line of two tasks."""
 
 import sys
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
-from albcore.engines.problem import Solution, merge
+from albcore.engines.problem import Solution, StationModel, merge
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.arrays.plans import plan_of
 from albcore.engines.search.bounds.reductions import Reductions
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.annealing import smooth
+from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore.engines.search.drivers.kit_annealing import cheaper_kits
+from albcore.engines.search.drivers.load_annealing import LoadAnnealing
+from albcore.engines.search.drivers.place_annealing import fewer_places
 from albcore.engines.search.drivers.station_count import StationCountSearch
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.jit.children import PARTS
@@ -34,6 +38,10 @@ def warm_up(*, beam: bool = True, pricing: bool = True, extra: str = "") -> None
     if extra == "sharing":
         warm_up_sharing()
         return
+    if extra == "places":
+        warm_up(extra="station_test")
+        _warm_up_places()
+        return
     line = Line([Task("a", 1), Task("b", 1, ["a"])], cycle_time=2)
     scaler = Scaler(Rulebook(line, layout=((Layout(), Unattended({})),) * (extra == "station_test")))
     problem = attrs.evolve(scaler.problem(), objective=scaler.level([Aim(Objective(), Total(Measure(station=1)))]))
@@ -47,7 +55,7 @@ def warm_up(*, beam: bool = True, pricing: bool = True, extra: str = "") -> None
         return
     plan_of(search.instance, [(1, (), np.arange(2))])
     incumbent = Incumbent(problem, StopSignal())
-    incumbent.submit(Solution([1, 2], [0, 0]))
+    incumbent.submit(start := Solution([1, 2], [0, 0]))
     if extra == "kit_annealing":
         next(cheaper_kits(TotalSearch(incumbent, search.instance, search.context, NO_CUTOFF)))
     if extra:
@@ -56,6 +64,18 @@ def warm_up(*, beam: bool = True, pricing: bool = True, extra: str = "") -> None
     colgen.improve(0.01, 10)
     colgen.certify(1.0, 2, 10)
     next(smooth(incumbent, search.instance, random))
+    equipped = EquipmentSearch(incumbent, search.instance, search.context, NO_CUTOFF)
+    next(LoadAnnealing(equipped, 1).run(start, search.sole_kit_duals(np.ones(2)), 1))
+
+
+def _warm_up_places() -> None:
+    problem = Scaler(Rulebook(Line([Task("a", 1)], cycle_time=2))).problem()
+    layout = StationModel(takt=Fraction(problem.cycle), has_equipment=False, places=(1, 2))
+    problem = attrs.evolve(problem, layout=layout)
+    groups, incumbent = merge(problem), Incumbent(problem, StopSignal())
+    assert groups is not None
+    incumbent.submit(Solution([1], [0]))
+    next(fewer_places(incumbent, incumbent, groups, np.random.default_rng(0)))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .basics import COST, FORBIDDEN, Array, copy_row, has, inlined, inner, is_raised, kernel, spend
 from .graph import Links
-from .moves import below, is_taken, may_swap, window
+from .moves import any_of, below, is_taken, may_swap, window
 
 SPARE_ROWS = 3  # After the stations come one that stays empty, and the drafts of the two that a move changes.
 TASKS, MACHINES, OVERLOAD, EXTRA = range(4)  # The columns of `counts`.
@@ -79,15 +79,10 @@ def _drop(line: Line, row: int, position: int) -> None:
 
 
 @inlined
-def _any_of(links: Links, task: int, seed: Array) -> int:
-    return int(links.task[links.start[task] + below(seed, links.start[task + 1] - links.start[task])])
-
-
-@inlined
 def _add_option(rules: Rules, line: Line, row: int, task: int) -> None:
     if line.counts[row, MACHINES] < line.kit.shape[1]:
-        part = _any_of(rules.parts, task, line.seed)
-        line.kit[row, line.counts[row, MACHINES]] = _any_of(rules.options, part, line.seed)
+        part = any_of(rules.parts, task, line.seed)
+        line.kit[row, line.counts[row, MACHINES]] = any_of(rules.options, part, line.seed)
         line.counts[row, MACHINES] += 1
 
 

@@ -14,6 +14,11 @@ def below(seed: Array, count: int) -> int:
 
 
 @inlined
+def any_of(links: Links, task: int, seed: Array) -> int:
+    return int(links.task[links.start[task] + below(seed, links.start[task + 1] - links.start[task])])
+
+
+@inlined
 def is_taken(seed: Array, rise: float, temperature: float) -> bool:
     return rise <= 0 or (rise <= HOPELESS * temperature and below(seed, 1 << 20) < exp(-rise / temperature) * (1 << 20))
 
