@@ -11,6 +11,7 @@ from albcore.engines.greedy.builder import Approach, greedy_plan
 from albcore.engines.problem import merge
 from albcore.engines.problem.feasibility import trimmed
 from albcore.engines.stopping import StopSignal
+from albcore_plugins import rules
 from tests.engines.cpsat_support import Says
 from tests.engines.mixes import Stated, mixed_run, random_mix
 from tests.engines.search.lines import incumbent_for
@@ -76,3 +77,13 @@ def test_a_long_line_ends_at_the_stop():
     submit_first_plans(incumbent, merge(incumbent.problem))
     assert incumbent.best is None
     assert looks
+
+
+def test_work_that_only_others_can_do_does_not_end_a_station(tmp_path):
+    """Each of 60 people has one skill, whose four tasks fill the cycle and stand far apart."""
+    skills = [f"skill {n}" for n in range(60)]
+    rows = [["operator", *skills], *([f"Op {own}", *("100%" * (each == own) for each in skills)] for own in skills)]
+    (tmp_path / "skills.csv").write_text("".join(",".join(row) + "\n" for row in rows), encoding="utf-8")
+    line = Line([Task(n, 1, attributes={"skill": skills[n % 60]}) for n in range(240)], cycle_time=4)
+    plan = first_plan(albcore.Run(line, [rules.SkillMatrix(tmp_path / "skills.csv", by="skill")]))
+    assert len(set(plan.station_of.values())) == 60

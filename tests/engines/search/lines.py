@@ -10,8 +10,10 @@ import attrs
 import numpy as np
 
 from albcore import Equipment, Line, Option, Task
+from albcore.engines.greedy import submit_first_plans
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import merge
+from albcore.engines.problem.feasibility import trimmed
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.search.bounds.reductions import Reductions
 from albcore.engines.search.drivers import total_searches
@@ -19,6 +21,7 @@ from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.stopping import StopSignal
 from albcore.solving.solve import compose, rulebook_of
+from tests.support import is_valid
 
 
 def narrow_line(seed, tasks, machines, *, reach=3, price=1, step="1", free=0, options=3):
@@ -81,3 +84,16 @@ def searches_of(run):
 
 def subsets(items):
     return itertools.chain.from_iterable(itertools.combinations(items, size) for size in range(len(items) + 1))
+
+
+def annealed(run, incumbent, steps, count):
+    """The value of the greedy plan, and of each that so many steps call valid. All of those must pass the checker."""
+    problem = incumbent.problem
+    submit_first_plans(incumbent, merge(problem))
+    if incumbent.best is None:
+        return []
+    plans, submit = [incumbent.best], incumbent.submit
+    incumbent.submit = lambda plan: (plans.append(plan), submit(plan))
+    list(itertools.islice(steps, count))
+    assert all(is_valid(run, problem.plan(trimmed(problem, plan))) for plan in plans)
+    return [problem.value(trimmed(problem, plan)) * problem.objective.unit for plan in plans]

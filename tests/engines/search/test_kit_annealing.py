@@ -1,20 +1,18 @@
 """The annealing of tasks and kits, against brute force and CP-SAT."""
 
-import itertools
 from random import Random
 
 import attrs
 import pytest
 
 import albcore
-from albcore.engines.greedy import submit_first_plans
 from albcore.engines.search import params
 from albcore.engines.search.drivers import kit_annealing
 from albcore.engines.search.scope import extra_kernels
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import narrow_line, searches_of
+from tests.engines.search.lines import annealed, narrow_line, searches_of
 from tests.engines.search.test_by_station import with_columns, with_moves
-from tests.support import is_valid, random_run, valid_plans, value
+from tests.support import random_run, valid_plans, value
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
@@ -25,20 +23,11 @@ def _on_small_lines(monkeypatch):
     monkeypatch.setattr(params, "KIT_STEPS", (2000, 2000))
 
 
-def annealed(run, runs):
-    """The value of the greedy plan, and of each that the kernel calls valid. All of those must pass the checker."""
+def with_cheaper_kits(run, runs):
     search = next(iter(searches_of(run)), None)
     if not (search and (jobs := kit_annealing.kit_annealing_jobs(search, 1))):
         return []
-    incumbent, problem = search.incumbent, search.incumbent.problem
-    submit_first_plans(incumbent, search.instance.groups)
-    if incumbent.best is None:
-        return []
-    plans, submit = [incumbent.best], incumbent.submit
-    incumbent.submit = lambda plan: (plans.append(plan), submit(plan))
-    list(itertools.islice(jobs[0].steps, runs * (params.KIT_STAGES + len(params.QUENCHING))))
-    assert all(is_valid(run, problem.plan(plan)) for plan in plans)
-    return [problem.value(plan) * problem.objective.unit for plan in plans]
+    return annealed(run, search.incumbent, jobs[0].steps, runs * (params.ANNEALING_STAGES + len(params.QUENCHING)))
 
 
 def test_its_plans_keep_random_rules_and_nearly_always_meet_the_optimum():
@@ -47,7 +36,7 @@ def test_its_plans_keep_random_rules_and_nearly_always_meet_the_optimum():
         rng, run = Random(seed), random_run(seed, tasks=4, equipment=seed % 4 > 0, paced=True)
         today, weight = {task.id: rng.randint(1, 3) for task in run.line.tasks}, rng.choice([1, 3, 20])
         moved = with_moves(run, today, weight)
-        if values := annealed(moved, 2):
+        if values := with_cheaper_kits(moved, 2):
             least = min(
                 value(run.line, plan, moved.objectives[0])
                 + weight * sum(plan.station_of[task] != station for task, station in today.items())
@@ -67,7 +56,7 @@ def test_with_owned_machines_and_a_cap_it_comes_near_the_optimum_of_cp_sat(seed)
     proved = albcore.solve(run, engine="cpsat", time_limit=120)
     assert proved.status == "optimal"
     least = proved.objectives[0].value + 6 * proved.objectives[1].value
-    assert least <= min(annealed(run, 8)) <= least * 11 / 10
+    assert least <= min(with_cheaper_kits(run, 8)) <= least * 11 / 10
 
 
 def test_only_a_line_that_it_can_help_waits_for_its_compile():
