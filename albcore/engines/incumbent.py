@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from albcore.checking.checker import own_check
-from albcore.engines.problem import Problem, Solution
+from albcore.engines.problem import Level, Problem, Solution
 from albcore.engines.problem.feasibility import has_options, is_workable, keeps_positions, trimmed
 from albcore.engines.stopping import StopSignal
 
@@ -14,7 +14,7 @@ class Incumbent:
     """Any thread may call it. Its `stop` is set with the one that it was given, and once it is settled.
 
     `infeasible_start` is a plan that keeps the placement rules and the station caps, but breaks a line cap, a ceiling
-    or a raw rule. It is a start for repair while there is no plan.
+    or a raw rule. It is a start for repair while there is no plan. Between plans of equal value, `next_level` decides.
     """
 
     def __init__(
@@ -26,6 +26,7 @@ class Incumbent:
         self.value: int | None = None
         self.bound, self.infeasible = 0, False
         self.infeasible_start: Solution | None = None
+        self.next_level: Level | None = None
         self._start_rank = (0.0, 0)
         self._lock = threading.RLock()
 
@@ -63,6 +64,7 @@ class Incumbent:
                 self.prove(None if inner.infeasible else as_bound(inner.bound))
 
         inner = Incumbent(other, (stop or self.stop).within(condition=until), on_change=pass_on)
+        inner.next_level = self.next_level
         if other is self.problem:
             inner.best, inner.value, inner.bound = self.best, self.value, self.bound
             inner.infeasible_start = self.infeasible_start
@@ -122,12 +124,15 @@ class Incumbent:
         return True
 
     def _is_better(self, value: int, solution: Solution) -> bool:
-        """At equal value, shared tasks are better off in fewer pieces."""
-        best, origins = self.best, self.problem.station_model.origins
-        if origins and best and value == self.value:
-            own, theirs = (len(set(zip(origins, plan.station, strict=True))) for plan in (solution, best))
-            return own < theirs
+        best = self.best
+        if best and best is not solution and value == self.value:
+            return self._tie_break(solution) < self._tie_break(best)
         return self.value is None or value < self.value
+
+    def _tie_break(self, plan: Solution) -> tuple[int, int]:
+        """If the next level is equal too, shared tasks are better off in fewer pieces."""
+        later = self.problem.value(plan, self.next_level) if self.next_level else 0
+        return later, len(set(zip(self.problem.station_model.origins, plan.station, strict=False)))
 
     def breaks_raw_rules(self, solution: Solution) -> bool:
         plan = self.problem.plan(solution) if self.problem.raw else None

@@ -11,7 +11,7 @@ import attrs
 from albcore.engines import portfolio
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.lns.reordering import reorder_stations
-from albcore.engines.problem import Problem, Solution
+from albcore.engines.problem import Level, Problem, Solution
 from albcore.engines.problem.scaling import Scaler
 from albcore.engines.stopping import StopSignal
 from albcore.model.rules.rulebook import Rulebook
@@ -87,6 +87,8 @@ class Levels:
         signal = self._signal.within()
         incumbent = Incumbent(problems[0], signal, self._settings.gap, lambda: self._note_change(level))
         self._levels.append(level := _Level(problems, signal, incumbent))
+        if len(self._levels) < len(self.objectives) and _is_additive(following := self.objectives[len(self._levels)]):
+            incumbent.next_level = following
         for start in starts:
             incumbent.submit(start)
         return level
@@ -97,7 +99,7 @@ class Levels:
         A search for the next level alone must first meet this one's value again, and may never get that far.
         """
         incumbent, problem, following = level.incumbent, level.problems[0], self.objectives[len(self._levels)]
-        is_additive = all(term.kind in ("total", "last", "moves") for term in problem.objective.terms + following.terms)
+        is_additive = _is_additive(problem.objective) and _is_additive(following)
         if incumbent.settled or self._signal.is_set or not (is_additive and incumbent.best and incumbent.value):
             return []
         if not (later := problem.value(incumbent.best, following)):
@@ -152,3 +154,7 @@ class Levels:
     def _note_change(self, level: _Level) -> None:
         self._leave_time(level)
         self._on_change()
+
+
+def _is_additive(level: Level) -> bool:
+    return all(term.kind in ("total", "last", "moves") for term in level.terms)

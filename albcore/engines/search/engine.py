@@ -18,13 +18,12 @@ from albcore.engines.search.drivers.kinds import KindSearch, kinds_of
 from albcore.engines.search.drivers.kit_annealing import kit_annealing_jobs
 from albcore.engines.search.drivers.load_annealing import load_annealing_jobs
 from albcore.engines.search.drivers.peaks import PeakSearch
-from albcore.engines.search.drivers.place_annealing import fewer_places
+from albcore.engines.search.drivers.place_annealing import place_annealing_jobs
 from albcore.engines.search.drivers.smoothing import smoothing_jobs
 from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.search.one_at_a_time import one_at_a_time
 from albcore.engines.search.relaxation import budget_blends, level_of, relaxed_incumbent
-from albcore.engines.search.scope import may_anneal_places
 
 
 class Search:
@@ -42,8 +41,8 @@ class Search:
             jobs = [Job(choices.steps()) for _ in range(self.workers)]
         else:
             jobs = self._jobs(incumbent)
-        if jobs and may_anneal_places(self.incumbent.problem):
-            jobs += [self._place_job(incumbent) for _ in range(self.workers)]
+        if jobs:
+            jobs += place_annealing_jobs(self.incumbent, incumbent, self.groups, self.context.random, self.workers)
         Scheduler(incumbent.stop, jobs, helper).run(self.workers)
 
     def smooth(self, until: Callable[[], bool]) -> None:
@@ -96,10 +95,6 @@ class Search:
         ):
             jobs.append(self._annealing_job(incumbent, params.PEAK_ANNEALING_WEIGHT))
         return jobs
-
-    def _place_job(self, part: Incumbent) -> Job:
-        steps = fewer_places(self.incumbent, part, self.groups, self.context.random)
-        return Job(steps, params.PLACE_ANNEALING_WEIGHT / self.workers, params.PLACE_ANNEALING_DELAY)
 
     def _annealing_job(self, incumbent: Incumbent, weight: float) -> Job:
         # The kits stay as they are wherever a measure weighs equipment, and the incumbent tests the line caps.

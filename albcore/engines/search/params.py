@@ -98,10 +98,11 @@ MOVES_PER_SCALE, SPARE_STATIONS = 5, 2  # A station counts as at least so many m
 # Annealing of places. Temperatures and prices are in workplaces, and so is the penalty for a whole cycle.
 FEWEST_TO_ANNEAL_PLACES = 30  # Tasks. Beams soon prove a smaller line.
 PLACE_ANNEALING_WEIGHT, PLACE_ANNEALING_DELAY = 3.0, 0.05  # It finds the short lines, and beams the proofs.
-PLACE_STEPS, PLACE_STEP_GROWTH = (5000, 150_000), (2, 0.25)  # For a task.
+MUCH_LONGER, SHORTENING_WEIGHT, SHORTENING_LEAD = 1.2, 20.0, 0.05  # It then runs alone for a second.
+PLACE_STEPS, PLACE_STEP_GROWTH = (12_000, 150_000), (2, 0.35)  # For a task.
 PLACE_HEAT, PLACE_EASING, PLACE_PENALTY = (0.03, 0.012), (0.4, 0.04), 0.8  # Hotter runs gain nothing.
-STATION_PRICES, LENGTH_PRICES = (0.1, 0.3, 0.5), (0.5, 1.0)  # Where workplaces count too, and where they do not.
-SHARE_WITH_ONE_LESS = 0.4  # Of the runs. They may not open a workplace to get rid of an overload.
+STATION_PRICES, LENGTH_PRICES = (0.15, 0.3, 0.5), (0.3, 0.5, 0.8)  # Where workplaces count too, and where they do not.
+SHARE_OF_STRICT_RUNS = 0.3  # Most of them end in no plan, but they find the last workplace.
 STATIONS_PER_SPARE = 3  # More empty stations only waste moves.
 
 # Layouts and kinds.

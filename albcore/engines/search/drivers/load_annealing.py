@@ -18,7 +18,7 @@ from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.arrays.plans import plan_of
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
-from albcore.engines.search.drivers.cooling import RISES, cooling
+from albcore.engines.search.drivers.cooling import RISES, cooling, within
 from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.engines.search.kernels.basics import COST, STATIONS, Array
@@ -70,7 +70,7 @@ class LoadAnnealing:
                     least = incumbent.problem.value(plan)
                 yield True
             self._share_time(least - search.cutoff < params.PROMISING * (search.cutoff - incumbent.bound))
-            steps = min(search.next_width(steps, began, params.LOAD_STEP_GROWTH), params.LOAD_STEPS[1] * size)
+            steps = within(search.next_width(steps, began, params.LOAD_STEP_GROWTH), params.LOAD_STEPS, size)
 
     def _share_time(self, is_promising: bool) -> None:
         """Where machines are few, beams come far closer to the bound, and should have the time."""

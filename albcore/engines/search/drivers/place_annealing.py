@@ -10,15 +10,17 @@ import numpy as np
 
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import Detail, Groups, Problem, Solution, Weights
+from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import clash_of, links_of
 from albcore.engines.search.arrays.meter import Meter
-from albcore.engines.search.drivers.cooling import RISES, cooling
+from albcore.engines.search.drivers.cooling import RISES, cooling, within
 from albcore.engines.search.drivers.totals import grown
 from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
 from albcore.engines.search.kernels.place_annealing import (
     DRAFTS,
     LATE,
+    STATIONS,
     TASKS,
     WORKPLACES,
     Line,
@@ -26,6 +28,24 @@ from albcore.engines.search.kernels.place_annealing import (
     Rules,
     anneal_places,
 )
+from albcore.engines.search.scope import may_anneal_places
+
+_TIE = 1e-5  # So little of what is not in the objective decides only between equal plans.
+
+
+def place_annealing_jobs(
+    whole: Incumbent, part: Incumbent, groups: Groups, random: np.random.Generator, workers: int
+) -> list[Job]:
+    """On a line that is much longer than its workplaces need, they go first. One beam can take seconds there."""
+    problem, best = whole.problem, whole.best
+    if not may_anneal_places(problem):
+        return []
+    weight, delay = params.PLACE_ANNEALING_WEIGHT, params.PLACE_ANNEALING_DELAY
+    if best and _cost(problem)[STATIONS]:
+        shortest = math.ceil(len(best.workplaces) / len(problem.station_model.places))
+        if len(best.stations) > params.MUCH_LONGER * shortest:
+            weight, delay = params.SHORTENING_WEIGHT, -params.SHORTENING_LEAD
+    return [Job(fewer_places(whole, part, groups, random), weight / workers, delay) for _ in range(workers)]
 
 
 def fewer_places(whole: Incumbent, part: Incumbent, groups: Groups, random: np.random.Generator) -> Iterator[bool]:
@@ -41,22 +61,29 @@ def fewer_places(whole: Incumbent, part: Incumbent, groups: Groups, random: np.r
             yield False
             continue
         line, began = _line(problem, start, random.integers(2**62, size=1)), clock.now()
-        limited = rules
-        if whole.best and rules.cost[WORKPLACES] and random.random() < params.SHARE_WITH_ONE_LESS:
-            limited = rules._replace(limit=rules.limit.copy())
-            limited.limit[WORKPLACES] = len(whole.best.workplaces) - 1
+        aim = _aim(rules, whole.best if latest else None, random)
         station = random.choice(params.STATION_PRICES if rules.cost[WORKPLACES] else params.LENGTH_PRICES)
         for temperature, easing in _stages(line):
             prices = Prices(station, params.PLACE_PENALTY, easing, temperature * RISES)
             with meter.metered() as stop:
-                anneal_places(limited, line, prices, steps // params.ANNEALING_STAGES + 1, stop)
+                anneal_places(aim, line, prices, steps // params.ANNEALING_STAGES + 1, stop)
             if line.best[0, 0] >= 0:
                 latest = _plan(problem, line)
                 part.submit(latest)
                 whole.submit(latest)
                 line.best[0, 0] = -1
             yield True
-        steps = min(grown(steps, began, params.PLACE_STEP_GROWTH, part.stop), params.PLACE_STEPS[1] * problem.size)
+        steps = within(grown(steps, began, params.PLACE_STEP_GROWTH, part.stop), params.PLACE_STEPS, problem.size)
+
+
+def _aim(rules: Rules, best: Solution | None, random: np.random.Generator) -> Rules:
+    """The rules of one run. Some may not open a workplace to get rid of an overload, and the others may pass a cap."""
+    cost, limit = rules.cost + _TIE, rules.limit.copy()
+    if best and random.random() < params.SHARE_OF_STRICT_RUNS:
+        limit[WORKPLACES] = len(best.workplaces) - 1 if rules.cost[WORKPLACES] else limit[WORKPLACES]
+    elif limit[WORKPLACES] < NO_CUTOFF:
+        cost[WORKPLACES], cost[STATIONS], limit[WORKPLACES] = 1, _TIE, NO_CUTOFF
+    return rules._replace(cost=cost, limit=limit)
 
 
 def _stages(line: Line) -> Iterator[tuple[float, float]]:
