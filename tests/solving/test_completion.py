@@ -232,3 +232,16 @@ def test_on_time_is_the_share_of_simulated_units_that_finish():
         finished = sum(1 + sum(rng.gauss(*each) for each in spreads) <= 10 * station.copies for _ in range(units))
         assert station.on_time == pytest.approx(finished / units, abs=4 * math.sqrt(0.25 / units))
     assert [round(each.on_time, 2) for each in checked.stations] == [0.87, 0.93, 1]
+
+
+def test_a_long_line_gets_the_schedules_that_the_quick_rule_misses(monkeypatch):
+    # Longest first, the two operators take 7. A model of all pairs of tasks would be too large for this limit.
+    monkeypatch.setattr("albcore.solving.completing.schedule._DRAFTS", 0)
+    times = [(3, 3), (3, 3), (2, 1), (2, 3), (2, 2)] * 50
+    tasks = [albcore.Task(index, a, attributes={"a": a, "b": b}) for index, (a, b) in enumerate(times)]
+    line = albcore.Line(
+        tasks, cycle_time=6, variants=[albcore.Variant(name, name) for name in "ab"], variant_fit="every"
+    )
+    run = compose(line, layout=layouts.SeveralOperators(2), work_limit=2)
+    plan = Plan(Assignment(index, 1 + index // 5) for index in range(len(tasks)))
+    assert (check_quickly(run, plan).valid, albcore.check(run, plan).valid) == (False, True)

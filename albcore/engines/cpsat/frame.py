@@ -1,6 +1,7 @@
 """Which choices a model leaves open."""
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
@@ -48,7 +49,14 @@ def frame_size(problem: Problem, horizon: Horizon) -> int:
     size *= max(1, len(layout.places)) * max(1, len(layout.people))
     circuits = layout.most_at_once // layout.most_copies if layout.setups else 0
     orders = len(layout.cases) / params.PAIRS_PER_CHOICE if layout.has_schedules and len(layout.cases) > 1 else 0
-    return size + layout.return_leg * sum(map(len, reaches)) + int((circuits + orders) * problem.size**2)
+    return size + layout.return_leg * sum(map(len, reaches)) + int((circuits + orders) * _pairs_that_meet(reaches))
+
+
+def _pairs_that_meet(reaches: Sequence[range]) -> int:
+    """Tasks that are held to one station each, as in completing a plan, meet only the others there."""
+    if any(len(reach) > 1 for reach in reaches):
+        return len(reaches) ** 2
+    return sum(count**2 for count in Counter(reaches).values())
 
 
 def whole_frame(problem: Problem, horizon: Horizon) -> Frame:
