@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.lns.driver import Candidate, Lns
 from albcore.engines.lns.reordering import station_order
@@ -13,6 +15,7 @@ from albcore.engines.scheduler import Scheduler
 from albcore.engines.search import params
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.drivers import on_one_leg, total_search
+from albcore.engines.search.drivers.load_annealing import load_annealing_jobs
 from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.model.rules.properties import Property
 
@@ -50,8 +53,14 @@ class SearchLns(Lns):
             if self.search.is_huge:
                 noise[:] = 0
             order = station_order(self.problem, plan.station, dict(zip(order, order + noise, strict=True))) or order
-        first = max(0, min(self._cursor, last - length))
-        self._cursor = 0 if first + length >= last else first + math.ceil(length * self.random.uniform(*params.STRIDE))
+        if self.random.random() < params.SHARE_BY_WASTE and (waste := self.search.waste(plan)) is not None:
+            odds = np.cumsum(np.maximum(0, waste[order]) ** 2)
+            middle = int(np.searchsorted(odds, self.random.random() * odds[-1]))
+            first = max(0, min(middle - length // 2, last - length))
+        else:
+            first = max(0, min(self._cursor, last - length))
+            stride = math.ceil(length * self.random.uniform(*params.STRIDE))
+            self._cursor = 0 if first + length >= last else first + stride
         chosen = order[first : first + length]
         return chosen if set(chosen) & set(plan.station) else range(1, last + 1)
 
@@ -64,7 +73,10 @@ class SearchLns(Lns):
         incumbent.infeasible_start = window.start
         search = total_search(incumbent, InstanceArrays(problem, groups), self.search.context, value + 1)
         search.inherit(self.search)
-        Scheduler(incumbent.stop, search.jobs()).run()
+        jobs = search.jobs()
+        if self.problem.size > params.SMALL_LINE:
+            jobs += load_annealing_jobs(search, 1)
+        Scheduler(incumbent.stop, jobs).run()
         is_better = incumbent.value is not None and incumbent.value < value
         change = params.LESS_PATIENCE if is_better else params.MORE_PATIENCE
         self._patience = max(1.0, min(params.MOST_PATIENCE, self._patience * change))

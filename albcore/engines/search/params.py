@@ -52,7 +52,7 @@ LEAST_PROOF_WIDENING = 1.3  # Less would only repeat the last run. Near a proof,
 FAR_FROM_PROOF, FAR_PROOF_WEIGHT, FAR_LNS_WEIGHT = 1.0, 1.5, 2.5  # The gap, against what beams have added to the bound.
 FEW_MACHINES = 6  # So few make few enough kits to take them all.
 MOST_KITS, MOST_TABLE_ENTRIES, CERTIFYING_NODES = 1_500_000, 20_000_000, 100_000  # About 150 MB each, and seconds.
-KIT_LNS_WEIGHT = 1.5  # It is less in proportion below `SMALL_LINE`, where beams see the whole line well.
+KIT_LNS_WEIGHT = 3.0  # At most. It is 1 at `SMALL_LINE` and grows with the line, of which beams see ever less.
 
 # Column generation.
 MASTER_STEPS, LEAST_MOVE, MULTIPLIER_MOVE = 120, 0.05, 2.0  # The columns change before the master would converge.
@@ -78,12 +78,13 @@ ANNEALING_STAGES, MOST_QUENCHES = 24, 12
 
 # Annealing of loads. Temperatures are shares of a station's cost, and so is a penalty for a whole cycle.
 FEWEST_TO_ANNEAL_LOADS = 30  # Tasks. Beams soon prove a smaller line.
-LOAD_WEIGHTS, PROMISING = (0.1, 5.0), 0.5  # It gets the most while its plans come within this part of the gap.
-LOAD_STEPS, LOAD_STEP_GROWTH = (5000, 200_000), (1.6, 0.25)  # For a task. Several runs beat a long one.
-LOAD_HEATS, LOAD_COLD = (0.03, 0.05, 0.08), 0.01  # The first keeps the order of the kits, and the last forgets it.
+FIRST_LOAD_WEIGHT, WINDOW_LOAD_WEIGHT = 1.5, 3.0  # A long line is annealed only in windows, where no proof waits.
+LOAD_WEIGHTS, PROMISING = (0.15, 6.0), 0.5  # It gains time while its plans are within this part of the gap.
+LOAD_STEPS, LOAD_STEP_GROWTH = (10_000, 200_000), (1.6, 0.25)  # For a task. Several runs beat a long one.
+LOAD_HEATS, LOAD_COLD = (0.025, 0.04, 0.07), 0.01  # The first keeps the order of the kits, and the last forgets it.
 LOAD_EASINGS, LOAD_PENALTIES, LEAST_STAKE = (1.0, 0.05), (0.6, 1.0), 0.5  # Even a free kit must not overflow for free.
 RELIEFS, QUENCHED_RELIEF = (0.1, 0.15, 0.3), 0.05  # A little helps to empty a station, and more leaves many half full.
-LOAD_KITS, LOAD_KITS_GROWTH = (32, 48, 96), 250  # Each costs time at every step. They double at so many more tasks.
+LOAD_KITS = (32, 48, 96)  # Each costs time at every step.
 PARTNER_DOUBT = 1.6  # Two tasks are partners if a kit does each within so many times its least cost.
 MULTIPLIER_STEPS, SPARE_LOADS = (0.001, 0.01), 8  # What a station's price may change by at once, and empty stations.
 
@@ -158,6 +159,7 @@ EVEN_CERTIFYING_NODES, WORTH_GUIDING = 2_000_000, 1.05  # Duals lead the beam if
 FEWEST_FOR_LNS, LNS_DELAY = 30, 0.1  # Tasks. A smaller line is one window.
 WINDOW_TASKS, HUGE_WINDOW_TASKS, FEWEST_STATIONS, MOST_SHARE = (25, 200), (400, 1000), 3, 0.6  # Sizes of all scales.
 SHUFFLES, STRIDE = (0, 1, 4), (0.4, 1.0)  # Windows mix distant stations where order is free, and overlap.
+SHARE_BY_WASTE = 0.6  # Of the windows on a long line. The others go along it in turn.
 SECONDS_PER_TASK = 0.003  # For a window, times the patience.
 LESS_PATIENCE, MORE_PATIENCE, MOST_PATIENCE = 1 / 1.2, 1.1, 3.0  # Windows get longer while they find nothing.
 

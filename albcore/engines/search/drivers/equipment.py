@@ -8,8 +8,10 @@ import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
+from albcore.engines.problem import Solution
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
+from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
 from albcore.engines.search.beam import BeamResult
 from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
@@ -17,7 +19,7 @@ from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
 from albcore.engines.search.colgen.pricing import ColumnGeneration
 from albcore.engines.search.drivers.totals import Context, TotalSearch
-from albcore.engines.search.kernels.basics import NO_CUTOFF
+from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
 
 
 class EquipmentSearch(TotalSearch):
@@ -32,6 +34,7 @@ class EquipmentSearch(TotalSearch):
         self._hinted: list[Kit] = []
         self._variety = self.colgen.variety
         self._priced_beams = 0
+        self.is_far_from_proof = instance.size > params.SMALL_LINE
         self._proof = Job(self._price_and_prove(), params.WARM_WEIGHT)
         self.prove_fewest_stations()
 
@@ -47,6 +50,16 @@ class EquipmentSearch(TotalSearch):
             best = as_kits(whole.duals.kits[: params.HINTED_KITS])
             kits = ([whole.instance.paid[member] for member in kit] for kit in best)
             self._hinted = [tuple(own[machine] for machine in kit if machine in own) for kit in kits]
+
+    def waste(self, plan: Solution) -> Array | None:
+        """On a long line most of it gathers where the beam ended, with the tasks that it had put off."""
+        instance, duals = self.instance, self.duals
+        if duals is None or duals.by_station or not params.SMALL_LINE < instance.size <= params.HUGE_LINE:
+            return None
+        kits = instance.kits_of(plan)
+        waste = -np.bincount([plan.station[members[0]] for members in instance.groups.members], duals.dual)
+        waste[list(kits)] += dot(instance.resources_of(instance.kit_rows(list(kits.values()))), duals.multiplier)
+        return waste
 
     def price(self, temperature: float, rounds: int, expand: int, nodes: int) -> None:
         for _ in range(rounds):
@@ -171,6 +184,7 @@ class EquipmentSearch(TotalSearch):
                 least = math.ceil(width * params.LEAST_PROOF_WIDENING)
                 width = self.next_width(width, began, params.PROOF_WIDENING)
                 if width < least and self._is_far(proof):
+                    self.is_far_from_proof = True
                     return
                 width = max(width, least)
 
@@ -180,6 +194,7 @@ class EquipmentSearch(TotalSearch):
 
     def _share_time(self, is_far: bool) -> None:
         """The bound rises with the logarithm of its time. While a proof is far off, time is better spent on plans."""
+        self.is_far_from_proof = is_far
         if self.instance.size <= params.SMALL_LINE and self.lns_jobs:
             self._proof.weight = self.annealing_weight + (params.FAR_PROOF_WEIGHT if is_far else params.PROOF_WEIGHT)
             for job in self.lns_jobs:

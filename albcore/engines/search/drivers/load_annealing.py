@@ -1,7 +1,7 @@
 """Looks for cheaper plans by local moves, where nothing reads a station's number. It proves nothing.
 
 With many kinds of machines, the cost hangs on the order in which the kinds take turns along the line. Duals do not see
-that order, so beams leave nearly empty stations at the end, and no window is long enough to mend that.
+that order, so beams leave nearly empty stations at the end, and a beam on a window does the same again.
 """
 
 import math
@@ -42,7 +42,7 @@ def load_annealing_jobs(search: TotalSearch, workers: int) -> list[Job]:
     instance = search.instance
     is_plain = instance.tests is None and len(instance.channel_column) == 1 and not instance.machines.optimistic
     is_free = instance.problem.is_position_free and not instance.capacity.layout.return_leg
-    is_in_range = params.FEWEST_TO_ANNEAL_LOADS <= instance.size <= params.HUGE_LINE
+    is_in_range = params.FEWEST_TO_ANNEAL_LOADS <= instance.size <= params.LARGE_LINE
     if not (isinstance(search, EquipmentSearch) and is_plain and is_free and is_in_range):
         return []
     return LoadAnnealing(search, workers).jobs
@@ -53,7 +53,8 @@ class LoadAnnealing:
 
     def __init__(self, search: EquipmentSearch, workers: int) -> None:
         self.search, self.instance, self.random = search, search.instance, search.random
-        self.jobs = [Job(self._steps(), params.LOAD_WEIGHTS[1] / workers) for _ in range(workers)]
+        weight = params.WINDOW_LOAD_WEIGHT if search.is_window else params.FIRST_LOAD_WEIGHT
+        self.jobs = [Job(self._steps(), weight / workers) for _ in range(workers)]
 
     def _steps(self) -> Iterator[bool]:
         search, incumbent, size = self.search, self.search.incumbent, self.instance.size
@@ -63,25 +64,26 @@ class LoadAnnealing:
             if not (start and search.duals and search.is_priced):
                 yield False
                 continue
-            began, least = search.clock.now(), math.inf
+            began, least, is_best = search.clock.now(), math.inf, False
             for plan in self.run(start, search.duals, steps):
                 if plan:
-                    incumbent.submit(plan)
+                    is_best |= incumbent.submit(plan)
                     least = incumbent.problem.value(plan)
                 yield True
-            self._share_time(least - search.cutoff < params.PROMISING * (search.cutoff - incumbent.bound))
+            is_near = least - search.cutoff < params.PROMISING * (search.cutoff - incumbent.bound)
+            self._share_time(is_best or (is_near and search.is_far_from_proof))
             steps = within(search.next_width(steps, began, params.LOAD_STEP_GROWTH), params.LOAD_STEPS, size)
 
     def _share_time(self, is_promising: bool) -> None:
-        """Where machines are few, beams come far closer to the bound, and should have the time."""
+        """Beams should have the time where they find better plans, as with few machines, or may soon have a proof."""
         least, most = (weight / len(self.jobs) for weight in params.LOAD_WEIGHTS)
         for job in self.jobs:
-            job.weight = min(most, max(least, job.weight * (2 if is_promising else 0.6)))
+            job.weight = min(most, max(least, job.weight * (2 if is_promising else 0.5)))
 
     def run(self, start: Solution, duals: DualSolution, steps: int) -> Iterator[Solution | None]:
         """After each stage, the run's best plan if that is new."""
         instance, random = self.instance, self.random
-        count = int(random.choice(params.LOAD_KITS) * (1 + instance.size // params.LOAD_KITS_GROWTH) ** 0.5)
+        count = random.choice(params.LOAD_KITS)
         listed = permitted(instance, [*instance.kits_of(start).values(), *as_kits(duals.kits[:count])])
         if not listed:
             return

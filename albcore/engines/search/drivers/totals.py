@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from albcore.engines.incumbent import Incumbent
+from albcore.engines.problem import Solution
 from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.buffers import BeamBuffers
@@ -145,6 +146,10 @@ class TotalSearch:
     def sole_kit_duals(self, dual: Array) -> DualSolution:
         kits = self.instance.sole_row
         return DualSolution(dual, cost_alone(self.instance), kits, np.array([-math.inf]), math.inf)
+
+    def waste(self, plan: Solution) -> Array | None:
+        """By its number, what each station costs beyond the duals of its tasks. None where that is no guide."""
+        return None
 
     def kits_in_use(self) -> list[Kit]:
         best = self.incumbent.best or self.incumbent.infeasible_start
