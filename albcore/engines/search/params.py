@@ -73,6 +73,13 @@ STATION_PRICE_REACH = 0.003  # Smoothed duals leave about this much of each stat
 MOVE_PRICES, COST_PRICES = (0.01, 0.08), (0.3, 1.0)  # In a blend, the heaviest cost against a machine of the budget.
 BLENDED_WEIGHT = 0.25  # With costs by station, the blends find the plans.
 
+# Cuts against loads that cross.
+CROSSING_TEMPERATURES = (*[0.005] * 3, *[0.002] * 4, 0.001, 0.001, 0.0004, 0.0004, 0.00015)  # Cuts follow each.
+CROSSING_PRICING, FAIR_WITH_CUTS = (3, 4, 3000), 0.0002  # Rounds, expansions and nodes. The duals settle quickly.
+LEAST_EXCESS, CUTS_PER_TASK = 0.05, 2  # In one round. Weak cuts, and many on one task, only slow the pricing.
+LEAST_AMOUNT, LEAST_TOLL = 0.002, 0.3  # Smoothing gives every load and cut a little. The toll is in temperatures.
+CUT_MOVE, CROSSING_POOL = 0.1, 2  # A toll is a small part of a station, and tolls make more loads worth keeping.
+
 # All annealing. A run cools in stages, and is then quenched until it keeps every rule.
 ANNEALING_STAGES, MOST_QUENCHES = 24, 12
 

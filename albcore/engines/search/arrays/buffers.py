@@ -71,8 +71,8 @@ class BeamBuffers(Meter):
         size, depths = self.instance.size, self.instance.size + 2
         shapes = dict.fromkeys(["taken", "barred", "ahead", "behind"], (depths, self.words))
         shapes |= {"use": (self.channels, size), "spare": (3, self.words), "used": (depths, self.channels)}
-        sized = {"room": self.channels, "value": depths, "position": depths, **shapes}
-        return _zeros(Knapsack, size, sized, dict.fromkeys(["gain", "ratio", "value"], "float"))
+        sized = {"room": self.channels, "value": depths, "toll": depths, "position": depths, **shapes}
+        return _zeros(Knapsack, size, sized, dict.fromkeys(["gain", "ratio", "value", "toll"], "float"))
 
     def priced_loads(self, kits: int, loads: int) -> PricedLoads:
         tasks = loads * min(self.instance.size, params.KEPT_TASKS_PER_LOAD) + self.instance.size

@@ -1,10 +1,13 @@
 """The pool of loads, and the duals at which they cover the line most cheaply."""
 
+import copy
+
 import numpy as np
 
 from albcore.engines.search import params
-from albcore.engines.search.arrays.floats import dot
+from albcore.engines.search.arrays.floats import coarse, dot
 from albcore.engines.search.arrays.instance import InstanceArrays
+from albcore.engines.search.colgen.cuts import Cuts
 from albcore.engines.search.colgen.duals import cost_alone, initial_duals
 from albcore.engines.search.kernels.basics import COST, NEVER, STATIONS, Array
 from albcore.engines.search.kernels.by_station import VALUE, Stations
@@ -45,6 +48,19 @@ class Master:
         )
         self.stations_of = Stations(np.zeros(0, np.int64), np.zeros((0, 2), np.int64), np.zeros((3, 0)))
         self._most_columns = params.COLUMNS_PER_TASK * instance.size + params.SPARE_COLUMNS
+        self._cuts: Cuts | None = None
+        self._amounts = np.zeros(0)
+
+    def with_cuts(self, cuts: Cuts) -> "Master":
+        """A copy with further rows, whose prices it sets."""
+        twin = copy.copy(self)
+        twin._cuts, twin._point = cuts, self._point.copy()
+        twin._most_columns *= params.CROSSING_POOL
+        return twin
+
+    def solution(self) -> tuple[Array, Array, Array]:
+        """Each pair of a load and one of its tasks, and how much of each load the last solve under cuts uses."""
+        return self._owners(), self._task, np.pad(self._amounts, (0, len(self._use) - len(self._amounts)))
 
     def index_by_station(self, start: "Master", stations: int, home: Array, arcs: Array) -> None:
         """From now on, a column lists entries of the table in `stations_of`. The duals start from another master's."""
@@ -78,17 +94,38 @@ class Master:
         reach[: self.instance.size] = np.maximum(self._task_size, self._point[: self.instance.size]) + params.LEAST_MOVE
         caps = size + 1 - len(self._columns)
         reach[self.instance.size : caps] = params.STATION_MOVE
-        reduced = np.empty(len(self._use))
-        vectors, factors = np.empty((CHANGES + MEMORY, size)), np.empty((2, MEMORY))
-        ascent = Ascent(self._demand, self._point.copy(), reach, reduced, vectors, factors)
         columns = Columns(self._start, self._task, np.ascontiguousarray(self._use), self.stations_of)
-        ascend(columns, ascent, temperature, params.MASTER_STEPS, stop, self._point)
+        if self._cuts is None:
+            reduced = _ascend(columns, self._demand, self._point, reach, temperature, stop)
+        else:
+            reduced = self._ascend_under(self._cuts, columns, reach, temperature, stop)
         self._forget(reduced)
         multiplier = cost_alone(self.instance)
         multiplier[self._columns[1:]] = np.maximum(0, self._point[caps:]) * self.unit / self._scale[1:]
         counters = slice(self.instance.first_counter, self.instance.first_span)
         multiplier[counters] = np.minimum(multiplier[counters], dot(self.instance.surcharge, multiplier))
         self.dual, self.multiplier = self._point[: self.instance.size] * self.unit, multiplier
+
+    def _ascend_under(self, cuts: Cuts, columns: Columns, reach: Array, temperature: float, stop: Array) -> Array:
+        """A cut is a further task that its loads hold, and that a column of its own holds at no cost."""
+        size, count, loads = self.instance.size, len(cuts.price), len(self._use)
+        load, cut = cuts.holding(self._owners(), self._task)
+        column = np.concatenate([self._owners(), load, loads + np.arange(count)])
+        held = np.concatenate([self._task, size + cut, size + np.arange(count)])[np.argsort(column, kind="stable")]
+        start = np.concatenate([[0], np.cumsum(np.bincount(column, minlength=loads + count))])
+        columns = columns._replace(start=start, task=held, use=np.pad(columns.use, ((0, count), (0, 0))))
+        point = np.insert(self._point, size, -cuts.price / self.unit)
+        demand, reach = np.insert(self._demand, size, np.ones(count)), np.insert(reach, size, [params.CUT_MOVE] * count)
+        reduced = _ascend(columns, demand, point, reach, temperature, stop)[:loads]
+        self._point = np.delete(point, np.s_[size : size + count])
+        price = -point[size : size + count]
+        # The smoothing gives a little price even to a cut that is far from tight.
+        cuts.price = np.where(price > params.LEAST_TOLL * temperature, price * self.unit, 0)
+        self._amounts = coarse(np.exp(np.minimum(-reduced / temperature, 1)))
+        return reduced
+
+    def _owners(self) -> Array:
+        return np.repeat(np.arange(len(self._use)), np.diff(self._start))
 
     def _forget(self, reduced: Array) -> None:
         most = self._most_columns
@@ -99,3 +136,13 @@ class Master:
             self._task = self._task[np.repeat(keep, sizes)]
             self._start = np.concatenate([[0], np.cumsum(sizes[keep])])
             self._use, self._keys = self._use[keep], self._keys[keep]
+            self._amounts = self._amounts[keep[: len(self._amounts)]]
+
+
+def _ascend(columns: Columns, demand: Array, point: Array, reach: Array, temperature: float, stop: Array) -> Array:
+    """Move the point, and return the reduced cost of each column."""
+    reduced = np.empty(len(columns.use))
+    vectors, factors = np.empty((CHANGES + MEMORY, len(point))), np.empty((2, MEMORY))
+    ascent = Ascent(demand, point.copy(), reach, reduced, vectors, factors)
+    ascend(columns, ascent, temperature, params.MASTER_STEPS, stop, point)
+    return reduced

@@ -11,13 +11,14 @@ from albcore.engines.search.arrays.buffers import BeamBuffers
 from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import Kit
 from albcore.engines.search.arrays.station_test import NO_QUERY
+from albcore.engines.search.colgen.cuts import Cuts
 from albcore.engines.search.colgen.duals import DualSolution, channel_rates
 from albcore.engines.search.colgen.kits import all_kits_within, as_kits, covering_kits, neighbours, permitted
 from albcore.engines.search.colgen.master import Master
 from albcore.engines.search.colgen.seats import Seats
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.kits import Machines
-from albcore.engines.search.kernels.pricing import PricedLoads, PricingTerms, price_kits
+from albcore.engines.search.kernels.pricing import NO_TOLLS, PricedLoads, PricingTerms, price_kits
 
 _UNLIMITED_NODES = 2**40
 
@@ -42,6 +43,7 @@ class ColumnGeneration:
         self._test = instance.tests.make(params.PRICING_TEST_NODES, params.PRICING_ANSWERS) if instance.tests else None
         self.master = Master(instance, buffers.zobrist)
         self._prices: Prices = self.master
+        self._tolls = lambda: NO_TOLLS
         self._most_known, self._active_kits = params.KNOWN_KITS, params.ACTIVE_KITS
         self._seats = Seats(instance)
         # Each seat serves one station, so a line needs good kits for many of them.
@@ -58,6 +60,13 @@ class ColumnGeneration:
         twin._prices, twin._tried = prices, set()
         if not must_cover:
             twin._most_known, twin._active_kits, twin.covering = params.STATION_KITS, params.STATION_ACTIVE_KITS, []
+        return twin
+
+    def with_cuts(self, cuts: Cuts) -> "ColumnGeneration":
+        """A copy whose duals hold only together with the cuts' tolls, so that no beam may use them."""
+        twin = copy.copy(self)
+        twin._prices = twin.master = self.master.with_cuts(cuts)
+        twin._tolls, twin._tried = cuts.tolls, set(self._tried)
         return twin
 
     def improve(self, temperature: float, nodes: int) -> None:
@@ -120,6 +129,7 @@ class ColumnGeneration:
         slack, rates, nodes_in_tree = min(float(reach), 1e30), channel_rates(instance, multiplier), params.TREE_NODES
         tolerance = params.TREE_TOLERANCE * master.unit
         terms = PricingTerms(dual, rates, slack, tolerance, nodes_in_tree, nodes_in_tree, _UNLIMITED_NODES, 0)
+        terms = terms._replace(tolls=self._tolls())
         kits = all_kits_within(self.buffers, terms, multiplier, most_kits, self._seats)
         if kits is None:
             return None
@@ -155,6 +165,7 @@ class ColumnGeneration:
         in_vain = nodes * (1 + instance.size // params.TASKS_PER_RETRY) if repeats > 1 else nodes
         rates, tolerance = channel_rates(instance, master.multiplier), tolerance * master.unit
         terms = PricingTerms(master.dual, rates, float(slack), tolerance, nodes, in_vain, per_root, repeats)
+        terms = terms._replace(tolls=self._tolls())
         most = params.KEPT_LOADS + params.COLUMNS_PER_TASK * instance.size
         found = self.buffers.priced_loads(len(kits), min(len(kits) * repeats, most))
         relations, query = self.buffers.precedence.relations, self._test.query if self._test else NO_QUERY

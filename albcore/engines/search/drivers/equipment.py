@@ -15,6 +15,7 @@ from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
 from albcore.engines.search.beam import BeamResult
 from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
+from albcore.engines.search.colgen.crossings import crossing_bounds
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
 from albcore.engines.search.colgen.pricing import ColumnGeneration
@@ -33,7 +34,7 @@ class EquipmentSearch(TotalSearch):
         self.lns_weight = min(params.KIT_LNS_WEIGHT, instance.size / params.SMALL_LINE)
         self._hinted: list[Kit] = []
         self._variety = self.colgen.variety
-        self._priced_beams = 0
+        self._priced_beams = self._beam_bound = 0
         self.is_far_from_proof = instance.size > params.SMALL_LINE
         self._proof = Job(self._price_and_prove(), params.WARM_WEIGHT)
         self.prove_fewest_stations()
@@ -127,7 +128,19 @@ class EquipmentSearch(TotalSearch):
         self._proof.weight = params.PROOF_WEIGHT + self.annealing_weight if is_small else params.LONG_PROOF_WEIGHT
         if self.instance.is_exact and not self.is_window:
             yield from self._bound()
-            yield from self._exhaust()
+            self._beam_bound, crossings = self.incumbent.bound, self._bound_by_crossings()
+            for _ in self._exhaust():
+                yield True
+                if self.is_far_from_proof:
+                    yield from crossings
+            yield from crossings
+
+    def _bound_by_crossings(self) -> Iterator[bool]:
+        """This soon gets about as far as the widest beam, and further where a station holds many tasks."""
+        if isinstance(self.colgen, ColumnGeneration) and not self.is_over:
+            for bound in crossing_bounds(self.colgen):
+                self.prove(bound)
+                yield True
 
     def _bound(self) -> Iterator[bool]:
         """Cool the duals, and prove them against every kit."""
@@ -165,6 +178,7 @@ class EquipmentSearch(TotalSearch):
             if self.is_over:
                 return
             outcome = self.proving_beam(proof, effort, ahead)
+            self._beam_bound = max(self._beam_bound, outcome.bound)
             if outcome.is_exhaustive:
                 return
             if outcome.has_ended:
@@ -189,8 +203,8 @@ class EquipmentSearch(TotalSearch):
                 width = max(width, least)
 
     def _is_far(self, proof: DualSolution) -> bool:
-        gained = self.incumbent.bound - proof.value(self.instance)
-        return self.cutoff - self.incumbent.bound > params.FAR_FROM_PROOF * gained
+        gained = self._beam_bound - proof.value(self.instance)
+        return self.cutoff - self._beam_bound > params.FAR_FROM_PROOF * gained
 
     def _share_time(self, is_far: bool) -> None:
         """The bound rises with the logarithm of its time. While a proof is far off, time is better spent on plans."""
@@ -204,7 +218,7 @@ class EquipmentSearch(TotalSearch):
         """Proved duals with about twice the reach, but no more than the gap needs. None if the kits are too many."""
         instance, (least, most) = self.instance, params.REACH_GROWTH
         reach = proof.reach if proof else params.FIRST_REACH * self.colgen.master.unit
-        gap = self.cutoff - self.incumbent.bound + (proof.reach if proof else 0)
+        gap = self.cutoff - self._beam_bound + (proof.reach if proof else 0)
         reach = max(least * reach, min(most * reach, params.GAP_REACH * gap + 1))
         reach = math.inf if len(instance.paid) <= params.FEW_MACHINES else reach
         wider = self.colgen.certify(reach, params.MOST_KITS, params.CERTIFYING_NODES)

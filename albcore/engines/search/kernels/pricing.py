@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .basics import Array, add, copy_row, has, inlined, inner, is_raised, kernel, lowest_bit, sort_by, spend, unite
 from .kits import Machines, describe_kit
 from .query import NO, Query, ask, work_of_tests
@@ -29,7 +31,23 @@ class Knapsack(NamedTuple):
     behind: Array
     used: Array
     value: Array
+    toll: Array
     position: Array
+
+
+class Tolls(NamedTuple):
+    """A load with a task pays the `price` of each of its entries, from `start[task]` on, whose `mask` it meets.
+
+    Each toll stands under two tasks, and is due once. `other` is the second of them. No task lowers what a load pays.
+    """
+
+    start: Array
+    other: Array
+    mask: Array
+    price: Array
+
+
+NO_TOLLS = Tolls(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 1), np.int64), np.zeros(0))
 
 
 class PricingTerms(NamedTuple):
@@ -44,6 +62,7 @@ class PricingTerms(NamedTuple):
     nodes_per_root: int
     loads_per_kit: int
     square: float = 0.0  # A load is worth less by this many times its squared time.
+    tolls: Tolls = NO_TOLLS
 
 
 class PricedLoads(NamedTuple):
@@ -105,6 +124,23 @@ def _take(relations: Relations, knapsack: Knapsack, depth: int, task: int) -> bo
         if knapsack.barred[depth, word] & knapsack.taken[depth, word]:
             return False
     return True
+
+
+@inlined
+def _toll_of(tolls: Tolls, loads: Array, row: int) -> float:
+    toll = 0.0
+    for word in range(loads.shape[1]):
+        load = loads[row, word]
+        while load:
+            task = word * 64 + lowest_bit(load)
+            load &= load - 1
+            for entry in range(tolls.start[task], tolls.start[task + 1]):
+                met = 0
+                for each in range(loads.shape[1]):
+                    met |= loads[row, each] & tolls.mask[entry, each]
+                if met and not (tolls.other[entry] < task and has(loads, row, tolls.other[entry])):
+                    toll += tolls.price[entry]
+    return toll
 
 
 @inlined
@@ -175,6 +211,10 @@ def best_load(
             unite(knapsack.barred, depth, relations.behind, task)
         if is_load:
             depth += 1
+            if len(terms.tolls.price):
+                knapsack.toll[depth] = _toll_of(terms.tolls, knapsack.taken, depth)
+                knapsack.value[depth] -= knapsack.toll[depth] - knapsack.toll[depth - 1]
+                spend(stop, 60)
             worth = knapsack.value[depth] - terms.square * knapsack.used[depth, 0] * knapsack.used[depth, 0]
             if worth > best:
                 best = worth
