@@ -93,7 +93,7 @@ def annealed(run, incumbent, steps, count):
     if incumbent.best is None:
         return []
     plans, submit = [incumbent.best], incumbent.submit
-    incumbent.submit = lambda plan: (plans.append(plan), submit(plan))
+    incumbent.submit = lambda plan: plans.append(plan) or submit(plan)
     list(itertools.islice(steps, count))
     assert all(is_valid(run, problem.plan(trimmed(problem, plan))) for plan in plans)
     return [problem.value(trimmed(problem, plan)) * problem.objective.unit for plan in plans]

@@ -117,6 +117,7 @@ print(albcore.solve(albcore.read_run("configs/bukchin-tzur-10/run.toml")).status
 def test_no_kernel_is_compiled_a_second_time_inside_a_time_limit():
     code = """
 import albcore, sys
+from albcore_plugins.layouts import SeveralOperators
 from tests.engines.search.lines import narrow_line
 from tests.engines.search.test_by_station import with_moves
 from tests.support import assert_agrees, random_run
@@ -127,6 +128,7 @@ for machines in (4, 0):
     albcore.solve(moved, engine="search", time_limit=1)
 albcore.solve(narrow_line(0, 14, 70, options=9), engine="search", time_limit=0.5)
 albcore.solve(narrow_line(0, 130, 0, reach=30), engine="search", time_limit=0.5)
+albcore.solve(narrow_line(0, 130, 0, reach=30), layout=[SeveralOperators(3)], engine="search", time_limit=1)
 for seed in range(40):
     run = random_run(seed, tasks=4)
     assert_agrees(run, albcore.solve(run, engine="search", time_limit=0.2), proved=False)

@@ -108,7 +108,7 @@ class PrecedenceGraph:
 
 def clash_of(groups: Groups) -> Array:
     """The groups that rules keep apart from each group. It has no rows if there are none."""
-    size = len(groups.members)
+    size = len(groups.predecessors)  # On a U-line these include the twins.
     clash = np.zeros((size if groups.apart else 0, words_for(size)), np.int64)
     for sides in groups.apart:
         everyone = bitset_of(np.isin(np.arange(size), list(chain.from_iterable(sides))))

@@ -1,7 +1,7 @@
 """Column generation: duals for the tasks, the kits that go with them, and proofs that the duals are fair."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 import numpy as np
@@ -18,7 +18,7 @@ from albcore.engines.search.colgen.master import Master
 from albcore.engines.search.colgen.seats import Seats
 from albcore.engines.search.kernels.basics import Array
 from albcore.engines.search.kernels.kits import Machines
-from albcore.engines.search.kernels.pricing import NO_TOLLS, PricedLoads, PricingTerms, price_kits
+from albcore.engines.search.kernels.pricing import NO_TOLLS, PricedLoads, PricingTerms, Tolls, price_kits
 
 _UNLIMITED_NODES = 2**40
 
@@ -43,7 +43,7 @@ class ColumnGeneration:
         self._test = instance.tests.make(params.PRICING_TEST_NODES, params.PRICING_ANSWERS) if instance.tests else None
         self.master = Master(instance, buffers.zobrist)
         self._prices: Prices = self.master
-        self._tolls = lambda: NO_TOLLS
+        self._tolls: Callable[[], Tolls] = lambda: NO_TOLLS
         self._most_known, self._active_kits = params.KNOWN_KITS, params.ACTIVE_KITS
         self._seats = Seats(instance)
         # Each seat serves one station, so a line needs good kits for many of them.
