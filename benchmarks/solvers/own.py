@@ -31,8 +31,9 @@ def _solve(job: Job, engine: Literal["auto", "cpsat"]) -> Answer:
         if result.value is not None:
             job.note(float(result.value))
 
+    seed = job.seed + job.options.get("seed", 0)
     result = albcore.solve(
-        read(job), time_limit=job.limit, workers=job.workers, seed=job.seed, engine=engine, on_progress=note
+        read(job), time_limit=job.limit, workers=job.workers, seed=seed, engine=engine, on_progress=note
     )
     note(result)
     scores = [(_number(score.value), _number(score.bound)) for score in result.objectives]

@@ -26,7 +26,7 @@ def _lines(folders: Folders) -> Iterator[Case]:
         yield Case(name, f"{tasks} tasks", file, _limit(tasks), reference=float(row["best_known"]))
 
 
-def _generated(folders: Folders, family: str, tasks: int, seed: int) -> Case:
+def generated(folders: Folders, family: str, tasks: int, seed: int) -> Case:
     name = f"synthetic-{family}-{tasks}-{seed}"
     return Case(
         name,
@@ -38,15 +38,15 @@ def _generated(folders: Folders, family: str, tasks: int, seed: int) -> Case:
 
 def _synthetic(folders: Folders) -> Iterator[Case]:
     for tasks, count in ((20, 3), (50, 3), (100, 3), (1000, 1), (10_000, 1)):
-        yield from (_generated(folders, family, tasks, seed) for family in FAMILIES for seed in range(count))
+        yield from (generated(folders, family, tasks, seed) for family in FAMILIES for seed in range(count))
 
 
 def _rules(folders: Folders) -> Iterator[Case]:
     if folders.data:
         hundreds = _hundreds(folders)[::3]
     else:
-        hundreds = [_generated(folders, family, 100, seed) for family in FAMILIES for seed in range(2)]
-    larger = [_generated(folders, family, 300, 0) for family in FAMILIES]
+        hundreds = [generated(folders, family, 100, seed) for family in FAMILIES for seed in range(2)]
+    larger = [generated(folders, family, 300, 0) for family in FAMILIES]
     for sources, variants in ((hundreds, ("zoned", "zoned-line-cap")), (larger, ("raw", "line-cap", "peak"))):
         for variant in variants:
             for source in sources:
@@ -95,7 +95,7 @@ def _reconfiguration(folders: Folders) -> Iterator[Case]:
 
 
 def _reading(folders: Folders) -> Iterator[Case]:
-    return (_generated(folders, "catalog", tasks, 0) for tasks in (100, 1000, 3000, 10_000))
+    return (generated(folders, "catalog", tasks, 0) for tasks in (100, 1000, 3000, 10_000))
 
 
 _COSTS = (
