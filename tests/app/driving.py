@@ -100,6 +100,12 @@ class Tab:
     def stands(self, words):
         self.page.locator(".standing", has_text=words).wait_for()
 
+    def until(self, is_done):
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not is_done():
+            assert time.monotonic() < deadline
+            self.page.wait_for_timeout(50)
+
     def field(self, label):
         return self.page.get_by_label(re.compile(f"^{re.escape(label)}( \\*)?$")).last
 

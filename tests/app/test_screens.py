@@ -167,8 +167,8 @@ def test_an_empty_line_is_typed_pasted_drawn_and_given_equipment_and_people(laun
     tab.paste(0, 0, "Who")
     expect(tab.cell(0, 0)).to_have_text("Who")
     tab.page.get_by_role("checkbox", name="Person 2").click()
+    tab.until(lambda: list(stored("Pump").constraints[1].absent) == ["Person 2"])
     tab.stands("broken rule")
-    assert list(stored("Pump").constraints[1].absent) == ["Person 2"]
     tab.go("Tasks")
     tab.page.locator(".ag-row[row-id='1'] .ag-selection-checkbox").click()
     tab.press("Remove 1 row")

@@ -392,3 +392,8 @@ def test_a_run_that_is_stopped_gives_what_it_has_and_says_so(places):
     for found in (stopped, short):
         assert not found.precise and found.output.low < found.output.high and "cut short" in str(found)
         assert places is None or sum(found.buffers) == places
+
+
+@pytest.mark.parametrize("cycle", [7, 49, 70, Decimal("0.3")])
+def test_a_line_that_runs_exactly_at_its_pace_makes_all_of_the_demand(cycle):
+    assert "it makes 100% of it" in " ".join(str(simulate(*serial([cycle, cycle], cycle))).split())

@@ -32,7 +32,7 @@ class Form:
     """`files` are those that were added in the form, by their paths in the project."""
 
     def __init__(self, tab: Tab, schema: Schema, values: Mapping[str, Any]) -> None:
-        self.tab, self._schema, self._given = tab, schema, values
+        self.tab, self._schema = tab, schema
         self.files: dict[str, bytes] = {}
         self._readers: dict[str, Reader] = {}
         self._errors: dict[str, ui.label] = {}

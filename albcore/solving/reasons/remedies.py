@@ -91,12 +91,12 @@ class Ways:
         some = "allow a longer line" if key == "length" else f"add {noun}s"
         return Way(words or (f"give the line {what} or more" if is_enough else some), (remedy,))
 
-    def relax(self, rules: Iterable[Cause], verb: str = "relax") -> Way:
+    def relax(self, rules: Iterable[Cause]) -> Way:
         """Skills are facts, and no rule to give up."""
         causes = [each for each in dict.fromkeys(rules) if not any(isinstance(s, Operators) for s in each.statements)]
         if not causes:
             return Way("")
-        words = f"{verb} {joined([_KEYS_BEHIND.get(str(each), each) for each in causes], 'or')}"
+        words = f"relax {joined([_KEYS_BEHIND.get(str(each), each) for each in causes], 'or')}"
         return Way(words, tuple(self.change(each, self._dropping(each)) for each in causes[:_MOST_DROPS]))
 
     def limit(self, rule: Cause, old: Decimal, new: Decimal) -> Way:

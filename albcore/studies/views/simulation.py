@@ -138,6 +138,8 @@ class SimulationView(PlanView):
         if meets is None:
             sentences.append(f"It is too close to call whether the line meets {goal}.")
         else:
+            # A line that runs exactly at its pace may come out a rounding error below it.
+            share = max(share, 1) if meets else share
             sentences.append(f"The line {'meets' if meets else 'misses'} {goal}: it makes {percent(share)} of it.")
         if meets is False and self.line.cycle_time:
             buffers = "" if study.placing else "Try more buffers (--place-buffers), or a faster line. "
@@ -191,7 +193,7 @@ class SimulationView(PlanView):
         return [
             f"These {count(sum(buffers), 'buffer place')} {than}.",
             *cut,
-            f"To keep them, write under [simulation]: buffers = {list(buffers)}",
+            f"To keep them, set the simulation's buffers to {list(buffers)}.",
         ]
 
     def _assumed(self) -> list[str]:
@@ -204,7 +206,7 @@ class SimulationView(PlanView):
             *some, last = study.causes
             causes = f"{', '.join(some)} and {last}" if some else last
             return [*sentences, f"{study.units:,} units were simulated after a warm-up, with {causes}."]
-        remedy = "Set cv under [simulation], or add the columns availability and mttr."
+        remedy = "Set the simulation's variation of times (cv), or add the columns availability and mttr."
         return [*sentences, f"Nothing is left to chance, as no time varies and nothing breaks down. {remedy}"]
 
     def _at_real_output(self) -> list[Headline]:

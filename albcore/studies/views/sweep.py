@@ -138,7 +138,7 @@ class SweepView(SeriesView):
         index = max(simulated, key=lambda at: simulated[at].output.mean) if cheapest is None else cheapest
         output = amount(self.period.at_rate(simulated[index].output.mean))
         if cheapest is None:
-            remedy = "Sweep higher outputs, or add buffers under [simulation]."
+            remedy = "Sweep higher outputs, or give the simulation buffers."
             return [f"None of these lines is sure to meet {demand}. The best makes {output}. {remedy}", *sentences]
         found = f"that for {self.label(index)} ({self.price(index)[1]}). It makes {output}"
         return [f"The cheapest of these lines that really meets {demand} is {found}.", *sentences]
