@@ -1,4 +1,4 @@
-"""Makes the manual's screenshots: python scripts/module.py scripts.screenshots [NAME ...]
+"""Makes the manual's screenshots: python scripts/module.py tests.app.screenshots [NAME ...]
 
 Each guide's line is built through the screens, by the steps of its page, and must equal its run file in configs/.
 It needs chromium.
