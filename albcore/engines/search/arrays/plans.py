@@ -1,4 +1,4 @@
-"""From the kits and loads that a kernel found to a plan."""
+"""From a plan to the loads that a kernel works on, and from the kits and loads that it found to a plan."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,6 +8,16 @@ from albcore.engines.problem import Detail, Solution
 from albcore.engines.search.arrays.graph import bitset_of
 from albcore.engines.search.arrays.instance import InstanceArrays
 from albcore.engines.search.kernels.basics import Array
+
+
+def loads_of(station: Array, rows: int, order: Iterable[int], places: int = 1) -> tuple[Array, Array]:
+    """Each station's tasks in this order, in a row with room to grow, and how many they are."""
+    members = np.zeros((rows, 2 * np.bincount(station).max() + 8 * places), np.int64)
+    sizes = np.zeros(rows, np.int64)
+    for task in order:
+        members[station[task], sizes[station[task]]] = task
+        sizes[station[task]] += 1
+    return members, sizes
 
 
 def plan_of(instance: InstanceArrays, stations: Iterable[tuple[int, Sequence[int], Array]]) -> Solution | None:

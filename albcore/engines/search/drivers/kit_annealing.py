@@ -12,7 +12,7 @@ from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import links_of
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.arrays.plans import plan_of
+from albcore.engines.search.arrays.plans import loads_of, plan_of
 from albcore.engines.search.drivers.cooling import cooling
 from albcore.engines.search.drivers.totals import TotalSearch
 from albcore.engines.search.kernels.basics import COST, FORBIDDEN, NO_CUTOFF, STATIONS, Array
@@ -98,12 +98,11 @@ def _rules(search: TotalSearch, in_use: int) -> Rules:
 def _line(instance: InstanceArrays, rules: Rules, plan: Solution, seed: Array) -> Line:
     station = np.array([plan.station[members[0]] - 1 for members in instance.groups.members], np.int64)
     rows, kits, none = len(rules.extra) - 1 + SPARE_ROWS, instance.kits_of(plan), len(instance.paid)
-    members = np.zeros((rows, 2 * np.bincount(station).max() + 8), np.int64)
     kit, counts = np.zeros((rows, max(map(len, kits.values())) + 2), np.int64), np.zeros((rows, 4), np.int64)
+    members, counts[:, TASKS] = loads_of(station, rows, range(instance.size))
     for number, held in kits.items():
-        here = np.flatnonzero(station == number - 1)
-        members[number - 1, : len(here)], kit[number - 1, : len(held) or 1] = here, held or none
-        counts[number - 1, [TASKS, MACHINES]] = len(here), len(held) or 1
+        kit[number - 1, : len(held) or 1] = held or none
+        counts[number - 1, MACHINES] = len(held) or 1
     return Line(
         station=station,
         members=members,

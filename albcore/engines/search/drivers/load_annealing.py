@@ -15,7 +15,7 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.graph import links_of, members_of
 from albcore.engines.search.arrays.instance import InstanceArrays
-from albcore.engines.search.arrays.plans import plan_of
+from albcore.engines.search.arrays.plans import loads_of, plan_of
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
 from albcore.engines.search.drivers.cooling import RISES, cooling, within
@@ -157,11 +157,9 @@ class LoadAnnealing:
         numbers = plan.without_gaps().station
         station = np.array([numbers[members[0]] - 1 for members in instance.groups.members], np.int64)
         rows = max(max(numbers), min(max(numbers) + params.SPARE_LOADS, int(instance.limit[STATIONS])))
-        members, counts = np.zeros((rows, 2 * np.bincount(station).max() + 8), np.int64), np.zeros((rows, 3), np.int64)
+        counts = np.zeros((rows, 3), np.int64)
+        members, counts[:, TASKS] = loads_of(station, rows, range(instance.size))
         counts[:, KIT] = -1
-        for task, number in enumerate(station.tolist()):
-            members[number, counts[number, TASKS]] = task
-            counts[number, TASKS] += 1
         return Line(
             station=station,
             members=members,

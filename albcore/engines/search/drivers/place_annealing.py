@@ -14,6 +14,7 @@ from albcore.engines.scheduler import Job
 from albcore.engines.search import params
 from albcore.engines.search.arrays.graph import clash_of, links_of
 from albcore.engines.search.arrays.meter import Meter
+from albcore.engines.search.arrays.plans import loads_of
 from albcore.engines.search.drivers.cooling import RISES, cooling, within
 from albcore.engines.search.drivers.totals import grown
 from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
@@ -138,7 +139,7 @@ def _cost(problem: Problem) -> Array:
 
 
 def _limit(problem: Problem) -> Array:
-    """The most workplaces and stations. A cap that weighs both is left to the incumbent."""
+    """The most workplaces and stations. Of a cap that weighs both, the incumbent tests the stations' part."""
     capped = (cap.most // cap.weights.station for cap in problem.line_caps if cap.weights.station)
     workplaces = min(problem.stations or NO_CUTOFF, NO_CUTOFF, *capped)
     return np.array([workplaces, problem.last_station], np.int64)
@@ -148,12 +149,11 @@ def _line(problem: Problem, plan: Solution, seed: Array) -> Line:
     """The plan with empty stations among those whose numbers do not count, so that it can grow anywhere."""
     size, places = problem.size, len(problem.station_model.places)
     numbers = np.array(plan.station, np.int64)
-    station = numbers - 1 + -(np.minimum(0, problem.last_named_station - numbers) // params.STATIONS_PER_SPARE)
-    rows, most = station.max() + 2 + DRAFTS, 2 * np.bincount(station).max() + 8 * places
-    members, counts = np.zeros((rows, most), np.int64), np.zeros((rows, 3), np.int64)
-    for task in sorted(range(size), key=lambda task: plan.detail[task].start):
-        members[station[task], counts[station[task], TASKS]] = task
-        counts[station[task], TASKS] += 1
+    unnamed = np.maximum(0, numbers - problem.last_named_station)
+    station = numbers - 1 + (unnamed + params.STATIONS_PER_SPARE - 1) // params.STATIONS_PER_SPARE
+    rows, order = station.max() + 2 + DRAFTS, sorted(range(size), key=lambda task: plan.detail[task].start)
+    counts = np.zeros((rows, 3), np.int64)
+    members, counts[:, TASKS] = loads_of(station, rows, order, places)
     return Line(
         station=station,
         team=np.array([_bits(detail.places) for detail in plan.detail], np.int64),
