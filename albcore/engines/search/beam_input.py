@@ -7,7 +7,7 @@ from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.bounds.reductions import Pruning
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.kernels import arrays
-from albcore.engines.search.kernels.basics import FIRST, NEVER, THEN, Array
+from albcore.engines.search.kernels.basics import COST, FIRST, NEVER, THEN, Array
 
 
 def twinned(buffers: BeamBuffers, table: Array, axis: int = -1) -> Array:
@@ -21,6 +21,8 @@ def kit_arrays(buffers: BeamBuffers, duals: DualSolution, limits: Pruning) -> ar
     if limits.times is not None:
         use[:, 0] = limits.times
     use, resources = twinned(buffers, use), instance.resources_of(rows)
+    if duals.prices is not None:
+        resources[:, COST] = duals.prices
     return arrays.Kits(
         cycle=instance.cycle,
         members=rows,

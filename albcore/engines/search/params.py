@@ -78,7 +78,14 @@ CROSSING_TEMPERATURES = (*[0.005] * 3, *[0.002] * 4, 0.001, 0.001, 0.0004, 0.000
 CROSSING_PRICING, FAIR_WITH_CUTS = (3, 4, 3000), 0.0002  # Rounds, expansions and nodes. The duals settle quickly.
 LEAST_EXCESS, CUTS_PER_TASK = 0.05, 2  # In one round. Weak cuts, and many on one task, only slow the pricing.
 LEAST_AMOUNT, LEAST_TOLL = 0.002, 0.3  # Smoothing gives every load and cut a little. The toll is in temperatures.
+CROSSING_WEIGHT = 5.0  # It proves nothing until it ends, so it must end in time.
 CUT_MOVE, CROSSING_POOL = 0.1, 2  # A toll is a small part of a station, and tolls make more loads worth keeping.
+
+# Whole counts of kits.
+MOST_COUNTED_KITS, MOST_COUNTS = 12, 300_000  # Listing so many counts takes about a second.
+COUNTING_ROUNDS = ((0.003, 3), (0.001, 4), (0.0004, 6), (0.0001, 10))  # Most counts fail at the first.
+LEAST_COUNTING_WIDTH, COUNTING_WIDENING, COUNTING_NARROWING = 50, (3, 0.5), 3  # The next counts may be easier.
+COUNTING_SLACK, COUNTING_NODES, PRICE_RANGE = 0.01, 1000, 0.1  # Duals near the cheapest rule out the most counts.
 
 # All annealing. A run cools in stages, and is then quenched until it keeps every rule.
 ANNEALING_STAGES, MOST_QUENCHES = 24, 12

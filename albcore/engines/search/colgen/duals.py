@@ -31,6 +31,8 @@ class DualSolution:
     A kit's charge is its resources times the multipliers. Its reduced cost is that less the duals of its best load.
     With `reach` above zero these are proofs: no load is worth more than its kit's charge, the reduced costs are lower
     bounds, and that of every kit which is not listed is at least `reach`.
+
+    `prices` stand in for the costs of the kits. A relaxed beam then bounds what a plan comes to at those.
     """
 
     dual: Array
@@ -39,6 +41,7 @@ class DualSolution:
     reduced_cost: Array
     reach: float = 0.0
     by_station: StationDuals | None = None
+    prices: Array | None = None
 
     def credit(self, instance: InstanceArrays) -> float:
         """What the limits of the line are worth."""

@@ -88,6 +88,15 @@ class Master:
         self._keys = np.concatenate([self._keys, keys[is_new]])
 
     def solve(self, temperature: float, stop: Array) -> None:
+        """Set new duals and multipliers."""
+        self._move(temperature, stop)
+        multiplier, caps = cost_alone(self.instance), len(self._point) + 1 - len(self._columns)
+        multiplier[self._columns[1:]] = np.maximum(0, self._point[caps:]) * self.unit / self._scale[1:]
+        counters = slice(self.instance.first_counter, self.instance.first_span)
+        multiplier[counters] = np.minimum(multiplier[counters], dot(self.instance.surcharge, multiplier))
+        self.dual, self.multiplier = self._point[: self.instance.size] * self.unit, multiplier
+
+    def _move(self, temperature: float, stop: Array) -> None:
         """Move the duals, each by up to about its own size."""
         size = len(self._point)
         reach = np.full(size, params.MULTIPLIER_MOVE)
@@ -100,11 +109,6 @@ class Master:
         else:
             reduced = self._ascend_under(self._cuts, columns, reach, temperature, stop)
         self._forget(reduced)
-        multiplier = cost_alone(self.instance)
-        multiplier[self._columns[1:]] = np.maximum(0, self._point[caps:]) * self.unit / self._scale[1:]
-        counters = slice(self.instance.first_counter, self.instance.first_span)
-        multiplier[counters] = np.minimum(multiplier[counters], dot(self.instance.surcharge, multiplier))
-        self.dual, self.multiplier = self._point[: self.instance.size] * self.unit, multiplier
 
     def _ascend_under(self, cuts: Cuts, columns: Columns, reach: Array, temperature: float, stop: Array) -> Array:
         """A cut is a further task that its loads hold, and that a column of its own holds at no cost."""

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -32,6 +32,16 @@ class Prices(Protocol):
     multiplier: Array
 
     def add(self, start: Array, task: Array, resources: Array) -> None: ...
+
+
+class Depth(NamedTuple):
+    """How hard a round prices. Its bounds are proofs on the machines that it is `proving`."""
+
+    slack: float
+    nodes: int
+    tolerance: float  # As a share of the master's unit.
+    repeats: int = 1
+    proving: Machines | None = None
 
 
 class ColumnGeneration:
@@ -80,7 +90,7 @@ class ColumnGeneration:
         kits = self.instance.kit_rows(self.active)
         per_station = min(params.LOADS_PER_STATION, params.LOADS_PER_STATION_IN_ALL / max(1, len(kits)))
         repeats = max(2, int(per_station * master.stations))
-        self._price(kits, 2 * temperature * master.unit, nodes, temperature / 2, repeats)
+        self._price(kits, Depth(2 * temperature * master.unit, nodes, temperature / 2, repeats))
 
     def survey(self, more: Iterable[Kit], expand: int, nodes: int) -> DualSolution:
         """Rank the known kits, `more`, and the neighbours of some good ones. The duals are not proved."""
@@ -92,7 +102,7 @@ class ColumnGeneration:
         self._tried.update(fresh)
         candidates = permitted(instance, [*self.known, *fresh])
         kits = instance.kit_rows(candidates)
-        charge, found = self._price(kits, params.SURVEY_SLACK * master.unit, nodes, params.SURVEY_TOLERANCE)
+        charge, found = self._price(kits, Depth(params.SURVEY_SLACK * master.unit, nodes, params.SURVEY_TOLERANCE))
         order = np.argsort(charge - found.seen, kind="stable")[: self._most_known]
         self.known = list(dict.fromkeys([*(candidates[index] for index in order), *self.covering]))
         reduced_cost = (charge - found.seen)[order]
@@ -147,20 +157,28 @@ class ColumnGeneration:
         """Each kit's charge, and a bound on the worth of its loads. Where that stays loose, the pieces are priced."""
         pieces, tolerance = self.instance.pieces, params.PROOF_TOLERANCE
         each = nodes // params.NODES_BEFORE_PIECES if pieces else nodes
-        charge, found = self._price(kits, slack, each, tolerance, proving=self.instance.machines)
+        charge, found = self._price(kits, Depth(slack, each, tolerance, proving=self.instance.machines))
         is_loose = found.upper > found.seen + 2 * tolerance * self._prices.unit
         if pieces and is_loose.any():
-            uppers = [self._price(kits[is_loose], slack, nodes, tolerance, proving=it)[1].upper for it in pieces]
+            uppers = [self._price(kits[is_loose], Depth(slack, nodes, tolerance, 1, it))[1].upper for it in pieces]
             found.upper[is_loose] = np.minimum(found.upper[is_loose], np.max(uppers, axis=0))
         return charge, found.upper
 
-    def _price(
-        self, kits: Array, slack: float, nodes: int, tolerance: float, repeats: int = 1, proving: Machines | None = None
-    ) -> tuple[Array, PricedLoads]:
+    def _price(self, kits: Array, depth: Depth) -> tuple[Array, PricedLoads]:
         """Price the kits, and add their good loads to the pool."""
         instance, master = self.instance, self._prices
         resources = instance.resources_of(kits)
         charge = dot(resources, master.multiplier)
+        found, kept = self.best_loads(master, kits, charge, depth)
+        resources = resources[found.kit[:kept]]
+        for channel in np.flatnonzero(instance.channel_column >= 0):
+            resources[:, instance.channel_column[channel]] += found.use[:kept, channel]
+        master.add(found.start[: kept + 1], found.task[: found.start[kept]], resources)
+        return charge, found
+
+    def best_loads(self, master: Prices, kits: Array, charge: Array, depth: Depth) -> tuple[PricedLoads, int]:
+        """The loads that are worth about their kit's charge or more under the master's duals, and their number."""
+        instance, (slack, nodes, tolerance, repeats, proving) = self.instance, depth
         per_root = _UNLIMITED_NODES if proving else params.ROOT_SHARE + nodes // params.ROOT_SHARE
         in_vain = nodes * (1 + instance.size // params.TASKS_PER_RETRY) if repeats > 1 else nodes
         rates, tolerance = channel_rates(instance, master.multiplier), tolerance * master.unit
@@ -172,8 +190,4 @@ class ColumnGeneration:
         machines = proving or instance.machines
         with self.buffers.metered(params.WORK_PER_CALL + params.WORK_PER_KIT * len(kits)) as stop:
             kept = price_kits(machines, relations, self._knapsack, kits, charge, terms, query, stop, found)
-        resources = resources[found.kit[:kept]]
-        for channel in np.flatnonzero(instance.channel_column >= 0):
-            resources[:, instance.channel_column[channel]] += found.use[:kept, channel]
-        master.add(found.start[: kept + 1], found.task[: found.start[kept]], resources)
-        return charge, found
+        return found, kept

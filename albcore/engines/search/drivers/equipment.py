@@ -19,6 +19,7 @@ from albcore.engines.search.colgen.crossings import crossing_bounds
 from albcore.engines.search.colgen.duals import DualSolution
 from albcore.engines.search.colgen.kits import as_kits, permitted
 from albcore.engines.search.colgen.pricing import ColumnGeneration
+from albcore.engines.search.drivers.kit_counts import rule_out_counts
 from albcore.engines.search.drivers.totals import Context, TotalSearch
 from albcore.engines.search.kernels.basics import NO_CUTOFF, Array
 
@@ -128,19 +129,24 @@ class EquipmentSearch(TotalSearch):
         self._proof.weight = params.PROOF_WEIGHT + self.annealing_weight if is_small else params.LONG_PROOF_WEIGHT
         if self.instance.is_exact and not self.is_window:
             yield from self._bound()
-            self._beam_bound, crossings = self.incumbent.bound, self._bound_by_crossings()
-            for _ in self._exhaust():
+            proof = self._wider_proof(None)
+            self._beam_bound, others = self.incumbent.bound, self._bound_otherwise(proof)
+            for _ in self._exhaust(proof):
                 yield True
                 if self.is_far_from_proof:
-                    yield from crossings
-            yield from crossings
+                    yield from others
+            yield from others
 
-    def _bound_by_crossings(self) -> Iterator[bool]:
-        """This soon gets about as far as the widest beam, and further where a station holds many tasks."""
+    def _bound_otherwise(self, proof: DualSolution | None) -> Iterator[bool]:
+        """These soon get about as far as the widest beam, and further where a station holds many tasks."""
         if isinstance(self.colgen, ColumnGeneration) and not self.is_over:
+            usual, self._proof.weight = self._proof.weight, params.CROSSING_WEIGHT
             for bound in crossing_bounds(self.colgen):
                 self.prove(bound)
                 yield True
+            self._proof.weight = usual
+            if proof and not self.is_over:
+                yield from rule_out_counts(self, self.colgen, proof)
 
     def _bound(self) -> Iterator[bool]:
         """Cool the duals, and prove them against every kit."""
@@ -160,12 +166,12 @@ class EquipmentSearch(TotalSearch):
                 return
             self.price(params.COLD_TEMPERATURES[-1], *params.FINAL_PRICING)
 
-    def _exhaust(self) -> Iterator[bool]:
+    def _exhaust(self, proof: DualSolution | None) -> Iterator[bool]:
         """Search ever further above the bound, with every kit that could be in a plan that cheap.
 
         A beam that leaves the line's limits to their multipliers has far fewer states, so it goes first.
         """
-        width, proof = params.PROOF_WIDTH, self._wider_proof(None)
+        width = params.PROOF_WIDTH
         reached = dict.fromkeys(self.directions, NO_CUTOFF)
         is_relaxed = self.instance.has_priced_limits and self.limit == NO_CUTOFF
         while proof and not self.is_over:
@@ -193,7 +199,8 @@ class EquipmentSearch(TotalSearch):
                 continue
             reached[reverse] = outcome.bound
             if NO_CUTOFF not in reached.values():
-                better = {max(reached, key=reached.__getitem__): 0}
+                self.better_end = max(reached, key=reached.__getitem__)
+                better = {self.better_end: 0}
                 reached = dict.fromkeys(reached, NO_CUTOFF) if width < params.ONE_WAY_WIDTH else better
                 least = math.ceil(width * params.LEAST_PROOF_WIDENING)
                 width = self.next_width(width, began, params.PROOF_WIDENING)

@@ -41,6 +41,7 @@ class TotalSearch:
         self.directions = (
             (False,) if instance.positions.matter or instance.capacity.layout.return_leg else (False, True)
         )
+        self.better_end = False  # Whether proofs have got further from the end of the line.
         self.effort = functools.partial(Effort, memory=context.memory)
         self.is_window, self.is_huge = False, instance.size > params.HUGE_LINE
         self.window_tasks: tuple[int, int] = params.HUGE_WINDOW_TASKS if self.is_huge else params.WINDOW_TASKS
@@ -79,13 +80,14 @@ class TotalSearch:
         outcome = run_beam(self.buffers, duals, limits, bonus, cutoff, effort)
         if outcome.solution and not self.instance.machines.optimistic:
             self.incumbent.submit(outcome.solution)
-        if duals.reach:
+        if duals.reach and duals.prices is None:
             self.prove(outcome.bound)
         return outcome
 
     def proving_beam(self, proof: DualSolution, effort: Effort, ahead: Completions = NO_COMPLETIONS) -> BeamResult:
         effort = attrs.evolve(effort, proves=True, completions=ahead)
-        return self.beam(proof, np.zeros(self.instance.size), effort, self.cutoff)
+        cutoff = self.cutoff if proof.prices is None else NO_CUTOFF
+        return self.beam(proof, np.zeros(self.instance.size), effort, cutoff)
 
     def completions(self, proof: DualSolution, meeting: Effort) -> Completions:
         """What a beam from the other end finds for this one.
