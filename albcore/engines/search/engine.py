@@ -1,6 +1,7 @@
 """Runs the search on an incumbent."""
 
 from collections.abc import Callable
+from itertools import takewhile
 
 import attrs
 import numpy as np
@@ -23,7 +24,7 @@ from albcore.engines.search.drivers.smoothing import smoothing_jobs
 from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import NO_CUTOFF
 from albcore.engines.search.one_at_a_time import one_at_a_time
-from albcore.engines.search.relaxation import budget_blends, level_of, relaxed_incumbent
+from albcore.engines.search.relaxation import budget_blends, costs_by_station, level_of, relaxed_incumbent
 
 
 class Search:
@@ -57,7 +58,7 @@ class Search:
         if incumbent.problem.objective.terms[0].kind != "total":
             return self._peak_jobs(incumbent)
         jobs, blends = self._total_jobs(incumbent), list(budget_blends(incumbent.problem, incumbent.best is not None))
-        if blends and incumbent.problem.last_named_station:
+        if blends and costs_by_station(incumbent.problem):
             for job in jobs:
                 job.weight *= params.BLENDED_WEIGHT
         if (
@@ -69,7 +70,12 @@ class Search:
                 for job in jobs:
                     job.weight *= params.LARGE_SCHEDULE_WEIGHT
             jobs += self._total_jobs(in_turn, groups)
-        return jobs + [job for blend in blends for job in self._total_jobs(incumbent.relay(blend, as_bound=None))]
+        blended = [job for blend in blends for job in self._total_jobs(incumbent.relay(blend, as_bound=None))]
+        if not costs_by_station(incumbent.problem):
+            # These blends only have to find a first plan within the budget.
+            for job in blended:
+                job.steps = takewhile(lambda _: incumbent.best is None, job.steps)
+        return jobs + blended
 
     def _total_jobs(self, incumbent: Incumbent, groups: Groups | None = None) -> list[Job]:
         searches = total_searches(incumbent, groups or self.groups, self.context, NO_CUTOFF)

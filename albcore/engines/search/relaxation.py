@@ -68,6 +68,10 @@ def _with_few_grades(problem: Problem) -> Problem:
     )
 
 
+def costs_by_station(problem: Problem) -> bool:
+    return any(term.measures[0].at for term in problem.objective.terms)
+
+
 def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
     """Under a budget, the same problem with the budget's measure added to its objective, where duals need that help.
 
@@ -76,7 +80,7 @@ def budget_blends(problem: Problem, has_plan: bool) -> Iterator[Problem]:
     """
     costs = [term.measures[0].mapped(term.factor.__mul__) for term in problem.objective.terms]
     budget = next(iter(budgets(problem)), None)
-    has_moves = any(cost.at for cost in costs)
+    has_moves = costs_by_station(problem)
     if budget is None or (has_plan and not has_moves):
         return
     shares = params.MOVE_PRICES if has_moves else params.COST_PRICES

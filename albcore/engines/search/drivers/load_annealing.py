@@ -100,6 +100,8 @@ class LoadAnnealing:
             if stage == 1:
                 # So far the best is the start, which says nothing about what this run is worth.
                 line.best_cost[0] = math.inf
+            # Under a tight cap the multipliers raise all prices several times over, which would freeze the line.
+            temperature *= max(1, dot(line.total, line.multiplier) / max(unit, dot(line.total, duals.multiplier)))
             climate = Climate(
                 np.float32(relief), params.LEAST_STAKE * unit, penalty, easing, temperature * unit * RISES
             )
