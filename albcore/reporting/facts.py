@@ -11,10 +11,10 @@ from albcore.checking.view.figures import Figures
 from albcore.model.line import Line
 from albcore.model.numbers import EXACT
 from albcore.model.rows import column_key
-from albcore.model.rules.blame import blaming
 from albcore.model.rules.stations import Copies, Places
 from albcore.model.run import Run, book_of
 from albcore.model.words import brief, percent, title_of
+from albcore.reporting.option_words import with_options
 
 _MOST_BOTTLENECKS_NAMED = 3
 _SHORT_TITLES = {"Station count": "Stations", "Workplace count": "Workplaces"}
@@ -76,8 +76,7 @@ def objective_titles(run: Run, scores: Sequence[Score]) -> list[str]:
         if score.name == "total":
             title += f" {getattr(objective, 'sum', '')}".rstrip()
         elif objective and uses[score.name] > 1:
-            with blaming(objective):
-                title += objective.describe().removeprefix(objective.use)
+            title = with_options(title, objective)
         titles.append(title)
     return titles
 

@@ -2,26 +2,23 @@
 
 import inspect
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
-from pathlib import Path
+from collections.abc import Iterator
 
 import attrs
 
 from albcore.checking.view.lanes import place_name
 from albcore.errors import listed
 from albcore.model.line import Line
-from albcore.model.plan import Plan
 from albcore.model.rules.base import Plugin
 from albcore.model.rules.blame import blaming
 from albcore.model.rules.vocabulary import Allowed, Apart, Distance, DoneBy, Forbid, Statement
 from albcore.model.run import Run, book_of
-from albcore.model.words import amount, title_of
+from albcore.model.words import title_of
 from albcore.reporting.facts import counts_workplaces
+from albcore.reporting.option_words import UNSET, options_set, spelled
 
 _QUOTED = re.compile(r"`([^`]+)`")
 _MOST_STATEMENTS = 3
-_UNSET: tuple[object, ...] = (None, (), [], {})
 
 
 @attrs.frozen
@@ -53,11 +50,8 @@ def described(run: Run) -> Iterator[Described]:
 def _options(plugin: Plugin) -> Iterator[str]:
     """Those that are set, where the first paragraph of the help does not hold them."""
     named = _QUOTED.findall(_first_paragraph(plugin))
-    in_sentence = named if all(getattr(plugin, name, True) not in _UNSET for name in named) else []
-    for field in getattr(plugin, "__attrs_attrs__", ()):
-        value = getattr(plugin, field.name)
-        if field.repr and field.init and field.name not in in_sentence and value not in (*_UNSET, field.default):
-            yield f"{field.name.replace('_', ' ')}: {_value(value)}"
+    in_sentence = named if all(getattr(plugin, name, True) not in UNSET for name in named) else []
+    return options_set(plugin, in_sentence)
 
 
 def _first_paragraph(plugin: Plugin) -> str:
@@ -72,7 +66,7 @@ def _sentence(run: Run, plugin: Plugin) -> str:
     text = _first_paragraph(plugin)
     fields = {field.name: getattr(plugin, field.name) for field in getattr(plugin, "__attrs_attrs__", ())}
     named = [name for name in _QUOTED.findall(text) if name in fields]
-    if any(fields[name] in _UNSET for name in named):
+    if any(fields[name] in UNSET for name in named):
         rule = next((rule for rule in book_of(run).rules if rule.constraint is plugin and not rule.raw), None)
         if rule and all(sentences := [_statement(said, run.line) for said in rule.statements]):
             more = len(sentences) - _MOST_STATEMENTS
@@ -92,23 +86,9 @@ def _sentence(run: Run, plugin: Plugin) -> str:
             return f"'{name}'"
         # Help uses some options' names as nouns, as in "the `tasks`", and those stay in front of the value.
         is_noun = name == "column" or re.search(r"\b(the|these|its)\s$", text[: found.start()], re.IGNORECASE)
-        return f"{name.replace('_', ' ')} {_value(fields[name])}" if is_noun else _value(fields[name])
+        return f"{name.replace('_', ' ')} {spelled(fields[name])}" if is_noun else spelled(fields[name])
 
     return re.sub(r", plus 0 [^.]*", "", _QUOTED.sub(filled, text)).replace(" 1 kinds ", " 1 kind ")
-
-
-def _value(value: object) -> str:
-    if isinstance(value, str | Path):
-        return f"'{value.name if isinstance(value, Path) else value}'"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, Decimal | int | float):
-        return amount(Decimal(str(value)))
-    if isinstance(value, Mapping):
-        return listed([f"{key} at {_value(each)}" for key, each in value.items()]) or "(none)"
-    if isinstance(value, Sequence | set | frozenset):
-        return listed(list(value)) or "(none)"
-    return "(none)" if value is None else "(as given)" if isinstance(value, Plan) else str(value)
 
 
 def _statement(said: Statement, line: Line) -> str:

@@ -130,3 +130,9 @@ def test_the_costs_of_rules_about_kits_and_kinds(seed, layouts):
     for cost, without in zip(found.costs, others, strict=True):
         assert cost.status == ("infeasible" if without is None else "optimal")
         assert whole is None or whole - without <= cost.least == cost.most < whole - without + STEP
+
+
+def test_the_table_spells_a_rule_as_a_planner_would():
+    pin = rules.Pin(tasks=["1"], station=1, only=True)
+    found = albcore.explain(albcore.Run(simple_line([3, 3, 3], cycle_time=9), [pin], [rules.StationCount()]))
+    assert "Pin (tasks: 1; station: 1; only: yes)" in str(found)

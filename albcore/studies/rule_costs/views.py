@@ -5,9 +5,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from albcore.checking.result import Score, Status
 from albcore.model.rules.blame import description
 from albcore.model.run import book_of
-from albcore.model.words import WIDTH, brief, percent, shortened
+from albcore.model.words import WIDTH, brief, percent, shortened, title_of
 from albcore.reporting.facts import objective_units
 from albcore.reporting.json_form import dumps
+from albcore.reporting.option_words import with_options
 from albcore.reporting.text import joined, sentences, table
 from albcore.studies.rule_costs.outcome import Explanation, RuleCost
 
@@ -46,10 +47,8 @@ def explanation_text(found: Explanation, width: int = WIDTH) -> str:
     shown = [column for column in range(len(header)) if any(row[column] for row in cells)]
     rows = [[row[column] for column in shown] for row in (header, *cells)]
     room = max(_NARROWEST_RULE, width - max(map(len, table(rows))) - len(str(len(cells))) - 4)
-    names = [
-        ["", "Rule"],
-        *([str(n), shortened(description(cost.constraint), room)] for n, cost in enumerate(found.costs, 1)),
-    ]
+    titles = [with_options(title_of(cost.constraint.use), cost.constraint) for cost in found.costs]
+    names = [["", "Rule"], *([str(number), shortened(title, room)] for number, title in enumerate(titles, 1))]
     lines = table([name + row for name, row in zip(names, rows, strict=True)], right={0, 2, 3, 4})
     notes = [f"Rule {n}: {cost.note.rstrip('.')}." for n, cost in enumerate(found.costs, 1) if cost.note]
     return joined([sentences([head], width), lines, sentences([*notes, *_verdict(found)], width)])

@@ -142,10 +142,8 @@ class SimulationView(PlanView):
             share = max(share, 1) if meets else share
             sentences.append(f"The line {'meets' if meets else 'misses'} {goal}: it makes {percent(share)} of it.")
         if meets is False and self.line.cycle_time:
-            buffers = "" if study.placing else "Try more buffers (--place-buffers), or a faster line. "
-            sentences.append(
-                f"{buffers}A sweep with simulation (--simulate) finds the cheapest line that really meets it."
-            )
+            buffers = "" if study.placing else "Try more buffers, or a faster line. "
+            sentences.append(f"{buffers}A sweep that simulates each line finds the cheapest line that really meets it.")
         if not study.long_enough:
             sentences.append("The run was cut short, so the interval may be too narrow. Allow more time.")
         elif not study.precise:

@@ -125,7 +125,7 @@ class SweepView(SeriesView):
         simulated = {index: each for index, each in enumerate(study.simulations) if each is not None}
         ignores_breakdowns = study[0]._figures.ignores_breakdowns
         if not simulated:
-            remark = "The outputs are without breakdowns. Simulate them (--simulate) for the real ones."
+            remark = "The outputs are without breakdowns. Simulate each line for the real ones."
             return [remark] if ignores_breakdowns and any(result.plan for result in study) else []
         sentences = ["Only the real output counts the breakdowns."] if ignores_breakdowns else []
         sentences += self.period.efficiency_remarks()

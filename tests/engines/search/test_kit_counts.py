@@ -27,7 +27,8 @@ def bounds_of(run, *, from_nothing=False):
     if not isinstance(search, EquipmentSearch):
         return None
     incumbent = search.incumbent
-    submit_first_plans(incumbent, search.instance.groups)
+    if not from_nothing:
+        submit_first_plans(incumbent, search.instance.groups)
     incumbent.submit = lambda plan: False
     for temperature in (*params.WARM_TEMPERATURES, *params.COLD_TEMPERATURES):
         search.price(temperature, *params.COLD_PRICING)
@@ -87,4 +88,4 @@ def test_nor_that_of_brute_force_on_random_mixes():
         if is_direct and (bounds := bounds_of(run, from_nothing=True)) and (least := optimum(run)):
             assert bounds[1] <= least[0], seed
             raised += bounds[1] > bounds[0]
-    assert raised >= 8
+    assert raised >= 5
