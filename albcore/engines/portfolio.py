@@ -47,7 +47,8 @@ _RENUMBERING_SHARE, _FIRST_MOVES_SECONDS = (
     0.75,
     1.0,
 )  # CP-SAT proves most small lines at once, and windows get the rest.
-_RELAXATION_SHARE = 0.3  # Of the time that is left, for bounds from CP-SAT on a simpler line.
+_RELAXATION_SHARE = 0.3  # Of the workers' time that is left, for bounds from CP-SAT on a simpler line.
+_RELAXATION_DELAY = 0.1  # Annealing has such a weight that after the helper's delay a later level would be over.
 _SECONDS_WHILE_COMPILING = 4  # More would slow the compile, which wants the cores.
 _WORTH_REPAIRING, _REPAIR_SHARE = 0.95, 0.7  # A broken plan this much better gets a worker for this long.
 
@@ -250,13 +251,14 @@ class _Portfolio:
             for turn in range(_MOST_TURNS):
                 yield self._solve_whole(1, _FIRST_TURN * _TURN_GROWTH**turn, turn)
 
-        return Job(turns(), _HELPER_WEIGHT, 0.0 if is_lone else _HELPER_DELAY) if can_be_small or is_relaxed else None
+        delay = 0.0 if is_lone else _RELAXATION_DELAY if is_relaxed else _HELPER_DELAY
+        return Job(turns(), _HELPER_WEIGHT, delay) if can_be_small or is_relaxed else None
 
     def _bound_by_relaxations(self) -> bool:
         incumbent = self.incumbent
         self._has_relaxed.set()
         self._load_cpsat()
-        stop = incumbent.stop.within(_RELAXATION_SHARE * incumbent.stop.remaining)
+        stop = incumbent.stop.within(_RELAXATION_SHARE * min(2, self.workers) * incumbent.stop.remaining)
         bound_by_relaxations(incumbent, stop, self.settings.seed)
         return True
 
