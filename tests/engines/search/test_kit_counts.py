@@ -1,6 +1,8 @@
 """The bound from whole counts of kits, against dynamic programming, CP-SAT and brute force."""
 
 import math
+from decimal import Decimal
+from itertools import combinations_with_replacement
 from random import Random
 
 import attrs
@@ -10,6 +12,7 @@ import albcore
 from albcore import Equipment, Line, Option, Task
 from albcore.engines.greedy import submit_first_plans
 from albcore.engines.search import params
+from albcore.engines.search.bounds.purchases import least_spending
 from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore.engines.search.drivers.kit_counts import rule_out_counts
 from albcore.engines.search.scope import can_search
@@ -47,12 +50,12 @@ def cheapest(line, constraints=(), layout=()):
 
 
 def test_half_a_machine_cannot_be_bought():
-    """Five tasks take two and a half slow machines for 250, and the best that can be bought is one of each."""
-    tasks = [Task(name, None) for name in "abcde"]
+    """Eleven tasks take five and a half slow machines for 550. The best that can be bought is four and a fast one."""
+    tasks = [Task(name, None) for name in "abcdefghijk"]
     options = [Option(task.id, machine, time) for task in tasks for machine, time in (("slow", 6), ("fast", 4))]
     line = Line(tasks, [Equipment("slow", 100), Equipment("fast", 171)], options, cycle_time=12)
     before, after = bounds_of(cheapest(line))
-    assert before <= 250 and after == least_cost(line) == 271
+    assert (before, after) == (550, 571)
 
 
 @pytest.mark.parametrize("width", [1, params.LEAST_COUNTING_WIDTH])
@@ -89,3 +92,14 @@ def test_nor_that_of_brute_force_on_random_mixes():
             assert bounds[1] <= least[0], seed
             raised += bounds[1] > bounds[0]
     assert raised >= 5
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_small_bound_rises_to_the_next_sum_of_prices(seed):
+    line = narrow_line(seed, tasks=12, machines=4)
+    (search,) = searches_of(cheapest(line))
+    unit = search.incumbent.problem.objective.unit
+    prices = [int(machine.cost / Decimal(float(unit))) for machine in line.equipment]
+    sums = sorted({sum(each) for count in range(4) for each in combinations_with_replacement(prices, count)})
+    for bound in range(3 * min(prices) + 1):
+        assert least_spending(search.instance, bound) == next(each for each in sums if each >= bound)

@@ -14,6 +14,7 @@ from albcore.engines.search import params
 from albcore.engines.search.arrays.floats import dot
 from albcore.engines.search.arrays.instance import InstanceArrays, Kit
 from albcore.engines.search.beam import BeamResult
+from albcore.engines.search.bounds.purchases import least_spending
 from albcore.engines.search.colgen.by_station import StationColumnGeneration, prices_by_station
 from albcore.engines.search.colgen.crossings import crossing_bounds
 from albcore.engines.search.colgen.duals import DualSolution
@@ -52,6 +53,9 @@ class EquipmentSearch(TotalSearch):
             best = as_kits(whole.duals.kits[: params.HINTED_KITS])
             kits = ([whole.instance.paid[member] for member in kit] for kit in best)
             self._hinted = [tuple(own[machine] for machine in kit if machine in own) for kit in kits]
+
+    def prove(self, bound: int) -> None:
+        super().prove(least_spending(self.instance, bound))
 
     def waste(self, plan: Solution) -> Array | None:
         """On a long line most of it gathers where the beam ended, with the tasks that it had put off."""
