@@ -144,8 +144,8 @@ def _kits_of_one_type(
         members, station = np.array(list(seats.members[seat].values())), station + charge[seat]
         charge[members] += [charge[list(needed)].sum() for needed in seats.members[seat]]
         count = len(members)
-    # Any split of a group's dual among its tasks gives a valid bound.
-    part = initial_duals(instance, multiplier) + 1e-9
+    # Any split of a group's dual among its tasks gives a valid bound. One that no machine can do gets none.
+    part = np.nan_to_num(initial_duals(instance, multiplier), posinf=0) + 1e-9
     share = np.maximum(0, terms.dual / instance.by_group(part))[machines.group_of] * part
     rates = np.array(params.TIME_RATES) * share.sum() / max(1, instance.fastest.sum())
     is_able = machines.use[:, 0] <= room
