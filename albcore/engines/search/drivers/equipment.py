@@ -133,8 +133,9 @@ class EquipmentSearch(TotalSearch):
         self._proof.weight = params.PROOF_WEIGHT + self.annealing_weight if is_small else params.LONG_PROOF_WEIGHT
         if self.instance.is_exact and not self.is_window:
             yield from self._bound()
+            self._beam_bound = self.incumbent.bound
             proof = self._wider_proof(None)
-            self._beam_bound, others = self.incumbent.bound, self._bound_otherwise(proof)
+            others = self._bound_otherwise(proof)
             for _ in self._exhaust(proof):
                 yield True
                 if self.is_far_from_proof:
