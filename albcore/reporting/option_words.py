@@ -7,13 +7,15 @@ from pathlib import Path
 from albcore.errors import listed
 from albcore.model.plan import Plan
 from albcore.model.rules.base import Plugin
+from albcore.model.rules.blame import blaming
 from albcore.model.words import amount
 
 UNSET: tuple[object, ...] = (None, (), [], {})
 
 
 def with_options(title: str, plugin: Plugin) -> str:
-    options = "; ".join(options_set(plugin))
+    with blaming(plugin):
+        options = "; ".join(options_set(plugin))
     return f"{title} ({options})" if options else title
 
 
