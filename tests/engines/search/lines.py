@@ -9,7 +9,7 @@ from random import Random
 import attrs
 import numpy as np
 
-from albcore import Equipment, Line, Option, Task
+from albcore import Equipment, Line, Option, Run, Task
 from albcore.engines.greedy import submit_first_plans
 from albcore.engines.incumbent import Incumbent
 from albcore.engines.problem import merge
@@ -19,9 +19,11 @@ from albcore.engines.search.bounds.reductions import Reductions
 from albcore.engines.search.drivers import total_searches
 from albcore.engines.search.drivers.totals import Context
 from albcore.engines.search.kernels.basics import NO_CUTOFF
+from albcore.engines.search.scope import can_search
 from albcore.engines.stopping import StopSignal
 from albcore.solving.solve import compose, rulebook_of
-from tests.support import is_valid
+from albcore_plugins.rules import InvestmentCost
+from tests.support import is_valid, random_mix
 
 
 def narrow_line(seed, tasks, machines, *, reach=3, price=1, step="1", free=0, options=3):
@@ -80,6 +82,19 @@ def searches_of(run):
     groups = merge(incumbent.problem) if all(incumbent.problem.options) else None
     context = Context(np.random.default_rng(0), 2**26, Reductions())
     return total_searches(incumbent, groups, context, NO_CUTOFF) if groups else []
+
+
+def cheapest(line, constraints=(), layout=()):
+    return Run(line, constraints, [InvestmentCost()], layout=layout)
+
+
+def priced_mixes(count):
+    """Of so many seeds, each with its random mix, where the search takes that on without a choice of kinds."""
+    for seed in range(count):
+        run = attrs.evolve(random_mix(seed, tasks=3, equipment=True, paced=True), objectives=[InvestmentCost()])
+        problem = incumbent_for(run).problem
+        if can_search(problem) and "once" not in problem.features:
+            yield seed, run
 
 
 def subsets(items):

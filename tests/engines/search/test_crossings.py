@@ -13,11 +13,10 @@ from albcore.engines.search import params
 from albcore.engines.search.colgen.crossings import crossing_bounds
 from albcore.engines.search.colgen.cuts import Cuts
 from albcore.engines.search.drivers.equipment import EquipmentSearch
-from albcore.engines.search.scope import can_search
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import incumbent_for, least_cost, narrow_line, searches_of
+from tests.engines.search.lines import cheapest, least_cost, narrow_line, priced_mixes, searches_of
 from tests.engines.search.test_by_station import with_columns
-from tests.support import optimum, random_mix
+from tests.support import optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
@@ -34,10 +33,6 @@ def bounds_of(run):
         return None
     without = plain.whole(search.instance, plain.value(search.instance))
     return without * unit, max(crossing_bounds(search.colgen), default=0) * unit
-
-
-def cheapest(line, constraints=(), layout=()):
-    return albcore.Run(line, constraints, [rules.InvestmentCost()], layout=layout)
 
 
 def test_two_chains_that_want_their_machines_in_opposite_orders_need_a_third_machine():
@@ -75,11 +70,8 @@ def test_nor_that_of_cp_sat_under_caps_owned_machines_zones_and_layouts(seed):
 
 def test_nor_that_of_brute_force_on_random_mixes():
     compared = 0
-    for seed in range(40):
-        run = attrs.evolve(random_mix(seed, tasks=3, equipment=True, paced=True), objectives=[rules.InvestmentCost()])
-        problem = incumbent_for(run).problem
-        is_direct = can_search(problem) and "once" not in problem.features
-        if is_direct and (bounds := bounds_of(run)) and (least := optimum(run)):
+    for seed, run in priced_mixes(40):
+        if (bounds := bounds_of(run)) and (least := optimum(run)):
             assert bounds[1] <= least[0], seed
             compared += 1
     assert compared >= 10

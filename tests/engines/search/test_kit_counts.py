@@ -15,11 +15,10 @@ from albcore.engines.search import params
 from albcore.engines.search.bounds.purchases import least_spending
 from albcore.engines.search.drivers.equipment import EquipmentSearch
 from albcore.engines.search.drivers.kit_counts import rule_out_counts
-from albcore.engines.search.scope import can_search
 from albcore_plugins import layouts, rules
-from tests.engines.search.lines import incumbent_for, least_cost, narrow_line, searches_of
+from tests.engines.search.lines import cheapest, least_cost, narrow_line, priced_mixes, searches_of
 from tests.engines.search.test_by_station import with_columns
-from tests.support import optimum, random_mix
+from tests.support import optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore::albcore.Notice")
 
@@ -43,10 +42,6 @@ def bounds_of(run, *, from_nothing=False):
     assert not incumbent.infeasible or incumbent.best is None
     unit = incumbent.problem.objective.unit
     return before * unit, math.inf if incumbent.infeasible else incumbent.bound * unit
-
-
-def cheapest(line, constraints=(), layout=()):
-    return albcore.Run(line, constraints, [rules.InvestmentCost()], layout=layout)
 
 
 def test_half_a_machine_cannot_be_bought():
@@ -84,11 +79,8 @@ def test_nor_that_of_cp_sat_under_caps_owned_machines_pins_and_layouts(seed):
 
 def test_nor_that_of_brute_force_on_random_mixes():
     raised = 0
-    for seed in range(60):
-        run = attrs.evolve(random_mix(seed, tasks=3, equipment=True, paced=True), objectives=[rules.InvestmentCost()])
-        problem = incumbent_for(run).problem
-        is_direct = can_search(problem) and "once" not in problem.features
-        if is_direct and (bounds := bounds_of(run, from_nothing=True)) and (least := optimum(run)):
+    for seed, run in priced_mixes(60):
+        if (bounds := bounds_of(run, from_nothing=True)) and (least := optimum(run)):
             assert bounds[1] <= least[0], seed
             raised += bounds[1] > bounds[0]
     assert raised >= 5
