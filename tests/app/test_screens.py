@@ -382,7 +382,9 @@ def test_the_commands_spreadsheet_is_asked_about_and_edited_by_keyboard_alone(la
     reach(tab, tab.field("Tasks"))
     for number, name in enumerate(("Match", "Close"), 1):
         keys.type(name)
-        expect(tab.page.get_by_role("option")).to_have_count(1)
+        # The list is filtered on a timer after each key, which also clears the mark. Timers fire in their order.
+        tab.page.evaluate("new Promise(done => setTimeout(done))")
+        expect(tab.page.get_by_role("option")).to_have_text([re.compile(name)])
         keys.press("ArrowDown")
         keys.press("Enter")
         expect(tab.page.locator(".q-chip")).to_have_count(number)
